@@ -1,0 +1,1 @@
+"""Involutes, racks and helicoids. Lengths are in mm, angles in radians."""

@@ -1,0 +1,54 @@
+"""What the product says when it cannot use its input."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+
+@dataclass(frozen=True)
+class Fault:
+    field: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.field}: {self.message}" if self.field else self.message
+
+
+class InputError(ValueError):
+    """Input that cannot be used. Each of `faults` has a dotted `field` and a `message`."""
+
+    def __init__(self, field: str, message: str, *more: Fault) -> None:
+        self.faults = (Fault(field, message), *more)
+        super().__init__(field, message, *more)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.faults))
+
+    @classmethod
+    def of(cls, faults: Iterable[Fault]) -> "InputError":
+        first, *more = faults
+        return cls(first.field, first.message, *more)
+
+
+class NotFoundError(InputError):
+    """The record that was asked for does not exist."""
+
+
+class ConflictError(InputError):
+    """The request clashes with what is stored."""
+
+
+def nearest(name: str, known: Iterable[str], *, likeness: float = 0.6) -> str | None:
+    by_lower_case = {candidate.lower(): candidate for candidate in known}
+    matches = get_close_matches(name[:200].lower(), by_lower_case, n=1, cutoff=likeness)
+    return by_lower_case[matches[0]] if matches else None
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown name: the nearest known one, or else the choices."""
+    choices = list(known)
+    if match := nearest(name, choices):
+        return f"did you mean {match!r}?"
+    if not choices:
+        return "there are none"
+    return "choose from " + ", ".join(choices[:30]) + (", …" if len(choices) > 30 else "")

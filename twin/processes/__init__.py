@@ -1,0 +1,1 @@
+"""How each kind of part is made: its error sources, and what they leave on the part."""

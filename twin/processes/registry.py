@@ -1,0 +1,82 @@
+"""The known processes, and reading a job into the models of the one that makes its part."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from twin.problems import Fault, InputError, suggest
+from twin.processes import hobbing, threading
+from twin.processes.process import Process
+from twin.specs.assets import ROLES, Asset, Role
+from twin.specs.base import join_fields, parse
+from twin.specs.job import AnyJob, Job, JobOptions
+
+PROCESSES: tuple[Process, ...] = (hobbing.PROCESS, threading.PROCESS)
+
+
+def kind_of(model: type[Asset]) -> str:
+    return model.model_fields["kind"].default
+
+
+def kinds(role: Role) -> dict[str, type[Asset]]:
+    return {kind_of(model): model for process in PROCESSES if (model := getattr(process, role))}
+
+
+def process_for(part_kind: str) -> Process:
+    return next(process for process in PROCESSES if kind_of(process.part) == part_kind)
+
+
+def parse_asset(role: Role, data: Any, *, at: str = "") -> Asset:
+    if isinstance(data, str):
+        raise InputError(at, f"{data!r} names a registered {role}, which needs the database; give its fields instead")
+    if not isinstance(data, Mapping):
+        raise InputError(at, f"must be a table of the {role}'s fields")
+    models = kinds(role)
+    kind = data.get("kind")
+    if not isinstance(kind, str) or kind not in models:
+        trouble = "is required" if kind is None else f"{kind!r:.60} is no kind of {role}"
+        raise InputError(join_fields(at, "kind"), f"{trouble}; {suggest(str(kind or ''), models)}")
+    return parse(models[kind], data, at=at)
+
+
+def parse_job(data: Any) -> AnyJob:
+    """Validate a job whose assets are all given inline. Faults in all of its pieces are reported together."""
+    if not isinstance(data, Mapping):
+        raise InputError("", "a job must be a table of fields: machine, tool, part and setup")
+    pieces = (*ROLES, "setup")
+    known = [*JobOptions.model_fields, *pieces]
+    faults = [Fault(str(key), "unknown field; " + suggest(str(key), known)) for key in data if key not in known]
+    read: dict[str, Any] = {}
+
+    def attempt(piece: str, reader: Any, *arguments: Any, at: str) -> None:
+        try:
+            read[piece] = reader(*arguments, at=at)
+        except InputError as error:
+            faults.extend(error.faults)
+
+    attempt("options", parse, JobOptions, {key: data[key] for key in JobOptions.model_fields if key in data}, at="")
+    for role in ROLES:
+        if data.get(role) is not None:
+            attempt(role, parse_asset, role, data[role], at=role)
+    if "part" in read:
+        process = process_for(read["part"].kind)
+        faults += _mismatches(process, data, read)
+        attempt("setup", parse, process.setup, data.get("setup", {}), at="setup")
+    elif data.get("part") is None:
+        faults.append(Fault("part", "is required"))
+    if faults:
+        raise InputError.of(faults)
+    return Job(read["options"], read.get("machine"), read.get("tool"), read["part"], read["setup"])
+
+
+def _mismatches(process: Process, data: Mapping[str, Any], read: Mapping[str, Any]) -> list[Fault]:
+    faults = []
+    part = kind_of(process.part)
+    for role, model in (("machine", process.machine), ("tool", process.tool)):
+        if model is None:
+            if data.get(role) is not None:
+                faults.append(Fault(role, f"a {part} is checked without a {role}"))
+        elif data.get(role) is None:
+            faults.append(Fault(role, f"is required: a {part} needs a {kind_of(model)}"))
+        elif role in read and not isinstance(read[role], model):
+            faults.append(Fault(f"{role}.kind", f"a {part} needs a {kind_of(model)}, not a {read[role].kind}"))
+    return faults

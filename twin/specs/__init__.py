@@ -1,0 +1,1 @@
+"""What a job may say: the base of every machine, tool, part and setup."""

@@ -1,0 +1,1 @@
+"""Limits from standards, one module for each."""

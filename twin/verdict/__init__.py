@@ -1,0 +1,1 @@
+"""From error sources to a probability and a decision."""
