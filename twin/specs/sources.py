@@ -7,6 +7,8 @@ from typing import Literal
 from twin.problems import Fault, suggest
 from twin.specs.sizes import ErrorSize
 
+Nature = Literal["signed", "magnitude", "periodic", "scattered"]
+
 # Longer endings first, since a name's ending decides its unit.
 UNITS = {
     "_um_per_100mm": "µm/100 mm",
@@ -25,7 +27,7 @@ class Source:
     """
 
     name: str
-    nature: Literal["signed", "magnitude", "periodic", "scattered"]
+    nature: Nature
     meaning: str
     how_to_measure: str
     typical: float | None = None

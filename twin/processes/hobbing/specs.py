@@ -1,0 +1,109 @@
+"""The hobber, the hob, the cylindrical gear and their setup, as a job states them."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from twin.problems import InputError
+from twin.processes.hobbing.sources import HOB_SOURCES, HOBBER_SOURCES, SETUP_SOURCES
+from twin.specs.assets import Machine, Part, Setup, Tool
+from twin.specs.base import Hand, Length, Spec, require_one_of
+from twin.specs.job import Job
+
+MM_PER_INCH = 25.4
+Teeth = Annotated[int, Field(ge=3, le=1000)]
+Shift = Annotated[float, Field(ge=-3, le=3)]
+
+
+class BasicRack(Spec):
+    normal_module_mm: float | None = Field(None, ge=0.05, le=100)
+    normal_diametral_pitch: float | None = Field(None, ge=0.254, le=508)
+    """Teeth per inch of diameter, in place of the module."""
+    normal_pressure_angle_deg: float = Field(ge=10, le=45)
+
+    @model_validator(mode="after")
+    def _one_size(self) -> Self:
+        require_one_of(self, "normal_module_mm", "normal_diametral_pitch")
+        return self
+
+    @property
+    def module_mm(self) -> float:
+        return self.normal_module_mm or MM_PER_INCH / (self.normal_diametral_pitch or 1)
+
+
+class Hobber(Machine):
+    SOURCES = HOBBER_SOURCES
+
+    kind: Literal["hobber"] = "hobber"
+    index_wheel_teeth: int | None = Field(None, ge=10, le=2000)
+    """The table's cyclic error repeats this often in a turn."""
+    max_diameter_mm: Length | None = None
+    """The largest tip diameter that the machine takes."""
+    max_face_width_mm: Length | None = None
+    max_module_mm: Length | None = None
+    max_helix_angle_deg: float | None = Field(None, ge=0, le=90)
+    max_hob_diameter_mm: Length | None = None
+
+
+class Hob(BasicRack, Tool):
+    SOURCES = HOB_SOURCES
+
+    kind: Literal["hob"] = "hob"
+    flank: Literal["ZI", "ZA", "ZN", "ZK"] = "ZI"
+    tip_diameter_mm: Length
+    starts: int = Field(1, ge=1, le=12)
+    gashes: int = Field(ge=3, le=60)
+    hand: Hand = "right"
+    addendum_factor: float | None = Field(None, ge=0.3, le=2.5)
+    """In modules. Assumed to be 1.25 if left out."""
+    tip_radius_mm: float | None = Field(None, ge=0, le=100)
+    """The rounding of the tooth's corner. Assumed to be 0.2 modules if left out."""
+    tip_clearance_deg: float | None = Field(None, ge=1, le=30)
+    """Assumed to be 10° if left out."""
+    accuracy_class: Literal["AA", "A", "B", "C"] | None = None
+    """By DIN 3968. It bounds the errors that are not stated."""
+
+
+class Mate(Spec):
+    teeth: int = Field(ge=3, le=100_000)
+    profile_shift: Shift = 0
+    tip_diameter_mm: Length | None = None
+    """By default one module above the shifted datum."""
+    centre_distance_mm: Length | None = None
+    """By default the distance that leaves no backlash."""
+
+
+class CylindricalGear(BasicRack, Part):
+    kind: Literal["cylindrical_gear"] = "cylindrical_gear"
+    teeth: Teeth
+    face_width_mm: Length
+    helix_angle_deg: float = Field(0, ge=0, le=60)
+    hand: Hand | None = None
+    """Required with a helix angle."""
+    profile_shift: Shift = 0
+    tip_diameter_mm: Length | None = None
+    """By default one module above the shifted datum."""
+    form_diameter_mm: Length | None = None
+    """The drawing asks for a true involute from here up."""
+    mate: Mate | None = None
+    """The external gear that this one runs with."""
+    span_teeth: int | None = Field(None, ge=1, le=1000)
+    """Teeth to measure the span over. By default the anvils touch near mid-height."""
+    pin_diameter_mm: Length | None = None
+    """Of the pins or balls to measure over. By default they touch near mid-height."""
+
+    @model_validator(mode="after")
+    def _helix_has_a_hand(self) -> Self:
+        if self.helix_angle_deg and self.hand is None:
+            raise InputError("hand", 'is required for a helical gear: "right" or "left"')
+        return self
+
+
+class HobbingSetup(Setup):
+    SOURCES = SETUP_SOURCES
+
+    feed_mm_per_rev: float = Field(ge=0.01, le=50)
+    """Axial feed for each turn of the work."""
+
+
+HobbingJob = Job[Hobber, Hob, CylindricalGear, HobbingSetup]

@@ -1,0 +1,21 @@
+"""What a process declares about itself."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from twin.specs.assets import Machine, Part, Setup, Tool
+from twin.verdict.prediction import Prediction
+
+
+@dataclass(frozen=True)
+class Process:
+    name: str
+    model_version: str
+    """Raised whenever the same job would give other figures."""
+    machine: type[Machine] | None
+    tool: type[Tool] | None
+    part: type[Part]
+    setup: type[Setup]
+    predict: Callable[[Any], Prediction]
+    """Takes a `Job` of the four models above. Raises `InputError` for one that cannot work."""
