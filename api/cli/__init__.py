@@ -1,0 +1,31 @@
+"""The `twin` command."""
+
+import os
+import sys
+import traceback
+from collections.abc import Sequence
+
+from api.cli.exits import ExitCode
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    # The matrices are small: starting a thread for each core costs more than it saves.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        # Imported here, since Python would end a broken installation with 1, which means "fail".
+        from api.cli.app import run
+
+        return run(arguments)
+    except KeyboardInterrupt:
+        return ExitCode.INTERRUPTED
+    except Exception as error:
+        _report_failure(error)
+        return ExitCode.BROKEN
+
+
+def _report_failure(error: Exception) -> None:
+    if os.environ.get("TWIN_DEBUG"):
+        traceback.print_exception(error)
+    cause = f"{type(error).__name__}: {error}".splitlines()[0]
+    print(f"error: twin could not finish: {cause!a:.400}", file=sys.stderr)
+    print("This is no verdict. Set TWIN_DEBUG=1 to see where it stopped.", file=sys.stderr)

@@ -1,0 +1,59 @@
+"""The list of commands, and the one place where their errors become exit codes.
+
+Every module named here loads on every run, so each imports numpy, the store and the server inside its commands.
+"""
+
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from api.cli import check, examples, output
+from api.cli.exits import ExitCode
+from twin.problems import InputError
+
+app = typer.Typer(
+    help="Will this part hold its tolerance on this machine, with this tool? Start with: twin demo",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.add_typer(check.commands)
+app.add_typer(examples.commands)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        output.line(f"Machine Twin {version('machine-twin')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    output.prepare_streams()
+    as_json = "--json" in (sys.argv[1:] if arguments is None else arguments)
+    try:
+        return typer.main.get_command(app).main(arguments, prog_name="twin", standalone_mode=False) or 0
+    except InputError as error:
+        output.faults(error, as_json=as_json)
+        return ExitCode.BAD_INPUT
+    except typer.TyperException as error:
+        output.usage_error(error)
+        return ExitCode.BAD_INPUT
+    except typer.Abort:
+        return ExitCode.INTERRUPTED
+    except SystemExit:
+        # Typer ends a closed pipe with 1, and other libraries choose their own codes. None of them is a verdict.
+        return ExitCode.BROKEN

@@ -1,0 +1,37 @@
+"""twin example"""
+
+from typing import Annotated
+
+import typer
+
+from api.cli import output
+from api.cli.options import AsJson
+from twin.examples import example_text, example_titles
+
+commands = typer.Typer()
+
+
+@commands.command()
+def example(
+    name: Annotated[str | None, typer.Argument(help="The example to print.")] = None, as_json: AsJson = False
+) -> None:
+    """List the example jobs, or print one to start from."""
+    if name is None:
+        _list_examples(as_json=as_json)
+    elif as_json:
+        from twin.formats.job_file import parse_job_file
+
+        output.data(parse_job_file(example_text(name).encode(), label=name))
+    else:
+        output.file_text(example_text(name))
+
+
+def _list_examples(*, as_json: bool) -> None:
+    titles = example_titles()
+    if as_json:
+        output.data({"items": [{"name": name, "title": title} for name, title in titles.items()]})
+        return
+    output.table(list(titles.items()))
+    output.heading("To start from one")
+    output.line(f"  {output.program()} example spur-gear > job.toml")
+    output.line(f"  {output.program()} check job.toml")

@@ -1,0 +1,62 @@
+"""Numbers, times and field names as a person reads them."""
+
+import math
+from datetime import datetime
+from typing import Any
+
+from twin.specs.sources import UNITS
+
+NOTHING = "-"
+NAME_ENDINGS = UNITS | {"_mm_per_rev": "mm/rev", "_mm": "mm", "_deg": "°"}
+# A micrometre on a length, and a tenth of one on a deviation, is the finest that a shop can measure.
+DECIMALS = {"µm": 1, "mm": 3}
+
+
+def amount(value: float | None, unit: str = "") -> str:
+    if value is None:
+        return NOTHING
+    if unit in DECIMALS:
+        return f"{value:z.{0 if unit == 'µm' and abs(value) >= 99.95 else DECIMALS[unit]}f}"
+    magnitude = math.floor(math.log10(abs(value))) if value else 0
+    return _without_trailing_zeros(f"{value:z.{min(max(3 - magnitude, 0), 4)}f}")
+
+
+def limit(value: float | None) -> str:
+    """With all the digits that a drawing would give it."""
+    return NOTHING if value is None else _without_trailing_zeros(f"{value:.4f}")
+
+
+def _without_trailing_zeros(text: str) -> str:
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def percent(fraction: float | None) -> str:
+    """Whole percents, which is how well a probability is known. Only certainty reads 0 or 100."""
+    if fraction is None:
+        return NOTHING
+    if 0 < fraction < 0.01:
+        return "<1 %"
+    return ">99 %" if 0.99 < fraction < 1 else f"{100 * fraction:.0f} %"
+
+
+def moment(time: datetime | None) -> str:
+    return NOTHING if time is None else time.astimezone().strftime("%Y-%m-%d %H:%M")
+
+
+def name_and_unit(field: str) -> tuple[str, str]:
+    """`tool.errors.edge_form_um` is ("edge form", "µm")."""
+    name = field.rpartition(".")[2]
+    ending = next((ending for ending in NAME_ENDINGS if name.endswith(ending)), "")
+    return name.removesuffix(ending).replace("_", " "), NAME_ENDINGS.get(ending, "")
+
+
+def words(field: str) -> str:
+    return name_and_unit(field)[0]
+
+
+def scalar(value: Any, unit: str = "") -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int | float):
+        return amount(value, unit) + (unit if unit in ("", "°") else f" {unit}")
+    return str(value)

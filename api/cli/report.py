@@ -1,0 +1,149 @@
+"""A result as a page of text. It knows no process: everything comes from the result's own fields."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from api.cli import output
+from api.cli.figures import NOTHING, amount, limit, moment, name_and_unit, percent, scalar, words
+from twin.specs.sizes import ErrorSize
+from twin.verdict.result import Characteristic, Result
+
+MOST_CRITICAL = 3
+MOST_CONTRIBUTIONS = 5
+LEAST_SHARE = 0.01
+MOST_ASSUMPTIONS = 4
+
+
+def print_result(result: Result, *, full: bool = False) -> None:
+    print_verdict(result)
+    _print_characteristics(result.characteristics)
+    _print_limit_sources(result.characteristics)
+    for name in result.characteristics if full else _critical(result.characteristics):
+        _print_contributions(name, result.characteristics[name], full=full)
+    _print_details(result.details)
+    output.bullets("Warnings", result.warnings)
+    output.bullets("Advice", [_about(advice.field, advice.text) for advice in result.advice])
+    _print_assumptions(result, full=full)
+    if full:
+        _print_errors(result)
+
+
+def print_verdict(result: Result) -> None:
+    output.verdict(result.verdict, result.reason)
+    if result.provisional and "provisional" not in result.reason.lower():
+        output.paragraph(
+            "Provisional: this rests mostly on assumed errors. Measure them before you rely on it.",
+            lead=" " * (len(result.verdict) + 2),
+        )
+
+
+def _print_characteristics(characteristics: Mapping[str, Characteristic]) -> None:
+    units = [item.unit for item in characteristics.values()]
+    usual = max(units, key=units.count, default="")
+    rows = [
+        (
+            words(name) + (f", {item.unit or 'no unit'}" if item.unit != usual else ""),
+            limit(item.limit),
+            *(amount(value, item.unit) for value in (item.expected, item.p95, item.worst_case)),
+            percent(item.probability),
+            item.verdict or NOTHING,
+            words(item.contributions[0].source) if item.contributions else NOTHING,
+        )
+        for name, item in characteristics.items()
+    ]
+    header = (f"In {usual}" if usual else "", "Limit", "Expected", "95 %", "Worst", "Holds", "Verdict", "Main cause")
+    output.line()
+    output.table(rows, header=header, numbers=range(1, 6))
+
+
+def _print_limit_sources(characteristics: Mapping[str, Characteristic]) -> None:
+    names_by_source = defaultdict(list)
+    for name, item in characteristics.items():
+        if item.limit_source:
+            names_by_source[item.limit_source].append(words(name))
+    output.bullets("Limits", [f"{', '.join(names)}: {source}" for source, names in names_by_source.items()])
+
+
+def _critical(characteristics: Mapping[str, Characteristic]) -> list[str]:
+    """Those that do not pass, least likely first; or else the one that comes nearest to its limit."""
+
+    def risk(name: str) -> tuple[float, float]:
+        item = characteristics[name]
+        return 1 - (item.probability or 0), (item.p95 or 0) / (item.limit or 1e-9)
+
+    judged = [name for name, item in characteristics.items() if item.probability is not None and item.contributions]
+    ranked = sorted(judged, key=risk, reverse=True)
+    return [name for name in ranked if characteristics[name].verdict != "pass"][:MOST_CRITICAL] or ranked[:1]
+
+
+def _print_contributions(name: str, item: Characteristic, *, full: bool) -> None:
+    notable = [cause for cause in item.contributions if cause.share >= LEAST_SHARE][:MOST_CONTRIBUTIONS]
+    rows = [
+        (percent(cause.share), scalar(cause.alone, item.unit), cause.basis, cause.source)
+        for cause in (item.contributions if full else notable)
+    ]
+    if rows:
+        output.heading(f"What makes up {words(name)}")
+        output.table(rows, header=("Share", "Alone", "Basis", "Source"), numbers=(0, 1), indent=2)
+
+
+def _print_details(details: Mapping[str, Any]) -> None:
+    rows = []
+    for name, value in details.items():
+        label, unit = name_and_unit(name)
+        if isinstance(value, Mapping):
+            shown = ", ".join(_scalars(value, unit))
+        else:
+            shown = scalar(value, unit) if _is_scalar(value) else ""
+        if shown:
+            rows.append((label, shown))
+    if rows:
+        output.heading("Details")
+        output.table(rows, indent=2)
+
+
+def _scalars(group: Mapping[str, Any], group_unit: str) -> Iterator[str]:
+    """Outlines, maps and deeper tables are left to --json."""
+    for name, value in group.items():
+        label, unit = name_and_unit(name)
+        if _is_scalar(value):
+            yield f"{label}{':' if isinstance(value, bool | str) else ''} {scalar(value, unit or group_unit)}"
+
+
+def _is_scalar(value: Any) -> bool:
+    return isinstance(value, str | int | float)
+
+
+def _about(field: str, text: str) -> str:
+    return text if not field or field in text else f"{field}: {text}"
+
+
+def _print_assumptions(result: Result, *, full: bool) -> None:
+    if full:
+        output.bullets("Assumed", [_about(item.field, item.text) for item in result.assumptions])
+        return
+    unmeasured = [error.source for error in result.errors if error.basis == "assumed"]
+    others = [_about(item.field, item.text) for item in result.assumptions if item.field not in unmeasured]
+    items = others[:MOST_ASSUMPTIONS]
+    if len(others) > len(items):
+        items.append(f"And {len(others) - len(items)} more.")
+    if unmeasured:
+        items.append(f"Errors that are neither measured nor stated: {', '.join(map(words, unmeasured))}.")
+    output.bullets("Assumed (--full shows all, with sizes)", items)
+
+
+def _print_errors(result: Result) -> None:
+    rows = [
+        (
+            error.source,
+            f"{ErrorSize.model_validate(error.size)} {error.unit}",
+            ", ".join(filter(None, (error.basis, error.measured_at and moment(error.measured_at), error.origin))),
+        )
+        for error in result.errors
+    ]
+    if rows:
+        output.heading("Errors as used")
+        output.table(rows, indent=2)
+    output.line()
+    output.line(f"Model: {result.process} {result.model_version}. A pass needs {100 * result.pass_probability:g} %.")
