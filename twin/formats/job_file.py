@@ -1,6 +1,7 @@
 """Jobs, machines, tools and parts as TOML or JSON files, told apart by their content."""
 
 import json
+import re
 import tomllib
 from os import PathLike
 from typing import Any
@@ -9,6 +10,18 @@ from twin.formats.text import decode
 from twin.problems import InputError
 
 LARGEST_FILE_BYTES = 2_000_000
+# What a line that does not parse may show, and what to do about it. The first match is told.
+SLIPS = (
+    (r"^```", "remove the ``` lines around the text"),
+    (r"[“”„‘’]", 'use straight quotes, as in "hob"'),
+    (r"[−–]\s*\d", "use a plain hyphen as the minus sign"),
+    (r"[=:]\s*-?\d+,\d", "write decimals with a point, as in 1.5"),
+    (r"[=:]\s*-?\.\d", "put a zero before the point, as in 0.5"),
+    (r"[=:]\s*-?[\d.]+\s*(mm|µm|μm|um|deg|°)", "leave out the unit, which is in the field's name"),
+    (r"^(//|/\*)", "only a TOML file takes comments, and they begin with #"),
+    (r"=\s*(?!true|false)[A-Za-z]", 'put text in quotes, as in "hob"'),
+    (r"^[}\]],?$", "look for a comma too many at the end of the line before"),
+)
 
 
 def read_job_file(path: str | PathLike[str]) -> dict[str, Any]:
@@ -17,13 +30,16 @@ def read_job_file(path: str | PathLike[str]) -> dict[str, Any]:
             content = file.read(LARGEST_FILE_BYTES + 1)
     except OSError as error:
         raise InputError(str(path), f"cannot be read: {error.strerror}") from None
+    except ValueError:
+        raise InputError(str(path), "is not a file name") from None
     return parse_job_file(content, label=str(path))
 
 
 def parse_job_file(content: bytes, *, label: str) -> dict[str, Any]:
     if len(content) > LARGEST_FILE_BYTES:
         raise InputError(label, f"is larger than {LARGEST_FILE_BYTES // 1_000_000} MB")
-    text = decode(content, label=label)
+    # Text copied from a web page or a mail brings no-break spaces.
+    text = decode(content, label=label).replace("\xa0", " ")
     if not text.strip():
         raise InputError(label, "is empty")
     is_json = text.lstrip().startswith("{")
@@ -32,7 +48,18 @@ def parse_job_file(content: bytes, *, label: str) -> dict[str, Any]:
     except RecursionError:
         raise InputError(label, "is nested too deeply") from None
     except ValueError as error:
-        raise InputError(label, f"is not valid {'JSON' if is_json else 'TOML'}: {error}") from None
+        language = "JSON" if is_json else "TOML"
+        raise InputError(label, f"is not valid {language}: {error}{_culprit(text, str(error))}") from None
+
+
+def _culprit(text: str, complaint: str) -> str:
+    """The line that a parser complains of, and the likely slip in it."""
+    number = re.search(r"line (\d+),? column \d+(\)| \(char \d+\))$", complaint)
+    line = text.split("\n")[int(number[1]) - 1].strip()[:200] if number else ""
+    if not line:
+        return ""
+    hint = next((f"; {advice}" for pattern, advice in SLIPS if re.search(pattern, line)), "")
+    return f": {line[:70]!r}{hint}"
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
