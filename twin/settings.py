@@ -2,6 +2,9 @@
 
 import math
 import os
+from datetime import tzinfo
+from pathlib import Path
+from zoneinfo import ZoneInfo
 
 from twin.problems import InputError
 
@@ -15,3 +18,27 @@ def pass_probability() -> float:
     if not 0.5 <= probability <= 0.999:
         raise InputError("TWIN_PASS_PROBABILITY", f"must be a number from 0.5 to 0.999, not {text!r}")
     return probability
+
+
+def data_folder() -> Path:
+    """The user's folder for the default database. It may not exist yet."""
+    from platformdirs import user_data_path
+
+    return user_data_path("machine-twin", appauthor=False)
+
+
+def database_url() -> str | None:
+    """None stands for the SQLite file in the data folder."""
+    return os.environ.get("TWIN_DATABASE_URL", "").strip() or None
+
+
+def timezone() -> tzinfo:
+    """The shop's zone, in which a time without one is read."""
+    from tzlocal import get_localzone
+
+    name = os.environ.get("TWIN_TIMEZONE", "").strip()
+    try:
+        return ZoneInfo(name) if name else get_localzone()
+    except (LookupError, ValueError, OSError):
+        trouble = f"{name!r} is no time zone" if name else "this computer's time zone cannot be told"
+        raise InputError("TWIN_TIMEZONE", f"{trouble}; give a name such as Europe/Berlin") from None

@@ -1,0 +1,1 @@
+"""Work that runs over the whole shop, outside any one request."""

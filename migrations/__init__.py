@@ -1,0 +1,1 @@
+"""Alembic's migrations. They run by themselves when a database is opened."""

@@ -1,0 +1,119 @@
+"""Checks that are kept, each with its full inputs and the model's version."""
+
+import json
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any, get_args
+
+from sqlalchemy import RowMapping, select
+
+from twin.checking import check as check_in_full
+from twin.checking import check_job
+from twin.problems import ConflictError, InputError, NotFoundError, suggest
+from twin.services.lookup import find_id
+from twin.services.paging import DEFAULT_LIMIT, Page, fetch_page, serial, serial_cursor
+from twin.services.resolving import resolve
+from twin.services.shop import Shop
+from twin.services.times import now, read_as_of
+from twin.services.views import Check, CheckSummary, Replay
+from twin.specs.base import join_fields
+from twin.store.tables import checks
+from twin.verdict.result import Result, Verdict
+
+SUMMARY_OF_RESULT = ("verdict", "probability", "provisional", "reason", "process", "model_version")
+# Single-precision sums round differently from one processor to another.
+REPLAY_TOLERANCE = 1e-5
+
+
+def run(shop: Shop, job: Mapping[str, Any], *, as_of: object = None) -> Check:
+    """Check a job and store the check. `{"setup": NAME}` stands for a saved setup.
+
+    `as_of` is a date, a time or their ISO text; it may also be a field of `job`.
+    """
+    moment = read_as_of(job.get("as_of") if as_of is None else as_of)
+    resolved = resolve(shop, {name: value for name, value in job.items() if name != "as_of"}, as_of=moment)
+    result = _as_stored(check_job(resolved.job))
+    setup = resolved.evidence.get("setup")
+    row = {field: result[field] for field in SUMMARY_OF_RESULT} | {
+        "created_at": now(),
+        "as_of": moment,
+        "setup_id": setup.id if setup else None,
+        "name": resolved.job.options.name,
+        "job": resolved.job.as_data(),
+        "evidence": {role: used.model_dump() for role, used in resolved.evidence.items()},
+        "result": result,
+    }
+    with shop.writing() as connection:
+        check_id = connection.scalars(checks.insert().returning(checks.c.id), row).one()
+    return Check.model_validate(result | row | {"id": check_id})
+
+
+def get(shop: Shop, check_id: int | str) -> Check:
+    row = _find(shop, check_id)
+    return Check.model_validate({**row["result"], **row})
+
+
+def page(
+    shop: Shop,
+    *,
+    setup: str | None = None,
+    verdict: str | None = None,
+    cursor: str | None = None,
+    limit: int = DEFAULT_LIMIT,
+) -> Page[CheckSummary]:
+    """Newest first."""
+    query = select(*(checks.c[field] for field in CheckSummary.model_fields)).order_by(checks.c.id.desc())
+    if verdict is not None:
+        if verdict not in get_args(Verdict):
+            raise InputError("verdict", f"{verdict!r:.60} is no verdict; {suggest(verdict, get_args(Verdict))}")
+        query = query.where(checks.c.verdict == verdict)
+    if cursor is not None:
+        query = query.where(checks.c.id < serial_cursor(cursor))
+    with shop.reading() as connection:
+        if setup is not None:
+            query = query.where(checks.c.setup_id == find_id(connection, "setup", setup))
+        return fetch_page(connection, query, lambda row: CheckSummary.model_validate(dict(row)), limit=limit)
+
+
+def replay(shop: Shop, check_id: int | str) -> Replay:
+    """Run a check's stored inputs through today's model. Nothing is stored."""
+    row = _find(shop, check_id)
+    try:
+        result = check_in_full(row["job"])
+    except InputError as error:
+        raise ConflictError("check", f"today's model refuses the job of check {row['id']}: {error}") from None
+    differences = [field for field in _differences(row["result"], _as_stored(result)) if field != "model_version"]
+    return Replay(
+        check_id=row["id"],
+        same=not differences,
+        differences=differences,
+        stored_model_version=row["model_version"],
+        result=result,
+    )
+
+
+def _find(shop: Shop, check_id: int | str) -> RowMapping:
+    with shop.reading() as connection:
+        row = connection.execute(select(checks).where(checks.c.id == serial(check_id))).mappings().first()
+    if row is None:
+        raise NotFoundError("check", f"there is no check {check_id!r:.60}")
+    return row
+
+
+def _as_stored(result: Result) -> dict[str, Any]:
+    # Through JSON text, where a figure that is not finite becomes null: PostgreSQL takes no NaN in JSON.
+    return json.loads(result.model_dump_json())
+
+
+def _differences(stored: Any, fresh: Any, at: str = "") -> Iterator[str]:
+    if isinstance(stored, dict) and isinstance(fresh, dict):
+        for name in stored | fresh:
+            yield from _differences(stored.get(name), fresh.get(name), join_fields(at, name))
+    elif isinstance(stored, list) and isinstance(fresh, list) and len(stored) == len(fresh):
+        if any(any(_differences(old, new, at)) for old, new in zip(stored, fresh, strict=True)):
+            yield at
+    elif isinstance(stored, float) and isinstance(fresh, float):
+        if not math.isclose(stored, fresh, rel_tol=REPLAY_TOLERANCE, abs_tol=REPLAY_TOLERANCE):
+            yield at
+    elif stored != fresh:
+        yield at

@@ -1,0 +1,28 @@
+"""Opening the shop's records. Every service is a plain function that takes the open shop first.
+
+    from twin.services import checks, entries, measurements
+    from twin.services.shop import open_shop
+
+    with open_shop() as shop:
+        entries.register(shop, "tool", {"name": "insert-1", "kind": "threading_tool"})
+        measurements.record(shop, {"tool": "insert-1", "quantity": "edge_form_um", "value": 30, "sd": 1})
+        check = checks.run(shop, {"machine": {...}, "tool": "insert-1", "part": {...}}, as_of="2026-03-01")
+
+- `entries`: machines, tools, parts and saved setups (the role "setup"), found by name or id.
+- `measurements`: record, retract, list, and what can be measured on an asset.
+- `checks`: run and store, get, list, replay. `resolving.needs_shop` says whether a job names anything stored.
+
+They take plain data, as a job file holds it, and return the models of `twin.services.views`. Lists come a `Page` at
+a time; `paging.every` walks them all. Each call is its own transaction. Whatever is refused raises `InputError`, or
+its subclass `NotFoundError`, `ConflictError` or `StoreError`, and stores nothing.
+"""
+
+from twin.store.database import Database as Shop
+from twin.store.engines import StoreError
+
+__all__ = ["Shop", "StoreError", "open_shop"]
+
+
+def open_shop(database_url: str | None = None) -> Shop:
+    """By default TWIN_DATABASE_URL, else the file in the user's data folder. Creates or migrates the schema."""
+    return Shop(database_url)
