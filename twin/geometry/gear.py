@@ -1,0 +1,94 @@
+"""An external involute gear, spur or helical. Roll is the length of the base tangent in the transverse section."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import asin, atan, cos, hypot, pi, sin, sqrt, tan
+
+from twin.geometry.solving import find_root
+
+
+def involute(angle_rad: float) -> float:
+    return tan(angle_rad) - angle_rad
+
+
+def inverse_involute(value: float) -> float:
+    """The pressure angle in radians whose involute function is `value`, which must not be negative."""
+    return atan(find_root(lambda tangent: tangent - atan(tangent) - value, 0, value + 2))
+
+
+@dataclass(frozen=True)
+class InvoluteGear:
+    teeth: int
+    module_mm: float
+    """In the normal section."""
+    normal_pressure_angle_rad: float
+    helix_angle_rad: float
+    """Positive for a right hand."""
+    profile_shift: float
+    tip_radius_mm: float
+    face_width_mm: float
+
+    @cached_property
+    def radius_mm(self) -> float:
+        """Of the reference circle."""
+        return self.teeth * self.module_mm / (2 * cos(self.helix_angle_rad))
+
+    @cached_property
+    def transverse_pressure_angle_rad(self) -> float:
+        return atan(tan(self.normal_pressure_angle_rad) / cos(self.helix_angle_rad))
+
+    @cached_property
+    def base_radius_mm(self) -> float:
+        return self.radius_mm * cos(self.transverse_pressure_angle_rad)
+
+    @property
+    def base_helix_angle_rad(self) -> float:
+        return asin(sin(self.helix_angle_rad) * cos(self.normal_pressure_angle_rad))
+
+    @property
+    def transverse_thickness_mm(self) -> float:
+        """Of a tooth, along the reference circle."""
+        normal_mm = self.module_mm * (pi / 2 + 2 * self.profile_shift * tan(self.normal_pressure_angle_rad))
+        return normal_mm / cos(self.helix_angle_rad)
+
+    @property
+    def datum_radius_mm(self) -> float:
+        """Of the circle that touches the shifted rack's datum line."""
+        return self.radius_mm + self.profile_shift * self.module_mm
+
+    @cached_property
+    def base_half_angle_rad(self) -> float:
+        """From the middle of a tooth to where its involute leaves the base circle."""
+        return self.transverse_thickness_mm / (2 * self.radius_mm) + involute(self.transverse_pressure_angle_rad)
+
+    @cached_property
+    def pointed_radius_mm(self) -> float:
+        """Where a tooth's two involutes meet."""
+        return self.base_radius_mm / cos(inverse_involute(max(self.base_half_angle_rad, 0)))
+
+    @property
+    def top_radius_mm(self) -> float:
+        """Where the tooth ends: at the tip, or lower if it comes to a point."""
+        return min(self.tip_radius_mm, self.pointed_radius_mm)
+
+    def roll_mm(self, radius_mm: float) -> float:
+        """Zero on and inside the base circle."""
+        return sqrt(max(radius_mm**2 - self.base_radius_mm**2, 0))
+
+    def radius_at_roll_mm(self, roll_mm: float) -> float:
+        return hypot(self.base_radius_mm, roll_mm)
+
+    def rack_contact_roll_mm(self, depth_mm: float) -> float:
+        """Where a rack's flank touches, `depth_mm` inside its datum line. Negative past the involute's start."""
+        sine = sin(self.transverse_pressure_angle_rad)
+        return self.radius_mm * sine + (self.profile_shift * self.module_mm - depth_mm) / sine
+
+    def half_angle_rad(self, radius_mm: float) -> float:
+        """From the middle of a tooth to its involute."""
+        roll_angle = self.roll_mm(radius_mm) / self.base_radius_mm
+        return self.base_half_angle_rad - roll_angle + atan(roll_angle)
+
+    def normal_thickness_mm(self, radius_mm: float) -> float:
+        """Of a tooth, square to its helix at that radius. Zero above a pointed tip."""
+        helix_angle = atan(tan(self.helix_angle_rad) * radius_mm / self.radius_mm)
+        return max(2 * radius_mm * self.half_angle_rad(radius_mm) * cos(helix_angle), 0.0)

@@ -1,0 +1,61 @@
+"""Tooth thickness as a shop measures it: the span over several teeth, and the size over two pins or balls."""
+
+from math import atan, cos, pi, tan
+from typing import NamedTuple
+
+from twin.geometry.gear import InvoluteGear, inverse_involute
+from twin.geometry.solving import find_root
+
+
+class Span(NamedTuple):
+    size_mm: float
+    contact_roll_mm: float
+
+
+class OverPins(NamedTuple):
+    size_mm: float
+    contact_roll_mm: float
+    centre_radius_mm: float
+
+
+def span(gear: InvoluteGear, teeth: int) -> Span:
+    """Between parallel anvils, square to the flanks."""
+    base_arc_mm = 2 * gear.base_radius_mm * (gear.base_half_angle_rad + (teeth - 1) * pi / gear.teeth)
+    size_mm = base_arc_mm * cos(gear.base_helix_angle_rad)
+    return Span(size_mm, size_mm * cos(gear.base_helix_angle_rad) / 2)
+
+
+def span_teeth_touching(gear: InvoluteGear, roll_mm: float) -> float:
+    """The number of teeth, not rounded, whose span touches at this roll."""
+    half_angle = roll_mm / (gear.base_radius_mm * cos(gear.base_helix_angle_rad) ** 2)
+    return 1 + (half_angle - gear.base_half_angle_rad) * gear.teeth / pi
+
+
+def over_pins(gear: InvoluteGear, pin_diameter_mm: float) -> OverPins | None:
+    """In the gaps most nearly opposite; on a helical gear, balls in one transverse plane. None if they fall through."""
+    base_helix_cosine = cos(gear.base_helix_angle_rad)
+    centre_involute = pin_diameter_mm / (2 * gear.base_radius_mm * base_helix_cosine) - _base_half_gap_rad(gear)
+    if centre_involute <= 0:
+        return None
+    centre_angle = inverse_involute(centre_involute)
+    centre_radius_mm = gear.base_radius_mm / cos(centre_angle)
+    between_centres_mm = 2 * centre_radius_mm * (cos(pi / (2 * gear.teeth)) if gear.teeth % 2 else 1)
+    contact_roll_mm = gear.base_radius_mm * tan(centre_angle) - pin_diameter_mm * base_helix_cosine / 2
+    return OverPins(between_centres_mm + pin_diameter_mm, contact_roll_mm, centre_radius_mm)
+
+
+def pin_diameter_touching_mm(gear: InvoluteGear, roll_mm: float) -> float | None:
+    """None where the gap is closed, or opens so wide that a pin as large as the gear would touch lower down."""
+    base_helix_cosine = cos(gear.base_helix_angle_rad)
+
+    def overlap_rad(diameter_mm: float) -> float:
+        centre_roll_angle = (roll_mm + diameter_mm * base_helix_cosine / 2) / gear.base_radius_mm
+        half_gap = _base_half_gap_rad(gear) + centre_roll_angle - atan(centre_roll_angle)
+        return diameter_mm / (2 * gear.base_radius_mm * base_helix_cosine) - half_gap
+
+    largest_mm = 2 * gear.tip_radius_mm
+    return find_root(overlap_rad, 0, largest_mm) if overlap_rad(0) < 0 < overlap_rad(largest_mm) else None
+
+
+def _base_half_gap_rad(gear: InvoluteGear) -> float:
+    return pi / gear.teeth - gear.base_half_angle_rad

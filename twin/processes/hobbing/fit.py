@@ -1,0 +1,172 @@
+"""Whether this hob, on this machine, can cut this gear at all."""
+
+from dataclasses import dataclass
+from math import asin, cos, degrees, isclose, pi, radians, sin, tan
+
+from twin.geometry.gear import InvoluteGear
+from twin.geometry.rack_cut import RackCut, largest_corner_radius_mm
+from twin.problems import Fault, InputError
+from twin.processes.hobbing.specs import CylindricalGear, Hob, HobbingJob
+from twin.verdict.result import Assumption
+
+MATCH_TOLERANCE = 1e-4
+ASSUMED_ADDENDUM_FACTOR = 1.25
+ASSUMED_CORNER_RADIUS_FACTOR = 0.2
+ASSUMED_TIP_CLEARANCE_DEG = 10
+STEEPEST_LEAD_ANGLE_DEG = 45
+TALLEST_ADDENDUM_FACTOR = 3
+# A full-radius tip is drawn with its radius rounded, perhaps upwards.
+CORNER_ROUNDING_FACTOR = 0.001
+
+
+@dataclass(frozen=True)
+class HobShape:
+    tip_radius_mm: float
+    """Half the tip diameter."""
+    radius_mm: float
+    """Of the reference cylinder."""
+    addendum_mm: float
+    corner_radius_mm: float
+    lead_angle_rad: float
+    """Positive for either hand."""
+    tip_clearance_rad: float
+
+
+def drawn_gear(part: CylindricalGear) -> InvoluteGear:
+    helix_angle = radians(part.helix_angle_deg) * (-1 if part.hand == "left" else 1)
+    datum_radius_mm = part.module_mm * (part.teeth / (2 * cos(helix_angle)) + part.profile_shift)
+    tip_radius_mm = part.tip_diameter_mm / 2 if part.tip_diameter_mm else datum_radius_mm + part.module_mm
+    if tip_radius_mm > datum_radius_mm + TALLEST_ADDENDUM_FACTOR * part.module_mm:
+        raise InputError(
+            "part.tip_diameter_mm",
+            f"{2 * tip_radius_mm:g} mm is too large for these teeth: "
+            f"the usual tip diameter is {2 * (datum_radius_mm + part.module_mm):.3f} mm",
+        )
+    return InvoluteGear(
+        teeth=part.teeth,
+        module_mm=part.module_mm,
+        normal_pressure_angle_rad=radians(part.normal_pressure_angle_deg),
+        helix_angle_rad=helix_angle,
+        profile_shift=part.profile_shift,
+        tip_radius_mm=tip_radius_mm,
+        face_width_mm=part.face_width_mm,
+    )
+
+
+def require_matching_sizes(job: HobbingJob, gear: InvoluteGear) -> None:
+    if faults := _rack_faults(job.tool, job.part) + _capacity_faults(job, gear):
+        raise InputError.of(faults)
+
+
+def _rack_faults(hob: Hob, part: CylindricalGear) -> list[Fault]:
+    faults = []
+    if not isclose(hob.module_mm, part.module_mm, rel_tol=MATCH_TOLERANCE):
+        message = f"the hob's module is {hob.module_mm:g} mm and the gear's is {part.module_mm:g} mm; they must match"
+        faults.append(Fault(f"tool.{_module_field(hob)}", message))
+    hob_deg, part_deg = hob.normal_pressure_angle_deg, part.normal_pressure_angle_deg
+    if not isclose(hob_deg, part_deg, rel_tol=MATCH_TOLERANCE):
+        message = f"the hob's pressure angle is {hob_deg:g}° and the gear's is {part_deg:g}°; they must match"
+        faults.append(Fault("tool.normal_pressure_angle_deg", message))
+    return faults
+
+
+def _module_field(rack: Hob | CylindricalGear) -> str:
+    return "normal_module_mm" if rack.normal_module_mm else "normal_diametral_pitch"
+
+
+def _capacity_faults(job: HobbingJob, gear: InvoluteGear) -> list[Fault]:
+    machine, part = job.machine, job.part
+    demands = [
+        ("part.tip_diameter_mm", "tip diameter", 2 * gear.tip_radius_mm, machine.max_diameter_mm, " mm"),
+        ("part.face_width_mm", "face width", part.face_width_mm, machine.max_face_width_mm, " mm"),
+        (f"part.{_module_field(part)}", "module", part.module_mm, machine.max_module_mm, " mm"),
+        ("part.helix_angle_deg", "helix angle", part.helix_angle_deg, machine.max_helix_angle_deg, "°"),
+        ("tool.tip_diameter_mm", "hob diameter", job.tool.tip_diameter_mm, machine.max_hob_diameter_mm, " mm"),
+    ]
+    return [
+        Fault(field, f"a {what} of {size:g}{unit} is too large for the machine, which takes up to {most:g}{unit}")
+        for field, what, size, most, unit in demands
+        if most is not None and size > most and not isclose(size, most)
+    ]
+
+
+def hob_shape(hob: Hob, gear: InvoluteGear) -> HobShape:
+    addendum_mm = (hob.addendum_factor or ASSUMED_ADDENDUM_FACTOR) * gear.module_mm
+    tip_radius_mm = hob.tip_diameter_mm / 2
+    radius_mm = tip_radius_mm - addendum_mm
+    depth_mm = addendum_mm + max(gear.tip_radius_mm - gear.datum_radius_mm, 0)
+    if tip_radius_mm <= depth_mm:
+        raise InputError(
+            "tool.tip_diameter_mm",
+            f"a hob of {hob.tip_diameter_mm:g} mm is too small for teeth {depth_mm:.3f} mm deep: it would have no core",
+        )
+    lead_sine = hob.starts * gear.module_mm / (2 * radius_mm)
+    if lead_sine > sin(radians(STEEPEST_LEAD_ANGLE_DEG)):
+        raise InputError(
+            "tool.starts",
+            f"a hob of {hob.tip_diameter_mm:g} mm is too small for {hob.starts} starts of module {gear.module_mm:g}: "
+            f"its lead angle would be over {STEEPEST_LEAD_ANGLE_DEG}°",
+        )
+    return HobShape(
+        tip_radius_mm=tip_radius_mm,
+        radius_mm=radius_mm,
+        addendum_mm=addendum_mm,
+        corner_radius_mm=_corner_radius_mm(hob, gear, addendum_mm),
+        lead_angle_rad=asin(lead_sine),
+        tip_clearance_rad=radians(hob.tip_clearance_deg or ASSUMED_TIP_CLEARANCE_DEG),
+    )
+
+
+def _corner_radius_mm(hob: Hob, gear: InvoluteGear, addendum_mm: float) -> float:
+    module_mm, angle = gear.module_mm, gear.normal_pressure_angle_rad
+    largest_mm = largest_corner_radius_mm(module_mm, angle, addendum_mm)
+    if largest_mm < 0:
+        raise InputError(
+            "tool.addendum_factor",
+            f"at {degrees(angle):g}° the hob's tooth comes to a point {pi / (4 * tan(angle)):.3f} modules above its "
+            f"datum, short of the {'' if hob.addendum_factor else 'assumed '}addendum of {addendum_mm / module_mm:g}",
+        )
+    if hob.tip_radius_mm is None:
+        return min(ASSUMED_CORNER_RADIUS_FACTOR * module_mm, largest_mm)
+    if hob.tip_radius_mm > largest_mm + CORNER_ROUNDING_FACTOR * module_mm:
+        raise InputError(
+            "tool.tip_radius_mm",
+            f"a corner radius of {hob.tip_radius_mm:g} mm does not fit on the hob's tooth, "
+            f"whose tip is fully round at {largest_mm:.4f} mm",
+        )
+    return min(hob.tip_radius_mm, largest_mm)
+
+
+def hob_assumptions(hob: Hob, shape: HobShape) -> list[Assumption]:
+    corner_mm = shape.corner_radius_mm
+    defaults = {
+        "addendum_factor": f"The hob's addendum is taken as {ASSUMED_ADDENDUM_FACTOR} modules.",
+        "tip_radius_mm": f"The hob's corner radius is taken as {corner_mm:.3g} mm "
+        f"({corner_mm / hob.module_mm:.2g} modules).",
+        "tip_clearance_deg": f"The hob's tip clearance angle is taken as {ASSUMED_TIP_CLEARANCE_DEG}°.",
+    }
+    return [
+        Assumption(field=f"tool.{name}", text=text) for name, text in defaults.items() if getattr(hob, name) is None
+    ]
+
+
+def require_a_tooth(cut: RackCut, part: CylindricalGear) -> None:
+    gear = cut.gear
+    remedy = "raise the profile shift, or use more teeth or a hob with a shorter addendum"
+    if cut.root_radius_mm <= 0:
+        raise InputError("part.profile_shift", f"the hob's tip would reach the gear's axis; {remedy}")
+    if part.tip_diameter_mm and gear.tip_radius_mm <= max(cut.root_radius_mm, gear.base_radius_mm):
+        raise InputError(
+            "part.tip_diameter_mm",
+            f"{part.tip_diameter_mm:g} mm must be above both the root diameter, {2 * cut.root_radius_mm:.3f} mm, "
+            f"and the base diameter, {2 * gear.base_radius_mm:.3f} mm",
+        )
+    if cut.is_undercut and cut.fillet(400).angle_rad.min() <= 0:
+        raise InputError("part.profile_shift", f"the undercuts of the two flanks would cut the tooth through; {remedy}")
+    if cut.form_roll_mm >= gear.roll_mm(gear.top_radius_mm) - 1e-6 * gear.module_mm:
+        tip_is_at_fault = part.tip_diameter_mm and cut.form_radius_mm < gear.pointed_radius_mm
+        raise InputError(
+            "part.tip_diameter_mm" if tip_is_at_fault else "part.profile_shift",
+            f"no involute would be left: it would start at a diameter of {2 * cut.form_radius_mm:.3f} mm, "
+            f"and the tooth ends at {2 * gear.top_radius_mm:.3f} mm",
+        )

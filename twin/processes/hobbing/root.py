@@ -1,0 +1,161 @@
+"""Judge the ends of the involute: undercut and the form diameter at the root, a point at the tip."""
+
+from dataclasses import dataclass, replace
+from math import ceil, floor, sin
+
+from twin.geometry.gear import InvoluteGear
+from twin.geometry.rack_cut import RackCut, largest_corner_radius_mm
+from twin.problems import InputError
+from twin.processes.hobbing.fit_mate import Mesh
+from twin.processes.hobbing.specs import CylindricalGear
+from twin.verdict.prediction import Fixed, Limit
+from twin.verdict.result import Advice
+
+UM_PER_MM = 1000
+DEFAULT_UNDERCUT_FACTOR = 0.01
+THIN_TIP_FACTOR = 0.2
+# Diameters are compared to a nanometre, so that a hob that just reaches the required one passes.
+DIAMETER_DECIMALS = 6
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """The involute must be true from this roll up."""
+
+    roll_mm: float
+    source: str
+
+
+def required_involute(gear: InvoluteGear, part: CylindricalGear, mesh: Mesh | None) -> Requirement | None:
+    if part.form_diameter_mm is None:
+        return Requirement(mesh.lowest_roll_mm, "the mate's lowest contact") if mesh else None
+    base_mm, top_mm = 2 * gear.base_radius_mm, 2 * gear.top_radius_mm
+    # The base diameter, rounded down on a drawing, still means the whole involute.
+    if not base_mm - 0.005 <= part.form_diameter_mm < top_mm:
+        raise InputError(
+            "part.form_diameter_mm",
+            f"{part.form_diameter_mm:g} mm is not on the involute, which runs from the base diameter, "
+            f"{base_mm:.3f} mm, to the tip at {top_mm:.3f} mm",
+        )
+    return Requirement(gear.roll_mm(part.form_diameter_mm / 2), "the drawing's form diameter")
+
+
+def fixed_characteristics(cut: RackCut, required: Requirement | None) -> dict[str, Fixed]:
+    gear = cut.gear
+    fixed = {
+        "undercut": Fixed(_undercut_um(cut), "µm", _undercut_limit(gear, required), advice=_undercut_advice(cut)),
+    }
+    if required:
+        fixed["form_diameter"] = Fixed(
+            _diameter_mm(gear, cut.form_roll_mm),
+            "mm",
+            Limit(_diameter_mm(gear, required.roll_mm), required.source),
+            advice=_undercut_advice(cut) or _fillet_advice(cut, required),
+        )
+    fixed["pointed_tip"] = Fixed(
+        gear.tip_radius_mm - gear.top_radius_mm,
+        "mm",
+        Limit(0.0, "the tooth must reach its tip diameter"),
+        advice=_tip_advice(gear),
+    )
+    return fixed
+
+
+def _diameter_mm(gear: InvoluteGear, roll_mm: float) -> float:
+    return round(2 * gear.radius_at_roll_mm(roll_mm), DIAMETER_DECIMALS)
+
+
+def _above_base_um(gear: InvoluteGear, roll_mm: float) -> float:
+    # Written without a difference of radii, which would lose a slight undercut to rounding.
+    return UM_PER_MM * roll_mm**2 / (gear.radius_at_roll_mm(roll_mm) + gear.base_radius_mm)
+
+
+def _undercut_um(cut: RackCut) -> float:
+    return _above_base_um(cut.gear, cut.form_roll_mm) if cut.is_undercut else 0.0
+
+
+def _undercut_limit(gear: InvoluteGear, required: Requirement | None) -> Limit:
+    if required:
+        return Limit(_above_base_um(gear, required.roll_mm), required.source)
+    return Limit(DEFAULT_UNDERCUT_FACTOR * UM_PER_MM * gear.module_mm, f"default of {DEFAULT_UNDERCUT_FACTOR} module")
+
+
+def _undercut_advice(cut: RackCut) -> list[Advice]:
+    if not cut.is_undercut:
+        return []
+    gear = cut.gear
+    shift = ceil(cut.min_profile_shift * 1000) / 1000
+    raised_mm = (shift - gear.profile_shift) * gear.module_mm
+    shifted = replace(gear, profile_shift=shift, tip_radius_mm=gear.tip_radius_mm + raised_mm)
+    text = f"Raise the profile shift from {gear.profile_shift:g} to at least {shift:g} to avoid undercut."
+    if shifted.pointed_radius_mm < shifted.tip_radius_mm:
+        text += f" The tooth then comes to a point at a diameter of {2 * shifted.pointed_radius_mm:.3f} mm."
+    advice = [Advice(field="part.profile_shift", text=text)]
+
+    addendum_factor = floor((cut.addendum_mm - raised_mm) / gear.module_mm * 1000) / 1000
+    # A shallower root than this would leave no room for a mate's tip.
+    if addendum_factor >= 1:
+        text = (
+            f"A hob with an addendum of at most {addendum_factor:g} modules leaves no undercut, but a shallower root."
+        )
+        advice.append(Advice(field="tool.addendum_factor", text=text))
+    return advice
+
+
+def _fillet_advice(cut: RackCut, required: Requirement) -> list[Advice]:
+    gear, angle = cut.gear, cut.gear.normal_pressure_angle_rad
+    lacking_mm = (cut.form_roll_mm - required.roll_mm) * sin(gear.transverse_pressure_angle_rad)
+    if lacking_mm <= 0:
+        return []
+    if required.roll_mm == 0:
+        text = "The involute is required down to the base circle. Raise the form diameter, or shorten the mate's tip."
+        return [Advice(field="part", text=text)]
+    goal = f"to bring the involute down to a diameter of {_diameter_mm(gear, required.roll_mm):.3f} mm"
+    advice = []
+    corner_mm = floor((cut.corner_radius_mm - lacking_mm / (1 - sin(angle))) * 1000) / 1000
+    if corner_mm >= 0:
+        text = f"Use a hob with a corner radius of at most {corner_mm:g} mm {goal}."
+        advice.append(Advice(field="tool.tip_radius_mm", text=text))
+    addendum_factor = ceil((cut.addendum_mm + lacking_mm) / gear.module_mm * 1000) / 1000
+    if largest_corner_radius_mm(gear.module_mm, angle, addendum_factor * gear.module_mm) >= cut.corner_radius_mm:
+        text = f"Use a hob with an addendum of at least {addendum_factor:g} modules {goal}."
+        advice.append(Advice(field="tool.addendum_factor", text=text))
+    text = f"The hob's straight flank must reach {lacking_mm:.3f} mm deeper {goal}."
+    return advice or [Advice(field="tool", text=text)]
+
+
+def _tip_advice(gear: InvoluteGear) -> list[Advice]:
+    text = (
+        f"The tooth comes to a point at a diameter of {2 * gear.pointed_radius_mm:.3f} mm. "
+        "Make the tip diameter smaller than that, or lower the profile shift."
+    )
+    return [Advice(field="part.tip_diameter_mm", text=text)] if gear.pointed_radius_mm < gear.tip_radius_mm else []
+
+
+def tip_warnings(gear: InvoluteGear) -> list[str]:
+    thickness_mm = gear.normal_thickness_mm(gear.tip_radius_mm)
+    if not 0 < thickness_mm < THIN_TIP_FACTOR * gear.module_mm:
+        return []
+    return [f"The tip is only {thickness_mm:.3f} mm thick, under {THIN_TIP_FACTOR} modules, and may chip."]
+
+
+def assumed_corner_warnings(cut: RackCut, required: Requirement | None, typed_limit_um: float | None) -> list[str]:
+    """What the sharpest and the roundest corner would do that the assumed one does not."""
+    gear = cut.gear
+    warnings = []
+    ask = "State tool.tip_radius_mm to settle it."
+    sharp = replace(cut, corner_radius_mm=0.0)
+    limit_um = _undercut_limit(gear, required).value if typed_limit_um is None else typed_limit_um
+    if sharp.is_undercut and (not cut.is_undercut or _undercut_um(cut) <= limit_um < _undercut_um(sharp)):
+        warnings.append(
+            f"The hob's corner radius is assumed. A sharp corner would undercut to {_undercut_um(sharp):.3g} µm above "
+            f"the base circle, against a limit of {limit_um:.3g} µm. {ask}"
+        )
+    largest_mm = largest_corner_radius_mm(gear.module_mm, gear.normal_pressure_angle_rad, cut.addendum_mm)
+    round_tip = replace(cut, corner_radius_mm=largest_mm)
+    if required and cut.form_roll_mm <= required.roll_mm < round_tip.form_roll_mm:
+        warnings.append(
+            f"The hob's corner radius is assumed. A fully round tip would start the involute at a diameter of "
+            f"{2 * round_tip.form_radius_mm:.3f} mm, above {required.source}. {ask}"
+        )
+    return warnings

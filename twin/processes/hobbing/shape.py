@@ -1,0 +1,135 @@
+"""The tooth that a faultless machine would cut, with the hob taken as a flat rack."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from twin.geometry.gear import InvoluteGear
+from twin.geometry.rack_cut import RackCut
+from twin.geometry.solving import ConvergenceError
+from twin.problems import InputError
+from twin.processes.hobbing import fit, root
+from twin.processes.hobbing.fit_mate import Mesh, mesh_with
+from twin.processes.hobbing.shape_gauging import gauge_over_pins, gauge_span
+from twin.processes.hobbing.specs import HobbingJob
+from twin.verdict.prediction import Fixed
+from twin.verdict.result import Assumption
+
+OUTLINE_DECIMALS = 5
+
+
+@dataclass(frozen=True)
+class Shape:
+    gear: InvoluteGear
+    hob: fit.HobShape
+    profile_start_roll_mm: float
+    """Where the profile's evaluation starts: on the true involute, and below the tip."""
+    fixed: dict[str, Fixed]
+    details: dict[str, Any]
+    assumptions: list[Assumption]
+    warnings: list[str]
+
+
+def cut_shape(job: HobbingJob) -> Shape:
+    """Raises `InputError` for a job that cannot work."""
+    try:
+        return _cut_shape(job)
+    except ConvergenceError as error:
+        raise InputError("part", f"the tooth's shape could not be solved, so it is not judged ({error})") from error
+
+
+def _cut_shape(job: HobbingJob) -> Shape:
+    part = job.part
+    gear = fit.drawn_gear(part)
+    fit.require_matching_sizes(job, gear)
+    hob = fit.hob_shape(job.tool, gear)
+    cut = RackCut(gear, hob.addendum_mm, hob.corner_radius_mm)
+    fit.require_a_tooth(cut, part)
+    mesh = mesh_with(cut, part.mate) if part.mate else None
+    required = root.required_involute(gear, part, mesh)
+
+    start_roll_mm = _profile_start_roll_mm(cut, required)
+    span, span_warnings = gauge_span(cut, part.span_teeth)
+    pins, pin_warnings = gauge_over_pins(cut, part.pin_diameter_mm)
+    return Shape(
+        gear=gear,
+        hob=hob,
+        profile_start_roll_mm=start_roll_mm,
+        fixed=root.fixed_characteristics(cut, required),
+        details=_sizes(cut)
+        | {
+            "profile_start_diameter_mm": 2 * gear.radius_at_roll_mm(start_roll_mm),
+            "span": span,
+            "over_pins": pins,
+            "mesh": _mesh_details(gear, mesh) if mesh else None,
+            "tooth_outline_mm": (cut.outline_mm().round(OUTLINE_DECIMALS) + 0.0).tolist(),  # the sum clears -0.0
+        },
+        assumptions=fit.hob_assumptions(job.tool, hob) + _limit_assumptions(job, cut, required),
+        warnings=_warnings(job, cut, mesh, required) + span_warnings + pin_warnings,
+    )
+
+
+def _profile_start_roll_mm(cut: RackCut, required: root.Requirement | None) -> float:
+    gear = cut.gear
+    wanted_mm = required.roll_mm if required else gear.rack_contact_roll_mm(gear.module_mm)
+    return wanted_mm if cut.form_roll_mm < wanted_mm < gear.roll_mm(gear.top_radius_mm) else cut.form_roll_mm
+
+
+def _sizes(cut: RackCut) -> dict[str, Any]:
+    gear = cut.gear
+    return {
+        "reference_diameter_mm": 2 * gear.radius_mm,
+        "base_diameter_mm": 2 * gear.base_radius_mm,
+        "base_radius_mm": gear.base_radius_mm,
+        "tip_diameter_mm": 2 * gear.tip_radius_mm,
+        "root_diameter_mm": 2 * cut.root_radius_mm,
+        "form_diameter_mm": 2 * cut.form_radius_mm,
+        "tip_thickness_mm": gear.normal_thickness_mm(gear.tip_radius_mm),
+        "undercut": {
+            "present": cut.is_undercut,
+            "radius_mm": cut.form_radius_mm if cut.is_undercut else None,
+            "diameter_mm": 2 * cut.form_radius_mm if cut.is_undercut else None,
+            "min_profile_shift": cut.min_profile_shift,
+        },
+    }
+
+
+def _mesh_details(gear: InvoluteGear, mesh: Mesh) -> dict[str, float]:
+    return {
+        "centre_distance_mm": mesh.centre_distance_mm,
+        "lowest_contact_diameter_mm": 2 * gear.radius_at_roll_mm(mesh.lowest_roll_mm),
+        "contact_ratio": mesh.contact_ratio,
+    }
+
+
+def _typed_undercut_limit_um(job: HobbingJob) -> float | None:
+    return job.part.tolerance.limits.get("undercut") if job.part.tolerance else None
+
+
+def _limit_assumptions(job: HobbingJob, cut: RackCut, required: root.Requirement | None) -> list[Assumption]:
+    if not cut.is_undercut or required or _typed_undercut_limit_um(job) is not None:
+        return []
+    text = (
+        f"With no form diameter or mate given, undercut is allowed up to {root.DEFAULT_UNDERCUT_FACTOR} module "
+        "above the base circle."
+    )
+    return [Assumption(field="part.form_diameter_mm", text=text)]
+
+
+def _warnings(job: HobbingJob, cut: RackCut, mesh: Mesh | None, required: root.Requirement | None) -> list[str]:
+    warnings = root.tip_warnings(cut.gear)
+    if job.tool.flank != "ZI":
+        warnings.append(
+            f"The {job.tool.flank} hob is taken as a straight rack. The profile error of its flank form, "
+            "which grows with the lead angle, is left out."
+        )
+    if job.tool.tip_radius_mm is None:
+        warnings += root.assumed_corner_warnings(cut, required, _typed_undercut_limit_um(job))
+    if mesh:
+        warnings += mesh.warnings
+    if mesh and required and mesh.lowest_roll_mm < required.roll_mm:
+        lowest_mm = 2 * cut.gear.radius_at_roll_mm(mesh.lowest_roll_mm)
+        warnings.append(
+            f"The mate reaches down to a diameter of {lowest_mm:.3f} mm, below the drawing's form diameter, which is "
+            f"what is judged. The true involute starts at {2 * cut.form_radius_mm:.3f} mm."
+        )
+    return warnings
