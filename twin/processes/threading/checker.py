@@ -1,0 +1,88 @@
+"""Virtual worms, and the readings that a worm checker takes from them."""
+
+import math
+
+import numpy as np
+
+from twin.arrays import Floats
+from twin.inspection.traces import evaluate_traces
+from twin.processes.threading.edge import generator
+from twin.processes.threading.motion import SIDES, Motion
+from twin.verdict.prediction import Draws
+
+PROFILE_POINTS = 41
+PITCH_SECTIONS = 17
+
+
+class WormChecker:
+    """The rows of a virtual worm are its profile trace, then its lead traces, pitch errors and ball positions."""
+
+    def __init__(self, motion: Motion) -> None:
+        self._motion = motion
+        self._profile = generator(motion.thread, PROFILE_POINTS)
+        readings = [_lead_traces(motion), _pitch_errors(motion), _ball_positions(motion)]
+        self._influence = np.vstack(readings, dtype=np.float32)
+        self._first_rows = np.cumsum([PROFILE_POINTS, *map(len, readings[:-1])])
+
+    def make(self, draws: Draws) -> Floats:
+        """`draws` is keyed by source name."""
+        coefficients = np.vstack([draws[name] for name in self._motion.sources], dtype=np.float32)
+        readings_um = np.empty((PROFILE_POINTS + len(self._influence), coefficients.shape[1]), np.float32)
+        readings_um[:PROFILE_POINTS] = self._profile.deviations_um(draws)
+        np.matmul(self._influence, coefficients, out=readings_um[PROFILE_POINTS:])
+        return readings_um
+
+    def inspect(self, readings_um: Floats) -> dict[str, Floats]:
+        profile_um, leads_um, pitches_um, balls_um = np.split(readings_um, self._first_rows)
+        profile = evaluate_traces(profile_um, self._profile.shares)
+        lead_traces_um = leads_um.reshape(len(SIDES) * self._motion.thread.starts, -1, readings_um.shape[1])
+        return {
+            "profile_total": profile.total_um,
+            "profile_form": profile.form_um,
+            "profile_slope": np.abs(profile.slope_um),
+            "axial_pitch": np.abs(pitches_um).max(axis=0),
+            "lead": np.ptp(lead_traces_um, axis=1).max(axis=0),
+            "runout": np.ptp(balls_um, axis=0),
+        }
+
+
+def _flanks(motion: Motion) -> list[tuple[int, int]]:
+    return [(side, start) for side in SIDES.values() for start in range(motion.thread.starts)]
+
+
+def _lead_traces(motion: Motion) -> Floats:
+    """Each flank along the reference helix, over the whole threaded length."""
+    travel_mm = motion.stations_mm(motion.length_mm, per_turn=16, per_screw_turn=10)
+    return np.vstack([motion.axial_influence(side, start, travel_mm) for side, start in _flanks(motion)])
+
+
+def _pitch_errors(motion: Motion) -> Floats:
+    """From each flank to the next in an axial section. Only the leadscrew's phase tells one section from another."""
+    pitch_mm = motion.thread.axial_pitch_mm
+    span_mm = min(motion.leadscrew_pitch_mm, motion.length_mm - pitch_mm)
+    travel_mm = np.linspace(0, span_mm, PITCH_SECTIONS) - motion.length_mm / 2
+    return np.vstack(
+        [
+            motion.axial_influence(side, start + 1, travel_mm + pitch_mm)
+            - motion.axial_influence(side, start, travel_mm)
+            for side, start in _flanks(motion)
+        ]
+    )
+
+
+def _ball_positions(motion: Motion) -> Floats:
+    """The radial position of a ball in the groove, once round the worm: one axial pitch of every start."""
+    thread = motion.thread
+    ball_radius_mm = math.pi * thread.normal_module_mm / (4 * math.cos(thread.normal_pressure_angle))
+    reach_mm = thread.flank.reach_mm(thread.reference_radius_mm) + ball_radius_mm * math.sin(thread.base_lead_angle)
+    # The two generators that the ball touches were cut this far before and after its own angle faced the tool.
+    angle_apart = math.atan2(thread.base_radius_mm, reach_mm)
+    travel_apart_mm = thread.lead_parameter_mm * angle_apart
+    narrowing_per_rise = 2 * math.tan(thread.base_lead_angle) * math.cos(angle_apart)
+    travel_mm = motion.stations_mm(thread.axial_pitch_mm, per_turn=48, per_screw_turn=12)
+    narrowing = [
+        motion.axial_influence(1, start, travel_mm - travel_apart_mm)
+        + motion.axial_influence(-1, start, travel_mm + travel_apart_mm)
+        for start in range(thread.starts)
+    ]
+    return np.vstack(narrowing) / narrowing_per_rise

@@ -1,0 +1,73 @@
+"""The worm's dimensions and the map of its flank's error."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from twin.arrays import Floats
+from twin.processes.threading.edge import generator
+from twin.processes.threading.motion import SIDES, Motion
+from twin.processes.threading.thread import Thread
+from twin.verdict.prediction import Term
+
+MAP_DIAMETERS = 9
+MAP_TRAVELS = 49
+
+
+def dimensions(thread: Thread) -> dict[str, float]:
+    figures = {
+        "normal_module_mm": thread.normal_module_mm,
+        "axial_module_mm": thread.axial_module_mm,
+        "axial_pitch_mm": thread.axial_pitch_mm,
+        "lead_mm": thread.lead_mm,
+        "lead_angle_deg": math.degrees(thread.lead_angle),
+        "base_lead_angle_deg": math.degrees(thread.base_lead_angle),
+        "reference_diameter_mm": 2 * thread.reference_radius_mm,
+        "tip_diameter_mm": 2 * thread.tip_radius_mm,
+        "root_diameter_mm": 2 * thread.root_radius_mm,
+        "base_diameter_mm": 2 * thread.base_radius_mm,
+        "evaluated_from_diameter_mm": 2 * thread.lowest_radius_mm,
+    }
+    return {name: round(figure, 6) for name, figure in figures.items()}
+
+
+def flank_errors(motion: Motion, terms: Mapping[str, Term]) -> dict[str, Any]:
+    """Both flanks of the first start, along the normal, with every error at its central value."""
+    draws = {name: _central(term) for name, term in terms.items()}
+    coefficients = np.vstack([draws[name] for name in motion.sources])
+
+    def motion_um(side: int, travel_mm: Floats) -> Floats:
+        return math.cos(motion.thread.base_lead_angle) * motion.axial_influence(side, 0, travel_mm) @ coefficients
+
+    # The edge's part and the motion's part add, so their extremes do too, and can be sought finer than the map.
+    fine_travel_mm = motion.stations_mm(motion.length_mm, per_turn=72, per_screw_turn=36)
+    fine_motion_um = np.vstack([motion_um(side, fine_travel_mm) for side in SIDES.values()])
+    fine_edge_um = generator(motion.thread, 201).deviations_um(draws)
+
+    line = generator(motion.thread, MAP_DIAMETERS)
+    edge_um = line.deviations_um(draws).T
+    travel_mm = np.linspace(-0.5, 0.5, MAP_TRAVELS) * motion.length_mm
+    return {
+        "max_um": _rounded(fine_edge_um.max() + fine_motion_um.max()),
+        "min_um": _rounded(fine_edge_um.min() + fine_motion_um.min()),
+        "map": {
+            "travel_mm": _rounded(travel_mm),
+            "diameter_mm": _rounded(2 * line.radii_mm),
+            **{f"{name}_um": _rounded(motion_um(side, travel_mm) + edge_um) for name, side in SIDES.items()},
+        },
+    }
+
+
+def _central(term: Term) -> Floats:
+    """A phase that is not given is taken as zero. The first start is the datum of the others' spacing."""
+    if term.nature == "scattered":
+        return np.zeros((term.rows, 1))
+    phase = math.radians(term.size.phase_deg or 0)
+    return term.size.centre * np.array([[math.cos(phase)], [math.sin(phase)]])[: term.rows]
+
+
+def _rounded(figures: Floats) -> Any:
+    # Adding zero turns −0.0 into 0.0.
+    return (np.round(figures, 4) + 0.0).tolist()

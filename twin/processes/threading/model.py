@@ -1,0 +1,92 @@
+"""From a turning job to its prediction."""
+
+from twin.arrays import Floats
+from twin.problems import Fault, InputError
+from twin.processes.threading.checker import WormChecker
+from twin.processes.threading.details import dimensions, flank_errors
+from twin.processes.threading.edge import EDGE_SOURCES
+from twin.processes.threading.motion import Motion
+from twin.processes.threading.specs import USUAL_ADDENDUM_FACTOR, USUAL_DEDENDUM_FACTOR, ThreadingJob
+from twin.processes.threading.thread import Thread
+from twin.verdict.prediction import Draws, Prediction, Scatter, Term
+from twin.verdict.result import Assumption
+from twin.verdict.terms import Bound, owner_terms
+
+USUAL_LEADSCREW_PITCH_MM = 6.0
+USUAL_CENTRE_HEIGHT_UM = 100.0
+
+
+def predict(job: ThreadingJob) -> Prediction:
+    thread = job.part.thread()
+    if faults := _obstacles(job, thread):
+        raise InputError.of(faults)
+    motion = Motion(thread, job.part.threaded_length_mm, job.machine.leadscrew_pitch_mm or USUAL_LEADSCREW_PITCH_MM)
+    terms = _terms(job, motion)
+    checker = WormChecker(motion)
+
+    def make(draws: Draws) -> Floats:
+        return checker.make({source: draws[term.name] for source, term in terms.items()})
+
+    return Prediction(
+        scatter=Scatter(list(terms.values()), make, checker.inspect),
+        details={"worm": dimensions(thread), "flank": flank_errors(motion, terms)},
+        assumptions=_assumptions(job),
+        warnings=_warnings(thread),
+    )
+
+
+def _terms(job: ThreadingJob, motion: Motion) -> dict[str, Term]:
+    thread = motion.thread
+    headroom_um = 1000 * (thread.lowest_radius_mm - thread.base_radius_mm)
+    bounds = {"centre_height_um": Bound(min(USUAL_CENTRE_HEIGHT_UM, headroom_um / 2), "an estimate")}
+    lengths = {"start_spacing_um": thread.starts}
+    terms = (
+        owner_terms("machine", job.machine, job.options)
+        | owner_terms("tool", job.tool, job.options)
+        | owner_terms("setup", job.setup, job.options, bounds=bounds, pattern_lengths=lengths)
+    )
+    return {name: term for name, term in terms.items() if name in (*EDGE_SOURCES, *motion.sources)}
+
+
+def _obstacles(job: ThreadingJob, thread: Thread) -> list[Fault]:
+    faults = []
+    for field, largest_mm, what, size_mm in (
+        ("max_diameter_mm", job.machine.max_diameter_mm, "tip diameter", 2 * thread.tip_radius_mm),
+        ("max_length_mm", job.machine.max_length_mm, "threaded length", job.part.threaded_length_mm),
+    ):
+        if largest_mm is not None and round(size_mm, 6) > largest_mm:
+            message = f"the worm's {what}, {size_mm:g} mm, is more than the lathe's {largest_mm:g} mm"
+            faults.append(Fault(f"machine.{field}", message))
+    if height := job.setup.errors.get("centre_height_um"):
+        offset_mm = abs(thread.base_radius_mm + height.centre / 1000) + height.reach / 1000
+        if offset_mm > thread.lowest_radius_mm:
+            message = (
+                f"puts the edge up to {offset_mm:.5g} mm from the axis, "
+                f"so it cannot cut the flank down to a radius of {thread.lowest_radius_mm:.5g} mm"
+            )
+            faults.append(Fault("setup.errors.centre_height_um", message))
+    return faults
+
+
+def _assumptions(job: ThreadingJob) -> list[Assumption]:
+    defaults = (
+        ("machine.leadscrew_pitch_mm", job.machine.leadscrew_pitch_mm, f"{USUAL_LEADSCREW_PITCH_MM:g} mm"),
+        ("part.addendum_factor", job.part.addendum_factor, f"{USUAL_ADDENDUM_FACTOR:g}"),
+        ("part.dedendum_factor", job.part.dedendum_factor, f"{USUAL_DEDENDUM_FACTOR:g}"),
+    )
+    return [
+        Assumption(field=field, text=f"Not given; taken as {usual}, a common value.")
+        for field, given, usual in defaults
+        if given is None
+    ]
+
+
+def _warnings(thread: Thread) -> list[str]:
+    if thread.lowest_radius_mm == thread.root_radius_mm:
+        return []
+    where = "above" if thread.base_radius_mm > thread.root_radius_mm else "just below"
+    return [
+        f"The base diameter, {2 * thread.base_radius_mm:.3f} mm, is {where} the root diameter, "
+        f"{2 * thread.root_radius_mm:.3f} mm, and there is no involute inside it. "
+        f"The flank is evaluated from a diameter of {2 * thread.lowest_radius_mm:.3f} mm up."
+    ]
