@@ -1,0 +1,124 @@
+"""The virtual gear checker: which points it probes, and the characteristics that it reads from them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from twin.arrays import Floats
+from twin.inspection.pitch import runout_um, single_pitch_um, total_pitch_um
+from twin.inspection.traces import evaluate_traces, trapezoid_weights
+from twin.processes.hobbing.envelope import STEPS_PER_EDGE, edge_phase, starts_in_turn
+from twin.processes.hobbing.meshing import FlankPoints, Meshing
+
+TEETH_TRACED = 3
+PROFILE_EVALUATED = 0.95
+MOST_PROFILE_STEPS = 48
+FEW_FEED_MARKS = 12
+STATIONS_PER_WAVE = 7
+MOST_HELIX_STATIONS = 60
+
+
+@dataclass(frozen=True)
+class Trace:
+    points: FlankPoints
+    positions: Floats
+    """As shares of the full length."""
+    weights: Floats
+
+
+class Checker:
+    def __init__(self, meshing: Meshing, profile_start_roll_mm: float, highest_table_order: float) -> None:
+        gear = meshing.gear
+        reference_roll_mm = gear.roll_mm(gear.radius_mm)
+        lowest_mm = profile_start_roll_mm - reference_roll_mm
+        highest_mm = gear.roll_mm(gear.tip_radius_mm) - reference_roll_mm
+        # A large profile shift can leave the reference circle off the flank.
+        pitch_roll_mm = 0.0 if lowest_mm <= 0 <= highest_mm else (lowest_mm + highest_mm) / 2
+        self._teeth = gear.teeth
+        self._arc_per_tangent = math.hypot(1, (reference_roll_mm + pitch_roll_mm) / gear.base_radius_mm)
+        turn_rad = float(meshing.half_gap_turn_rad(np.array(pitch_roll_mm)))
+        self._ball_angle_rad = min(gear.transverse_pressure_angle_rad + turn_rad, math.pi / 2)
+
+        teeth = [round(number * gear.teeth / TEETH_TRACED) for number in range(TEETH_TRACED)]
+        # Tooth k stands between the gaps k and k + 1.
+        flanks = [(tooth + (side < 0), side, number) for number, tooth in enumerate(teeth) for side in (1, -1)]
+        self._traces = {
+            "profile": [_profile(meshing, gap, side, lowest_mm, highest_mm, number) for gap, side, number in flanks],
+            "helix": [_helix(meshing, gap, side, pitch_roll_mm, highest_table_order) for gap, side, _ in flanks],
+        }
+        pitch = [_points(np.arange(gear.teeth), side, pitch_roll_mm, 0) for side in (1, -1)]
+        self.points = _joined([*pitch, *(trace.points for traces in self._traces.values() for trace in traces)])
+
+    def inspect(self, deviations_um: Floats) -> dict[str, Floats]:
+        row = 2 * self._teeth
+        one_um, other_um = deviations_um[: self._teeth], deviations_um[self._teeth : row]
+        figures = {
+            "single_pitch": self._arc_per_tangent * np.maximum(single_pitch_um(one_um), single_pitch_um(other_um)),
+            "total_pitch": self._arc_per_tangent * np.maximum(total_pitch_um(one_um), total_pitch_um(other_um)),
+            "runout": runout_um(one_um, other_um, self._ball_angle_rad),
+        }
+        for name, traces in self._traces.items():
+            found = []
+            for trace in traces:
+                end = row + len(trace.positions)
+                found.append(evaluate_traces(deviations_um[row:end], trace.positions, trace.weights))
+                row = end
+            total_um, form_um, slope_um = np.abs(found).max(axis=0)
+            figures |= {f"{name}_total": total_um, f"{name}_form": form_um, f"{name}_slope": slope_um}
+        return figures
+
+
+def _profile(meshing: Meshing, gap: int, side: int, lowest_mm: float, highest_mm: float, stagger: int) -> Trace:
+    """Points on the generating flats' crests and valleys. Where there are many, the teeth share them out."""
+    ends = np.array([0, PROFILE_EVALUATED])
+    end_points = _points(gap, side, lowest_mm + ends * (highest_mm - lowest_mm), 0)
+    first, last = edge_phase(meshing, end_points, np.array(gap % meshing.starts)) * STEPS_PER_EDGE
+    stride = 2.0 ** math.ceil(math.log2(abs(last - first) / MOST_PROFILE_STEPS))
+    steps = _multiples(min(first, last), max(first, last), stride, stride * (stagger % 2) / 2)
+    positions = np.sort((steps - first) / (last - first)) * PROFILE_EVALUATED
+    points = _points(gap, side, lowest_mm + positions * (highest_mm - lowest_mm), 0)
+    return Trace(points, positions, trapezoid_weights(positions))
+
+
+def _helix(meshing: Meshing, gap: int, side: int, roll_mm: float, highest_table_order: float) -> Trace:
+    """Points on the feed marks' crests and valleys: all of them, or a few marks at each of some stations."""
+    width_mm = meshing.gear.face_width_mm
+    margin = min(0.05, meshing.gear.module_mm / width_mm)
+    first, last = meshing.feed_phase(_points(gap, side, roll_mm, np.array([margin - 0.5, 0.5 - margin]) * width_mm))
+    waves = highest_table_order * abs(meshing.twist_rad_per_mm) * width_mm / (2 * math.pi)
+    stations = min(3 + math.ceil(STATIONS_PER_WAVE * waves), MOST_HELIX_STATIONS)
+    cycle = starts_in_turn(meshing)
+    if last - first <= max(FEW_FEED_MARKS, stations * (cycle + 1)):
+        per_mark = 2 ** max(1, math.ceil(math.log2(max(2 * FEW_FEED_MARKS, stations) / (last - first))))
+        phases = _multiples(first, last, 1 / per_mark)
+        weights = trapezoid_weights(phases)
+    else:
+        centres = np.rint(np.linspace(math.ceil(first + cycle / 2), math.floor(last - cycle / 2), stations))
+        marks = np.arange(-cycle, cycle + 1) / 2
+        phases = np.array([first, *(centres[:, None] + marks).ravel(), last])
+        # The ends fall anywhere on a mark, and would tilt the mean line.
+        weights = np.array([0, *np.outer(trapezoid_weights(centres), trapezoid_weights(marks)).ravel(), 0])
+    positions = margin + (phases - first) / (last - first) * (1 - 2 * margin)
+    return Trace(_points(gap, side, roll_mm, (positions - 0.5) * width_mm), positions, weights)
+
+
+def _multiples(low: float, high: float, stride: float, offset: float = 0) -> Floats:
+    """Both ends, and between them the multiples of `stride` moved by `offset`."""
+    inner = np.arange(math.floor((low - offset) / stride) + 1, math.ceil((high - offset) / stride))
+    return np.array([low, *(inner * stride + offset), high])
+
+
+def _points(gap: object, side: int, roll_mm: object, height_mm: object) -> FlankPoints:
+    arrays = np.broadcast_arrays(np.atleast_1d(np.asarray(gap)), side, np.asarray(roll_mm), np.asarray(height_mm))
+    return FlankPoints(*arrays)
+
+
+def _joined(groups: Sequence[FlankPoints]) -> FlankPoints:
+    return FlankPoints(
+        np.concatenate([group.gap for group in groups]),
+        np.concatenate([group.side for group in groups]),
+        np.concatenate([group.roll_mm for group in groups]),
+        np.concatenate([group.height_mm for group in groups]),
+    )

@@ -1,0 +1,30 @@
+"""The handbook's figures for the marks that hobbing leaves, along the flank's normal."""
+
+import math
+
+from twin.problems import InputError
+from twin.processes.hobbing.influences import UM_PER_MM
+from twin.processes.hobbing.meshing import Meshing
+
+
+def feed_mark_um(meshing: Meshing) -> float:
+    gear = meshing.gear
+    along_tooth_mm = meshing.feed_mm / math.cos(gear.helix_angle_rad)
+    tip_diameter_mm = 2 * (meshing.hob_radius_mm + meshing.hob_addendum_mm)
+    return UM_PER_MM * along_tooth_mm**2 * math.sin(gear.normal_pressure_angle_rad) / (4 * tip_diameter_mm)
+
+
+def generating_flat_um(meshing: Meshing) -> float:
+    gear = meshing.gear
+    height_mm = gear.module_mm * math.sin(gear.normal_pressure_angle_rad)
+    return UM_PER_MM * (math.pi * meshing.starts / meshing.gashes) ** 2 * height_mm / (4 * gear.teeth)
+
+
+def refuse_coarse_feed(meshing: Meshing) -> None:
+    """The marks are modelled as shallow parabolas, which they are only while the feed is small."""
+    largest_mm = min(meshing.hob_radius_mm / 2, meshing.gear.radius_mm)
+    if meshing.feed_mm > largest_mm:
+        message = (
+            f"{meshing.feed_mm:g} mm is too coarse for this hob and gear; the model holds up to {largest_mm:.3g} mm"
+        )
+        raise InputError("setup.feed_mm_per_rev", message)

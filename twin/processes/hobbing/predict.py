@@ -1,0 +1,114 @@
+"""The hobbing model: from a job to its virtual gears."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from twin.arrays import Floats
+from twin.processes.hobbing import influences
+from twin.processes.hobbing.bounds import hob_bounds
+from twin.processes.hobbing.checker import Checker
+from twin.processes.hobbing.envelope import envelope
+from twin.processes.hobbing.marks import feed_mark_um, generating_flat_um, refuse_coarse_feed
+from twin.processes.hobbing.meshing import Meshing
+from twin.processes.hobbing.shape import Shape, cut_shape
+from twin.processes.hobbing.specs import HobbingJob
+from twin.tolerances import iso1328
+from twin.verdict.draws import is_zero
+from twin.verdict.prediction import Draws, Prediction, Scatter, Term, superpose
+from twin.verdict.result import Assumption
+from twin.verdict.terms import computed_term, owner_terms
+
+USUAL_INDEX_WHEEL_TEETH = (72, 90, 96, 120, 144, 180)
+
+
+def predict(job: HobbingJob) -> Prediction:
+    shape = cut_shape(job)
+    gear = shape.gear
+    meshing = Meshing(
+        gear,
+        hob_radius_mm=shape.hob.radius_mm,
+        hob_addendum_mm=shape.hob.addendum_mm,
+        hob_lead_angle_rad=shape.hob.lead_angle_rad * (1 if job.tool.hand == "right" else -1),
+        starts=job.tool.starts,
+        gashes=job.tool.gashes,
+        feed_mm=job.setup.feed_mm_per_rev,
+    )
+    refuse_coarse_feed(meshing)
+    terms = _terms(job)
+    wheel_teeth, assumptions = _index_wheel(job, terms["table_cyclic_arcsec"])
+    standards = iso1328.standards(
+        teeth=gear.teeth,
+        module_mm=gear.module_mm,
+        diameter_mm=2 * gear.radius_mm,
+        face_width_mm=gear.face_width_mm,
+        helix_angle_deg=job.part.helix_angle_deg,
+    )
+    marks = {"feed_mark_um": feed_mark_um(meshing), "generating_flat_um": generating_flat_um(meshing)}
+    return Prediction(
+        _scatter(meshing, shape, terms, wheel_teeth),
+        fixed=shape.fixed,
+        standards=standards,
+        details=marks | shape.details,
+        assumptions=[*assumptions, *shape.assumptions],
+        warnings=shape.warnings,
+    )
+
+
+def _terms(job: HobbingJob) -> dict[str, Term]:
+    hob, bounds = job.tool, hob_bounds(job.tool)
+    patterns = {"lead_step_um": hob.gashes, "gash_spacing_um": hob.gashes, "start_spacing_um": hob.starts}
+    terms = (
+        owner_terms("machine", job.machine, job.options)
+        | owner_terms("tool", hob, job.options, bounds=bounds, pattern_lengths=patterns)
+        | owner_terms("setup", job.setup, job.options, bounds=bounds)
+        | {name: computed_term(name) for name in ("feed_marks", "generating_flats")}
+    )
+    if hob.starts == 1:
+        del terms["start_spacing_um"]
+    return terms
+
+
+def _index_wheel(job: HobbingJob, cyclic: Term) -> tuple[int, list[Assumption]]:
+    if job.machine.index_wheel_teeth is not None or is_zero(cyclic):
+        return job.machine.index_wheel_teeth or 1, []
+    teeth = max(USUAL_INDEX_WHEEL_TEETH, key=lambda teeth: abs(math.sin(math.pi * teeth / job.part.teeth)))
+    text = f"Not given; taken as {teeth}, of the usual counts the one that harms this gear's single pitch most."
+    return teeth, [Assumption(field="machine.index_wheel_teeth", text=text)]
+
+
+def _scatter(meshing: Meshing, shape: Shape, terms: Mapping[str, Term], wheel_teeth: int) -> Scatter:
+    clearance_rad = shape.hob.tip_clearance_rad
+    checker = Checker(meshing, shape.profile_start_roll_mm, wheel_teeth)
+    cuts = envelope(meshing, checker.points, _edge_spread_um(meshing, terms, clearance_rad))
+    at_points = (
+        influences.motion_influences(meshing, checker.points, wheel_teeth)
+        | influences.hob_shape_influences(meshing, checker.points, clearance_rad)
+        | {"feed_marks": cuts.feed_marks_um[:, None], "generating_flats": cuts.generating_flats_um[:, None]}
+    )
+    at_edges = influences.edge_influences(meshing, cuts.side, cuts.start, cuts.edge, clearance_rad)
+    smooth_um, edges_um = (
+        superpose({terms[name].name: columns for name, columns in found.items() if name in terms})
+        for found in (at_points, at_edges)
+    )
+
+    def make(draws: Draws) -> Floats:
+        deviations_um = smooth_um(draws)
+        deviations_um += cuts.added_um(edges_um(draws))
+        return deviations_um
+
+    return Scatter(list(terms.values()), make, checker.inspect)
+
+
+def _edge_spread_um(meshing: Meshing, terms: Mapping[str, Term], tip_clearance_rad: float) -> float:
+    """The root sum square of the ranges that the edges' errors have at their largest."""
+    zero = np.zeros(1, dtype=int)
+    ranges_um = [
+        (2 if terms[name].nature == "periodic" else 1.2)
+        * float(np.linalg.norm(columns))
+        * (terms[name].size.centre + terms[name].size.reach)
+        for name, columns in influences.edge_influences(meshing, zero + 1, zero, zero, tip_clearance_rad).items()
+        if name in terms
+    ]
+    return math.hypot(*ranges_um)

@@ -1,0 +1,144 @@
+"""From a process's prediction to a verdict."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from twin.arrays import Floats
+from twin.specs.assets import Tolerance
+from twin.specs.job import AnyJob
+from twin.tolerances.standard import Standard
+from twin.verdict.advice import first_steps
+from twin.verdict.inputs import assumed_errors, error_inputs
+from twin.verdict.limits import covering_standard, limits_for, named_standard
+from twin.verdict.phrases import reason
+from twin.verdict.prediction import Fixed, Limit, Prediction, Term
+from twin.verdict.result import Characteristic, Contribution, Result, Verdict
+from twin.verdict.sampling import Sample, sample
+
+FAIL_PROBABILITY = 0.05
+# A value that equals its limit holds, though single precision may put it a hair above.
+LIMIT_SLACK = 1e-5
+NEGLIGIBLE_UM = 0.005
+LEAST_SHARE_LISTED = 0.001
+
+
+def decide(prediction: Prediction, job: AnyJob, *, process: str, model_version: str) -> Result:
+    tolerance = job.part.tolerance or Tolerance()
+    standard = named_standard(tolerance, prediction)
+    terms = {term.name: term for term in prediction.scatter.terms} if prediction.scatter else {}
+    samples = sample(prediction.scatter) if prediction.scatter else {}
+    values = {name: found.values_um for name, found in samples.items()}
+    values |= {name: np.array([fixed.value]) for name, fixed in prediction.fixed.items()}
+    limits = limits_for(tolerance, standard, prediction, values)
+    enough = job.options.pass_probability
+
+    characteristics = (
+        {name: _scattered(found, terms, limits.get(name), enough) for name, found in samples.items()}
+        | {name: _fixed(fixed, limits.get(name), enough) for name, fixed in prediction.fixed.items()}
+        | {name: _unpredicted(limit) for name, limit in limits.items() if name not in values}
+    )
+    probability = _probability(values, {name: limit.value for name, limit in limits.items()})
+    verdict = _verdict(probability, enough) or "unknown"
+    untoleranced = bool(samples) and standard is None and not tolerance.limits
+    if verdict != "fail" and (untoleranced or limits.keys() - values.keys()):
+        verdict, probability = "unknown", None if untoleranced else probability
+
+    return Result(
+        verdict=verdict,
+        probability=probability,
+        provisional=any(_is_mostly_assumed(samples[name], terms) for name in samples.keys() & limits.keys()),
+        reason=reason(verdict, probability, characteristics),
+        process=process,
+        model_version=model_version,
+        pass_probability=enough,
+        characteristics=characteristics,
+        details=_achievable_class(standard or covering_standard(prediction), values, enough) | {**prediction.details},
+        errors=error_inputs(list(terms.values())),
+        assumptions=[*assumed_errors(list(terms.values())), *prediction.assumptions],
+        warnings=list(prediction.warnings),
+        advice=first_steps(characteristics, prediction),
+    )
+
+
+def _probability(values: Mapping[str, Floats], limits: Mapping[str, float]) -> float | None:
+    """The share of parts on which all limits hold, as far as they are predicted."""
+    holds = None
+    for name in limits.keys() & values.keys():
+        within = values[name] <= limits[name] * (1 + LIMIT_SLACK)
+        holds = within if holds is None else holds & within
+    return None if holds is None else round(float(holds.mean()), 4)
+
+
+def _verdict(probability: float | None, enough: float) -> Verdict | None:
+    if probability is None:
+        return None
+    return "pass" if probability >= enough else "fail" if probability <= FAIL_PROBABILITY else "marginal"
+
+
+def _judgement(values: Floats, limit: Limit | None, enough: float) -> dict[str, Any]:
+    probability = _probability({"": values}, {"": limit.value}) if limit else None
+    return {
+        "limit": limit and limit.value,
+        "limit_source": limit and limit.source,
+        "probability": probability,
+        "verdict": _verdict(probability, enough),
+    }
+
+
+def _scattered(found: Sample, terms: Mapping[str, Term], limit: Limit | None, enough: float) -> Characteristic:
+    rank = int(0.95 * len(found.values_um))
+    p95_um = float(np.partition(found.values_um, rank)[rank])
+    contributions = [
+        Contribution(source=name, basis=terms[name].basis, alone=round(found.alone_um[name], 3), share=round(share, 4))
+        for name, share in sorted(found.shares.items(), key=lambda pair: -pair[1])
+        if share >= LEAST_SHARE_LISTED and found.alone_um[name] >= NEGLIGIBLE_UM
+    ]
+    return Characteristic(
+        unit="µm",
+        expected=round(float(found.values_um.mean()), 3),
+        p95=round(p95_um, 3),
+        worst_case=round(max(found.worst_case_um, p95_um), 3),
+        contributions=contributions,
+        **_judgement(found.values_um, limit, enough),
+    )
+
+
+def _fixed(fixed: Fixed, limit: Limit | None, enough: float) -> Characteristic:
+    value = round(fixed.value, 3)
+    return Characteristic(
+        unit=fixed.unit,
+        expected=value,
+        p95=value,
+        worst_case=value,
+        contributions=[Contribution(source=fixed.cause, basis="computed", alone=value, share=1)] if value > 0 else [],
+        **_judgement(np.array([fixed.value]), limit, enough),
+    )
+
+
+def _unpredicted(limit: Limit) -> Characteristic:
+    return Characteristic(
+        unit="",
+        limit=limit.value,
+        limit_source=limit.source,
+        expected=None,
+        p95=None,
+        worst_case=None,
+        probability=None,
+        verdict="unknown",
+        contributions=[],
+    )
+
+
+def _is_mostly_assumed(found: Sample, terms: Mapping[str, Term]) -> bool:
+    assumed = sum(share for name, share in found.shares.items() if terms[name].basis == "assumed")
+    return assumed > 0.5 and bool(found.values_um.mean() >= NEGLIGIBLE_UM)
+
+
+def _achievable_class(standard: Standard | None, values: Mapping[str, Floats], enough: float) -> dict[str, Any]:
+    """The finest class that would pass, or None where even the coarsest would not."""
+    if standard is None:
+        return {}
+    passing = (grade for grade in standard.classes if (_probability(values, standard.limits_um(grade)) or 0) >= enough)
+    return {"achievable_class": next(passing, None), "achievable_class_standard": standard.name}

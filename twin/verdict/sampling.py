@@ -1,0 +1,111 @@
+"""Make and inspect virtual parts: with all sources together, each source alone, and each at its extreme."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import count as counter
+
+import numpy as np
+
+from twin.arrays import Floats
+from twin.verdict import draws
+from twin.verdict.prediction import Draws, Scatter, Term
+
+# Primes, as the lattice needs.
+PARTS = 8191
+PARTS_ALONE = 61
+SHAPES_AT_EXTREME = 31
+# Small enough for a block's deviations to stay in the processor's cache.
+BLOCK_PARTS = 512
+
+
+@dataclass(frozen=True)
+class Sample:
+    """One characteristic over the virtual parts."""
+
+    values_um: Floats
+    worst_case_um: float
+    alone_um: Mapping[str, float]
+    """By term: the mean that it gives on its own."""
+    shares: Mapping[str, float]
+    """By term: its part of the sum of the mean squares that the terms give on their own."""
+
+
+def sample(scatter: Scatter, parts: int = PARTS) -> dict[str, Sample]:
+    active = [term for term in scatter.terms if not draws.is_zero(term)]
+    means_um, shares = _each_alone(scatter, active)
+    weights = np.max(list(shares.values()), axis=0)
+    by_weight = [active[index] for index in np.argsort(-weights, kind="stable")]
+    values_um = _all_together(scatter, by_weight, parts if any(map(draws.is_random, active)) else 1)
+    worst_um = _worst_case(scatter, active)
+    names = [term.name for term in active]
+    return {
+        characteristic: Sample(
+            values,
+            worst_um[characteristic],
+            dict(zip(names, means_um[characteristic].tolist(), strict=True)),
+            dict(zip(names, shares[characteristic].tolist(), strict=True)),
+        )
+        for characteristic, values in values_um.items()
+    }
+
+
+def _all_together(scatter: Scatter, active: Sequence[Term], parts: int) -> dict[str, Floats]:
+    dimensions = counter()
+    # Patterns take many dimensions and matter little, so they go last.
+    ordered = sorted(active, key=lambda term: term.nature == "scattered")
+    coefficients = _repeated(_zeros(scatter), parts) | {
+        term.name: draws.draw(term, parts, dimensions) for term in ordered
+    }
+    return _inspected(scatter, coefficients, parts)
+
+
+def _each_alone(scatter: Scatter, active: Sequence[Term]) -> tuple[dict[str, Floats], dict[str, Floats]]:
+    trials = {term.name: draws.draw(term, PARTS_ALONE if draws.is_random(term) else 1, counter()) for term in active}
+    coefficients, starts = _one_at_a_time(_zeros(scatter), trials)
+    means_um, shares = {}, {}
+    for characteristic, values_um in _inspected(scatter, coefficients, starts[-1] + 1).items():
+        means_um[characteristic] = np.add.reduceat(values_um, starts)[:-1] / np.diff(starts)
+        mean_squares = np.add.reduceat(values_um**2, starts)[:-1] / np.diff(starts)
+        shares[characteristic] = mean_squares / (mean_squares.sum() or 1)
+    return means_um, shares
+
+
+def _worst_case(scatter: Scatter, active: Sequence[Term]) -> dict[str, float]:
+    """The part with every steady error at its centre, plus the most that each source can add to it."""
+    centres = _zeros(scatter) | {term.name: draws.centre(term) for term in active}
+    central_um = scatter.make(centres)
+    trials = {term.name: draws.extremes(term, SHAPES_AT_EXTREME) for term in active if draws.is_random(term)}
+    coefficients, starts = _one_at_a_time(centres, trials)
+    added_um = _inspected(scatter, coefficients, starts[-1] + 1, less_um=central_um)
+    return {
+        characteristic: float(values_um[0] + np.maximum.reduceat(added_um[characteristic], starts)[:-1].sum())
+        for characteristic, values_um in scatter.inspect(central_um).items()
+    }
+
+
+def _zeros(scatter: Scatter) -> dict[str, Floats]:
+    return {term.name: np.zeros((term.rows, 1), dtype=np.float32) for term in scatter.terms}
+
+
+def _repeated(columns: Draws, parts: int) -> dict[str, Floats]:
+    return {name: np.repeat(column, parts, axis=1) for name, column in columns.items()}
+
+
+def _one_at_a_time(others: Draws, trials: Draws) -> tuple[dict[str, Floats], list[int]]:
+    """Each term's trial columns side by side, and where each begins. A last column tries nothing."""
+    starts = [0, *np.cumsum([columns.shape[1] for columns in trials.values()], dtype=int).tolist()]
+    coefficients = _repeated(others, starts[-1] + 1)
+    for (name, columns), start in zip(trials.items(), starts, strict=False):
+        coefficients[name][:, start : start + columns.shape[1]] = columns
+    return coefficients, starts
+
+
+def _inspected(scatter: Scatter, coefficients: Draws, parts: int, less_um: Floats | None = None) -> dict[str, Floats]:
+    blocks = []
+    for first in range(0, parts, BLOCK_PARTS):
+        made_um = scatter.make({name: rows[:, first : first + BLOCK_PARTS] for name, rows in coefficients.items()})
+        blocks.append(scatter.inspect(made_um if less_um is None else made_um - less_um))
+    figures = {name: np.concatenate([block[name] for block in blocks], dtype=np.float64) for name in blocks[0]}
+    if not all(np.isfinite(values).all() for values in figures.values()):
+        raise ArithmeticError("a virtual part has a deviation that is not a number")
+    return figures
