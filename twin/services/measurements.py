@@ -67,7 +67,7 @@ def record(shop: Shop, fields: Mapping[str, Any]) -> Measurement:
     with shop.reading() as connection:
         asset = in_use(find(connection, new.role, getattr(new, new.role)))
     _require_measurable(asset, new)
-    values = new.model_dump(exclude=set(ROLES)) | {"entry_id": asset.id, "recorded_at": now()}
+    values = new.model_dump(exclude=set[str](ROLES)) | {"entry_id": asset.id, "recorded_at": now()}
     with shop.writing() as connection:
         return _find(connection, connection.scalars(measurements.insert().returning(measurements.c.id), values).one())
 

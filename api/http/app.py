@@ -1,0 +1,48 @@
+"""The application: routes, problems and offline documentation."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib.metadata import version
+
+from fastapi import FastAPI
+from fastapi.responses import RedirectResponse
+from fastapi_offline import FastAPIOffline
+
+from api.http import checks, entries, measurements
+from api.http.openapi import add_request_schemas
+from api.http.problems import PROBLEM_RESPONSES, answer_with_problems
+from twin.services.shop import open_shop
+from twin.services.views import ENTRY_ROLES
+
+PREFIX = "/api/v1"
+DESCRIPTION = """Will this part hold its tolerance on this machine, with this tool?
+
+Each example works as it stands. Register the machine, the tool and the part first: the later ones name them."""
+
+
+def create_app(database_url: str | None = None) -> FastAPI:
+    """Opens the database at once, so that a bad one raises `InputError` here and not in a request."""
+    shop = open_shop(database_url)
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        with shop:
+            yield
+
+    app = FastAPIOffline(
+        title="Machine Twin",
+        version=version("machine-twin"),
+        description=DESCRIPTION,
+        lifespan=lifespan,
+        redoc_url=None,
+        # Swagger UI would otherwise ask a public validator for a badge.
+        swagger_ui_parameters={"validatorUrl": None},
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.shop = shop
+    for router in (*map(entries.router_for, ENTRY_ROLES), measurements.router, checks.router):
+        app.include_router(router, prefix=PREFIX, responses=PROBLEM_RESPONSES)
+    app.add_api_route("/", lambda: RedirectResponse("docs"), name="home", include_in_schema=False)
+    answer_with_problems(app)
+    add_request_schemas(app)
+    return app

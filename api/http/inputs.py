@@ -1,0 +1,95 @@
+"""What handlers take from a request. Bodies stay plain data: the services validate them, as they do files."""
+
+from typing import Annotated, Any
+
+from fastapi import Depends, HTTPException, Request
+from pydantic import BaseModel, ConfigDict, Field
+from starlette.concurrency import run_in_threadpool
+from starlette.requests import ClientDisconnect
+
+from twin.formats.job_file import LARGEST_FILE_BYTES, parse_job_file
+from twin.formats.text import decode
+from twin.problems import InputError
+from twin.services.lookup import is_storable
+from twin.services.paging import DEFAULT_LIMIT, LARGEST_LIMIT
+from twin.services.shop import Shop
+from twin.specs.base import join_fields
+
+JSON, TOML = "application/json", "application/toml"
+DEEPEST_NESTING = 32
+MOST_VALUES = 20_000
+
+
+class Parameters(BaseModel):
+    """A query string. A mistyped filter is refused, since ignoring it would answer another question."""
+
+    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
+
+
+class Paging(Parameters):
+    cursor: str | None = None
+    """The `next` of the page before."""
+    limit: int = Field(DEFAULT_LIMIT, ge=1, le=LARGEST_LIMIT)
+
+
+class AsOf(Parameters):
+    as_of: str | None = None
+    """A past time, or a date for the end of that day. Without a zone, the shop's local time."""
+
+
+async def _shop(request: Request) -> Shop:
+    return request.app.state.shop
+
+
+async def _fields(request: Request) -> dict[str, Any]:
+    content = await _limited_body(request)
+    if not content:
+        return {}
+    media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
+    if media_type not in (JSON, TOML):
+        raise HTTPException(415, f"the header Content-Type must be {JSON} or {TOML}")
+    return await run_in_threadpool(_parse, content, media_type)
+
+
+async def _limited_body(request: Request) -> bytes:
+    content = bytearray()
+    try:
+        async for chunk in request.stream():
+            content += chunk
+            if len(content) > LARGEST_FILE_BYTES:
+                raise HTTPException(413, f"the body is larger than {LARGEST_FILE_BYTES // 1_000_000} MB")
+    except ClientDisconnect:
+        raise HTTPException(400, "the body was cut short") from None
+    return bytes(content)
+
+
+def _parse(content: bytes, media_type: str) -> dict[str, Any]:
+    try:
+        if media_type == JSON and not decode(content, label="body").lstrip().startswith("{"):
+            raise InputError("body", "must be a JSON object")
+        fields = parse_job_file(content, label="body")
+    except InputError as error:
+        raise HTTPException(400, str(error)) from None
+    _require_plain(fields)
+    return fields
+
+
+def _require_plain(fields: dict[str, Any]) -> None:
+    """Refuse what is too big to validate quickly, or cannot even be quoted in a message."""
+    found: list[tuple[tuple[object, ...], Any]] = [((), fields)]
+    for path, value in found:
+        if len(path) > DEEPEST_NESTING:
+            raise InputError(join_fields(*path), f"is nested more than {DEEPEST_NESTING} deep")
+        if isinstance(value, dict | list):
+            if len(found) + len(value) > MOST_VALUES:
+                raise InputError(join_fields(*path), f"a body may hold at most {MOST_VALUES:,} values")
+            children = value.items() if isinstance(value, dict) else enumerate(value)
+            found.extend(((*path, key), child) for key, child in children)
+        elif isinstance(value, int) and value.bit_length() > 64:
+            raise InputError(join_fields(*path), "is too large a number")
+        elif isinstance(value, str) and not is_storable(value):
+            raise InputError(join_fields(*path), "must not hold NUL or half of a surrogate pair")
+
+
+OpenShop = Annotated[Shop, Depends(_shop)]
+Fields = Annotated[dict[str, Any], Depends(_fields)]

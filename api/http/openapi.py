@@ -1,0 +1,75 @@
+"""Request schemas, derived from the models of the registered processes."""
+
+from typing import Any
+
+from fastapi import FastAPI
+from pydantic import BaseModel
+from pydantic.json_schema import models_json_schema
+
+from api.http.problems import Problem
+from twin.processes.process import Process
+from twin.processes.registry import PROCESSES, kinds
+from twin.services.measurements import NewMeasurement, Retraction
+from twin.services.views import EntryRole
+from twin.specs.assets import ROLES
+from twin.specs.job import JobOptions
+
+Schema = dict[str, Any]
+
+REFERENCE = "#/components/schemas/{model}"
+NAME: Schema = {"type": "string", "description": "The name or id of a stored one."}
+AS_OF: Schema = {"type": "string", "description": "A past time, or a date for the end of that day."}
+
+
+def request_body(schema: Schema, examples: dict[str, Any], *, required: bool = True) -> dict[str, Any]:
+    """A route's `openapi_extra`."""
+    titled = {title: {"summary": title, "value": value} for title, value in examples.items()}
+    content = {"application/json": {"schema": schema, "examples": titled}}
+    return {"requestBody": {"required": required, "content": content}}
+
+
+def reference(model: type[BaseModel]) -> Schema:
+    return {"$ref": REFERENCE.format(model=model.__name__)}
+
+
+def entry_schema(role: EntryRole) -> Schema:
+    if role == "setup":
+        return {"anyOf": [_job_schema(process, {}) for process in PROCESSES]}
+    return {"anyOf": [reference(model) for model in kinds(role).values()]}
+
+
+def check_schema() -> Schema:
+    saved = _object("A saved setup", {"setup": NAME, "as_of": AS_OF}, required=["setup"])
+    return {"anyOf": [*(_job_schema(process, {"as_of": AS_OF}) for process in PROCESSES), saved]}
+
+
+def _job_schema(process: Process, more_fields: dict[str, Schema]) -> Schema:
+    assets = {role: {"anyOf": [reference(model), NAME]} for role in ROLES if (model := getattr(process, role))}
+    fields = JobOptions.model_json_schema()["properties"] | assets | {"setup": reference(process.setup)} | more_fields
+    needs_setup = any(field.is_required() for field in process.setup.model_fields.values())
+    return _object(f"A job for {process.name}", fields, required=[*assets, "setup"] if needs_setup else [*assets])
+
+
+def _object(title: str, fields: dict[str, Schema], *, required: list[str]) -> Schema:
+    return {"type": "object", "title": title, "properties": fields, "required": required, "additionalProperties": False}
+
+
+def add_request_schemas(app: FastAPI) -> None:
+    """FastAPI never sees the request models, so the schemas that the routes refer to are added here."""
+    generate = app.openapi
+
+    def openapi() -> dict[str, Any]:
+        document = generate()
+        if "Problem" not in document["components"]["schemas"]:
+            document["components"]["schemas"] |= _request_schemas()
+        return document
+
+    app.openapi = openapi  # type: ignore[method-assign]
+
+
+def _request_schemas() -> dict[str, Schema]:
+    models: list[type[BaseModel]] = [Problem, NewMeasurement, Retraction]
+    models += [model for role in ROLES for model in kinds(role).values()]
+    models += [process.setup for process in PROCESSES]
+    _, schema = models_json_schema([(model, "validation") for model in models], ref_template=REFERENCE)
+    return schema["$defs"]

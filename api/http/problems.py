@@ -1,0 +1,80 @@
+"""Every refusal as an RFC 9457 problem."""
+
+import json
+from collections.abc import Mapping, Sequence
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from pydantic import BaseModel
+from starlette.exceptions import HTTPException
+
+from twin.problems import ConflictError, Fault, InputError, NotFoundError
+from twin.services.shop import StoreError
+from twin.specs.base import join_fields
+
+MEDIA_TYPE = "application/problem+json"
+MOST_FAULTS = 100
+LONGEST_TEXT = 2000
+STATUS_BY_ERROR = {NotFoundError: 404, ConflictError: 409, StoreError: 503, InputError: 422}
+
+_CONTENT = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
+PROBLEM_RESPONSES: dict[int | str, dict[str, Any]] = {
+    "4XX": {"description": "Refused, and nothing was stored. `errors` names each field.", "content": _CONTENT},
+    503: {"description": "The database cannot be used.", "content": _CONTENT},
+}
+
+
+class FieldProblem(BaseModel):
+    field: str
+    message: str
+
+
+class Problem(BaseModel):
+    type: str = "about:blank"
+    title: str
+    status: int
+    detail: str
+    errors: list[FieldProblem]
+
+
+def answer_with_problems(app: FastAPI) -> None:
+    @app.exception_handler(InputError)
+    async def refused(_: Request, error: InputError) -> Response:
+        status = next(status for kind, status in STATUS_BY_ERROR.items() if isinstance(error, kind))
+        return _problem(status, error.faults)
+
+    @app.exception_handler(RequestValidationError)
+    async def bad_parameters(_: Request, error: RequestValidationError) -> Response:
+        return _problem(422, [_parameter_fault(item) for item in error.errors()])
+
+    @app.exception_handler(HTTPException)
+    async def bad_request(_: Request, error: HTTPException) -> Response:
+        return _problem(error.status_code, [Fault("", error.detail)], headers=error.headers)
+
+    @app.exception_handler(Exception)
+    async def failed(_: Request, __: Exception) -> Response:
+        return _problem(500, [Fault("", "the service failed; its log has the cause")])
+
+
+def _parameter_fault(error: Mapping[str, Any]) -> Fault:
+    unknown = error["type"] == "extra_forbidden"
+    message = "unknown parameter" if unknown else error["msg"].replace("Input should", "must", 1)
+    return Fault(join_fields(*error["loc"][1:]), message)
+
+
+def _problem(status: int, faults: Sequence[Fault], headers: Mapping[str, str] | None = None) -> Response:
+    shown = [Fault(_quotable(fault.field), _quotable(fault.message)) for fault in faults[:MOST_FAULTS]]
+    problem = Problem(
+        title=HTTPStatus(status).phrase,
+        status=status,
+        detail="\n".join(map(str, shown)),
+        errors=[FieldProblem(field=fault.field, message=fault.message) for fault in shown],
+    )
+    return Response(json.dumps(problem.model_dump(), ensure_ascii=False), status, headers, MEDIA_TYPE)
+
+
+def _quotable(text: str) -> str:
+    # A fault quotes the input, which may be long or hold half of a surrogate pair.
+    return text[:LONGEST_TEXT].encode(errors="backslashreplace").decode()

@@ -1,0 +1,69 @@
+"""Keeps every test away from the user's own records, and gives throw-away databases of both kinds."""
+
+import os
+from uuid import uuid4
+
+import pytest
+
+LOCAL_POSTGRES = "postgresql://127.0.0.1:5432/test"
+
+
+@pytest.fixture(autouse=True)
+def _own_settings(monkeypatch, tmp_path_factory):
+    folder = tmp_path_factory.getbasetemp() / f"data-{uuid4().hex}"
+    monkeypatch.setattr("platformdirs.user_data_path", lambda *_, **__: folder)
+    # For commands that a test starts as processes of their own.
+    monkeypatch.setenv("XDG_DATA_HOME", str(folder))
+    monkeypatch.setenv("TWIN_TIMEZONE", "UTC")
+    for name in ("TWIN_DATABASE_URL", "TWIN_PASS_PROBABILITY"):
+        monkeypatch.delenv(name, raising=False)
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    """A server named by TWIN_TEST_POSTGRES_URL must answer. The default one may be absent."""
+    from sqlalchemy.exc import OperationalError
+
+    from twin.store.engines import connect, resolve_url
+
+    chosen = os.environ.get("TWIN_TEST_POSTGRES_URL")
+    engine = connect(resolve_url(chosen or LOCAL_POSTGRES))
+    try:
+        engine.connect().close()
+    except OperationalError:
+        if chosen:
+            raise
+        pytest.skip(f"no PostgreSQL answers at {LOCAL_POSTGRES}; set TWIN_TEST_POSTGRES_URL to test against one")
+    yield engine
+    engine.dispose()
+
+
+@pytest.fixture
+def sqlite_url(tmp_path):
+    return f"sqlite:///{tmp_path / 'shop.db'}"
+
+
+@pytest.fixture
+def postgresql_url(postgres):
+    schema = f"twin_test_{uuid4().hex}"
+    with postgres.begin() as connection:
+        connection.exec_driver_sql(f"CREATE SCHEMA {schema}")
+    # A session zone other than UTC shows up any time that is handled without its zone.
+    options = f"-csearch_path={schema} -ctimezone=Asia/Kolkata"
+    url = postgres.url.set(drivername="postgresql").update_query_dict({"options": options})
+    yield url.render_as_string(hide_password=False)
+    with postgres.begin() as connection:
+        connection.exec_driver_sql(f"DROP SCHEMA {schema} CASCADE")
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def database_url(request):
+    return request.getfixturevalue(f"{request.param}_url")
+
+
+@pytest.fixture
+def shop(database_url):
+    from twin.services.shop import open_shop
+
+    with open_shop(database_url) as opened:
+        yield opened
