@@ -9,8 +9,9 @@ from typing import Annotated
 
 import typer
 
-from api.cli import check, examples, output
+from api.cli import check, demo, entries, examples, listing, measurements, output, serve, showing
 from api.cli.exits import ExitCode
+from api.cli.options import database_in_use
 from twin.problems import InputError
 
 app = typer.Typer(
@@ -20,8 +21,14 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-app.add_typer(check.commands)
+app.add_typer(demo.commands)
 app.add_typer(examples.commands)
+app.add_typer(check.commands)
+app.add_typer(entries.commands)
+app.add_typer(measurements.commands)
+app.add_typer(listing.commands, name="list")
+app.add_typer(showing.commands, name="show")
+app.add_typer(serve.commands)
 
 
 def _print_version(wanted: bool) -> None:
@@ -34,11 +41,16 @@ def _print_version(wanted: bool) -> None:
 
 @app.callback()
 def _options(
+    context: typer.Context,
+    database: Annotated[
+        str | None, typer.Option(metavar="FILE|URL", help="Use this database, in place of TWIN_DATABASE_URL.")
+    ] = None,
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
     ] = False,
 ) -> None:
-    pass
+    if database is not None:
+        context.with_resource(database_in_use(database))
 
 
 def run(arguments: Sequence[str] | None = None) -> int:

@@ -9,6 +9,7 @@ class ExitCode(IntEnum):
     BAD_INPUT = 2
     MARGINAL = 3
     UNKNOWN = 4
+    REPLAY_DIFFERS = 5
     BROKEN = 70
     INTERRUPTED = 130
 

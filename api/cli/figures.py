@@ -4,6 +4,7 @@ import math
 from datetime import datetime
 from typing import Any
 
+from twin import settings
 from twin.specs.sources import UNITS
 
 NOTHING = "-"
@@ -40,7 +41,7 @@ def percent(fraction: float | None) -> str:
 
 
 def moment(time: datetime | None) -> str:
-    return NOTHING if time is None else time.astimezone().strftime("%Y-%m-%d %H:%M")
+    return NOTHING if time is None else time.astimezone(settings.timezone()).strftime("%Y-%m-%d %H:%M")
 
 
 def name_and_unit(field: str) -> tuple[str, str]:

@@ -1,15 +1,34 @@
 """Options and inputs that many commands share."""
 
+import os
 import sys
-from typing import Annotated, Any
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+from urllib.parse import quote
 
 import typer
 
 from twin.formats.job_file import LARGEST_FILE_BYTES, parse_job_file, read_job_file
 from twin.problems import InputError
 
+if TYPE_CHECKING:
+    from twin.services.shop import Shop
+
+DATABASE_SETTING = "TWIN_DATABASE_URL"
+
+# The services have these names too, but importing them would load SQLAlchemy for every command.
+AssetRole = Literal["machine", "tool", "part"]
+EntryRole = Literal["machine", "tool", "part", "setup"]
+ENTRY_ROLES: tuple[EntryRole, ...] = ("machine", "tool", "part", "setup")
+
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")]
 Full = Annotated[bool, typer.Option("--full", help="Show every contribution, assumption and error size.")]
+AsOf = Annotated[
+    str | None, typer.Option(metavar="TIME", help="Use the records as of this date or time, such as 2026-03-01.")
+]
+Name = Annotated[str, typer.Argument(help="Its name or id.")]
 
 
 def read_fields(file: str) -> dict[str, Any]:
@@ -19,3 +38,33 @@ def read_fields(file: str) -> dict[str, Any]:
     if sys.stdin is None:
         raise InputError("standard input", "is closed")
     return parse_job_file(sys.stdin.buffer.read(LARGEST_FILE_BYTES + 1), label="standard input")
+
+
+def open_shop() -> "Shop":
+    from twin.services import shop
+
+    return shop.open_shop()
+
+
+def sqlite_url(file: Path) -> str:
+    return "sqlite:///" + quote(file.absolute().as_posix(), safe="/:")
+
+
+@contextmanager
+def database_in_use(file_or_url: str) -> Iterator[None]:
+    """Set through the environment, so that it reaches whatever the command starts."""
+    if not file_or_url.strip():
+        raise InputError("--database", "must be a file or a URL")
+    before = os.environ.get(DATABASE_SETTING)
+    os.environ[DATABASE_SETTING] = file_or_url if "://" in file_or_url else sqlite_url(Path(file_or_url))
+    try:
+        yield
+    except InputError as error:
+        if error.faults[0].field == DATABASE_SETTING:
+            raise InputError("--database", error.faults[0].message) from error
+        raise
+    finally:
+        if before is None:
+            del os.environ[DATABASE_SETTING]
+        else:
+            os.environ[DATABASE_SETTING] = before

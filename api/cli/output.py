@@ -1,7 +1,6 @@
 """Everything that a command prints goes through here, so users' text stays text on any console."""
 
 import io
-import json
 import os
 import shlex
 import shutil
@@ -131,9 +130,9 @@ def table(
 
 def data(value: Any) -> None:
     """JSON in ASCII, which every console and every reader takes. Models are written as their fields."""
-    from pydantic_core import to_jsonable_python
+    from pydantic_core import to_json
 
-    _write(json.dumps(to_jsonable_python(value, by_alias=True), indent=2, allow_nan=False) + "\n")
+    _write(to_json(value, indent=2, ensure_ascii=True, by_alias=True, inf_nan_mode="null").decode() + "\n")
 
 
 def file_text(text: str) -> None:

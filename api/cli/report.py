@@ -7,7 +7,7 @@ from typing import Any
 from api.cli import output
 from api.cli.figures import NOTHING, amount, limit, moment, name_and_unit, percent, scalar, words
 from twin.specs.sizes import ErrorSize
-from twin.verdict.result import Characteristic, Result
+from twin.verdict.result import Characteristic, ErrorInput, Result
 
 MOST_CRITICAL = 3
 MOST_CONTRIBUTIONS = 5
@@ -138,7 +138,7 @@ def _print_errors(result: Result) -> None:
         (
             error.source,
             f"{ErrorSize.model_validate(error.size)} {error.unit}",
-            ", ".join(filter(None, (error.basis, error.measured_at and moment(error.measured_at), error.origin))),
+            _provenance(error),
         )
         for error in result.errors
     ]
@@ -147,3 +147,8 @@ def _print_errors(result: Result) -> None:
         output.table(rows, indent=2)
     output.line()
     output.line(f"Model: {result.process} {result.model_version}. A pass needs {100 * result.pass_probability:g} %.")
+
+
+def _provenance(error: ErrorInput) -> str:
+    when = f" {moment(error.measured_at)}" if error.measured_at else ""
+    return error.basis + when + (f", {error.origin}" if error.origin else "")

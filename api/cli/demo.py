@@ -1,0 +1,60 @@
+"""twin demo"""
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import typer
+
+from api.cli import output
+from api.cli.options import AsJson, sqlite_url
+from twin import settings
+from twin.problems import InputError
+
+commands = typer.Typer()
+
+
+@commands.command()
+def demo(as_json: AsJson = False) -> None:
+    """See three verdicts in a small, fictional shop.
+
+    The shop has its own file, which each run fills afresh. Your own database is not touched.
+    """
+    from api.cli.report import print_verdict
+    from twin.examples.demo import fill_demo_shop, read_demo
+    from twin.services.shop import open_shop
+
+    story = read_demo()
+    file = settings.data_folder() / "demo.db"
+    with TemporaryDirectory() as folder:
+        draft = Path(folder, "demo.db")
+        with open_shop(sqlite_url(draft)) as shop:
+            checks = fill_demo_shop(shop, story)
+        _replace(file, draft)
+    if as_json:
+        output.data({"database": str(file), "checks": checks})
+        return
+
+    output.paragraph(story["introduction"])
+    for check in checks:
+        output.heading(check.job["name"])
+        output.paragraph(check.job["description"])
+        print_verdict(check)
+    output.heading("Try next")
+    twin = output.program()
+    for step in story["next"]:
+        output.paragraph(step["why"], lead="  ")
+        database = f" --database {output.quoted(str(file))}" if step.get("in_shop", True) else ""
+        for command in step["commands"]:
+            output.line(f"    {twin}{database} {command}")
+
+
+def _replace(file: Path, draft: Path) -> None:
+    # Through SQLite, not by renaming: a server may have the earlier demo open.
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        with closing(sqlite3.connect(draft)) as source, closing(sqlite3.connect(file)) as target:
+            source.backup(target)
+    except (OSError, sqlite3.Error) as error:
+        raise InputError(str(file), f"cannot be written ({error}); delete it, or make its folder writable") from None

@@ -1,0 +1,27 @@
+import shlex
+from pathlib import Path
+
+from api.cli import output
+
+
+def test_the_demo_passes_wavers_and_fails_in_its_own_file_each_time(twin, tmp_path):
+    for _ in range(2):
+        demo = twin("demo", "--json").data
+        assert [check["verdict"] for check in demo["checks"]] == ["pass", "marginal", "fail"]
+        assert not any(check["provisional"] for check in demo["checks"])
+        assert len(twin("--database", demo["database"], "list", "checks", "--json").data["items"]) == 3
+    assert not (tmp_path / "shop.db").exists()
+
+
+def test_what_the_demo_says_to_try_works_as_printed(twin, monkeypatch):
+    monkeypatch.setattr(output, "program", lambda: "twin")
+    printed = [line.strip() for line in twin("demo").out.splitlines() if line.startswith("    twin ")]
+    codes = []
+    for line in printed:
+        command, _, target = line.partition(" > ")
+        arguments = shlex.split(command)[1:]
+        outcome = twin(*arguments, *(["--help"] if "serve" in arguments else []))
+        codes.append(outcome.code)
+        if target:
+            Path(target).write_text(outcome.out, encoding="utf-8")
+    assert codes == [3, 0, 0, 0, 0, 0]
