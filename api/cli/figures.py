@@ -31,13 +31,17 @@ def _without_trailing_zeros(text: str) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def percent(fraction: float | None) -> str:
-    """Whole percents, which is how well a probability is known. Only certainty reads 0 or 100."""
-    if fraction is None:
+def chance(probability: float | None, *, certain: bool = False) -> str:
+    """Rounded down, so that what is short of a pass never reads as one. A sample alone shows no certainty."""
+    if probability is None:
         return NOTHING
-    if 0 < fraction < 0.01:
-        return "<1 %"
-    return ">99 %" if 0.99 < fraction < 1 else f"{100 * fraction:.0f} %"
+    if not certain and not 0.01 <= probability <= 0.99:
+        return "<1 %" if probability < 0.01 else ">99 %"
+    return f"{math.floor(100 * probability + 1e-9)} %"
+
+
+def share(fraction: float) -> str:
+    return "<1 %" if fraction < 0.01 else f"{100 * fraction:.0f} %"
 
 
 def moment(time: datetime | None) -> str:

@@ -105,7 +105,7 @@ def list_checks(
     as_json: AsJson = False,
 ) -> None:
     """List stored checks, newest first."""
-    from api.cli.figures import NOTHING, moment, percent
+    from api.cli.figures import NOTHING, chance, moment
     from twin.services import checks
 
     with open_shop() as shop:
@@ -117,7 +117,7 @@ def list_checks(
             (item.name or ", ".join(used.name for used in item.evidence.values()) or NOTHING)
             + (f", as of {moment(item.as_of)}" if item.as_of else ""),
             item.verdict + (" (provisional)" if item.provisional else ""),
-            percent(item.probability),
+            chance(item.probability),
         )
         for item in page.items
     ]

@@ -157,7 +157,7 @@ def usage_error(error: Any) -> None:
         for row in message.splitlines():
             line(row, err=True)
         return
-    line(f"error: {message}", err=True)
+    line(f"error: {' '.join(message.split())}", err=True)
     if context := getattr(error, "ctx", None):
         line(f"For help: {context.command_path} --help", err=True)
 

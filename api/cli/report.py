@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from api.cli import output
-from api.cli.figures import NOTHING, amount, limit, moment, name_and_unit, percent, scalar, words
+from api.cli.figures import NOTHING, amount, chance, limit, moment, name_and_unit, scalar, share, words
 from twin.specs.sizes import ErrorSize
 from twin.verdict.result import Characteristic, ErrorInput, Result
 
@@ -13,6 +13,7 @@ MOST_CRITICAL = 3
 MOST_CONTRIBUTIONS = 5
 LEAST_SHARE = 0.01
 MOST_ASSUMPTIONS = 4
+DETAILS_WIDTH = 48
 
 
 def print_result(result: Result, *, full: bool = False) -> None:
@@ -46,7 +47,7 @@ def _print_characteristics(characteristics: Mapping[str, Characteristic]) -> Non
             words(name) + (f", {item.unit or 'no unit'}" if item.unit != usual else ""),
             limit(item.limit),
             *(amount(value, item.unit) for value in (item.expected, item.p95, item.worst_case)),
-            percent(item.probability),
+            chance(item.probability, certain=_is_certain(item)),
             item.verdict or NOTHING,
             words(item.contributions[0].source) if item.contributions else NOTHING,
         )
@@ -55,6 +56,12 @@ def _print_characteristics(characteristics: Mapping[str, Characteristic]) -> Non
     header = (f"In {usual}" if usual else "", "Limit", "Expected", "95 %", "Worst", "Holds", "Verdict", "Main cause")
     output.line()
     output.table(rows, header=header, numbers=range(1, 6))
+
+
+def _is_certain(item: Characteristic) -> bool:
+    if item.worst_case is None or item.limit is None:
+        return False
+    return item.worst_case <= item.limit if item.probability else item.worst_case == item.expected
 
 
 def _print_limit_sources(characteristics: Mapping[str, Characteristic]) -> None:
@@ -80,7 +87,7 @@ def _critical(characteristics: Mapping[str, Characteristic]) -> list[str]:
 def _print_contributions(name: str, item: Characteristic, *, full: bool) -> None:
     notable = [cause for cause in item.contributions if cause.share >= LEAST_SHARE][:MOST_CONTRIBUTIONS]
     rows = [
-        (percent(cause.share), scalar(cause.alone, item.unit), cause.basis, cause.source)
+        (share(cause.share), scalar(cause.alone, item.unit), cause.basis, cause.source)
         for cause in (item.contributions if full else notable)
     ]
     if rows:
@@ -93,11 +100,9 @@ def _print_details(details: Mapping[str, Any]) -> None:
     for name, value in details.items():
         label, unit = name_and_unit(name)
         if isinstance(value, Mapping):
-            shown = ", ".join(_scalars(value, unit))
-        else:
-            shown = scalar(value, unit) if _is_scalar(value) else ""
-        if shown:
-            rows.append((label, shown))
+            rows += [("" if index else label, text) for index, text in enumerate(_packed(_scalars(value, unit)))]
+        elif _is_scalar(value):
+            rows.append((label, scalar(value, unit)))
     if rows:
         output.heading("Details")
         output.table(rows, indent=2)
@@ -109,6 +114,17 @@ def _scalars(group: Mapping[str, Any], group_unit: str) -> Iterator[str]:
         label, unit = name_and_unit(name)
         if _is_scalar(value):
             yield f"{label}{':' if isinstance(value, bool | str) else ''} {scalar(value, unit or group_unit)}"
+
+
+def _packed(phrases: Iterator[str]) -> list[str]:
+    """Lines that break between phrases, so a figure stays with its name and unit."""
+    lines: list[str] = []
+    for phrase in phrases:
+        if lines and len(f"{lines[-1]}, {phrase}") <= DETAILS_WIDTH:
+            lines[-1] += f", {phrase}"
+        else:
+            lines.append(phrase)
+    return lines
 
 
 def _is_scalar(value: Any) -> bool:
@@ -134,21 +150,12 @@ def _print_assumptions(result: Result, *, full: bool) -> None:
 
 
 def _print_errors(result: Result) -> None:
-    rows = [
-        (
-            error.source,
-            f"{ErrorSize.model_validate(error.size)} {error.unit}",
-            _provenance(error),
-        )
-        for error in result.errors
-    ]
-    if rows:
-        output.heading("Errors as used")
-        output.table(rows, indent=2)
+    output.bullets("Errors as used", [_describe_error(error) for error in result.errors])
     output.line()
     output.line(f"Model: {result.process} {result.model_version}. A pass needs {100 * result.pass_probability:g} %.")
 
 
-def _provenance(error: ErrorInput) -> str:
+def _describe_error(error: ErrorInput) -> str:
     when = f" {moment(error.measured_at)}" if error.measured_at else ""
-    return error.basis + when + (f", {error.origin}" if error.origin else "")
+    origin = f" ({error.origin})" if error.origin else ""
+    return f"{error.source}: {ErrorSize.model_validate(error.size)}, {error.basis}{when}{origin}"

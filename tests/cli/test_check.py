@@ -29,7 +29,7 @@ def test_the_table_gives_the_figures_and_the_cause(twin, save, gear_job):
     row = next(line for line in outcome.out.splitlines() if line.startswith("runout")).split()
     assert row[1] == "20"
     assert float(row[2]) == pytest.approx(30, abs=0.2)
-    assert row[5:9] == ["0", "%", "fail", "blank"]
+    assert row[5:9] == ["<1", "%", "fail", "blank"]
     assert "setup.errors.blank_eccentricity_um" in outcome.out
 
 

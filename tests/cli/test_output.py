@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from api.cli import output
-from api.cli.figures import amount, limit, percent
+from api.cli.figures import amount, chance, limit
 
 
 @pytest.mark.parametrize(
@@ -27,8 +27,9 @@ def test_a_limit_is_not_rounded():
     assert [limit(value) for value in (20, 5.5, 0.25, 100)] == ["20", "5.5", "0.25", "100"]
 
 
-def test_only_certainty_reads_as_certain():
-    assert [percent(value) for value in (0, 0.002, 0.84, 0.998, 1)] == ["0 %", "<1 %", "84 %", ">99 %", "100 %"]
+def test_a_probability_never_reads_better_than_it_is():
+    assert [chance(value) for value in (0, 0.29, 0.949, 0.998, 1)] == ["<1 %", "29 %", "94 %", ">99 %", ">99 %"]
+    assert chance(1, certain=True) == "100 %"
 
 
 @settings(derandomize=True, max_examples=200, deadline=None)

@@ -61,7 +61,7 @@ class TestWithASetup:
         ("arguments", "says"),
         [
             ("measure tool insert-1 edge_form_um nan", "value"),
-            ("measure tool insert-1 edge_form_um 1,5", "'1,5'"),
+            ("measure tool insert-1 edge_form_um 1,5", "'value'"),
             ("measure tool insert-1 edge_form_um 1 --sd -1", "sd"),
             ("measure tool insert-1 edge_form_um 1 --sdd 1", "--sdd"),
             ("measure tool insert-1 edge_form_um 1 --measured-at 01/02/2024", "measured_at"),
