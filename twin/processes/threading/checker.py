@@ -5,44 +5,51 @@ import math
 import numpy as np
 
 from twin.arrays import Floats
-from twin.inspection.traces import evaluate_traces
+from twin.inspection.traces import evaluate_traces, spread, trapezoid_weights
 from twin.processes.threading.edge import generator
-from twin.processes.threading.motion import SIDES, Motion
+from twin.processes.threading.motion import SIDES, Motion, Movement
 from twin.verdict.prediction import Draws
 
-PROFILE_POINTS = 41
+PROFILE_POINTS = 25
+PROFILE_ROWS = len(SIDES) * PROFILE_POINTS
 PITCH_SECTIONS = 17
 
 
 class WormChecker:
-    """The rows of a virtual worm are its profile trace, then its lead traces, pitch errors and ball positions."""
+    """The rows of a virtual worm are its profile traces, then its lead traces, pitch errors and ball positions."""
 
     def __init__(self, motion: Motion) -> None:
         self._motion = motion
         self._profile = generator(motion.thread, PROFILE_POINTS)
+        at_mid_length = [motion.movement_influence(side, 0, np.zeros(1)) for side in SIDES.values()]
+        self._movement_influence = np.concatenate(at_mid_length, axis=1, dtype=np.float32)
         readings = [_lead_traces(motion), _pitch_errors(motion), _ball_positions(motion)]
         self._influence = np.vstack(readings, dtype=np.float32)
-        self._first_rows = np.cumsum([PROFILE_POINTS, *map(len, readings[:-1])])
+        self._first_rows = np.cumsum([PROFILE_ROWS, *map(len, readings[:-1])])
 
     def make(self, draws: Draws) -> Floats:
         """`draws` is keyed by source name."""
         coefficients = np.vstack([draws[name] for name in self._motion.sources], dtype=np.float32)
-        readings_um = np.empty((PROFILE_POINTS + len(self._influence), coefficients.shape[1]), np.float32)
-        readings_um[:PROFILE_POINTS] = self._profile.deviations_um(draws)
-        np.matmul(self._influence, coefficients, out=readings_um[PROFILE_POINTS:])
+        profiles_um = self._profile.deviations_um(draws, Movement(*self._movement_influence @ coefficients))
+        readings_um = np.empty((PROFILE_ROWS + len(self._influence), coefficients.shape[1]), np.float32)
+        readings_um[:PROFILE_ROWS] = profiles_um.reshape(PROFILE_ROWS, -1)
+        np.matmul(self._influence, coefficients, out=readings_um[PROFILE_ROWS:])
         return readings_um
 
     def inspect(self, readings_um: Floats) -> dict[str, Floats]:
-        profile_um, leads_um, pitches_um, balls_um = np.split(readings_um, self._first_rows)
-        profile = evaluate_traces(profile_um, self._profile.shares)
+        profiles_um, leads_um, pitches_um, balls_um = np.split(readings_um, self._first_rows)
+        shares = self._profile.shares
+        profile = evaluate_traces(
+            profiles_um.reshape(PROFILE_POINTS, len(SIDES), -1), shares, trapezoid_weights(shares)
+        )
         lead_traces_um = leads_um.reshape(len(SIDES) * self._motion.thread.starts, -1, readings_um.shape[1])
         return {
-            "profile_total": profile.total_um,
-            "profile_form": profile.form_um,
-            "profile_slope": np.abs(profile.slope_um),
+            "profile_total": profile.total_um.max(axis=0),
+            "profile_form": profile.form_um.max(axis=0),
+            "profile_slope": np.abs(profile.slope_um).max(axis=0),
             "axial_pitch": np.abs(pitches_um).max(axis=0),
             "lead": np.ptp(lead_traces_um, axis=1).max(axis=0),
-            "runout": np.ptp(balls_um, axis=0),
+            "runout": spread(balls_um),
         }
 
 

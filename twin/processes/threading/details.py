@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from twin.arrays import Floats
-from twin.processes.threading.edge import generator
-from twin.processes.threading.motion import SIDES, Motion
+from twin.processes.threading.edge import Generator, generator
+from twin.processes.threading.motion import SIDES, Motion, Movement
 from twin.processes.threading.thread import Thread
 from twin.verdict.prediction import Term
 
 MAP_DIAMETERS = 9
 MAP_TRAVELS = 49
+FINE_DIAMETERS = 41
 
 
 def dimensions(thread: Thread) -> dict[str, float]:
@@ -38,24 +39,24 @@ def flank_errors(motion: Motion, terms: Mapping[str, Term]) -> dict[str, Any]:
     draws = {name: _central(term) for name, term in terms.items()}
     coefficients = np.vstack([draws[name] for name in motion.sources])
 
-    def motion_um(side: int, travel_mm: Floats) -> Floats:
-        return math.cos(motion.thread.base_lead_angle) * motion.axial_influence(side, 0, travel_mm) @ coefficients
+    def deviations_um(line: Generator, side: int, travel_mm: Floats) -> Floats:
+        movement = Movement(*motion.movement_influence(side, 0, travel_mm) @ coefficients)
+        return line.deviations_um(draws, movement)[..., 0].T
 
-    # The edge's part and the motion's part add, so their extremes do too, and can be sought finer than the map.
-    fine_travel_mm = motion.stations_mm(motion.length_mm, per_turn=72, per_screw_turn=36)
-    fine_motion_um = np.vstack([motion_um(side, fine_travel_mm) for side in SIDES.values()])
-    fine_edge_um = generator(motion.thread, 201).deviations_um(draws)
-
+    fine_line = generator(motion.thread, FINE_DIAMETERS)
+    fine_travel_mm = motion.stations_mm(motion.length_mm, per_turn=36, per_screw_turn=24)
+    fine_um = np.array([deviations_um(fine_line, side, fine_travel_mm) for side in SIDES.values()])
     line = generator(motion.thread, MAP_DIAMETERS)
-    edge_um = line.deviations_um(draws).T
     travel_mm = np.linspace(-0.5, 0.5, MAP_TRAVELS) * motion.length_mm
+    charts_um = {f"{name}_um": deviations_um(line, side, travel_mm) for name, side in SIDES.items()}
+    everywhere_um = np.concatenate([fine_um, *charts_um.values()], axis=None)
     return {
-        "max_um": _rounded(fine_edge_um.max() + fine_motion_um.max()),
-        "min_um": _rounded(fine_edge_um.min() + fine_motion_um.min()),
+        "max_um": _rounded(everywhere_um.max()),
+        "min_um": _rounded(everywhere_um.min()),
         "map": {
             "travel_mm": _rounded(travel_mm),
             "diameter_mm": _rounded(2 * line.radii_mm),
-            **{f"{name}_um": _rounded(motion_um(side, travel_mm) + edge_um) for name, side in SIDES.items()},
+            **{name: _rounded(chart_um) for name, chart_um in charts_um.items()},
         },
     }
 

@@ -1,4 +1,4 @@
-"""What the edge's shape and height leave on the flank: the same along every generator of both flanks."""
+"""What the real edge, with its shape and its height, leaves along a generator of the flank."""
 
 import math
 from dataclasses import dataclass, replace
@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from twin.arrays import Floats
+from twin.processes.threading.helicoid import RuledHelicoid
+from twin.processes.threading.motion import Movement
 from twin.processes.threading.thread import Thread
 from twin.verdict.prediction import Draws
 
@@ -25,26 +27,54 @@ class Generator:
     def shares(self) -> Floats:
         return (self.from_pitch_mm - self.from_pitch_mm[0]) / np.ptp(self.from_pitch_mm)
 
-    def deviations_um(self, draws: Draws) -> Floats:
-        """Along the normal, a row for each point and a column for each part. `draws` is keyed by source name.
+    def deviations_um(self, draws: Draws, movement: Movement) -> Floats:
+        """Along the normal, indexed by point, generator and part. `draws` is keyed by source name.
 
-        An involute helicoid's normal lies in the edge's plane, so an error of the edge passes one to one.
+        The edge is swept exactly. The tool's movement acts along the normal of what the edge really sweeps, at the
+        instant when it really passes each point.
         """
-        along_mm = self.from_pitch_mm[:, None]
-        bow = np.square(along_mm / np.where(along_mm < 0, along_mm[0], along_mm[-1]))
-        tilt_um_per_arcmin = 1000 * math.radians(1 / 60) * along_mm
-        extra_tool_um = bow * draws["edge_form_um"] + tilt_um_per_arcmin * draws["edge_angle_arcmin"]
-        return self._height_deviations_um(draws["centre_height_um"]) - extra_tool_um
+        ideal, swept = self.thread.flank, self._swept(draws["centre_height_um"])
+        cos_base, sin_base = math.cos(self.thread.base_lead_angle), math.sin(self.thread.base_lead_angle)
+        radii_mm, pitch_radius_mm = self.radii_mm[:, None, None], self.thread.reference_radius_mm
 
-    def _height_deviations_um(self, centre_height_um: Floats) -> Floats:
-        """The displaced edge sweeps another ruled helicoid, which is set to size on the reference cylinder."""
-        ideal, lowest_mm = self.thread.flank, self.radii_mm[0]
+        # The tool is set to size on the reference cylinder.
+        setting_mm = swept.axial_mm(pitch_radius_mm) - ideal.axial_mm(pitch_radius_mm)
+        height_um = 1000 * (swept.axial_mm(radii_mm) - ideal.axial_mm(radii_mm) - setting_mm)
+        delay_mm = ideal.lead_parameter_mm * (ideal.angle_ahead(radii_mm) - swept.angle_ahead(radii_mm))
+        reach_mm = swept.reach_mm(radii_mm)
+        along_mm: Floats = (reach_mm - swept.reach_mm(pitch_radius_mm)) / cos_base
+        # Only the differences above need double precision.
+        height_um, delay_mm, reach_mm, along_mm, offset_mm = (
+            np.asarray(exact, np.float32) for exact in (height_um, delay_mm, reach_mm, along_mm, swept.edge_offset_mm)
+        )
+
+        extra_tool_um, edge_tilt = self._edge_errors(draws, along_mm)
+        # The swept surface's normal is (outwards, sideways, 1): square to the edge and to its screw motion.
+        outwards = ideal.edge_slope + edge_tilt / cos_base**2
+        sideways = (outwards * offset_mm - ideal.lead_parameter_mm) / reach_mm
+        axial_um = (
+            height_um
+            + movement.onwards
+            + outwards * movement.outwards
+            + sideways * movement.sideways
+            + delay_mm * (movement.rate + delay_mm / 2 * movement.bend)
+        )
+        # An involute helicoid's normal lies in the edge's plane, so an error of the edge passes one to one.
+        return axial_um / (cos_base + sin_base * np.abs(outwards)) - extra_tool_um
+
+    def _edge_errors(self, draws: Draws, along_mm: Floats) -> tuple[Floats, Floats]:
+        """Extra tool material in µm, and its slope in radians."""
+        inner_mm, outer_mm = self.from_pitch_mm[[0, -1]].astype(np.float32)
+        bow_um_per_mm = draws["edge_form_um"] * along_mm / np.where(along_mm < 0, inner_mm**2, outer_mm**2)
+        tilt_um_per_mm = 1000 * math.radians(1 / 60) * draws["edge_angle_arcmin"]
+        return (bow_um_per_mm + tilt_um_per_mm) * along_mm, (2 * bow_um_per_mm + tilt_um_per_mm) / 1000
+
+    def _swept(self, centre_height_um: Floats) -> RuledHelicoid:
+        ideal = self.thread.flank
         # Only the far tail of a normal error is clipped: a height that cannot reach the root is refused.
-        offset_mm = np.clip(ideal.edge_offset_mm + centre_height_um.astype(float) / 1000, -lowest_mm, lowest_mm)
-        swept = replace(ideal, edge_offset_mm=offset_mm)
-        radii_mm = np.append(self.radii_mm, self.thread.reference_radius_mm)[:, None]
-        axial_mm = swept.axial_mm(radii_mm) - ideal.axial_mm(radii_mm)
-        return 1000 * math.cos(self.thread.base_lead_angle) * (axial_mm[:-1] - axial_mm[-1])
+        farthest_mm = self.thread.highest_edge_mm
+        offset_mm = np.clip(ideal.edge_offset_mm + centre_height_um.astype(float) / 1000, -farthest_mm, farthest_mm)
+        return replace(ideal, edge_offset_mm=offset_mm)
 
 
 def generator(thread: Thread, points: int) -> Generator:

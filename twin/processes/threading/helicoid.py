@@ -26,7 +26,10 @@ class RuledHelicoid:
         """From the edge's point nearest the axis to its point at this radius, seen along the axis."""
         return np.sqrt(np.square(radius_mm) - np.square(self.edge_offset_mm))
 
+    def angle_ahead(self, radius_mm: float | Floats) -> Floats:
+        """From the direction of reach to the edge's point at this radius, about the axis."""
+        return np.arcsin(self.edge_offset_mm / radius_mm)
+
     def axial_mm(self, radius_mm: float | Floats) -> Floats:
-        """The axial section through the edge's reach direction, from the edge's point nearest the axis."""
-        angle_ahead = np.arcsin(self.edge_offset_mm / radius_mm)
-        return -self.edge_slope * self.reach_mm(radius_mm) - self.lead_parameter_mm * angle_ahead
+        """The flank's axial section in the direction of reach, with the edge's point nearest the axis as zero."""
+        return -self.edge_slope * self.reach_mm(radius_mm) - self.lead_parameter_mm * self.angle_ahead(radius_mm)

@@ -59,7 +59,7 @@ def _obstacles(job: ThreadingJob, thread: Thread) -> list[Fault]:
             faults.append(Fault(f"machine.{field}", message))
     if height := job.setup.errors.get("centre_height_um"):
         offset_mm = abs(thread.base_radius_mm + height.centre / 1000) + height.reach / 1000
-        if offset_mm > thread.lowest_radius_mm:
+        if offset_mm > thread.highest_edge_mm:
             message = (
                 f"puts the edge up to {offset_mm:.5g} mm from the axis, "
                 f"so it cannot cut the flank down to a radius of {thread.lowest_radius_mm:.5g} mm"

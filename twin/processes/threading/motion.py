@@ -1,11 +1,12 @@
 """What the lathe's motions leave on the flank.
 
 The work's axis is z, positive towards the headstock. The edge cuts a whole generator at one instant, so a generator
-is named by its start and by the tool's travel from mid-length, and a motion error moves all of it alike.
+is named by its start and by the tool's travel from mid-length.
 """
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,6 +26,21 @@ SIDES = {"facing_headstock": 1, "facing_tailstock": -1}
 MOST_STEPS = 4000
 
 
+class Movement(NamedTuple):
+    """The tool's error against the work in µm, mirrored for the flank that faces +z on a right-hand thread."""
+
+    outwards: Floats
+    """Away from the axis, in the direction of infeed."""
+    sideways: Floats
+    """Away from the axis, square to the edge's plane."""
+    onwards: Floats
+    """Along the axis."""
+    rate: Floats
+    """The first derivative, by travel in mm, of the extra material that the movement leaves axially."""
+    bend: Floats
+    """The second derivative."""
+
+
 @dataclass(frozen=True)
 class Motion:
     thread: Thread
@@ -36,23 +52,34 @@ class Motion:
 
         It has a row for each travel and a column for each coefficient of `MOTION_SOURCES`.
         """
+        outwards, _, onwards = self._displacement(side, start, travel_mm)
+        return math.tan(self.thread.base_lead_angle) * outwards + onwards
+
+    def movement_influence(self, side: int, start: int, travel_mm: Floats) -> Floats:
+        """The fields of `Movement`, each laid out as `axial_influence` is."""
+        step_mm = min(self.thread.lead_mm, self.leadscrew_pitch_mm) / 1000
+        before, now, after = (self.axial_influence(side, start, travel_mm + side * n * step_mm) for n in (-1, 0, 1))
+        rate, bend = (after - before) / (2 * step_mm), (after - 2 * now + before) / step_mm**2
+        return np.stack([*self._displacement(side, start, travel_mm), rate, bend])
+
+    def _displacement(self, side: int, start: int, travel_mm: Floats) -> Floats:
         thread = self.thread
         work_angle = thread.hand * (travel_mm - start * thread.axial_pitch_mm) / thread.lead_parameter_mm
         each_turn = _wave(work_angle)
         travel_m = travel_mm[:, None] / 1000
         this_start = np.tile(np.arange(thread.starts) == start % thread.starts, (len(travel_mm), 1))
-        # What a unit movement of the tool against the work leaves, away from the axis and along it.
-        outwards, onwards = math.tan(thread.base_lead_angle), side
+        outwards, sideways, onwards = np.diag([1, side * thread.hand, side])[:, :, None, None]
+        off_axis = sideways * _wave(work_angle - math.pi / 2) - outwards * each_turn
         columns = {
             "feed_parallelism_um_per_m": outwards * travel_m,
             "leadscrew_error_um_per_m": onwards * travel_m,
             "leadscrew_periodic_um": onwards * _wave(math.tau * travel_mm / self.leadscrew_pitch_mm) / 2,
             "spindle_float_um": -onwards * each_turn / 2,
-            "spindle_runout_um": -outwards * each_turn / 2,
-            "blank_eccentricity_um": -outwards * each_turn,
+            "spindle_runout_um": off_axis / 2,
+            "blank_eccentricity_um": off_axis,
             "start_spacing_um": onwards * this_start,
         }
-        return np.hstack([columns[name] for name in self.sources])
+        return np.concatenate([columns[name] for name in self.sources], axis=-1)
 
     @property
     def sources(self) -> tuple[str, ...]:

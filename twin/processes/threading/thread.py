@@ -66,6 +66,11 @@ class Thread:
         return max(self.root_radius_mm, self.base_radius_mm + clearance_mm)
 
     @property
+    def highest_edge_mm(self) -> float:
+        """The farthest from the axis that an edge's plane can be, and still cut the lowest radius at an angle."""
+        return self.lowest_radius_mm - (self.lowest_radius_mm - self.base_radius_mm) / 100
+
+    @property
     def flank(self) -> RuledHelicoid:
         return RuledHelicoid(self.base_radius_mm, math.tan(self.base_lead_angle), self.lead_parameter_mm)
 
