@@ -80,6 +80,8 @@ def _require_plain(fields: dict[str, Any]) -> None:
     for path, value in found:
         if len(path) > DEEPEST_NESTING:
             raise InputError(join_fields(*path), f"is nested more than {DEEPEST_NESTING} deep")
+        if not all(is_storable(text) for text in (*path[-1:], value) if isinstance(text, str)):
+            raise InputError(join_fields(*path), "must not hold NUL or half of a surrogate pair")
         if isinstance(value, dict | list):
             if len(found) + len(value) > MOST_VALUES:
                 raise InputError(join_fields(*path), f"a body may hold at most {MOST_VALUES:,} values")
@@ -87,8 +89,6 @@ def _require_plain(fields: dict[str, Any]) -> None:
             found.extend(((*path, key), child) for key, child in children)
         elif isinstance(value, int) and value.bit_length() > 64:
             raise InputError(join_fields(*path), "is too large a number")
-        elif isinstance(value, str) and not is_storable(value):
-            raise InputError(join_fields(*path), "must not hold NUL or half of a surrogate pair")
 
 
 OpenShop = Annotated[Shop, Depends(_shop)]

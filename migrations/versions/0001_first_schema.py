@@ -52,6 +52,7 @@ def upgrade() -> None:
         sqlite_where=sa.text("retracted_at IS NULL"),
         postgresql_where=sa.text("retracted_at IS NULL"),
     )
+    op.create_index("ix_measurements_entry", "measurements", ["entry_id", "measured_at", "id"])
     op.create_index("ix_measurements_time", "measurements", ["measured_at", "id"])
     op.create_table(
         "checks",

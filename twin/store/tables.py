@@ -100,6 +100,7 @@ measurements = Table(
         sqlite_where=text("retracted_at IS NULL"),
         postgresql_where=text("retracted_at IS NULL"),
     ),
+    Index("ix_measurements_entry", "entry_id", "measured_at", "id"),
     Index("ix_measurements_time", "measured_at", "id"),
 )
 
