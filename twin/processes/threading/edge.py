@@ -42,7 +42,7 @@ class Generator:
         height_um: Floats = 1000 * (swept.axial_mm(radii_mm) - ideal.axial_mm(radii_mm) - setting_mm)
         delay_mm: Floats = ideal.lead_parameter_mm * (ideal.angle_ahead(radii_mm) - swept.angle_ahead(radii_mm))
         reach_mm = swept.reach_mm(radii_mm)
-        along_mm = (reach_mm - swept.reach_mm(pitch_radius_mm)) / cos_base
+        along_mm: Floats = (reach_mm - swept.reach_mm(pitch_radius_mm)) / cos_base
         # Only the differences above need double precision.
         height_um, delay_mm, reach_mm, along_mm, offset_mm = (
             np.asarray(exact, np.float32) for exact in (height_um, delay_mm, reach_mm, along_mm, swept.edge_offset_mm)
