@@ -22,9 +22,9 @@ def evaluate_traces(traces_um: Floats, positions: Floats, weights: Floats | None
     weights = np.ones(len(positions)) if weights is None else weights
     from_middle = positions - weights @ positions / weights.sum()
     leverage = weights * from_middle / (weights @ from_middle**2)
-    columns_um = traces_um.reshape(len(positions), -1)
-    slope_um = leverage.astype(traces_um.dtype) @ columns_um
-    about_line_um = from_middle.astype(traces_um.dtype)[:, None] * slope_um
+    columns_um = traces_um.reshape(len(positions), -1).astype(np.result_type(traces_um, np.float32), copy=False)
+    slope_um = leverage.astype(columns_um.dtype) @ columns_um
+    about_line_um = from_middle.astype(columns_um.dtype)[:, None] * slope_um
     about_line_um -= columns_um
     shape = traces_um.shape[1:]
     return TraceFigures(

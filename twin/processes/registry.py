@@ -32,9 +32,11 @@ def parse_asset(role: Role, data: Any, *, at: str = "") -> Asset:
         raise InputError(at, f"must be a table of the {role}'s fields")
     models = kinds(role)
     kind = data.get("kind")
-    if not isinstance(kind, str) or kind not in models:
-        trouble = "is required" if kind is None else f"{kind!r:.60} is no kind of {role}"
-        raise InputError(join_fields(at, "kind"), f"{trouble}; {suggest(str(kind or ''), models)}")
+    if not isinstance(kind, str):
+        trouble = "is required" if kind is None else "must be text"
+        raise InputError(join_fields(at, "kind"), f"{trouble}; {suggest('', models)}")
+    if kind not in models:
+        raise InputError(join_fields(at, "kind"), f"{kind!r:.60} is no kind of {role}; {suggest(kind, models)}")
     return parse(models[kind], data, at=at)
 
 
@@ -60,7 +62,7 @@ def parse_job(data: Any) -> AnyJob:
     if "part" in read:
         process = process_for(read["part"].kind)
         faults += _mismatches(process, data, read)
-        attempt("setup", parse, process.setup, data.get("setup", {}), at="setup")
+        attempt("setup", parse, process.setup, {} if data.get("setup") is None else data["setup"], at="setup")
     elif data.get("part") is None:
         faults.append(Fault("part", "is required"))
     if faults:

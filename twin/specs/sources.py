@@ -50,7 +50,9 @@ def error_faults(errors: Mapping[str, ErrorSize], sources: Mapping[str, Source])
     faults = []
     for name, size in errors.items():
         if name not in sources:
-            faults.append(Fault(f"errors.{name}", "unknown error source; " + suggest(name, sources)))
+            # Pydantic encodes the message, which half of a surrogate pair would break.
+            shown = name.encode(errors="backslashreplace").decode()
+            faults.append(Fault(f"errors.{shown}", "unknown error source; " + suggest(name, sources)))
         elif objection := sources[name].objection(size):
             faults.append(Fault(f"errors.{name}", objection))
     return faults

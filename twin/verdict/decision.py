@@ -1,5 +1,6 @@
 """From a process's prediction to a verdict."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -12,14 +13,17 @@ from twin.tolerances.standard import Standard
 from twin.verdict.advice import first_steps
 from twin.verdict.inputs import assumed_errors, error_inputs
 from twin.verdict.limits import covering_standard, limits_for, named_standard
-from twin.verdict.phrases import reason
+from twin.verdict.phrases import WHAT_IF, reason
 from twin.verdict.prediction import Fixed, Limit, Prediction, Term
 from twin.verdict.result import Characteristic, Contribution, Result, Verdict
 from twin.verdict.sampling import Sample, sample
+from twin.verdict.terms import PERFECT
 
 FAIL_PROBABILITY = 0.05
 # A value that equals its limit holds, though single precision may put it a hair above.
-LIMIT_SLACK = 1e-5
+SAMPLED_SLACK = 1e-5
+# A fixed value may be a whole diameter, of which that share would be real metal.
+FIXED_SLACK = 1e-9
 NEGLIGIBLE_UM = 0.005
 LEAST_SHARE_LISTED = 0.001
 
@@ -39,17 +43,20 @@ def decide(prediction: Prediction, job: AnyJob, *, process: str, model_version: 
         | {name: _fixed(fixed, limits.get(name), enough) for name, fixed in prediction.fixed.items()}
         | {name: _unpredicted(limit) for name, limit in limits.items() if name not in values}
     )
-    probability = _probability(values, {name: limit.value for name, limit in limits.items()})
+    probability = _probability(values, {name: _ceiling(limit, name in samples) for name, limit in limits.items()})
     verdict = _verdict(probability, enough) or "unknown"
     untoleranced = bool(samples) and standard is None and not tolerance.limits
     if verdict != "fail" and (untoleranced or limits.keys() - values.keys()):
-        verdict, probability = "unknown", None if untoleranced else probability
+        verdict = "unknown"
+    sentence = reason(verdict, probability, enough, characteristics, scattered=samples.keys())
+    if verdict in ("pass", "marginal") and any(term.estimate == PERFECT for term in terms.values()):
+        sentence += " " + WHAT_IF
 
     return Result(
         verdict=verdict,
-        probability=probability,
+        probability=None if verdict == "unknown" else probability,
         provisional=any(_is_mostly_assumed(samples[name], terms) for name in samples.keys() & limits.keys()),
-        reason=reason(verdict, probability, characteristics),
+        reason=sentence,
         process=process,
         model_version=model_version,
         pass_probability=enough,
@@ -58,17 +65,21 @@ def decide(prediction: Prediction, job: AnyJob, *, process: str, model_version: 
         errors=error_inputs(list(terms.values())),
         assumptions=[*assumed_errors(list(terms.values())), *prediction.assumptions],
         warnings=list(prediction.warnings),
-        advice=first_steps(characteristics, prediction),
+        advice=first_steps(verdict, characteristics, prediction),
     )
 
 
-def _probability(values: Mapping[str, Floats], limits: Mapping[str, float]) -> float | None:
-    """The share of parts on which all limits hold, as far as they are predicted."""
+def _ceiling(limit: Limit, is_sampled: bool) -> float:
+    return limit.value * (1 + (SAMPLED_SLACK if is_sampled else FIXED_SLACK))
+
+
+def _probability(values: Mapping[str, Floats], ceilings: Mapping[str, float]) -> float | None:
+    """The share of parts within all ceilings, as far as they are predicted. It is rounded down, never up to a pass."""
     holds = None
-    for name in limits.keys() & values.keys():
-        within = values[name] <= limits[name] * (1 + LIMIT_SLACK)
+    for name in ceilings.keys() & values.keys():
+        within = values[name] <= ceilings[name]
         holds = within if holds is None else holds & within
-    return None if holds is None else round(float(holds.mean()), 4)
+    return None if holds is None else math.floor(10_000 * int(holds.sum()) / holds.size) / 10_000
 
 
 def _verdict(probability: float | None, enough: float) -> Verdict | None:
@@ -77,8 +88,8 @@ def _verdict(probability: float | None, enough: float) -> Verdict | None:
     return "pass" if probability >= enough else "fail" if probability <= FAIL_PROBABILITY else "marginal"
 
 
-def _judgement(values: Floats, limit: Limit | None, enough: float) -> dict[str, Any]:
-    probability = _probability({"": values}, {"": limit.value}) if limit else None
+def _judgement(values: Floats, limit: Limit | None, enough: float, *, is_sampled: bool) -> dict[str, Any]:
+    probability = _probability({"": values}, {"": _ceiling(limit, is_sampled)}) if limit else None
     return {
         "limit": limit and limit.value,
         "limit_source": limit and limit.source,
@@ -101,7 +112,7 @@ def _scattered(found: Sample, terms: Mapping[str, Term], limit: Limit | None, en
         p95=round(p95_um, 3),
         worst_case=round(max(found.worst_case_um, p95_um), 3),
         contributions=contributions,
-        **_judgement(found.values_um, limit, enough),
+        **_judgement(found.values_um, limit, enough, is_sampled=True),
     )
 
 
@@ -113,7 +124,7 @@ def _fixed(fixed: Fixed, limit: Limit | None, enough: float) -> Characteristic:
         p95=value,
         worst_case=value,
         contributions=[Contribution(source=fixed.cause, basis="computed", alone=value, share=1)] if value > 0 else [],
-        **_judgement(np.array([fixed.value]), limit, enough),
+        **_judgement(np.array([fixed.value]), limit, enough, is_sampled=False),
     )
 
 
@@ -137,8 +148,18 @@ def _is_mostly_assumed(found: Sample, terms: Mapping[str, Term]) -> bool:
 
 
 def _achievable_class(standard: Standard | None, values: Mapping[str, Floats], enough: float) -> dict[str, Any]:
-    """The finest class that would pass, or None where even the coarsest would not."""
-    if standard is None:
+    """The finest class that would pass, or None where even the coarsest would not.
+
+    No class is claimed for a standard that limits something which is not predicted.
+    """
+    if standard is None or standard.limits_um(standard.classes[0]).keys() - values.keys():
         return {}
-    passing = (grade for grade in standard.classes if (_probability(values, standard.limits_um(grade)) or 0) >= enough)
-    return {"achievable_class": next(passing, None), "achievable_class_standard": standard.name}
+
+    def passes(grade: int) -> bool:
+        ceilings = {name: limit_um * (1 + SAMPLED_SLACK) for name, limit_um in standard.limits_um(grade).items()}
+        return (_probability(values, ceilings) or 0) >= enough
+
+    return {
+        "achievable_class": next(filter(passes, standard.classes), None),
+        "achievable_class_standard": standard.name,
+    }

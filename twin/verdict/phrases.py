@@ -1,10 +1,12 @@
 """A result in words."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from twin.specs.sources import UNITS
 from twin.verdict.result import Characteristic, Verdict
+
+WHAT_IF = "Unstated errors are taken as zero."
 
 
 def label(name: str) -> str:
@@ -14,9 +16,10 @@ def label(name: str) -> str:
     return last.removesuffix(ending).replace("_", " ").replace(".", " ")
 
 
-def amount(value: float, unit: str) -> str:
-    decimals = 0 if abs(value) >= 100 else 1 if abs(value) >= 1 else 2
-    return f"{value:.{decimals}f}".removesuffix(".0").removesuffix(".00") + f" {unit}".rstrip()
+def amount(value: float, unit: str, *, more_decimals: int = 0) -> str:
+    decimals = more_decimals + (0 if abs(value) >= 100 else 1 if abs(value) >= 1 else 2)
+    digits = f"{value:.{decimals}f}"
+    return (digits.rstrip("0").removesuffix(".") if decimals else digits) + f" {unit}".rstrip()
 
 
 def percent(probability: float) -> str:
@@ -26,22 +29,51 @@ def percent(probability: float) -> str:
     return "over 99 %" if probability > 0.99 else f"{math.floor(100 * probability + 1e-9)} %"
 
 
-def reason(verdict: Verdict, probability: float | None, characteristics: Mapping[str, Characteristic]) -> str:
+def reason(
+    verdict: Verdict,
+    probability: float | None,
+    enough: float,
+    characteristics: Mapping[str, Characteristic],
+    *,
+    scattered: Collection[str],
+) -> str:
+    """`probability` is that of the limits which are predicted, and `enough` the least that passes."""
     if verdict == "unknown" or probability is None:
-        unpredicted = [label(name) for name, found in characteristics.items() if found.verdict == "unknown"]
-        if unpredicted:
-            return f"The drawing limits {' and '.join(unpredicted)}, which this process does not predict."
-        return "The part has no tolerance to judge its flanks by; give a standard and class, or limits."
+        return _why_unknown(probability, characteristics)
     judged = {name: found for name, found in characteristics.items() if found.probability is not None}
+    if verdict == "pass":
+        # A diameter always lies near its limit by ratio, which says nothing about the risk.
+        judged = {name: found for name, found in judged.items() if name in scattered} or judged
     name = max(judged, key=lambda name: criticality(judged[name]))
     found = judged[name]
-    figures = f"{amount(found.expected or 0, found.unit)} expected against {amount(found.limit or 0, found.unit)}"
+    figures = _against_limit(found)
     holds = f"with a probability of {percent(probability)}"
     if verdict == "pass":
         return f"The part holds its tolerance {holds}; the closest limit is {label(name)}, {figures}."
-    if verdict == "fail":
+    if found.verdict == "fail":
         return f"The part will miss its tolerance, above all in {label(name)}: {figures}{_cause(found)}."
-    return f"The part holds its tolerance only {holds}; the weakest point is {label(name)}, {figures}{_cause(found)}."
+    weakest = f"the weakest point is {label(name)}, {figures}{_cause(found)}"
+    if verdict == "fail":
+        return f"The part will miss its tolerance, since its limits hold together only {holds}; {weakest}."
+    if probability > 0.99:
+        holds = f"with a probability of {100 * probability:g} %, where {100 * enough:g} % is asked"
+    return f"The part holds its tolerance only {holds}; {weakest}."
+
+
+def _why_unknown(probability: float | None, characteristics: Mapping[str, Characteristic]) -> str:
+    unpredicted = [label(name) for name, found in characteristics.items() if found.verdict == "unknown"]
+    if not unpredicted:
+        return "The part has no tolerance to judge its flanks by; give a standard and class, or limits."
+    rest = "" if probability is None else f" The other limits hold with a probability of {percent(probability)}."
+    return f"The drawing limits {' and '.join(unpredicted)}, which this process does not predict.{rest}"
+
+
+def _against_limit(found: Characteristic) -> str:
+    """With as many decimals as it takes to tell the two figures apart."""
+    expected, limit = found.expected or 0, found.limit or 0
+    pairs = [[amount(value, found.unit, more_decimals=more) for value in (expected, limit)] for more in range(4)]
+    shown = next((pair for pair in pairs if pair[0] != pair[1]), pairs[0])
+    return f"{shown[0]} expected against {shown[1]}"
 
 
 def criticality(found: Characteristic) -> tuple[float, float]:

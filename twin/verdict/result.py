@@ -63,11 +63,11 @@ class Advice(Record):
 class Result(Record):
     verdict: Verdict
     probability: float | None
-    """That all judged characteristics hold together. None where none is judged."""
+    """That all judged characteristics hold together. None where the verdict is unknown."""
     provisional: bool
     """Assumed inputs make up more than half of some judged characteristic."""
     reason: str
-    """The verdict and its cause in a sentence."""
+    """The verdict and its cause in words."""
     process: str
     model_version: str
     pass_probability: float
