@@ -106,18 +106,19 @@ def test_a_reader_keeps_its_view_and_holds_up_no_writer(shop):
 @pytest.mark.parametrize("as_of", [None, NOON + timedelta(days=30)])
 def test_the_newest_measurement_is_one_seek_in_its_index(shop, as_of):
     with shop.writing() as connection:
-        ids = [add_entry(connection) for _ in range(10)]
-        rows = [reading(ids[minute % 10], minute, quantity=f"q{minute % 3}") for minute in range(1500)]
+        entry_id = add_entry(connection)
+        # A common quantity that has not been measured lately tempts a planner to walk back through time.
+        rows = [reading(entry_id, minute, quantity="early" if minute < 1200 else "late") for minute in range(1500)]
         connection.execute(measurements.insert(), rows)
         connection.execute(text("ANALYZE measurements"))
     sent = []
     with shop.reading() as connection:
         event.listen(connection, "before_cursor_execute", lambda *call: sent.append(call[2:4]))
-        [newest] = newest_measurements(connection, ids[0], ["q0"], as_of)
+        [newest] = newest_measurements(connection, entry_id, ["absent", "never", "early"], as_of)
         statement, parameters = sent[-1]
         explain = "EXPLAIN QUERY PLAN " if shop.engine.dialect.name == "sqlite" else "EXPLAIN "
         plan = str(connection.exec_driver_sql(explain + statement, parameters).all())
-    assert newest["value"] == 1470  # The last multiple of both 10 and 3.
+    assert newest["value"] == 1199
     assert "ix_measurements_standing" in plan
     assert "Sort" not in plan
     assert "TEMP B-TREE" not in plan

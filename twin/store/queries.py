@@ -1,12 +1,14 @@
 """The look-ups that every check makes."""
 
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import Any
 
-from sqlalchemy import Connection, RowMapping, Select, bindparam, select
+from sqlalchemy import Connection, RowMapping, Select, Text, bindparam, literal, select, tuple_
 
-from twin.store.tables import entries, measurements, revisions
+from twin.store.tables import UtcTime, entries, measurements, revisions
+
+END_OF_TIME = datetime(9000, 1, 1, tzinfo=UTC)
 
 
 def all_revisions() -> Select[*tuple[Any, ...]]:
@@ -25,21 +27,21 @@ def revision_in_force(connection: Connection, entry_id: str, as_of: datetime | N
     return connection.execute(query).mappings().one()
 
 
-def newest_measurement(entry_id: str, as_of: datetime | None) -> Select[*tuple[Any, ...]]:
-    """One seek in `ix_measurements_standing`, for the parameter `quantity`."""
-    column = measurements.c
-    query = (
-        select(measurements)
-        .where(column.entry_id == entry_id, column.quantity == bindparam("quantity"), column.retracted_at.is_(None))
-        .order_by(column.measured_at.desc(), column.id.desc())
-        .limit(1)
-    )
-    return query if as_of is None else query.where(column.measured_at <= as_of)
-
-
 def newest_measurements(
     connection: Connection, entry_id: str, quantities: Iterable[str], as_of: datetime | None
 ) -> list[RowMapping]:
-    query = newest_measurement(entry_id, as_of)
-    found = (connection.execute(query, {"quantity": quantity}).mappings().first() for quantity in quantities)
-    return [row for row in found if row is not None]
+    """One seek in `ix_measurements_standing` for each quantity."""
+    column = measurements.c
+    wanted = bindparam("quantity", type_=Text)
+    latest = literal(as_of or END_OF_TIME, UtcTime)
+    # Asked for a quantity by equality, PostgreSQL may walk an index on time until it meets one. Asked for the last
+    # row up to (quantity, time), it has only this index to take the order from.
+    query = (
+        select(measurements)
+        .where(column.entry_id == entry_id, column.retracted_at.is_(None))
+        .where(tuple_(column.quantity, column.measured_at) <= tuple_(wanted, latest))
+        .order_by(column.quantity.desc(), column.measured_at.desc(), column.id.desc())
+        .limit(1)
+    )
+    found = ((name, connection.execute(query, {"quantity": name}).mappings().first()) for name in quantities)
+    return [row for name, row in found if row is not None and row["quantity"] == name]
