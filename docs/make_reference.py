@@ -93,7 +93,7 @@ def _takes(option: Schema, definitions: Schema) -> str:
             _takes(item, definitions) for item in _options(option.get("items", {}), definitions)
         )
     bounds = [f"{word} {option[key]:g}" for key, word in BOUND_NAMES.items() if key in option]
-    kind = option.get("type", "anything")
+    kind: str = option.get("type", "anything")
     return " ".join([TYPE_NAMES.get(kind, kind), *bounds])
 
 
