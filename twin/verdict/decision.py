@@ -16,7 +16,7 @@ from twin.verdict.limits import covering_standard, limits_for, named_standard
 from twin.verdict.phrases import WHAT_IF, reason
 from twin.verdict.prediction import Fixed, Limit, Prediction, Term
 from twin.verdict.result import Characteristic, Contribution, Result, Verdict
-from twin.verdict.sampling import Sample, sample
+from twin.verdict.sampling import Sample, refine, sample
 from twin.verdict.terms import PERFECT
 
 FAIL_PROBABILITY = 0.05
@@ -24,6 +24,8 @@ FAIL_PROBABILITY = 0.05
 SAMPLED_SLACK = 1e-5
 # A fixed value may be a whole diameter, of which that share would be real metal.
 FIXED_SLACK = 1e-9
+# Nearer than this to 0 or 1, the first sample's probability is already good to 0.01.
+CLEAR_MARGIN = 0.02
 NEGLIGIBLE_UM = 0.005
 LEAST_SHARE_LISTED = 0.001
 
@@ -33,10 +35,12 @@ def decide(prediction: Prediction, job: AnyJob, *, process: str, model_version: 
     standard = named_standard(tolerance, prediction)
     terms = {term.name: term for term in prediction.scatter.terms} if prediction.scatter else {}
     samples = sample(prediction.scatter) if prediction.scatter else {}
+    limits = limits_for(tolerance, standard, prediction, [*samples, *prediction.fixed])
+    enough = job.options.pass_probability
+    if prediction.scatter and _is_in_doubt(samples, limits, enough):
+        samples = refine(prediction.scatter, samples)
     values = {name: found.values_um for name, found in samples.items()}
     values |= {name: np.array([fixed.value]) for name, fixed in prediction.fixed.items()}
-    limits = limits_for(tolerance, standard, prediction, values)
-    enough = job.options.pass_probability
 
     characteristics = (
         {name: _scattered(found, terms, limits.get(name), enough) for name, found in samples.items()}
@@ -55,7 +59,8 @@ def decide(prediction: Prediction, job: AnyJob, *, process: str, model_version: 
     return Result(
         verdict=verdict,
         probability=None if verdict == "unknown" else probability,
-        provisional=any(_is_mostly_assumed(samples[name], terms) for name in samples.keys() & limits.keys()),
+        provisional=any(_is_mostly_assumed(samples[name], terms) for name in samples.keys() & limits.keys())
+        or any(prediction.fixed[name].basis == "assumed" for name in prediction.fixed.keys() & limits.keys()),
         reason=sentence,
         process=process,
         model_version=model_version,
@@ -67,6 +72,14 @@ def decide(prediction: Prediction, job: AnyJob, *, process: str, model_version: 
         warnings=list(prediction.warnings),
         advice=first_steps(verdict, characteristics, prediction),
     )
+
+
+def _is_in_doubt(samples: Mapping[str, Sample], limits: Mapping[str, Limit], enough: float) -> bool:
+    values = {name: found.values_um for name, found in samples.items()}
+    ceilings = {name: _ceiling(limits[name], True) for name in samples.keys() & limits.keys()}
+    clear_pass = 1 - min(CLEAR_MARGIN, (1 - enough) / 2)
+    groups = [ceilings, *({name: ceiling} for name, ceiling in ceilings.items())]
+    return any(CLEAR_MARGIN < (_probability(values, group) or 0) < clear_pass for group in groups)
 
 
 def _ceiling(limit: Limit, is_sampled: bool) -> float:
@@ -123,7 +136,7 @@ def _fixed(fixed: Fixed, limit: Limit | None, enough: float) -> Characteristic:
         expected=value,
         p95=value,
         worst_case=value,
-        contributions=[Contribution(source=fixed.cause, basis="computed", alone=value, share=1)] if value > 0 else [],
+        contributions=[Contribution(source=fixed.cause, basis=fixed.basis, alone=value, share=1)] if value > 0 else [],
         **_judgement(np.array([fixed.value]), limit, enough, is_sampled=False),
     )
 

@@ -26,7 +26,7 @@ def normal(count: int, dimension: int) -> Floats:
 
 @lru_cache(maxsize=4096)
 def _ranks(count: int, dimension: int) -> Integers:
-    shift = np.random.default_rng([SEED, dimension]).integers(count)
+    shift = np.random.default_rng([SEED, count, dimension]).integers(count)
     enough = max(64, 1 << dimension.bit_length())
     return ((np.arange(count) * _generators(count, enough)[dimension] + shift) % count).astype(np.int32)
 

@@ -56,6 +56,8 @@ class Fixed:
     cause: str = "geometry"
     advice: Sequence[Advice] = ()
     """Given where it does not hold."""
+    basis: Basis = "computed"
+    """Is "assumed" where the value turns on an input that the job left out."""
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """Make and inspect virtual parts: with all sources together, each source alone, and each at its extreme."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import count as counter
 
 import numpy as np
@@ -11,11 +11,15 @@ from twin.verdict import draws
 from twin.verdict.prediction import Draws, Scatter, Term
 
 # Primes, as the lattice needs.
-PARTS = 8191
+FIRST_PARTS = 2039
+FURTHER_PARTS = 6143
 PARTS_ALONE = 61
 SHAPES_AT_EXTREME = 31
 # Small enough for a block's deviations to stay in the processor's cache.
 BLOCK_PARTS = 512
+
+# Once glibc has freed a block this large, it reuses smaller ones instead of mapping fresh pages for each.
+np.empty(30_000_000, dtype=np.uint8)
 
 
 @dataclass(frozen=True)
@@ -30,39 +34,43 @@ class Sample:
     """By term: its part of the sum of the mean squares that the terms give on their own."""
 
 
-def sample(scatter: Scatter, parts: int = PARTS) -> dict[str, Sample]:
+def sample(scatter: Scatter) -> dict[str, Sample]:
+    """Enough parts for means and quantiles, and for a probability near 0 or 1."""
     active = [term for term in scatter.terms if not draws.is_zero(term)]
-    means_um, shares = _each_alone(scatter, active)
-    weights = np.max(list(shares.values()), axis=0)
-    by_weight = [active[index] for index in np.argsort(-weights, kind="stable")]
-    values_um = _all_together(scatter, by_weight, parts if any(map(draws.is_random, active)) else 1)
-    worst_um = _worst_case(scatter, active)
     names = [term.name for term in active]
+    means_um, shares = _each_alone(scatter, active)
+    named_shares = {name: dict(zip(names, found.tolist(), strict=True)) for name, found in shares.items()}
+    values_um = _all_together(scatter, named_shares.values(), FIRST_PARTS if any(map(draws.is_random, active)) else 1)
+    worst_um = _worst_case(scatter, active)
     return {
-        characteristic: Sample(
-            values,
-            worst_um[characteristic],
-            dict(zip(names, means_um[characteristic].tolist(), strict=True)),
-            dict(zip(names, shares[characteristic].tolist(), strict=True)),
-        )
-        for characteristic, values in values_um.items()
+        name: Sample(values, worst_um[name], dict(zip(names, means_um[name].tolist(), strict=True)), named_shares[name])
+        for name, values in values_um.items()
     }
 
 
-def _all_together(scatter: Scatter, active: Sequence[Term], parts: int) -> dict[str, Floats]:
+def refine(scatter: Scatter, samples: Mapping[str, Sample], parts: int = FURTHER_PARTS) -> dict[str, Sample]:
+    """The samples with further parts, so that any probability is good to 0.01."""
+    more_um = _all_together(scatter, [found.shares for found in samples.values()], parts)
+    return {
+        name: replace(found, values_um=np.append(found.values_um, more_um[name])) for name, found in samples.items()
+    }
+
+
+def _all_together(scatter: Scatter, shares: Collection[Mapping[str, float]], parts: int) -> dict[str, Floats]:
+    def importance(term: Term) -> tuple[bool, float]:
+        # Patterns take many dimensions and gain little from an even spread, so they go last.
+        return term.nature != "scattered", max(found.get(term.name, 0) for found in shares)
+
     dimensions = counter()
-    # Patterns take many dimensions and matter little, so they go last.
-    ordered = sorted(active, key=lambda term: term.nature == "scattered")
-    coefficients = _repeated(_zeros(scatter), parts) | {
-        term.name: draws.draw(term, parts, dimensions) for term in ordered
-    }
-    return _inspected(scatter, coefficients, parts)
+    ordered = sorted(scatter.terms, key=importance, reverse=True)
+    return _inspected(scatter, {term.name: draws.draw(term, parts, dimensions) for term in ordered}, parts)
 
 
 def _each_alone(scatter: Scatter, active: Sequence[Term]) -> tuple[dict[str, Floats], dict[str, Floats]]:
     trials = {term.name: draws.draw(term, PARTS_ALONE if draws.is_random(term) else 1, counter()) for term in active}
     coefficients, starts = _one_at_a_time(_zeros(scatter), trials)
-    means_um, shares = {}, {}
+    means_um: dict[str, Floats] = {}
+    shares: dict[str, Floats] = {}
     for characteristic, values_um in _inspected(scatter, coefficients, starts[-1] + 1).items():
         means_um[characteristic] = np.add.reduceat(values_um, starts)[:-1] / np.diff(starts)
         mean_squares = np.add.reduceat(values_um**2, starts)[:-1] / np.diff(starts)
@@ -105,7 +113,9 @@ def _inspected(scatter: Scatter, coefficients: Draws, parts: int, less_um: Float
     for first in range(0, parts, BLOCK_PARTS):
         made_um = scatter.make({name: rows[:, first : first + BLOCK_PARTS] for name, rows in coefficients.items()})
         blocks.append(scatter.inspect(made_um if less_um is None else made_um - less_um))
-    figures = {name: np.concatenate([block[name] for block in blocks], dtype=np.float64) for name in blocks[0]}
+    figures: dict[str, Floats] = {
+        name: np.concatenate([block[name] for block in blocks], dtype=np.float64) for name in blocks[0]
+    }
     if not all(np.isfinite(values).all() for values in figures.values()):
         raise ArithmeticError("a virtual part has a deviation that is not a number")
     return figures

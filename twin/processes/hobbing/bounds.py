@@ -2,9 +2,9 @@
 
 import math
 
-from twin.processes.hobbing.influences import RAD_PER_ARCMIN, UM_PER_MM
 from twin.processes.hobbing.specs import Hob
 from twin.tolerances import din3968
+from twin.units import RAD_PER_ARCMIN, UM_PER_MM
 from twin.verdict.terms import Bound
 
 ASSUMED_CLASS = "A"

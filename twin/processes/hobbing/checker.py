@@ -9,15 +9,19 @@ import numpy as np
 from twin.arrays import Floats
 from twin.inspection.pitch import runout_um, single_pitch_um, total_pitch_um
 from twin.inspection.traces import evaluate_traces, trapezoid_weights
-from twin.processes.hobbing.envelope import STEPS_PER_EDGE, edge_phase, starts_in_turn
+from twin.processes.hobbing.envelope import STEPS_PER_EDGE, edge_phase, perfect_marks_um, starts_in_turn
+from twin.processes.hobbing.marks import feed_mark_um
 from twin.processes.hobbing.meshing import FlankPoints, Meshing
 
 TEETH_TRACED = 3
 PROFILE_EVALUATED = 0.95
 MOST_PROFILE_STEPS = 48
 FEW_FEED_MARKS = 12
+DEEP_FEED_MARK_UM = 1.5
 STATIONS_PER_WAVE = 7
 MOST_HELIX_STATIONS = 60
+CRESTS_SOUGHT = 3
+CREST_SEARCH_POINTS = 101
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,7 @@ class Checker:
         highest_mm = gear.roll_mm(gear.tip_radius_mm) - reference_roll_mm
         # A large profile shift can leave the reference circle off the flank.
         pitch_roll_mm = 0.0 if lowest_mm <= 0 <= highest_mm else (lowest_mm + highest_mm) / 2
-        self._teeth = gear.teeth
+        self.pitch_points = 2 * gear.teeth
         self._arc_per_tangent = math.hypot(1, (reference_roll_mm + pitch_roll_mm) / gear.base_radius_mm)
         turn_rad = float(meshing.half_gap_turn_rad(np.array(pitch_roll_mm)))
         self._ball_angle_rad = min(gear.transverse_pressure_angle_rad + turn_rad, math.pi / 2)
@@ -48,12 +52,14 @@ class Checker:
             "profile": [_profile(meshing, gap, side, lowest_mm, highest_mm, number) for gap, side, number in flanks],
             "helix": [_helix(meshing, gap, side, pitch_roll_mm, highest_table_order) for gap, side, _ in flanks],
         }
+        if meshing.twist_rad_per_mm:
+            self._traces = {name: _with_crests(meshing, traces) for name, traces in self._traces.items()}
         pitch = [_points(np.arange(gear.teeth), side, pitch_roll_mm, 0) for side in (1, -1)]
         self.points = _joined([*pitch, *(trace.points for traces in self._traces.values() for trace in traces)])
 
     def inspect(self, deviations_um: Floats) -> dict[str, Floats]:
-        row = 2 * self._teeth
-        one_um, other_um = deviations_um[: self._teeth], deviations_um[self._teeth : row]
+        row = self.pitch_points
+        one_um, other_um = deviations_um[: row // 2], deviations_um[row // 2 : row]
         figures = {
             "single_pitch": self._arc_per_tangent * np.maximum(single_pitch_um(one_um), single_pitch_um(other_um)),
             "total_pitch": self._arc_per_tangent * np.maximum(total_pitch_um(one_um), total_pitch_um(other_um)),
@@ -88,20 +94,47 @@ def _helix(meshing: Meshing, gap: int, side: int, roll_mm: float, highest_table_
     margin = min(0.05, meshing.gear.module_mm / width_mm)
     first, last = meshing.feed_phase(_points(gap, side, roll_mm, np.array([margin - 0.5, 0.5 - margin]) * width_mm))
     waves = highest_table_order * abs(meshing.twist_rad_per_mm) * width_mm / (2 * math.pi)
-    stations = min(3 + math.ceil(STATIONS_PER_WAVE * waves), MOST_HELIX_STATIONS)
+    stations = min(2 + math.ceil(STATIONS_PER_WAVE * waves), MOST_HELIX_STATIONS)
     cycle = starts_in_turn(meshing)
+    # Where starts take turns, a proud one pushes the crests aside, so the points between count too.
+    per_mark = 2 if cycle == 1 else 8 if feed_mark_um(meshing) > DEEP_FEED_MARK_UM else 4
     if last - first <= max(FEW_FEED_MARKS, stations * (cycle + 1)):
-        per_mark = 2 ** max(1, math.ceil(math.log2(max(2 * FEW_FEED_MARKS, stations) / (last - first))))
+        per_mark = max(per_mark, 2 * math.ceil(max(FEW_FEED_MARKS, stations / 2) / (last - first)))
         phases = _multiples(first, last, 1 / per_mark)
         weights = trapezoid_weights(phases)
     else:
         centres = np.rint(np.linspace(math.ceil(first + cycle / 2), math.floor(last - cycle / 2), stations))
-        marks = np.arange(-cycle, cycle + 1) / 2
+        marks = np.linspace(-cycle / 2, cycle / 2, cycle * per_mark + 1)
         phases = np.array([first, *(centres[:, None] + marks).ravel(), last])
         # The ends fall anywhere on a mark, and would tilt the mean line.
         weights = np.array([0, *np.outer(trapezoid_weights(centres), trapezoid_weights(marks)).ravel(), 0])
     positions = margin + (phases - first) / (last - first) * (1 - 2 * margin)
     return Trace(_points(gap, side, roll_mm, (positions - 0.5) * width_mm), positions, weights)
+
+
+def _with_crests(meshing: Meshing, traces: Sequence[Trace]) -> list[Trace]:
+    """On a helix, flats and feed marks cross at a slant, so their highest crests have to be looked for."""
+    shares = np.linspace(0, 1, CRESTS_SOUGHT * CREST_SEARCH_POINTS)
+    marks_um = np.add(*perfect_marks_um(meshing, _joined([_along(trace, shares).points for trace in traces])))
+    highest = marks_um.reshape(len(traces), CRESTS_SOUGHT, -1).argmax(axis=2)
+    found = shares[highest + CREST_SEARCH_POINTS * np.arange(CRESTS_SOUGHT)]
+    return [
+        Trace(
+            _joined([trace.points, crests.points]),
+            np.append(trace.positions, crests.positions),
+            np.append(trace.weights, crests.weights),
+        )
+        for trace, crests in zip(traces, map(_along, traces, found), strict=True)
+    ]
+
+
+def _along(trace: Trace, shares: Floats) -> Trace:
+    """Further points between a trace's ends, which have no say in its mean line."""
+    points = trace.points
+    roll_mm, height_mm, positions = (
+        values[0] + shares * (values[-1] - values[0]) for values in (points.roll_mm, points.height_mm, trace.positions)
+    )
+    return Trace(_points(points.gap[0], points.side[0], roll_mm, height_mm), positions, np.zeros(len(shares)))
 
 
 def _multiples(low: float, high: float, stride: float, offset: float = 0) -> Floats:

@@ -10,10 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from twin.arrays import Floats, Integers
-from twin.processes.hobbing.influences import UM_PER_MM
 from twin.processes.hobbing.meshing import FlankPoints, Meshing
+from twin.units import UM_PER_MM
 
 STEPS_PER_EDGE = 4
+# Single pitch is a difference of neighbours, which a coarse grid would roughen.
+FINE_STEPS_PER_EDGE = 16
 
 
 @dataclass(frozen=True)
@@ -42,8 +44,6 @@ class Envelope:
     """With `side` and `start`: the edges that take part."""
     among_edges: Choice
     among_turns: Choice
-    feed_marks_um: Floats
-    generating_flats_um: Floats
 
     def added_um(self, edge_stock_um: Floats) -> Floats:
         """What the edges' errors add to the marks of a perfect hob, at each point."""
@@ -63,28 +63,42 @@ def edge_phase(meshing: Meshing, points: FlankPoints, start: Integers) -> Floats
     return travelled + 0.5 - start * meshing.gashes / meshing.starts
 
 
-def envelope(meshing: Meshing, points: FlankPoints, edge_spread_um: float) -> Envelope:
-    """`edge_spread_um` is how much deeper one edge may cut than another. It sets how far to look for rivals."""
-    turn_mm, coupling_rad_per_mm, travel_per_mm = meshing.clearance(points)
-    half_um_per_mm = UM_PER_MM * meshing.transverse_per_normal / 2
-    flat_um = half_um_per_mm * turn_mm * meshing.edge_step_rad**2
-    mark_um = half_um_per_mm * travel_per_mm * meshing.feed_mm**2
-    edges_per_feed = coupling_rad_per_mm * meshing.feed_mm / meshing.edge_step_rad
+def perfect_marks_um(meshing: Meshing, points: FlankPoints) -> tuple[Floats, Floats]:
+    """What a perfect hob leaves at each point: the feed marks, and what the generating flats add to them."""
+    flat_um, mark_um, edges_per_feed = _cost_of_missing(meshing, points)
+    feed_phase = meshing.feed_phase(points)
+    reach = starts_in_turn(meshing) + 3
+    turn = np.rint(feed_phase).astype(int) + np.arange(-reach, reach + 1)[:, None]
+    missed_feeds = turn - feed_phase
+    start = (points.gap - turn * meshing.gear.teeth) % meshing.starts
+    edge = edge_phase(meshing, points, start) + edges_per_feed * missed_feeds
+    both_um = (mark_um * missed_feeds**2 + flat_um * (edge - np.rint(edge)) ** 2).min(axis=0)
+    feed_marks_um = mark_um * missed_feeds[reach] ** 2
+    return feed_marks_um, both_um - feed_marks_um
 
+
+def envelope(meshing: Meshing, points: FlankPoints, fine_points: int, edge_spread_um: float) -> Envelope:
+    """`edge_spread_um` is how much deeper one edge may cut than another. It sets how far to look for rivals.
+
+    The first `fine_points` of the points are placed on the fine grid.
+    """
+    flat_um, mark_um, edges_per_feed = _cost_of_missing(meshing, points)
     feed_phase = meshing.feed_phase(points)
     turn = _rival_turns(meshing, feed_phase, mark_um, edges_per_feed, edge_spread_um)
     start = (points.gap - turn * meshing.gear.teeth) % meshing.starts
     missed_feeds = turn - feed_phase
     marks_um = mark_um * missed_feeds**2
-    step = np.rint((edge_phase(meshing, points, start) + edges_per_feed * missed_feeds) * STEPS_PER_EDGE).astype(int)
+    stride = np.where(np.arange(len(feed_phase)) < fine_points, 1, FINE_STEPS_PER_EDGE // STEPS_PER_EDGE)
+    best_edge = edge_phase(meshing, points, start) + edges_per_feed * missed_feeds
+    step = stride * np.rint(best_edge * FINE_STEPS_PER_EDGE / stride).astype(int)
 
     (grid_side, grid_start, grid_step), grid_row = _distinct(points.side, start, step)
     counts = np.bincount(grid_row.ravel())
     grid_flat_um = np.bincount(grid_row.ravel(), np.broadcast_to(flat_um, step.shape).ravel()) / counts
     # The edges' errors repeat with each turn of the hob, so no rival is further off than half a turn.
     reach = min(math.ceil(math.sqrt(edge_spread_um / float(np.median(grid_flat_um)))), meshing.gashes // 2)
-    edge = grid_step // STEPS_PER_EDGE + np.arange(min(0, 1 - reach), max(1, reach) + 1)[:, None]
-    flats_um = grid_flat_um * (edge - grid_step / STEPS_PER_EDGE) ** 2
+    edge = grid_step // FINE_STEPS_PER_EDGE + np.arange(min(0, 1 - reach), max(1, reach) + 1)[:, None]
+    flats_um = grid_flat_um * (edge - grid_step / FINE_STEPS_PER_EDGE) ** 2
     (side, edge_start, edge_number), edge_row = _distinct(grid_side, grid_start, edge)
 
     perfect_um = (flats_um.min(axis=0)[grid_row] + marks_um).min(axis=0)
@@ -94,8 +108,17 @@ def envelope(meshing: Meshing, points: FlankPoints, edge_spread_um: float) -> En
         edge_number,
         Choice(edge_row, flats_um.astype(np.float32)),
         Choice(grid_row, (marks_um - perfect_um).astype(np.float32)),
-        feed_marks_um=marks_um.min(axis=0),
-        generating_flats_um=perfect_um - marks_um.min(axis=0),
+    )
+
+
+def _cost_of_missing(meshing: Meshing, points: FlankPoints) -> tuple[Floats, Floats, Floats]:
+    """The stock left by a cut one edge off and by one a feed off, and how many edges later a feed puts the best cut."""
+    turn_mm, coupling_rad_per_mm, travel_per_mm = meshing.clearance(points)
+    half_um_per_mm = UM_PER_MM * meshing.transverse_per_normal / 2
+    return (
+        half_um_per_mm * turn_mm * meshing.edge_step_rad**2,
+        half_um_per_mm * travel_per_mm * meshing.feed_mm**2,
+        coupling_rad_per_mm * meshing.feed_mm / meshing.edge_step_rad,
     )
 
 

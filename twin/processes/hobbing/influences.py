@@ -9,10 +9,8 @@ import numpy as np
 
 from twin.arrays import Floats, Integers
 from twin.processes.hobbing.meshing import FlankPoints, Meshing
+from twin.units import RAD_PER_ARCMIN, RAD_PER_ARCSEC, UM_PER_MM
 
-UM_PER_MM = 1000
-RAD_PER_ARCSEC = math.pi / 648_000
-RAD_PER_ARCMIN = math.pi / 10_800
 RAKE_DEPTH_MODULES = 2.25
 
 

@@ -3,8 +3,8 @@
 import math
 
 from twin.problems import InputError
-from twin.processes.hobbing.influences import UM_PER_MM
 from twin.processes.hobbing.meshing import Meshing
+from twin.units import UM_PER_MM
 
 
 def feed_mark_um(meshing: Meshing) -> float:

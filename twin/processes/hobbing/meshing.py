@@ -115,8 +115,8 @@ class Meshing:
         flank_mm = roll_length_mm / self.transverse_per_normal
         # On an involute worm the flank is straight one way, and curved as its transverse involute the other way.
         base_lead_sine = math.sqrt(1 - self.axial_share**2)
-        hob_roll_mm = self.hob_radius_mm * math.sin(gear.normal_pressure_angle_rad) / base_lead_sine
-        hob_roll_mm += self.hob_height_mm(points.roll_mm) * base_lead_sine / math.sin(gear.normal_pressure_angle_rad)
+        roll_per_radius = math.sin(gear.normal_pressure_angle_rad) / base_lead_sine
+        hob_roll_mm = self.hob_radius_mm * roll_per_radius + self.hob_height_mm(points.roll_mm) / roll_per_radius
         hob_per_mm = base_lead_sine / np.maximum(hob_roll_mm, 0.1 * gear.module_mm)
 
         across = np.cross(self._spindle(), normal, axisb=0, axisc=0)

@@ -9,7 +9,7 @@ from twin.arrays import Floats
 from twin.processes.hobbing import influences
 from twin.processes.hobbing.bounds import hob_bounds
 from twin.processes.hobbing.checker import Checker
-from twin.processes.hobbing.envelope import envelope
+from twin.processes.hobbing.envelope import envelope, perfect_marks_um
 from twin.processes.hobbing.marks import feed_mark_um, generating_flat_um, refuse_coarse_feed
 from twin.processes.hobbing.meshing import Meshing
 from twin.processes.hobbing.shape import Shape, cut_shape
@@ -52,7 +52,7 @@ def predict(job: HobbingJob) -> Prediction:
         standards=standards,
         details=marks | shape.details,
         assumptions=[*assumptions, *shape.assumptions],
-        warnings=shape.warnings,
+        warnings=[*shape.warnings, *_idle_errors(job)],
     )
 
 
@@ -70,6 +70,12 @@ def _terms(job: HobbingJob) -> dict[str, Term]:
     return terms
 
 
+def _idle_errors(job: HobbingJob) -> list[str]:
+    if job.tool.starts == 1 and "start_spacing_um" in job.tool.errors:
+        return ["The hob has one start, so its start spacing error has no effect."]
+    return []
+
+
 def _index_wheel(job: HobbingJob, cyclic: Term) -> tuple[int, list[Assumption]]:
     if job.machine.index_wheel_teeth is not None or is_zero(cyclic):
         return job.machine.index_wheel_teeth or 1, []
@@ -81,11 +87,12 @@ def _index_wheel(job: HobbingJob, cyclic: Term) -> tuple[int, list[Assumption]]:
 def _scatter(meshing: Meshing, shape: Shape, terms: Mapping[str, Term], wheel_teeth: int) -> Scatter:
     clearance_rad = shape.hob.tip_clearance_rad
     checker = Checker(meshing, shape.profile_start_roll_mm, wheel_teeth)
-    cuts = envelope(meshing, checker.points, _edge_spread_um(meshing, terms, clearance_rad))
+    cuts = envelope(meshing, checker.points, checker.pitch_points, _edge_spread_um(meshing, terms, clearance_rad))
+    feed_marks_um, flats_um = perfect_marks_um(meshing, checker.points)
     at_points = (
         influences.motion_influences(meshing, checker.points, wheel_teeth)
         | influences.hob_shape_influences(meshing, checker.points, clearance_rad)
-        | {"feed_marks": cuts.feed_marks_um[:, None], "generating_flats": cuts.generating_flats_um[:, None]}
+        | {"feed_marks": feed_marks_um[:, None], "generating_flats": flats_um[:, None]}
     )
     at_edges = influences.edge_influences(meshing, cuts.side, cuts.start, cuts.edge, clearance_rad)
     smooth_um, edges_um = (

@@ -8,10 +8,10 @@ from twin.geometry.rack_cut import RackCut, largest_corner_radius_mm
 from twin.problems import InputError
 from twin.processes.hobbing.fit_mate import Mesh
 from twin.processes.hobbing.specs import CylindricalGear
+from twin.units import UM_PER_MM
 from twin.verdict.prediction import Fixed, Limit
 from twin.verdict.result import Advice
 
-UM_PER_MM = 1000
 DEFAULT_UNDERCUT_FACTOR = 0.01
 THIN_TIP_FACTOR = 0.2
 # Diameters are compared to a nanometre, so that a hob that just reaches the required one passes.

@@ -1,6 +1,6 @@
 """The tooth that a faultless machine would cut, with the hob taken as a flat rack."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from twin.geometry.gear import InvoluteGear
@@ -54,7 +54,7 @@ def _cut_shape(job: HobbingJob) -> Shape:
         gear=gear,
         hob=hob,
         profile_start_roll_mm=start_roll_mm,
-        fixed=root.fixed_characteristics(cut, required),
+        fixed=_characteristics(job, cut, required),
         details=_sizes(cut)
         | {
             "profile_start_diameter_mm": 2 * gear.radius_at_roll_mm(start_roll_mm),
@@ -66,6 +66,15 @@ def _cut_shape(job: HobbingJob) -> Shape:
         assumptions=fit.hob_assumptions(job.tool, hob) + _limit_assumptions(job, cut, required),
         warnings=_warnings(job, cut, mesh, required) + span_warnings + pin_warnings,
     )
+
+
+def _characteristics(job: HobbingJob, cut: RackCut, required: root.Requirement | None) -> dict[str, Fixed]:
+    fixed = root.fixed_characteristics(cut, required)
+    if job.tool.addendum_factor is not None and job.tool.tip_radius_mm is not None:
+        return fixed
+    could_undercut = replace(cut, corner_radius_mm=0.0).is_undercut
+    in_doubt = fixed.keys() & {"form_diameter", "undercut" if could_undercut else ""}
+    return fixed | {name: replace(fixed[name], basis="assumed") for name in in_doubt}
 
 
 def _profile_start_roll_mm(cut: RackCut, required: root.Requirement | None) -> float:

@@ -9,8 +9,8 @@ from twin.processes.hobbing.sources import HOB_SOURCES, HOBBER_SOURCES, SETUP_SO
 from twin.specs.assets import Machine, Part, Setup, Tool
 from twin.specs.base import Hand, Length, Spec, require_one_of
 from twin.specs.job import Job
+from twin.units import MM_PER_INCH
 
-MM_PER_INCH = 25.4
 Teeth = Annotated[int, Field(ge=3, le=1000)]
 Shift = Annotated[float, Field(ge=-3, le=3)]
 
@@ -50,9 +50,11 @@ class Hob(BasicRack, Tool):
 
     kind: Literal["hob"] = "hob"
     flank: Literal["ZI", "ZA", "ZN", "ZK"] = "ZI"
+    """The form of the basic worm."""
     tip_diameter_mm: Length
     starts: int = Field(1, ge=1, le=12)
     gashes: int = Field(ge=3, le=60)
+    """Cutting edges in one turn."""
     hand: Hand = "right"
     addendum_factor: float | None = Field(None, ge=0.3, le=2.5)
     """In modules. Assumed to be 1.25 if left out."""
@@ -67,6 +69,7 @@ class Hob(BasicRack, Tool):
 class Mate(Spec):
     teeth: int = Field(ge=3, le=100_000)
     profile_shift: Shift = 0
+    """In normal modules."""
     tip_diameter_mm: Length | None = None
     """By default one module above the shifted datum."""
     centre_distance_mm: Length | None = None
@@ -81,6 +84,7 @@ class CylindricalGear(BasicRack, Part):
     hand: Hand | None = None
     """Required with a helix angle."""
     profile_shift: Shift = 0
+    """In normal modules."""
     tip_diameter_mm: Length | None = None
     """By default one module above the shifted datum."""
     form_diameter_mm: Length | None = None

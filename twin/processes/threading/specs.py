@@ -11,8 +11,8 @@ from twin.processes.threading.thread import Thread
 from twin.specs.assets import Machine, Part, Setup, Tool
 from twin.specs.base import Hand, Length, Spec, require_one_of
 from twin.specs.job import Job
+from twin.units import MM_PER_INCH
 
-MM_PER_INCH = 25.4
 STEEPEST_LEAD_DEG = 60
 USUAL_ADDENDUM_FACTOR = 1.0
 USUAL_DEDENDUM_FACTOR = 1.25
