@@ -1,9 +1,10 @@
 """What a process declares about itself."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from twin.chains.needs import Need
 from twin.specs.assets import Machine, Part, Setup, Tool
 from twin.verdict.prediction import Prediction
 
@@ -19,3 +20,5 @@ class Process:
     setup: type[Setup]
     predict: Callable[[Any], Prediction]
     """Takes a `Job` of the four models above. Raises `InputError` for one that cannot work."""
+    change_gear_needs: Callable[[Any], Sequence[Need]] = lambda job: ()
+    """The ratios that a job asks of its machine's change gears."""

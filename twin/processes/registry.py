@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from twin.examples.templates import with_template
 from twin.problems import Fault, InputError, suggest
 from twin.processes import hobbing, threading
 from twin.processes.process import Process
@@ -30,6 +31,8 @@ def parse_asset(role: Role, data: Any, *, at: str = "") -> Asset:
         raise InputError(at, f"{data!r} names a registered {role}, which needs the database; give its fields instead")
     if not isinstance(data, Mapping):
         raise InputError(at, f"must be a table of the {role}'s fields")
+    if role == "machine" and data.get("template") is not None:
+        data = with_template(data, field=join_fields(at, "template"))
     models = kinds(role)
     kind = data.get("kind")
     if not isinstance(kind, str):

@@ -1,0 +1,18 @@
+"""What a job asks of a change-gear slot."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+
+@dataclass(frozen=True)
+class Need:
+    slot: str
+    ratio: Fraction | float
+    """Of the set a/b × c/d."""
+    exact: bool
+    um_per_ppm: float | None
+    """What a ratio error leaves on the part. None where it leaves nothing, or the ratio must be exact."""
+    effect: str
+    """Where on the part it shows, such as "helix slope"."""
+    way_round: str = ""
+    """What to do where no exact set exists."""
