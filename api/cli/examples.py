@@ -6,7 +6,7 @@ import typer
 
 from api.cli import output
 from api.cli.options import AsJson
-from twin.examples import example_text, example_titles
+from twin.examples import example_text, example_titles, template_titles
 
 commands = typer.Typer()
 
@@ -15,7 +15,7 @@ commands = typer.Typer()
 def example(
     name: Annotated[str | None, typer.Argument(help="The example to print.")] = None, as_json: AsJson = False
 ) -> None:
-    """List the example jobs, or print one to start from."""
+    """List the example jobs and the machine templates, or print one to start from."""
     if name is None:
         _list_examples(as_json=as_json)
     elif as_json:
@@ -29,9 +29,14 @@ def example(
 def _list_examples(*, as_json: bool) -> None:
     titles = example_titles()
     if as_json:
-        output.data({"items": [{"name": name, "title": title} for name, title in titles.items()]})
+        items, templates = (
+            [{"name": name, "title": title} for name, title in found.items()] for found in (titles, template_titles())
+        )
+        output.data({"items": items, "templates": templates})
         return
     output.table(list(titles.items()))
+    output.heading('Machine templates, for template = "NAME"')
+    output.table(list(template_titles().items()), indent=2)
     output.heading("To start from one")
     output.line(f"  {output.program()} example spur-gear > job.toml")
     output.line(f"  {output.program()} check job.toml")

@@ -20,7 +20,7 @@ WIDEST = 110
 COLOURS = {"pass": "green", "marginal": "yellow", "fail": "red", "unknown": "magenta"}
 SPELLED_OUT = {
     "µ": "u", "μ": "u", "°": " deg", "±": "+/-", "×": "x", "−": "-", "–": "-", "—": "-", "…": "...", "′": "'", "’": "'",
-    "≤": "<=", "≥": ">=", "≈": "~", "α": "alpha", "β": "beta", "σ": "sigma",
+    "≤": "<=", "≥": ">=", "≈": "~", "α": "alpha", "β": "beta", "σ": "sigma", "Δ": "d", "φ": "phi",
 }  # fmt: skip
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from api.cli import output
+from api.cli.chain_report import print_chains
 from api.cli.figures import NOTHING, amount, chance, limit, moment, name_and_unit, scalar, share, words
 from twin.specs.sizes import ErrorSize
 from twin.verdict.result import Characteristic, ErrorInput, Result
@@ -22,6 +23,7 @@ def print_result(result: Result, *, full: bool = False) -> None:
     _print_limit_sources(result.characteristics)
     for name in result.characteristics if full else _critical(result.characteristics):
         _print_contributions(name, result.characteristics[name], full=full)
+    print_chains(result.details.get("chains", {}), full=full)
     _print_details(result.details)
     output.bullets("Warnings", result.warnings)
     output.bullets("Advice", [_about(advice.field, advice.text) for advice in result.advice])

@@ -3,28 +3,22 @@
 import tomllib
 from collections.abc import Mapping
 from functools import cache
-from importlib.resources import files
 from typing import Any
 
+from twin.examples import texts_in
 from twin.problems import InputError, suggest
-
-
-@cache
-def template_texts() -> dict[str, str]:
-    found = (file for file in files("twin.examples").joinpath("machines").iterdir() if file.name.endswith(".toml"))
-    return dict(sorted((file.name.removesuffix(".toml"), file.read_text(encoding="utf-8")) for file in found))
 
 
 def with_template(machine: Mapping[str, Any], *, field: str) -> dict[str, Any]:
     name = machine["template"]
-    if not isinstance(name, str) or name.lower() not in template_texts():
-        raise InputError(field, f"there is no template {name!r:.60}; {suggest(str(name), template_texts())}")
+    if not isinstance(name, str) or name.lower() not in texts_in("machines"):
+        raise InputError(field, f"there is no template {name!r:.60}; {suggest(str(name), texts_in('machines'))}")
     return _laid_over(_template(name.lower()), machine)
 
 
 @cache
 def _template(name: str) -> dict[str, Any]:
-    return tomllib.loads(template_texts()[name])
+    return tomllib.loads(texts_in("machines")[name])
 
 
 def _laid_over(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
