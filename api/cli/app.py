@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from api.cli import check, demo, entries, examples, listing, measurements, output, serve, showing
+from api.cli import change_gears, check, demo, entries, examples, listing, measurements, output, serve, showing
 from api.cli.exits import ExitCode
 from api.cli.options import database_in_use
 from twin.problems import InputError
@@ -24,6 +24,7 @@ app = typer.Typer(
 app.add_typer(demo.commands)
 app.add_typer(examples.commands)
 app.add_typer(check.commands)
+app.add_typer(change_gears.commands)
 app.add_typer(entries.commands)
 app.add_typer(measurements.commands)
 app.add_typer(listing.commands, name="list")

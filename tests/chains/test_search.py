@@ -5,6 +5,7 @@ from itertools import permutations
 
 import pytest
 
+from twin.chains import search
 from twin.chains.mounting import Limits, obstacle, ratio_of
 from twin.chains.search import best_sets
 from twin.problems import InputError
@@ -31,7 +32,10 @@ def brute_force(wanted, stock, limits):
 
 
 @pytest.mark.parametrize("seed", range(120))
-def test_the_whole_ranking_equals_brute_force(seed):
+def test_the_whole_ranking_equals_brute_force(seed, monkeypatch):
+    if seed % 4 == 0:
+        # Narrow bands, as a large stock has them.
+        monkeypatch.setattr(search, "LARGEST_BAND", 40)
     chance = random.Random(seed)
     most = chance.choice([2, 4, 4, 6])
     sizes = chance.choice([range(20, 128), range(20, 81, 10), range(9990, 10_001)])

@@ -44,7 +44,7 @@ def mount(machine: GearedMachine, needs: Sequence[Need], named: Mapping[str, Seq
         warnings += _warnings(slot, gears, limits[slot], left, machine.change_gears.stock)
         left -= Counter(gears)
     open_needs = sorted((need for need in needs if need.slot not in named), key=lambda need: not need.exact)
-    picked = _pick(tuple((need, limits[need.slot]) for need in open_needs), tuple(sorted(left.elements())), bool(named))
+    picked = pick(tuple((need, limits[need.slot]) for need in open_needs), tuple(sorted(left.elements())), bool(named))
     sets |= {need.slot: found.gears for need, found in zip(open_needs, picked, strict=True)}
     assumptions = [
         f"The setup names no {need.slot} change gears, so {written(found.gears)} is taken from the stock "
@@ -101,7 +101,8 @@ def _warnings(slot: str, gears: tuple[int, ...], limits: Limits, left: Counter[i
 
 
 @lru_cache(maxsize=256)
-def _pick(wanted: tuple[tuple[Need, Limits], ...], stock: tuple[int, ...], some_named: bool) -> tuple[Found, ...]:
+def pick(wanted: tuple[tuple[Need, Limits], ...], stock: tuple[int, ...], some_named: bool) -> tuple[Found, ...]:
+    """A set for each need within its limits, with the least error on the part of all together."""
     source = "the gears that the named sets leave" if some_named else "the machine's stock"
     picked = share_out([_claim(need, limits, stock, source) for need, limits in wanted], Counter(stock))
     if picked is None:
