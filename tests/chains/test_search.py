@@ -101,3 +101,7 @@ def test_a_gear_is_used_only_as_often_as_it_is_held():
 def test_limits_of_the_search(ratio, stock, most, says):
     with pytest.raises(InputError, match=says):
         best_sets(ratio, stock, Limits(most))
+
+
+def test_the_rounding_of_a_float_does_not_hide_an_exact_set():
+    assert best_sets(0.1 + 0.2, FULL, Limits(), exact=True)[0].gears == (24, 80)

@@ -56,8 +56,11 @@ class _Groups:
 
 
 def as_fraction(ratio: Fraction | float) -> Fraction:
-    """A float counts as the decimal that it prints as."""
-    return ratio if isinstance(ratio, Fraction) else Fraction(str(ratio))
+    """A float that is a simple fraction but for its rounding counts as that fraction."""
+    if isinstance(ratio, Fraction):
+        return ratio
+    simple = Fraction(ratio).limit_denominator(100_000)
+    return simple if abs(simple - ratio) <= 1e-15 * ratio else Fraction(ratio)
 
 
 def best_sets(
