@@ -20,6 +20,7 @@ FEW_FEED_MARKS = 12
 DEEP_FEED_MARK_UM = 1.5
 STATIONS_PER_WAVE = 7
 MOST_HELIX_STATIONS = 60
+STATIONS_WHERE_TURNS_DIFFER = 14
 CRESTS_SOUGHT = 3
 CREST_SEARCH_POINTS = 101
 
@@ -33,7 +34,10 @@ class Trace:
 
 
 class Checker:
-    def __init__(self, meshing: Meshing, profile_start_roll_mm: float, highest_table_order: float) -> None:
+    def __init__(
+        self, meshing: Meshing, profile_start_roll_mm: float, highest_table_order: float, *, turns_differ: bool = False
+    ) -> None:
+        """`turns_differ` where errors change from one work turn to the next, which takes more points along a helix."""
         gear = meshing.gear
         reference_roll_mm = gear.roll_mm(gear.radius_mm)
         lowest_mm = profile_start_roll_mm - reference_roll_mm
@@ -41,7 +45,7 @@ class Checker:
         # A large profile shift can leave the reference circle off the flank.
         pitch_roll_mm = 0.0 if lowest_mm <= 0 <= highest_mm else (lowest_mm + highest_mm) / 2
         self.pitch_points = 2 * gear.teeth
-        self._arc_per_tangent = math.hypot(1, (reference_roll_mm + pitch_roll_mm) / gear.base_radius_mm)
+        self.arc_per_tangent = math.hypot(1, (reference_roll_mm + pitch_roll_mm) / gear.base_radius_mm)
         turn_rad = float(meshing.half_gap_turn_rad(np.array(pitch_roll_mm)))
         self._ball_angle_rad = min(gear.transverse_pressure_angle_rad + turn_rad, math.pi / 2)
 
@@ -50,19 +54,23 @@ class Checker:
         flanks = [(tooth + (side < 0), side, number) for number, tooth in enumerate(teeth) for side in (1, -1)]
         self._traces = {
             "profile": [_profile(meshing, gap, side, lowest_mm, highest_mm, number) for gap, side, number in flanks],
-            "helix": [_helix(meshing, gap, side, pitch_roll_mm, highest_table_order) for gap, side, _ in flanks],
+            "helix": [
+                _helix(meshing, gap, side, pitch_roll_mm, highest_table_order, turns_differ) for gap, side, _ in flanks
+            ],
         }
         if meshing.twist_rad_per_mm:
             self._traces = {name: _with_crests(meshing, traces) for name, traces in self._traces.items()}
         pitch = [_points(np.arange(gear.teeth), side, pitch_roll_mm, 0) for side in (1, -1)]
         self.points = _joined([*pitch, *(trace.points for traces in self._traces.values() for trace in traces)])
+        first_row = self.pitch_points + sum(len(trace.positions) for trace in self._traces["profile"])
+        self.first_helix_rows = slice(first_row, first_row + len(self._traces["helix"][0].positions))
 
     def inspect(self, deviations_um: Floats) -> dict[str, Floats]:
         row = self.pitch_points
         one_um, other_um = deviations_um[: row // 2], deviations_um[row // 2 : row]
         figures = {
-            "single_pitch": self._arc_per_tangent * np.maximum(single_pitch_um(one_um), single_pitch_um(other_um)),
-            "total_pitch": self._arc_per_tangent * np.maximum(total_pitch_um(one_um), total_pitch_um(other_um)),
+            "single_pitch": self.arc_per_tangent * np.maximum(single_pitch_um(one_um), single_pitch_um(other_um)),
+            "total_pitch": self.arc_per_tangent * np.maximum(total_pitch_um(one_um), total_pitch_um(other_um)),
             "runout": runout_um(one_um, other_um, self._ball_angle_rad),
         }
         for name, traces in self._traces.items():
@@ -88,13 +96,17 @@ def _profile(meshing: Meshing, gap: int, side: int, lowest_mm: float, highest_mm
     return Trace(points, positions, trapezoid_weights(positions))
 
 
-def _helix(meshing: Meshing, gap: int, side: int, roll_mm: float, highest_table_order: float) -> Trace:
+def _helix(
+    meshing: Meshing, gap: int, side: int, roll_mm: float, highest_table_order: float, turns_differ: bool
+) -> Trace:
     """Points on the feed marks' crests and valleys: all of them, or a few marks at each of some stations."""
     width_mm = meshing.gear.face_width_mm
     margin = min(0.05, meshing.gear.module_mm / width_mm)
     first, last = meshing.feed_phase(_points(gap, side, roll_mm, np.array([margin - 0.5, 0.5 - margin]) * width_mm))
     waves = highest_table_order * abs(meshing.twist_rad_per_mm) * width_mm / (2 * math.pi)
     stations = min(2 + math.ceil(STATIONS_PER_WAVE * waves), MOST_HELIX_STATIONS)
+    if turns_differ:
+        stations = max(stations, STATIONS_WHERE_TURNS_DIFFER)
     cycle = starts_in_turn(meshing)
     # Where starts take turns, a proud one pushes the crests aside, so the points between count too.
     per_mark = 2 if cycle == 1 else 8 if feed_mark_um(meshing) > DEEP_FEED_MARK_UM else 4

@@ -9,11 +9,15 @@ from twin.arrays import Floats
 from twin.processes.hobbing import influences
 from twin.processes.hobbing.bounds import hob_bounds
 from twin.processes.hobbing.checker import Checker
+from twin.processes.hobbing.drive import set_up
 from twin.processes.hobbing.envelope import envelope, perfect_marks_um
 from twin.processes.hobbing.marks import feed_mark_um, generating_flat_um, refuse_coarse_feed
 from twin.processes.hobbing.meshing import Meshing
+from twin.processes.hobbing.rig import GENERIC
 from twin.processes.hobbing.shape import Shape, cut_shape
 from twin.processes.hobbing.specs import HobbingJob
+from twin.processes.hobbing.table import TABLE_SOURCES, table_of
+from twin.processes.hobbing.trains import task_of, train_details, train_influences, train_terms
 from twin.tolerances import iso1328
 from twin.verdict.draws import is_zero
 from twin.verdict.prediction import Draws, Prediction, Scatter, Term, superpose
@@ -26,6 +30,7 @@ USUAL_INDEX_WHEEL_TEETH = (72, 90, 96, 120, 144, 180)
 def predict(job: HobbingJob) -> Prediction:
     shape = cut_shape(job)
     gear = shape.gear
+    drive = set_up(job.machine, task_of(job, gear), job.setup.change_gears)
     meshing = Meshing(
         gear,
         hob_radius_mm=shape.hob.radius_mm,
@@ -33,11 +38,20 @@ def predict(job: HobbingJob) -> Prediction:
         hob_lead_angle_rad=shape.hob.lead_angle_rad * (1 if job.tool.hand == "right" else -1),
         starts=job.tool.starts,
         gashes=job.tool.gashes,
-        feed_mm=job.setup.feed_mm_per_rev,
+        feed_mm=drive.feed_mm,
     )
     refuse_coarse_feed(meshing)
     terms = _terms(job)
     wheel_teeth, assumptions = _index_wheel(job, terms["table_cyclic_arcsec"])
+    table = table_of(drive, terms, job.options)
+    checker = Checker(meshing, shape.profile_start_roll_mm, wheel_teeth, turns_differ=bool(table.waves))
+    motions = influences.motion_influences(meshing, checker.points, wheel_teeth)
+    # The two table errors keep their own influences, so that a phase means the same with or without a chain.
+    by_trains = train_influences(job, table, meshing, checker.points)
+    by_trains |= {terms[name].name: motions[name] for name in TABLE_SOURCES if terms[name].name in by_trains}
+    if "index" in drive.trains:
+        terms = {name: term for name, term in terms.items() if name not in TABLE_SOURCES}
+    terms |= {term.name: term for term in train_terms(table)}
     standards = iso1328.standards(
         teeth=gear.teeth,
         module_mm=gear.module_mm,
@@ -47,12 +61,12 @@ def predict(job: HobbingJob) -> Prediction:
     )
     marks = {"feed_mark_um": feed_mark_um(meshing), "generating_flat_um": generating_flat_um(meshing)}
     return Prediction(
-        _scatter(meshing, shape, terms, wheel_teeth),
+        _scatter(meshing, shape, checker, terms, motions | by_trains),
         fixed=shape.fixed,
         standards=standards,
-        details=marks | shape.details,
-        assumptions=[*assumptions, *shape.assumptions],
-        warnings=[*shape.warnings, *_idle_errors(job)],
+        details=marks | shape.details | train_details(table, meshing, checker, by_trains),
+        assumptions=[*[GENERIC] * job.machine.generic, *assumptions, *drive.rig.assumptions, *shape.assumptions],
+        warnings=[*shape.warnings, *_idle_errors(job), *drive.rig.warnings, *table.warnings],
     )
 
 
@@ -77,20 +91,21 @@ def _idle_errors(job: HobbingJob) -> list[str]:
 
 
 def _index_wheel(job: HobbingJob, cyclic: Term) -> tuple[int, list[Assumption]]:
-    if job.machine.index_wheel_teeth is not None or is_zero(cyclic):
-        return job.machine.index_wheel_teeth or 1, []
+    if job.machine.wheel_teeth is not None or is_zero(cyclic):
+        return job.machine.wheel_teeth or 1, []
     teeth = max(USUAL_INDEX_WHEEL_TEETH, key=lambda teeth: abs(math.sin(math.pi * teeth / job.part.teeth)))
     text = f"Not given; taken as {teeth}, of the usual counts the one that harms this gear's single pitch most."
     return teeth, [Assumption(field="machine.index_wheel_teeth", text=text)]
 
 
-def _scatter(meshing: Meshing, shape: Shape, terms: Mapping[str, Term], wheel_teeth: int) -> Scatter:
+def _scatter(
+    meshing: Meshing, shape: Shape, checker: Checker, terms: Mapping[str, Term], motions: dict[str, Floats]
+) -> Scatter:
     clearance_rad = shape.hob.tip_clearance_rad
-    checker = Checker(meshing, shape.profile_start_roll_mm, wheel_teeth)
     cuts = envelope(meshing, checker.points, checker.pitch_points, _edge_spread_um(meshing, terms, clearance_rad))
     feed_marks_um, flats_um = perfect_marks_um(meshing, checker.points)
     at_points = (
-        influences.motion_influences(meshing, checker.points, wheel_teeth)
+        motions
         | influences.hob_shape_influences(meshing, checker.points, clearance_rad)
         | {"feed_marks": feed_marks_um[:, None], "generating_flats": flats_um[:, None]}
     )

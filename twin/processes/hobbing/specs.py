@@ -4,15 +4,22 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from twin.chains.machine import GearedMachine, GearedSetup
+from twin.chains.train import lay_out
 from twin.problems import InputError
 from twin.processes.hobbing.sources import HOB_SOURCES, HOBBER_SOURCES, SETUP_SOURCES
-from twin.specs.assets import Machine, Part, Setup, Tool
+from twin.specs.assets import Part, Tool
 from twin.specs.base import Hand, Length, Spec, require_one_of
 from twin.specs.job import Job
 from twin.units import MM_PER_INCH
 
 Teeth = Annotated[int, Field(ge=3, le=1000)]
 Shift = Annotated[float, Field(ge=-3, le=3)]
+CHAIN_ENDS = {
+    "index": "must run from the hob's spindle to the index wheel on the table",
+    "feed": "must run from the table to the slide's leadscrew or rack",
+    "differential": "must run from the slide's leadscrew or rack to the table",
+}
 
 
 class BasicRack(Spec):
@@ -31,18 +38,47 @@ class BasicRack(Spec):
         return self.normal_module_mm or MM_PER_INCH / (self.normal_diametral_pitch or 1)
 
 
-class Hobber(Machine):
+class Hobber(GearedMachine):
+    """The index chain runs from hob to table, feed from table to slide, and differential from slide to table."""
+
     SOURCES = HOBBER_SOURCES
+    CHAINS = ("index", "feed", "differential")
 
     kind: Literal["hobber"] = "hobber"
+    generic: bool = False
+    """Marks a template that describes no real make, so that results say so. Clear it once the figures are your own."""
     index_wheel_teeth: int | None = Field(None, ge=10, le=2000)
-    """The table's cyclic error repeats this often in a turn."""
+    """The table's cyclic error repeats this often in a turn. An index chain gives it."""
     max_diameter_mm: Length | None = None
     """The largest tip diameter that the machine takes."""
     max_face_width_mm: Length | None = None
     max_module_mm: Length | None = None
     max_helix_angle_deg: float | None = Field(None, ge=0, le=90)
     max_hob_diameter_mm: Length | None = None
+
+    @model_validator(mode="after")
+    def _chains_have_their_ends(self) -> Self:
+        trains = {name: lay_out(self, name, {}) for name in self.chains}
+        for name, train in trains.items():
+            if (bool(train.input_mm_per_turn), bool(train.output_mm_per_turn)) != (
+                name == "differential",
+                name == "feed",
+            ):
+                raise InputError(f"chains.{name}", CHAIN_ENDS[name])
+        if "index" in trains:
+            if not self.chains["index"].steps[-1].gears:
+                raise InputError("chains.index", CHAIN_ENDS["index"])
+            if self.index_wheel_teeth not in (None, self.wheel_teeth):
+                message = (
+                    f"is {self.index_wheel_teeth}, but the index chain's wheel has {self.wheel_teeth}; leave it out"
+                )
+                raise InputError("index_wheel_teeth", message)
+        return self
+
+    @property
+    def wheel_teeth(self) -> int | None:
+        last_gears = self.chains["index"].steps[-1].gears if "index" in self.chains else None
+        return self.gears[last_gears[-1]].teeth if last_gears else self.index_wheel_teeth
 
 
 class Hob(BasicRack, Tool):
@@ -103,11 +139,15 @@ class CylindricalGear(BasicRack, Part):
         return self
 
 
-class HobbingSetup(Setup):
+class HobbingSetup(GearedSetup):
     SOURCES = SETUP_SOURCES
 
     feed_mm_per_rev: float = Field(ge=0.01, le=50)
-    """Axial feed for each turn of the work."""
+    """Axial feed for each turn of the work. With a feed chain, the nearest that its gears give is used."""
+    feed_direction: Literal["conventional", "climb"] = "conventional"
+    """With the hands of hob and gear, it decides whether a helix needs the table to run faster or slower."""
+    differential_indexing: bool | None = None
+    """Index a count nearby, and let the differential make up the rest. By default only where no exact set exists."""
 
 
 HobbingJob = Job[Hobber, Hob, CylindricalGear, HobbingSetup]

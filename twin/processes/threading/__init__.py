@@ -3,6 +3,7 @@
 from twin.processes.process import Process
 from twin.processes.threading.model import predict
 from twin.processes.threading.specs import Lathe, ThreadingSetup, ThreadingTool, Worm
+from twin.processes.threading.train import change_gear_needs
 
 PROCESS = Process(
     name="threading",
@@ -12,4 +13,5 @@ PROCESS = Process(
     part=Worm,
     setup=ThreadingSetup,
     predict=predict,
+    change_gear_needs=change_gear_needs,
 )

@@ -12,7 +12,6 @@ from twin.verdict.prediction import Draws
 
 PROFILE_POINTS = 25
 PROFILE_ROWS = len(SIDES) * PROFILE_POINTS
-PITCH_SECTIONS = 17
 
 
 class WormChecker:
@@ -64,10 +63,9 @@ def _lead_traces(motion: Motion) -> Floats:
 
 
 def _pitch_errors(motion: Motion) -> Floats:
-    """From each flank to the next in an axial section. Only the leadscrew's phase tells one section from another."""
+    """From each flank to the next in an axial section."""
     pitch_mm = motion.thread.axial_pitch_mm
-    span_mm = min(motion.leadscrew_pitch_mm, motion.length_mm - pitch_mm)
-    travel_mm = np.linspace(0, span_mm, PITCH_SECTIONS) - motion.length_mm / 2
+    travel_mm = motion.pitch_sections_mm()
     return np.vstack(
         [
             motion.axial_influence(side, start + 1, travel_mm + pitch_mm)

@@ -1,13 +1,17 @@
 """From a turning job to its prediction."""
 
+from dataclasses import replace
+
 from twin.arrays import Floats
 from twin.problems import Fault, InputError
+from twin.processes.hobbing.rig import GENERIC
 from twin.processes.threading.checker import WormChecker
 from twin.processes.threading.details import dimensions, flank_errors
 from twin.processes.threading.edge import EDGE_SOURCES
 from twin.processes.threading.motion import Motion
 from twin.processes.threading.specs import USUAL_ADDENDUM_FACTOR, USUAL_DEDENDUM_FACTOR, ThreadingJob
 from twin.processes.threading.thread import Thread
+from twin.processes.threading.train import thread_train, train_details
 from twin.verdict.prediction import Draws, Prediction, Scatter, Term
 from twin.verdict.result import Assumption
 from twin.verdict.terms import Bound, owner_terms
@@ -20,8 +24,11 @@ def predict(job: ThreadingJob) -> Prediction:
     thread = job.part.thread()
     if faults := _obstacles(job, thread):
         raise InputError.of(faults)
-    motion = Motion(thread, job.part.threaded_length_mm, job.machine.leadscrew_pitch_mm or USUAL_LEADSCREW_PITCH_MM)
+    motion = Motion(thread, job.part.threaded_length_mm, job.machine.screw_lead_mm or USUAL_LEADSCREW_PITCH_MM)
     terms = _terms(job, motion)
+    if train := thread_train(job):
+        motion = replace(motion, ratio_error=train.ratio_error, waves=train.waves)
+        terms |= train.terms
     checker = WormChecker(motion)
 
     def make(draws: Draws) -> Floats:
@@ -29,9 +36,10 @@ def predict(job: ThreadingJob) -> Prediction:
 
     return Prediction(
         scatter=Scatter(list(terms.values()), make, checker.inspect),
-        details={"worm": dimensions(thread), "flank": flank_errors(motion, terms)},
-        assumptions=_assumptions(job),
-        warnings=_warnings(thread),
+        details={"worm": dimensions(thread), "flank": flank_errors(motion, terms)}
+        | (train_details(job, train, motion) if train else {}),
+        assumptions=[*[GENERIC] * job.machine.generic, *_assumptions(job), *(train.rig.assumptions if train else ())],
+        warnings=[*_warnings(thread), *(train.rig.warnings if train else ())],
     )
 
 
@@ -70,7 +78,7 @@ def _obstacles(job: ThreadingJob, thread: Thread) -> list[Fault]:
 
 def _assumptions(job: ThreadingJob) -> list[Assumption]:
     defaults = (
-        ("machine.leadscrew_pitch_mm", job.machine.leadscrew_pitch_mm, f"{USUAL_LEADSCREW_PITCH_MM:g} mm"),
+        ("machine.leadscrew_pitch_mm", job.machine.screw_lead_mm, f"{USUAL_LEADSCREW_PITCH_MM:g} mm"),
         ("part.addendum_factor", job.part.addendum_factor, f"{USUAL_ADDENDUM_FACTOR:g}"),
         ("part.dedendum_factor", job.part.dedendum_factor, f"{USUAL_DEDENDUM_FACTOR:g}"),
     )

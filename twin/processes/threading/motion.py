@@ -5,13 +5,16 @@ is named by its start and by the tool's travel from mid-length.
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from twin.arrays import Floats
+from twin.chains.waves import Wave
 from twin.processes.threading.thread import Thread
+from twin.units import UM_PER_MM
 
 MOTION_SOURCES = (
     "feed_parallelism_um_per_m",
@@ -24,6 +27,10 @@ MOTION_SOURCES = (
 )
 SIDES = {"facing_headstock": 1, "facing_tailstock": -1}
 MOST_STEPS = 4000
+RATIO_ERROR = "thread_ratio_error"
+PITCH_SECTIONS = 17
+TRAIN_STATIONS = 160
+GOLDEN_SHARE = (math.sqrt(5) - 1) / 2
 
 
 class Movement(NamedTuple):
@@ -46,11 +53,14 @@ class Motion:
     thread: Thread
     length_mm: float
     leadscrew_pitch_mm: float
+    ratio_error: float | None = None
+    """The thread chain's ratio over the wanted one, less 1. None without a chain."""
+    waves: Sequence[Wave] = ()
 
     def axial_influence(self, side: int, start: int, travel_mm: Floats) -> Floats:
         """Extra material in µm, measured axially, on the flank that faces `side` × z.
 
-        It has a row for each travel and a column for each coefficient of `MOTION_SOURCES`.
+        It has a row for each travel and a column for each coefficient of `sources`.
         """
         outwards, _, onwards = self._displacement(side, start, travel_mm)
         return math.tan(self.thread.base_lead_angle) * outwards + onwards
@@ -58,9 +68,12 @@ class Motion:
     def movement_influence(self, side: int, start: int, travel_mm: Floats) -> Floats:
         """The fields of `Movement`, each laid out as `axial_influence` is."""
         step_mm = min(self.thread.lead_mm, self.leadscrew_pitch_mm) / 1000
-        before, now, after = (self.axial_influence(side, start, travel_mm + side * n * step_mm) for n in (-1, 0, 1))
-        rate, bend = (after - before) / (2 * step_mm), (after - 2 * now + before) / step_mm**2
-        return np.stack([*self._displacement(side, start, travel_mm), rate, bend])
+        # The train's tooth waves are too short for a Taylor series, so they act at the generator's own instant.
+        smooth = replace(self, waves=())
+        before, now, after = (smooth.axial_influence(side, start, travel_mm + side * n * step_mm) for n in (-1, 0, 1))
+        changes = np.stack([(after - before) / (2 * step_mm), (after - 2 * now + before) / step_mm**2])
+        changes = np.pad(changes, [(0, 0), (0, 0), (0, 2 * len(self.waves))])
+        return np.concatenate([self._displacement(side, start, travel_mm), changes])
 
     def _displacement(self, side: int, start: int, travel_mm: Floats) -> Floats:
         thread = self.thread
@@ -79,11 +92,33 @@ class Motion:
             "blank_eccentricity_um": off_axis,
             "start_spacing_um": onwards * this_start,
         }
+        columns |= {name: onwards * ahead_um for name, ahead_um in self.train_influences(travel_mm).items()}
         return np.concatenate([columns[name] for name in self.sources], axis=-1)
+
+    def train_influences(self, travel_mm: Floats) -> dict[str, Floats]:
+        """How far the thread chain puts the carriage ahead, in µm. The train stands the same for every start."""
+        if self.ratio_error is None:
+            return {}
+        mm_per_rad = self.leadscrew_pitch_mm / math.tau
+        screw_rad = {"thread": travel_mm / mm_per_rad}
+        return {RATIO_ERROR: UM_PER_MM * self.ratio_error * travel_mm[:, None]} | {
+            wave.term.name: UM_PER_MM * mm_per_rad * wave.influence_rad(screw_rad) for wave in self.waves
+        }
 
     @property
     def sources(self) -> tuple[str, ...]:
-        return tuple(name for name in MOTION_SOURCES if name != "start_spacing_um" or self.thread.starts > 1)
+        own = (name for name in MOTION_SOURCES if name != "start_spacing_um" or self.thread.starts > 1)
+        return (*own, *[RATIO_ERROR] * (self.ratio_error is not None), *(wave.term.name for wave in self.waves))
+
+    def pitch_sections_mm(self) -> Floats:
+        """Where a pitch begins. Only the phases of the leadscrew and the train tell one section from another."""
+        room_mm = self.length_mm - self.thread.axial_pitch_mm
+        from_end_mm = np.linspace(0, min(self.leadscrew_pitch_mm, room_mm), PITCH_SECTIONS)
+        return np.append(from_end_mm, self._train_shares() * room_mm) - self.length_mm / 2
+
+    def _train_shares(self) -> Floats:
+        """Places from 0 to 1 that keep step with no gear."""
+        return np.arange(TRAIN_STATIONS if self.waves else 0) * GOLDEN_SHARE % 1
 
     def stations_mm(self, span_mm: float, *, per_turn: int, per_screw_turn: int) -> Floats:
         """Travels in a span about mid-length, among which a trend and the two waves have their extremes.
@@ -97,7 +132,8 @@ class Motion:
         from_end_mm = np.arange(min(steps, MOST_STEPS) + 1) * span_mm / steps
         phases = np.round(from_end_mm[:, None] / cell_mm).astype(int) % cells
         _, first_visits = np.unique(phases, axis=0, return_index=True)
-        return (np.union1d(first_visits, steps - first_visits) / steps - 0.5) * span_mm
+        shares = np.union1d(first_visits, steps - first_visits) / steps
+        return (np.union1d(shares, self._train_shares()) - 0.5) * span_mm
 
 
 def _wave(angle: Floats) -> Floats:

@@ -1,0 +1,149 @@
+"""Expected values are the shop formulas for a hobber's change gears, or closed forms named in each test."""
+
+import math
+import random
+from fractions import Fraction
+
+import pytest
+
+import twin
+from tests.hobbing.test_errors import ARCSEC, RADIUS_UM
+from tests.hobbing.test_errors import job as plain_job
+from twin.problems import InputError
+from twin.services import checks, entries, measurements
+
+HELICAL = {"helix_angle_deg": 20, "hand": "right"}
+
+
+def job(template="change-gear-hobber", *, errors=None, machine=None, setup=None, feed_mm=0.5, **changes):
+    made = plain_job(feed_mm=feed_mm, **changes)
+    made["machine"] = {"template": template, "errors": errors or {}} | (machine or {})
+    made["setup"] |= setup or {}
+    return made
+
+
+def ratio(result, slot):
+    gears = result.details["chains"][slot]["change_gears"]["gears"]
+    return Fraction(math.prod(gears[::2]), math.prod(gears[1::2]))
+
+
+def slope_um(result):
+    return result.characteristics["helix_slope"].expected
+
+
+def test_index_constant_12_cuts_50_teeth_with_24_50_and_40_80():
+    machine = {"gears": {"index_wheel": {"teeth": 48}}}
+    setup = {"change_gears": {"index": [24, 50, 40, 80]}}
+    result = twin.check(job(machine=machine, setup=setup, part={"teeth": 50}, feed_mm=0.25))
+    assert result.details["chains"]["index"]["exact_ratio"] == "1/50"
+    assert any("generic" in found.text for found in result.assumptions)
+
+
+def test_index_constant_12_cannot_cut_300_teeth_with_four_gears_of_24_to_100():
+    machine = {"gears": {"index_wheel": {"teeth": 48}}, "change_gears": {"stock": list(range(24, 101))}}
+    with pytest.raises(InputError, match=r"exactly the ratio 1/25.*differential indexing"):
+        twin.check(job("plain-hobber", machine=machine, part={"teeth": 300}))
+
+
+@pytest.mark.parametrize("template", ["change-gear-hobber", "plain-hobber"])
+@pytest.mark.parametrize("part", [{}, HELICAL])
+def test_gears_for_another_tooth_count_are_refused(template, part):
+    with pytest.raises(InputError, match=r"change_gears\.index.*61"):
+        twin.check(job(template, part=part, setup={"change_gears": {"index": [24, 61]}}))
+
+
+def test_the_feed_that_the_gears_give_makes_the_marks():
+    result = twin.check(job(feed_mm=1.98, setup={"change_gears": {"feed": [20, 20]}}))
+    assert result.details["feed_mark_um"] == pytest.approx(1000 * 2**2 * math.sin(math.radians(20)) / (4 * 80))
+
+
+@pytest.mark.parametrize("hand", ["right", "left"])
+@pytest.mark.parametrize("direction", ["conventional", "climb"])
+def test_differential_error_is_a_helix_slope_that_a_leaning_slide_can_cancel(hand, direction):
+    beta = math.radians(20)
+    error = 48 / 35 / (25 / math.pi * math.sin(beta) / 2) - 1
+    # Too large a ratio steepens the helix, as a slide does that leans the way of the teeth.
+    lean_um_per_m = 1e6 * error * math.tan(beta) * (1 if hand == "right" else -1)
+    wanted_um = abs(lean_um_per_m) * 0.040 * math.cos(math.atan(math.tan(math.radians(20)) / math.cos(beta)))
+    setup = {"change_gears": {"differential": [48, 35]}, "feed_direction": direction}
+    alone, cancelled = (
+        twin.check(job(part=HELICAL | {"hand": hand}, setup=setup, errors={"slide_tangential_um_per_m": lean}))
+        for lean in (0, -lean_um_per_m)
+    )
+    assert alone.details["chains"]["differential"]["ratio_error_ppm"] == pytest.approx(1e6 * error)
+    assert slope_um(alone) == pytest.approx(wanted_um, rel=0.01)
+    assert slope_um(cancelled) < 0.01 * wanted_um
+
+
+def test_a_prime_count_is_indexed_through_the_differential():
+    result = twin.check(job(part={"teeth": 101}, feed_mm=1.5))
+    assert any("differential indexing" in text for text in result.warnings)
+    # In one turn of the table the hob makes 101, and the carrier adds 2/25 of what its change gears deliver.
+    index, feed, differential = (ratio(result, slot) for slot in ("index", "feed", "differential"))
+    sign = 1 if result.details["chains"]["differential"]["table_runs"] == "faster" else -1
+    table_turns = (101 * 4 + sign * 4 * feed * differential * Fraction(2, 25)) * index / 96
+    drift_um = abs(table_turns - 1) * math.tau * 101_000 * math.cos(math.radians(20)) * 40 / (2 * feed)
+    assert result.details["chains"]["differential"]["predicted_um"] == pytest.approx(drift_um, abs=0.002)
+    assert drift_um < 1
+    with pytest.raises(InputError, match="differential_indexing = true"):
+        twin.check(job(part={"teeth": 101}, setup={"differential_indexing": False}))
+
+
+def test_published_helical_gear_without_a_differential():
+    # Index constant 24, 34 teeth, 12 DP, 16°, C = 35 and a feed constant of 0.075 in: 840/1189 and 0.361827.
+    pitch = {"normal_module_mm": 25.4 / 12}
+    made = job(
+        "plain-hobber",
+        machine={"gears": {"feed_screw": {"lead_mm": 5 * 0.075 * 25.4}}},
+        part=pitch | {"teeth": 34, "helix_angle_deg": 16, "hand": "right"},
+        hob=pitch,
+        setup={"change_gears": {"index": [48, 58, 35, 41]}},
+        feed_mm=0.7,
+    )
+    result = twin.check(made)
+    assert ratio(result, "index") == Fraction(840, 1189)
+    assert result.details["chains"]["feed"]["change_gears"]["wanted_ratio"] == pytest.approx(0.361827, abs=1e-6)
+    assert slope_um(result) < 1
+
+
+def test_picked_gears_cut_the_right_lead_without_a_differential():
+    draw = random.Random(3)
+    for _ in range(6):
+        teeth, beta, hand = draw.randint(20, 70), draw.uniform(15, 35), draw.choice(["right", "left"])
+        part = {"teeth": teeth, "helix_angle_deg": beta, "hand": hand}
+        result = twin.check(job("plain-hobber", part=part, feed_mm=1.5))
+        c = 1 / (teeth - 24 / ratio(result, "index"))
+        assert (c > 0) == (hand == "right")
+        sine = math.pi * 2 / (abs(c) * 2 * ratio(result, "feed"))
+        assert sine == pytest.approx(math.sin(math.radians(beta)), rel=3e-4)
+
+
+def test_the_index_wheel_passes_to_total_pitch_by_the_ratio_of_the_radii():
+    result = twin.check(job(errors={"index_wheel_per_turn_um": 80}))
+    assert result.characteristics["total_pitch"].expected == pytest.approx(80 * 60 / 240, rel=0.02)
+    assert result.details["chains"]["index"]["gears"][0]["gear"] == "index_wheel"
+
+
+def test_a_stated_table_error_takes_the_place_of_the_wheels():
+    result = twin.check(job(errors={"index_wheel_per_turn_um": 800, "table_error_arcsec": 40}))
+    assert result.characteristics["total_pitch"].expected == pytest.approx(RADIUS_UM * 40 * ARCSEC, rel=0.02)
+    assert any("index_wheel_per_turn_um is not used" in text for text in result.warnings)
+
+
+@pytest.mark.parametrize(("order", "share"), [(7, 0), (7.25, 1)])
+def test_only_a_wave_of_broken_order_changes_along_a_spur_tooth(order, share):
+    harmonics = [{"order": order, "peak_to_peak_arcsec": 40}]
+    machine = {"chains": {"index": {"transmission_error": {"harmonics": harmonics}}}}
+    found_um = twin.check(job(machine=machine)).characteristics["helix_total"].expected
+    assert found_um == pytest.approx(share * RADIUS_UM * math.cos(math.radians(20)) * 40 * ARCSEC, abs=1)
+
+
+def test_a_worn_index_worm_on_record_changes_the_verdict(shop):
+    entries.register(shop, "machine", {"name": "old-hobber", "template": "change-gear-hobber"})
+    made = job(assume="typical", hob={"accuracy_class": "AA"}, part={"tolerance": {"limits": {"single_pitch": 20}}})
+    made["machine"] = "old-hobber"
+    assert checks.run(shop, made).verdict == "pass"
+    measurements.record(shop, {"machine": "old-hobber", "quantity": "index_worm_per_turn_um", "value": 150})
+    worn = checks.run(shop, made)
+    assert worn.verdict == "fail"
+    assert worn.details["chains"]["index"]["gears"][0]["gear"] == "index_worm"

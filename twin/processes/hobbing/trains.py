@@ -1,0 +1,107 @@
+"""What a hobber's trains leave on a cylindrical gear."""
+
+import math
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from twin.arrays import Floats
+from twin.chains.interval import interval_bounds
+from twin.chains.needs import Need
+from twin.chains.report import gear_ranking, ratio_details
+from twin.geometry.gear import InvoluteGear
+from twin.inspection.pitch import single_pitch_um
+from twin.processes.hobbing.checker import Checker
+from twin.processes.hobbing.drive import Drive, Task, needs_of
+from twin.processes.hobbing.meshing import FlankPoints, Meshing
+from twin.processes.hobbing.rig import left_alone_um, wave_range_um
+from twin.processes.hobbing.shape import cut_shape
+from twin.processes.hobbing.specs import HobbingJob
+from twin.processes.hobbing.table import Table
+from twin.units import UM_PER_MM
+from twin.verdict.prediction import Term
+from twin.verdict.terms import computed_term
+
+HELIX_RATIO = "helix_ratio_error"
+
+
+def task_of(job: HobbingJob, gear: InvoluteGear) -> Task:
+    return Task(
+        teeth=gear.teeth,
+        starts=job.tool.starts,
+        feed_mm=job.setup.feed_mm_per_rev,
+        helix_turns_per_mm=_sense(job) * math.tan(gear.helix_angle_rad) / (math.tau * gear.radius_mm),
+        slope_um_per_turn_per_mm=math.tau * gear.base_radius_mm * gear.face_width_mm * UM_PER_MM,
+        differential_indexing=job.setup.differential_indexing,
+    )
+
+
+def change_gear_needs(job: HobbingJob) -> Sequence[Need]:
+    return needs_of(job.machine, task_of(job, cut_shape(job).gear), job.setup.change_gears)
+
+
+def train_terms(table: Table) -> list[Term]:
+    ratio = [computed_term(HELIX_RATIO)] if table.drive.helix_error_turns_per_mm else []
+    return [*(wave.term for wave in table.waves), *ratio]
+
+
+def train_influences(job: HobbingJob, table: Table, meshing: Meshing, points: FlankPoints) -> dict[str, Floats]:
+    """By term name. Each point takes the trains as they stand in the work turn that cuts it."""
+    um_per_rad = (points.side * meshing.gear.base_radius_mm * UM_PER_MM)[:, None]
+    table_rad, slide_mm = meshing.table_rad(points), meshing.slide_mm(points)
+    # The slide's direction against the table's matters only where the table must follow a helix.
+    direction = -_sense(job) if meshing.twist_rad_per_mm else 1
+    turn = np.rint(direction * slide_mm / meshing.feed_mm - table_rad / math.tau)
+    errors_rad = table.errors_rad(table_rad + math.tau * turn)
+    if error_turns_per_mm := table.drive.helix_error_turns_per_mm:
+        errors_rad[HELIX_RATIO] = -_sense(job) * math.tau * error_turns_per_mm * slide_mm[:, None]
+    return {name: um_per_rad * error_rad for name, error_rad in errors_rad.items()}
+
+
+def train_details(table: Table, meshing: Meshing, checker: Checker, influences: Mapping[str, Floats]) -> dict[str, Any]:
+    drive, gear = table.drive, meshing.gear
+    if not drive.trains:
+        return {}
+    side = checker.points.side[:, None]
+    chains = {}
+    for name, train in drive.trains.items():
+        waves = [wave for wave in table.waves if name in wave.orders]
+        rows = slice(None) if name == "index" else checker.first_helix_rows
+        effects_um = [wave_range_um((side * influences[wave.term.name])[rows]) for wave in waves]
+        chains[name] = ratio_details(train, drive.wanted[name]) | {
+            "change_gears": drive.rig.details.get(drive.slots[name] or "")
+        }
+        if waves:
+            chains[name] |= {"gears": gear_ranking(train, waves, effects_um)}
+        terms = [wave.term for wave in waves]
+        if name == "index":
+            one_pitch_turns = Fraction(1, gear.teeth) / train.ratio
+            chains[name] |= interval_bounds(drive.rig.machine, train, one_pitch_turns, gear.radius_mm)
+            at_pitch = {term.name: influences[term.name][: gear.teeth] for term in terms}
+            pitch_um = single_pitch_um(left_alone_um(terms, at_pitch)).mean() if terms else 0
+            chains[name] |= _predicted(checker.arc_per_tangent * pitch_um, "single_pitch")
+            chains[name] |= {"method": drive.indexing, "indexed_teeth": float(drive.task.starts / train.ratio)}
+        elif name == ("feed" if drive.indexing == "tied" else "differential"):
+            chains[name] |= _helix_details(drive)
+    if "feed" in chains:
+        chains["feed"]["feed_mm_per_rev"] = drive.feed_mm
+    return {"chains": chains}
+
+
+def _helix_details(drive: Drive) -> dict[str, Any]:
+    slope_um = drive.helix_error_turns_per_mm * drive.task.slope_um_per_turn_per_mm
+    details = _predicted(abs(slope_um), "helix_slope")
+    if drive.indexing != "tied":
+        details["table_runs"] = "faster" if drive.extra_turns_per_mm > 0 else "slower"
+    return details
+
+
+def _predicted(figure_um: float, characteristic: str) -> dict[str, Any]:
+    return {"predicted_um": round(float(figure_um), 3), "predicted_characteristic": characteristic}
+
+
+def _sense(job: HobbingJob) -> int:
+    """+1 where a right-hand helix needs the table to run faster: the slide then sinks as the table turns about +z."""
+    return (1 if job.tool.hand == "right" else -1) * (1 if job.setup.feed_direction == "conventional" else -1)

@@ -1,0 +1,94 @@
+"""The thread chain, from the spindle to the leadscrew: its gears, and what they leave on the worm."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from twin.arrays import Floats
+from twin.chains.interval import interval_bounds
+from twin.chains.needs import Need
+from twin.chains.report import gear_ranking, ratio_details
+from twin.chains.train import Train
+from twin.chains.waves import Wave, train_waves
+from twin.problems import InputError
+from twin.processes.hobbing.rig import Rig, left_alone_um, wave_range_um
+from twin.processes.threading.motion import RATIO_ERROR, Motion
+from twin.processes.threading.specs import ThreadingJob
+from twin.units import UM_PER_MM
+from twin.verdict.prediction import Term
+from twin.verdict.terms import computed_term
+
+LARGEST_FIXED_ERROR = 0.02
+
+
+@dataclass(frozen=True)
+class ThreadTrain:
+    rig: Rig
+    train: Train
+    wanted: float
+    waves: Sequence[Wave]
+
+    @property
+    def ratio_error(self) -> float:
+        return float(self.train.ratio) / self.wanted - 1
+
+    @property
+    def terms(self) -> dict[str, Term]:
+        """Keyed as `Motion.sources` names them."""
+        return {RATIO_ERROR: computed_term(RATIO_ERROR)} | {wave.term.name: wave.term for wave in self.waves}
+
+
+def change_gear_needs(job: ThreadingJob) -> Sequence[Need]:
+    return _needs(job, Rig(job.machine, job.setup.change_gears))
+
+
+def thread_train(job: ThreadingJob) -> ThreadTrain | None:
+    rig = Rig(job.machine, job.setup.change_gears)
+    if "thread" not in job.machine.chains:
+        return None
+    rig.fill(*_needs(job, rig))
+    train = rig.train("thread")
+    found = ThreadTrain(rig, train, _wanted(job), train_waves(job.machine, [train], job.options))
+    if not train.slots and abs(found.ratio_error) > LARGEST_FIXED_ERROR:
+        message = f"has no change gears, and is {100 * found.ratio_error:+.3g} % off this worm's lead"
+        raise InputError("machine.chains.thread", message)
+    return found
+
+
+def train_details(job: ThreadingJob, found: ThreadTrain, motion: Motion) -> dict[str, Any]:
+    thread, train = motion.thread, found.train
+    travel_mm = motion.stations_mm(motion.length_mm, per_turn=16, per_screw_turn=10)
+    along_lead = motion.train_influences(travel_mm)
+    effects_um = [wave_range_um(along_lead[wave.term.name]) for wave in found.waves]
+    terms = list(found.terms.values())
+    pitches_um = left_alone_um(terms, _pitch_influences(motion))
+    screw_radius_mm = motion.leadscrew_pitch_mm / (2 * np.pi)
+    details = ratio_details(train, found.wanted) | interval_bounds(
+        job.machine, train, 1 / thread.starts, screw_radius_mm
+    )
+    details |= {
+        "change_gears": found.rig.details.get(found.rig.own_slot("thread") or ""),
+        "gears": gear_ranking(train, found.waves, effects_um),
+        "axial_pitch_mm": thread.axial_pitch_mm * (1 + found.ratio_error),
+        "predicted_um": round(float(np.abs(pitches_um).max(axis=0).mean()), 3),
+        "predicted_characteristic": "axial_pitch",
+    }
+    return {"chains": {"thread": details}}
+
+
+def _pitch_influences(motion: Motion) -> Mapping[str, Floats]:
+    travel_mm = motion.pitch_sections_mm()
+    before, after = (motion.train_influences(travel_mm + step_mm) for step_mm in (0, motion.thread.axial_pitch_mm))
+    return {name: after[name] - before[name] for name in before}
+
+
+def _wanted(job: ThreadingJob) -> float:
+    return job.part.thread().lead_mm / (job.machine.screw_lead_mm or 1)
+
+
+def _needs(job: ThreadingJob, rig: Rig) -> list[Need]:
+    if "thread" not in job.machine.chains or not (slot := rig.own_slot("thread")):
+        return []
+    return [rig.need("thread", slot, _wanted(job), "lead", job.part.threaded_length_mm * UM_PER_MM / 1e6)]
