@@ -21,6 +21,12 @@ def hobbing_job(*, marginal: bool = False, starts: int = 1, **gear: Any) -> dict
     return job
 
 
+def marginal_bevel_job() -> dict[str, Any]:
+    job = example("spiral-bevel")
+    job["part"]["tolerance"]["limits"]["runout"] = twin.check(job).characteristics["runout"].expected
+    return job
+
+
 def main() -> None:
     helical = {"helix_angle_deg": 20, "hand": "right"}
     gears: dict[str, dict[str, Any]] = {
@@ -40,6 +46,8 @@ def main() -> None:
         if not gear:
             report("peak memory of the process so far", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, "MB")
     report("worm turning", median_ms(partial(twin.check, example("turned-worm"))), "ms")
+    report("spiral bevel, change gears picked", median_ms(partial(twin.check, example("spiral-bevel"))), "ms")
+    report("spiral bevel, marginal", median_ms(partial(twin.check, marginal_bevel_job())), "ms")
     command = [sys.executable, "-m", "api.cli", "check", str(files("twin.examples") / "jobs" / "spur-gear.toml")]
     report(
         "twin check from a cold start",

@@ -1,0 +1,17 @@
+"""Generating a spiral bevel gear with a face mill, one tooth gap at a time."""
+
+from twin.processes.bevel.gearing import change_gear_needs
+from twin.processes.bevel.model import predict
+from twin.processes.bevel.specs import BevelGenerator, BevelSetup, FaceMill, SpiralBevelGear
+from twin.processes.process import Process
+
+PROCESS = Process(
+    name="bevel_generating",
+    model_version="1",
+    machine=BevelGenerator,
+    tool=FaceMill,
+    part=SpiralBevelGear,
+    setup=BevelSetup,
+    predict=predict,
+    change_gear_needs=change_gear_needs,
+)
