@@ -37,10 +37,9 @@ def print_chains(chains: Mapping[str, Mapping[str, Any]], *, full: bool) -> None
             _print_interval_table(name, chain["interval_table"])
 
 
-def _change_gears(sets: Mapping[str, list[int]] | list[int] | None) -> str:
-    mounted = sets.values() if isinstance(sets, Mapping) else [sets or []]
-    pairs = (" × ".join(f"{a}/{b}" for a, b in zip(gears[::2], gears[1::2], strict=True)) for gears in mounted)
-    return "; ".join(pairs) or NOTHING
+def _change_gears(mounted: Mapping[str, Any] | None) -> str:
+    gears = mounted["gears"] if mounted else []
+    return " × ".join(f"{a}/{b}" for a, b in zip(gears[::2], gears[1::2], strict=True)) or NOTHING
 
 
 def _print_ranking(name: str, gears: list[Mapping[str, Any]], *, full: bool) -> None:

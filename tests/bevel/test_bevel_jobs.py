@@ -30,7 +30,7 @@ def test_any_pair_shares_a_crown_gear_and_gets_exact_index_gears():
         assert result.details["crown_gear_teeth"] == pytest.approx(crown)
         indexing, generating = (
             Fraction(math.prod(gears[::2]), math.prod(gears[1::2]))
-            for gears in (chain["change_gears"] for chain in result.details["chains"].values())
+            for gears in (chain["change_gears"]["gears"] for chain in result.details["chains"].values())
         )
         assert indexing == Fraction(16, teeth)
         assert float(generating) == pytest.approx(25 / crown, rel=1e-4)

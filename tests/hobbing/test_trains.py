@@ -130,6 +130,13 @@ def test_a_stated_table_error_takes_the_place_of_the_wheels():
     assert any("index_wheel_per_turn_um is not used" in text for text in result.warnings)
 
 
+def test_a_stated_table_error_does_not_hide_a_measured_wheel():
+    worn = {"value": 800, "measured_at": "2026-03-01T08:00:00Z"}
+    result = twin.check(job(errors={"index_wheel_per_turn_um": worn, "table_error_arcsec": 40}))
+    assert result.characteristics["total_pitch"].expected > 5 * RADIUS_UM * 40 * ARCSEC
+    assert any("both are counted" in text for text in result.warnings)
+
+
 @pytest.mark.parametrize(("order", "share"), [(7, 0), (7.25, 1)])
 def test_only_a_wave_of_broken_order_changes_along_a_spur_tooth(order, share):
     harmonics = [{"order": order, "peak_to_peak_arcsec": 40}]

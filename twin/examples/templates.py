@@ -13,7 +13,7 @@ def with_template(machine: Mapping[str, Any], *, field: str) -> dict[str, Any]:
     name = machine["template"]
     if not isinstance(name, str) or name.lower() not in texts_in("machines"):
         raise InputError(field, f"there is no template {name!r:.60}; {suggest(str(name), texts_in('machines'))}")
-    return _laid_over(_template(name.lower()), machine)
+    return _laid_over(_template(name.lower()), {**machine, "template": None})
 
 
 @cache

@@ -40,7 +40,7 @@ class ErrorOwner(Spec):
 
 
 class Machine(ErrorOwner, Asset):
-    template: Name | None = Field(None, exclude=True)
+    template: Name | None = None
     """A built-in machine whose fields fill in those left out. They are stored in its place."""
     accuracy_class: Literal["precision", "standard", "worn"] | None = None
     """Scales the estimates of unmeasured errors by 0.5, 1 or 2.5."""

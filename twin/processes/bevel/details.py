@@ -56,7 +56,7 @@ def chain_details(job: BevelJob, trains: Mapping[str, Train], mounted: Mounted, 
             ratio_details(train, wanted[name])
             | interval_bounds(machine, train, stroke_turns, cone.radius_mm)
             | {
-                "change_gears": list(mounted.sets.get(slot, ())),
+                "change_gears": mounted.details.get(slot),
                 "predicted_um": predicted_um[predicted],
                 "predicted_characteristic": predicted,
                 "ranked_by": ranked_by,

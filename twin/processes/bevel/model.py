@@ -39,7 +39,7 @@ def predict(job: BevelJob) -> Prediction:
     effects = Effects(job, trains, checker, marks)
     details |= {"generating_flats_um": marks.true_cutter_um, "one_blade_flats_um": marks.one_blade_um}
     if trains:
-        details |= {"chains": chain_details(job, trains, mounted, effects), "change_gears": mounted.details}
+        details |= {"chains": chain_details(job, trains, mounted, effects)}
     return Prediction(
         scatter=Scatter(effects.terms, effects.make, checker.inspect),
         standards=iso17485.standards(teeth=cone.teeth, module_mm=cone.normal_module_mm, diameter_mm=2 * cone.radius_mm),

@@ -12,9 +12,9 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from twin.chains.needs import Need
+from twin.chains.rig import Rig
 from twin.chains.train import Sets, Train, lay_out
 from twin.problems import InputError
-from twin.processes.hobbing.rig import Rig
 from twin.processes.hobbing.specs import Hobber
 
 LARGEST_FEED_CHANGE = 0.25

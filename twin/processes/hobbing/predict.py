@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from twin.arrays import Floats
+from twin.chains.rig import GENERIC
 from twin.processes.hobbing import influences
 from twin.processes.hobbing.bounds import hob_bounds
 from twin.processes.hobbing.checker import Checker
@@ -13,7 +14,6 @@ from twin.processes.hobbing.drive import set_up
 from twin.processes.hobbing.envelope import envelope, perfect_marks_um
 from twin.processes.hobbing.marks import feed_mark_um, generating_flat_um, refuse_coarse_feed
 from twin.processes.hobbing.meshing import Meshing
-from twin.processes.hobbing.rig import GENERIC
 from twin.processes.hobbing.shape import Shape, cut_shape
 from twin.processes.hobbing.specs import HobbingJob
 from twin.processes.hobbing.table import TABLE_SOURCES, table_of

@@ -42,6 +42,10 @@ def table_of(drive: Drive, machine_terms: Mapping[str, Term], options: JobOption
             if term.basis == "assumed":
                 continue
             matching = [wave for wave in waves if _is_in_last_mesh(drive, wave, order)]
+            if newer := [wave for wave in matching if _is_newer(wave.term, term)]:
+                names = " and ".join(wave.term.name for wave in newer)
+                warnings.append(f"{names} is newer than {term.name}, so both are counted. Measure the table again.")
+                matching = [wave for wave in matching if wave not in newer]
             warnings += [
                 f"{wave.term.name} is not used, because {term.name} is known and holds it."
                 for wave in matching
@@ -50,6 +54,11 @@ def table_of(drive: Drive, machine_terms: Mapping[str, Term], options: JobOption
             known = Wave(term, gear, {"index": order, "differential": order}, RAD_PER_ARCSEC / 2)
             waves = [*(wave for wave in waves if wave not in matching), known]
     return Table(drive, waves + _feed_waves(drive, waves, options), warnings)
+
+
+def _is_newer(term: Term, other: Term) -> bool:
+    when, other_when = term.size.measured_at, other.size.measured_at
+    return when is not None and (other_when is None or when.timestamp() > other_when.timestamp())
 
 
 def _table_sources(drive: Drive) -> list[tuple[str, str, int]]:

@@ -11,12 +11,12 @@ from twin.arrays import Floats
 from twin.chains.interval import interval_bounds
 from twin.chains.needs import Need
 from twin.chains.report import gear_ranking, ratio_details
+from twin.chains.rig import left_alone_um, wave_range_um
 from twin.geometry.gear import InvoluteGear
 from twin.inspection.pitch import single_pitch_um
 from twin.processes.hobbing.checker import Checker
 from twin.processes.hobbing.drive import Drive, Task, needs_of
 from twin.processes.hobbing.meshing import FlankPoints, Meshing
-from twin.processes.hobbing.rig import left_alone_um, wave_range_um
 from twin.processes.hobbing.shape import cut_shape
 from twin.processes.hobbing.specs import HobbingJob
 from twin.processes.hobbing.table import Table

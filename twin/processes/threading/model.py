@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from twin.arrays import Floats
+from twin.chains.rig import GENERIC
 from twin.problems import Fault, InputError
-from twin.processes.hobbing.rig import GENERIC
 from twin.processes.threading.checker import WormChecker
 from twin.processes.threading.details import dimensions, flank_errors
 from twin.processes.threading.edge import EDGE_SOURCES

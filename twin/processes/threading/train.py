@@ -10,10 +10,10 @@ from twin.arrays import Floats
 from twin.chains.interval import interval_bounds
 from twin.chains.needs import Need
 from twin.chains.report import gear_ranking, ratio_details
+from twin.chains.rig import Rig, left_alone_um, wave_range_um
 from twin.chains.train import Train
 from twin.chains.waves import Wave, train_waves
 from twin.problems import InputError
-from twin.processes.hobbing.rig import Rig, left_alone_um, wave_range_um
 from twin.processes.threading.motion import RATIO_ERROR, Motion
 from twin.processes.threading.specs import ThreadingJob
 from twin.units import UM_PER_MM
