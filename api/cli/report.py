@@ -14,6 +14,7 @@ MOST_CRITICAL = 3
 MOST_CONTRIBUTIONS = 5
 LEAST_SHARE = 0.01
 MOST_ASSUMPTIONS = 4
+MOST_UNMEASURED = 8
 DETAILS_WIDTH = 48
 
 
@@ -147,7 +148,12 @@ def _print_assumptions(result: Result, *, full: bool) -> None:
     if len(others) > len(items):
         items.append(f"And {len(others) - len(items)} more.")
     if unmeasured:
-        items.append(f"Errors that are neither measured nor stated: {', '.join(map(words, unmeasured))}.")
+        shares = {
+            cause.source: cause.share for found in result.characteristics.values() for cause in found.contributions
+        }
+        named = sorted(unmeasured, key=lambda source: -shares.get(source, 0))[:MOST_UNMEASURED]
+        more = f", and {len(unmeasured) - len(named)} more" if len(unmeasured) > len(named) else ""
+        items.append(f"Errors that are neither measured nor stated: {', '.join(map(words, named))}{more}.")
     output.bullets("Assumed (--full shows all, with sizes)", items)
 
 

@@ -14,6 +14,9 @@ WORMS = {
     "four starts": (4, 4, 17, 25, 1, 70, 6.35),
     "fine and long, left": (1, 1, 3, 14.5, -1, 120, 5),
     "base above root": (2.5, 3, 25, 20, -1, 40, 4),
+    "ZA": (4, 1, 6, 20, 1, 70, 6),
+    "ZA, left": (3, 3, 15, 20, -1, 60, 12),
+    "ZN": (3, 2, 11, 20, 1, 60, 6),
 }
 SIZES = {
     "machine": {
@@ -32,6 +35,7 @@ PERIODIC = ("leadscrew_periodic_um", "spindle_float_um", "spindle_runout_um", "b
 
 def cut_and_predict(worm, sizes, random):
     module, starts, lead_deg, pressure_deg, hand, length, leadscrew = WORMS[worm]
+    form = worm[:2] if worm.startswith("Z") else "ZI"
     phases = {name: random.uniform(0, 2 * np.pi) for name in PERIODIC}
     offsets = np.append(0, random.uniform(-1, 1, starts - 1)) * sizes.get("start_spacing_um", 0)
 
@@ -47,6 +51,7 @@ def cut_and_predict(worm, sizes, random):
         "setup": {"errors": errors("setup")},
         "part": {
             "kind": "worm",
+            "flank": form,
             "normal_module_mm": module,
             "starts": starts,
             "lead_angle_deg": lead_deg,
@@ -57,7 +62,7 @@ def cut_and_predict(worm, sizes, random):
     }
     prediction = PROCESS.predict(parse_job(job))
     lowest = prediction.details["worm"]["evaluated_from_diameter_mm"] / 2 if prediction.warnings else None
-    ideal = IdealWorm(module, starts, np.radians(lead_deg), np.radians(pressure_deg), hand, length, lowest)
+    ideal = IdealWorm(module, starts, np.radians(lead_deg), np.radians(pressure_deg), hand, length, lowest, form)
     return Cut(ideal, leadscrew, sizes, phases, tuple(offsets)), prediction
 
 
@@ -79,7 +84,7 @@ def mixed_sizes(random):
 
 
 @pytest.mark.parametrize("worm", WORMS)
-def test_a_faultless_edge_sweeps_the_involute_helicoid(worm):
+def test_a_faultless_edge_sweeps_the_ideal_flank(worm):
     cut, _ = cut_and_predict(worm, {}, np.random.default_rng(0))
     assert max(measure(cut).values()) < 1e-3
 

@@ -1,7 +1,7 @@
 """A worm cut by brute force: real edges carried through a faulty lathe's motions, then probed.
 
-Nothing here is linearised, and nothing comes from the product. The ideal flank is a transverse involute in screw
-motion, not a swept line. Lengths are in mm and angles in radians.
+Nothing here is linearised, and nothing comes from the product. The ideal ZI flank is a transverse involute in
+screw motion, not a swept line. Lengths are in mm and angles in radians.
 """
 
 from dataclasses import dataclass, field
@@ -21,6 +21,7 @@ class IdealWorm:
     hand: int
     length: float
     lowest_radius: float | None = None
+    form: str = "ZI"
 
     @property
     def pitch(self):
@@ -36,7 +37,34 @@ class IdealWorm:
 
     @property
     def base_radius(self):
-        return self.radius * np.cos(np.arctan(np.tan(self.pressure_angle) / np.sin(self.lead_angle)))
+        """Negative where the edge passes the axis on the other side."""
+        if self.form == "ZI":
+            return self.radius * np.cos(np.arctan(np.tan(self.pressure_angle) / np.sin(self.lead_angle)))
+        start, run = self.straight_line()
+        return np.cross(run, start)[2] / np.hypot(*run[:2])
+
+    @property
+    def edge_angle(self):
+        if self.form == "ZI":
+            return np.arctan(self.screw / self.base_radius)
+        _, run = self.straight_line()
+        return np.arctan2(-run[2], np.hypot(*run[:2]))
+
+    def across_edge(self):
+        """In the tool's face, towards the tool, with the edge's plane square to y."""
+        if self.form != "ZN":
+            return np.array([np.sin(self.edge_angle), 0, np.cos(self.edge_angle)])
+        _, run = self.straight_line()
+        across = _unit(np.cross(run, [0, np.cos(self.lead_angle), np.sin(self.lead_angle)]))
+        flat = (across[0] + 1j * across[1]) * np.exp(-1j * np.arctan2(run[1], run[0]))
+        return np.array([flat.real, flat.imag, across[2]])
+
+    def straight_line(self):
+        """A point and the direction of the line in the groove's normal section (ZN) or axial section (ZA)."""
+        tilt = self.lead_angle if self.form == "ZN" else 0
+        lateral = np.array([0, -np.sin(tilt), np.cos(tilt)])
+        widening = np.tan(self.pressure_angle) / (1 if self.form == "ZN" else np.cos(self.lead_angle))
+        return [self.radius, 0, 0] - lateral * np.pi * self.normal_module / 4, [1, 0, 0] - lateral * widening
 
     def rolls(self, count):
         """Roll lengths from the flank's lower end to its tip."""
@@ -50,7 +78,15 @@ class IdealWorm:
             pressure = np.arccos(self.base_radius / at)
             return np.tan(pressure) - pressure
 
-        half_groove = self.pitch / 4 + self.screw * (involute(radius) - involute(self.radius))
+        def swept_line(at):
+            start, run = self.straight_line()
+            square, cross = run[:2] @ run[:2], start[:2] @ run[:2]
+            along = (np.sqrt(cross**2 + square * (at**2 - start[:2] @ start[:2])) - cross) / square
+            x, y, z = (start[axis] + along * run[axis] for axis in range(3))
+            return np.arctan2(y, x) - z / self.screw
+
+        opening = involute if self.form == "ZI" else swept_line
+        half_groove = self.pitch / 4 + self.screw * (opening(radius) - opening(self.radius))
         return self.hand * self.screw * angle + start * self.pitch - side * half_groove
 
     def groove_angle(self, start, z):
@@ -75,18 +111,18 @@ class Cut:
     def edge(self, side, along):
         """The edge in the tool holder, set so that its pitch point lies on the ideal flank's reference helix."""
         worm = self.worm
-        y = side * worm.hand * (worm.base_radius + self.size("centre_height_um") / 1e3)
+        height = self.size("centre_height_um") / 1e3
+        y = side * worm.hand * worm.base_radius + height * (side * worm.hand if worm.form == "ZI" else 1)
         x = np.sqrt(worm.radius**2 - y**2)
         z = worm.z(side, 0, worm.radius, np.arctan2(y, x))
-        nominal = np.arctan(worm.screw / worm.base_radius)
+        nominal = worm.edge_angle
         inner, outer = (worm.rolls(2) - np.sqrt(worm.radius**2 - worm.base_radius**2)) / np.cos(nominal)
         bulge = self.size("edge_form_um") / 1e3 * (along / np.where(along < 0, inner, outer)) ** 2
-        angle = nominal + np.radians(self.size("edge_angle_arcmin") / 60)
-        return (
-            x + along * np.cos(angle) - bulge * np.sin(angle),
-            y,
-            z - side * (along * np.sin(angle) + bulge * np.cos(angle)),
-        )
+        turn = np.radians(self.size("edge_angle_arcmin") / 60)
+        ahead, proud = along * np.cos(turn) - bulge * np.sin(turn), along * np.sin(turn) + bulge * np.cos(turn)
+        run, across = np.array([np.cos(nominal), 0, -np.sin(nominal)]), worm.across_edge()
+        step = [ahead * run[axis] - proud * across[axis] for axis in range(3)]
+        return x + step[0], y + side * worm.hand * step[1], z + side * step[2]
 
     def surface(self, side, start, along, turned):
         """Where a point of the edge is in the frame of the worm's datum axis, once the spindle has `turned`."""

@@ -6,10 +6,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import twin
 from tests.threading.worms import job
 from twin import check
+from twin.geometry.helicoid import StraightEdge
 from twin.problems import InputError
-from twin.processes.threading.helicoid import RuledHelicoid
 
 
 def dimensions(**part):
@@ -41,7 +42,7 @@ def test_a_diametral_pitch_and_a_diameter_name_the_same_worm():
 
 
 def test_an_edge_on_centre_sweeps_a_straight_axial_section():
-    assert RuledHelicoid(0, 0.4, 3).axial_mm(25) == pytest.approx(-10)
+    assert StraightEdge(0, 0.4, 3).axial_mm(25) == pytest.approx(-10)
 
 
 def test_a_base_circle_above_the_root_shortens_the_evaluated_flank():
@@ -105,3 +106,15 @@ def test_any_worm_is_refused_or_gets_finite_figures(**part):
         assert all(0 < figure.expected < math.inf for figure in result.characteristics.values())
         assert result.details["flank"]["min_um"] < result.details["flank"]["max_um"]
     assert all(field.startswith("part.") for field in fields)
+
+
+def test_a_high_tool_tilts_a_za_profile_by_the_change_in_lead_angle():
+    # First order: a height h moves the flank axially by p h / r, which is set to zero at the pitch point.
+    part = {"flank": "ZA", "axial_module_mm": 4, "reference_diameter_mm": 40, "axial_pressure_angle_deg": 20}
+    worm = {"kind": "worm", "threaded_length_mm": 50, **part}
+    made = {"machine": {"kind": "lathe"}, "tool": {"kind": "threading_tool"}, "part": worm, "assume": "perfect"}
+    found = twin.check(made | {"setup": {"errors": {"centre_height_um": 100}}}).characteristics
+    axial_um = 2 * 100 * (1 / 15 - 1 / 24)
+    assert found["profile_total"].expected == pytest.approx(axial_um * math.cos(math.radians(20)), rel=0.04)
+    with pytest.raises(InputError, match="straight edge"):
+        twin.check(made | {"part": worm | {"flank": "ZK"}})

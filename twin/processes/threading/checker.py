@@ -29,7 +29,9 @@ class WormChecker:
     def make(self, draws: Draws) -> Floats:
         """`draws` is keyed by source name."""
         coefficients = np.vstack([draws[name] for name in self._motion.sources], dtype=np.float32)
-        profiles_um = self._profile.deviations_um(draws, Movement(*self._movement_influence @ coefficients))
+        profiles_um = self._profile.deviations_um(
+            draws, Movement(*self._movement_influence @ coefficients), list(SIDES.values())
+        )
         readings_um = np.empty((PROFILE_ROWS + len(self._influence), coefficients.shape[1]), np.float32)
         readings_um[:PROFILE_ROWS] = profiles_um.reshape(PROFILE_ROWS, -1)
         np.matmul(self._influence, coefficients, out=readings_um[PROFILE_ROWS:])
@@ -78,12 +80,14 @@ def _pitch_errors(motion: Motion) -> Floats:
 def _ball_positions(motion: Motion) -> Floats:
     """The radial position of a ball in the groove, once round the worm: one axial pitch of every start."""
     thread = motion.thread
-    ball_radius_mm = math.pi * thread.normal_module_mm / (4 * math.cos(thread.normal_pressure_angle))
-    reach_mm = thread.flank.reach_mm(thread.reference_radius_mm) + ball_radius_mm * math.sin(thread.base_lead_angle)
+    edge, radius_mm = thread.flank, thread.reference_radius_mm
+    sideways = float(thread.sideways_slope(radius_mm))
+    # Along the axis, from the flank to the centre of the ball that touches on the reference cylinder.
+    lift_mm = thread.axial_pitch_mm / 4 * math.cos(thread.lead_angle_rad) ** 2
     # The two generators that the ball touches were cut this far before and after its own angle faced the tool.
-    angle_apart = math.atan2(thread.base_radius_mm, reach_mm)
+    angle_apart = math.atan2(edge.offset_mm + lift_mm * sideways, edge.reach_mm(radius_mm) + lift_mm * edge.slope)
     travel_apart_mm = thread.lead_parameter_mm * angle_apart
-    narrowing_per_rise = 2 * math.tan(thread.base_lead_angle) * math.cos(angle_apart)
+    narrowing_per_rise = 2 * (edge.slope * math.cos(angle_apart) + sideways * math.sin(angle_apart))
     travel_mm = motion.stations_mm(thread.axial_pitch_mm, per_turn=48, per_screw_turn=12)
     narrowing = [
         motion.axial_influence(1, start, travel_mm - travel_apart_mm)

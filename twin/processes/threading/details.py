@@ -23,14 +23,16 @@ def dimensions(thread: Thread) -> dict[str, float]:
         "axial_module_mm": thread.axial_module_mm,
         "axial_pitch_mm": thread.axial_pitch_mm,
         "lead_mm": thread.lead_mm,
-        "lead_angle_deg": math.degrees(thread.lead_angle),
-        "base_lead_angle_deg": math.degrees(thread.base_lead_angle),
+        "lead_angle_deg": math.degrees(thread.lead_angle_rad),
+        "edge_angle_deg": math.degrees(thread.edge_angle_rad),
+        "edge_offset_mm": float(thread.flank.offset_mm),
         "reference_diameter_mm": 2 * thread.reference_radius_mm,
         "tip_diameter_mm": 2 * thread.tip_radius_mm,
         "root_diameter_mm": 2 * thread.root_radius_mm,
-        "base_diameter_mm": 2 * thread.base_radius_mm,
         "evaluated_from_diameter_mm": 2 * thread.lowest_radius_mm,
     }
+    if thread.form == "ZI":
+        figures |= {"base_lead_angle_deg": figures["edge_angle_deg"], "base_diameter_mm": 2 * thread.base_radius_mm}
     return {name: round(figure, 6) for name, figure in figures.items()}
 
 
@@ -41,7 +43,7 @@ def flank_errors(motion: Motion, terms: Mapping[str, Term]) -> dict[str, Any]:
 
     def deviations_um(line: Generator, side: int, travel_mm: Floats) -> Floats:
         movement = Movement(*motion.movement_influence(side, 0, travel_mm) @ coefficients)
-        return line.deviations_um(draws, movement)[..., 0].T
+        return line.deviations_um(draws, movement, [side])[..., 0].T
 
     fine_line = generator(motion.thread, FINE_DIAMETERS)
     fine_travel_mm = motion.stations_mm(motion.length_mm, per_turn=36, per_screw_turn=24)

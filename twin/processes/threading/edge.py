@@ -1,12 +1,13 @@
 """What the real edge, with its shape and its height, leaves along a generator of the flank."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from twin.arrays import Floats
-from twin.processes.threading.helicoid import RuledHelicoid
+from twin.geometry.helicoid import StraightEdge
 from twin.processes.threading.motion import Movement
 from twin.processes.threading.thread import Thread
 from twin.verdict.prediction import Draws
@@ -27,30 +28,34 @@ class Generator:
     def shares(self) -> Floats:
         return (self.from_pitch_mm - self.from_pitch_mm[0]) / np.ptp(self.from_pitch_mm)
 
-    def deviations_um(self, draws: Draws, movement: Movement) -> Floats:
+    def deviations_um(self, draws: Draws, movement: Movement, sides: Sequence[int]) -> Floats:
         """Along the normal, indexed by point, generator and part. `draws` is keyed by source name.
+
+        `sides` holds each generator's side, or one for all.
 
         The edge is swept exactly. The tool's movement acts along the normal of what the edge really sweeps, at the
         instant when it really passes each point.
         """
-        ideal, swept = self.thread.flank, self._swept(draws["centre_height_um"])
-        cos_base, sin_base = math.cos(self.thread.base_lead_angle), math.sin(self.thread.base_lead_angle)
+        signs = [self.thread.height_sign(side) for side in sides]
+        height_signs = np.array(signs if len(set(signs)) > 1 else signs[:1])[:, None]
+        ideal, swept = self.thread.flank, self._swept(height_signs * draws["centre_height_um"])
+        cos_edge, sin_edge = math.cos(self.thread.edge_angle_rad), math.sin(self.thread.edge_angle_rad)
         radii_mm, pitch_radius_mm = self.radii_mm[:, None, None], self.thread.reference_radius_mm
 
         # The tool is set to size on the reference cylinder.
         setting_mm = swept.axial_mm(pitch_radius_mm) - ideal.axial_mm(pitch_radius_mm)
         height_um: Floats = 1000 * (swept.axial_mm(radii_mm) - ideal.axial_mm(radii_mm) - setting_mm)
-        delay_mm: Floats = ideal.lead_parameter_mm * (ideal.angle_ahead(radii_mm) - swept.angle_ahead(radii_mm))
+        delay_mm: Floats = ideal.lead_parameter_mm * (ideal.angle_ahead_rad(radii_mm) - swept.angle_ahead_rad(radii_mm))
         reach_mm = swept.reach_mm(radii_mm)
-        along_mm: Floats = (reach_mm - swept.reach_mm(pitch_radius_mm)) / cos_base
+        along_mm: Floats = (reach_mm - swept.reach_mm(pitch_radius_mm)) / cos_edge
         # Only the differences above need double precision.
         height_um, delay_mm, reach_mm, along_mm, offset_mm = (
-            np.asarray(exact, np.float32) for exact in (height_um, delay_mm, reach_mm, along_mm, swept.edge_offset_mm)
+            np.asarray(exact, np.float32) for exact in (height_um, delay_mm, reach_mm, along_mm, swept.offset_mm)
         )
 
         extra_tool_um, edge_tilt = self._edge_errors(draws, along_mm)
         # The swept surface's normal is (outwards, sideways, 1): square to the edge and to its screw motion.
-        outwards = ideal.edge_slope + edge_tilt / cos_base**2
+        outwards = ideal.slope + edge_tilt / cos_edge**2
         sideways = (outwards * offset_mm - ideal.lead_parameter_mm) / reach_mm
         axial_um = (
             height_um
@@ -59,8 +64,10 @@ class Generator:
             + sideways * movement.sideways
             + delay_mm * (movement.rate + delay_mm / 2 * movement.bend)
         )
-        # An involute helicoid's normal lies in the edge's plane, so an error of the edge passes one to one.
-        return axial_um / (cos_base + sin_base * np.abs(outwards)) - extra_tool_um
+        in_plane = (1 / np.hypot(1, cos_edge * self.thread.sideways_slope(radii_mm))).astype(np.float32)
+        # An error of the edge passes one to one where the flank's normal lies in the tool's face, as for ZI and ZN.
+        in_face = in_plane if self.thread.form == "ZA" else 1
+        return in_plane * axial_um / (cos_edge + sin_edge * np.abs(outwards)) - in_face * extra_tool_um
 
     def _edge_errors(self, draws: Draws, along_mm: Floats) -> tuple[Floats, Floats]:
         """Extra tool material in µm, and its slope in radians."""
@@ -69,12 +76,12 @@ class Generator:
         tilt_um_per_mm = 1000 * math.radians(1 / 60) * draws["edge_angle_arcmin"]
         return (bow_um_per_mm + tilt_um_per_mm) * along_mm, (2 * bow_um_per_mm + tilt_um_per_mm) / 1000
 
-    def _swept(self, centre_height_um: Floats) -> RuledHelicoid:
+    def _swept(self, centre_height_um: Floats) -> StraightEdge:
         ideal = self.thread.flank
         # Only the far tail of a normal error is clipped: a height that cannot reach the root is refused.
         farthest_mm = self.thread.highest_edge_mm
-        offset_mm = np.clip(ideal.edge_offset_mm + centre_height_um.astype(float) / 1000, -farthest_mm, farthest_mm)
-        return replace(ideal, edge_offset_mm=offset_mm)
+        offset_mm = np.clip(ideal.offset_mm + centre_height_um.astype(float) / 1000, -farthest_mm, farthest_mm)
+        return replace(ideal, offset_mm=offset_mm)
 
 
 def generator(thread: Thread, points: int) -> Generator:
@@ -84,5 +91,5 @@ def generator(thread: Thread, points: int) -> Generator:
     )
     reach_mm = np.linspace(lowest_mm, tip_mm, points)
     reach_mm[1 + np.abs(reach_mm[1:-1] - pitch_mm).argmin()] = pitch_mm
-    from_pitch_mm = (reach_mm - pitch_mm) / math.cos(thread.base_lead_angle)
+    from_pitch_mm = (reach_mm - pitch_mm) / math.cos(thread.edge_angle_rad)
     return Generator(thread, np.hypot(reach_mm, thread.base_radius_mm), from_pitch_mm)

@@ -9,7 +9,7 @@ from twin.processes.threading.checker import WormChecker
 from twin.processes.threading.details import dimensions, flank_errors
 from twin.processes.threading.edge import EDGE_SOURCES
 from twin.processes.threading.motion import Motion
-from twin.processes.threading.specs import USUAL_ADDENDUM_FACTOR, USUAL_DEDENDUM_FACTOR, ThreadingJob
+from twin.processes.threading.specs import ThreadingJob
 from twin.processes.threading.thread import Thread
 from twin.processes.threading.train import thread_train, train_details
 from twin.verdict.prediction import Draws, Prediction, Scatter, Term
@@ -66,7 +66,8 @@ def _obstacles(job: ThreadingJob, thread: Thread) -> list[Fault]:
             message = f"the worm's {what}, {size_mm:g} mm, is more than the lathe's {largest_mm:g} mm"
             faults.append(Fault(f"machine.{field}", message))
     if height := job.setup.errors.get("centre_height_um"):
-        offset_mm = abs(thread.base_radius_mm + height.centre / 1000) + height.reach / 1000
+        centres_um = (thread.height_sign(side) * height.centre for side in (1, -1))
+        offset_mm = max(abs(float(thread.flank.offset_mm) + um / 1000) for um in centres_um) + height.reach / 1000
         if offset_mm > thread.highest_edge_mm:
             message = (
                 f"puts the edge up to {offset_mm:.5g} mm from the axis, "
@@ -77,16 +78,9 @@ def _obstacles(job: ThreadingJob, thread: Thread) -> list[Fault]:
 
 
 def _assumptions(job: ThreadingJob) -> list[Assumption]:
-    defaults = (
-        ("machine.leadscrew_pitch_mm", job.machine.screw_lead_mm, f"{USUAL_LEADSCREW_PITCH_MM:g} mm"),
-        ("part.addendum_factor", job.part.addendum_factor, f"{USUAL_ADDENDUM_FACTOR:g}"),
-        ("part.dedendum_factor", job.part.dedendum_factor, f"{USUAL_DEDENDUM_FACTOR:g}"),
-    )
-    return [
-        Assumption(field=field, text=f"Not given; taken as {usual}, a common value.")
-        for field, given, usual in defaults
-        if given is None
-    ]
+    text = f"Not given; taken as {USUAL_LEADSCREW_PITCH_MM:g} mm, a common value."
+    screw = [] if job.machine.screw_lead_mm else [Assumption(field="machine.leadscrew_pitch_mm", text=text)]
+    return screw + job.part.assumptions("part")
 
 
 def _warnings(thread: Thread) -> list[str]:
@@ -95,6 +89,6 @@ def _warnings(thread: Thread) -> list[str]:
     where = "above" if thread.base_radius_mm > thread.root_radius_mm else "just below"
     return [
         f"The base diameter, {2 * thread.base_radius_mm:.3f} mm, is {where} the root diameter, "
-        f"{2 * thread.root_radius_mm:.3f} mm, and there is no involute inside it. "
+        f"{2 * thread.root_radius_mm:.3f} mm, and the edge reaches no flank inside it. "
         f"The flank is evaluated from a diameter of {2 * thread.lowest_radius_mm:.3f} mm up."
     ]

@@ -62,8 +62,9 @@ class Motion:
 
         It has a row for each travel and a column for each coefficient of `sources`.
         """
-        outwards, _, onwards = self._displacement(side, start, travel_mm)
-        return math.tan(self.thread.base_lead_angle) * outwards + onwards
+        thread = self.thread
+        outwards, sideways, onwards = self._displacement(side, start, travel_mm)
+        return thread.flank.slope * outwards + thread.sideways_slope(thread.reference_radius_mm) * sideways + onwards
 
     def movement_influence(self, side: int, start: int, travel_mm: Floats) -> Floats:
         """The fields of `Movement`, each laid out as `axial_influence` is."""

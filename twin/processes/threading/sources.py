@@ -51,7 +51,7 @@ TOOL_SOURCES = (
     Source(
         "edge_angle_arcmin",
         "signed",
-        "The edge's angle from the infeed direction, as ground and clamped, less the base lead angle.",
+        "The edge's angle from the infeed direction, as ground and clamped, less the nominal one.",
         "Sight the clamped edge with a setting microscope that is aligned with the work's axis.",
         4,
     ),
@@ -61,7 +61,7 @@ SETUP_SOURCES = (
     Source(
         "centre_height_um",
         "signed",
-        "The edge plane's distance from the axis, less the base radius.",
+        "The edge plane's distance from the axis, less the base radius. For ZA and ZN, the tool's height error.",
         "Compare the height of each cutting face with the top of a test bar of known diameter.",
     ),
     Source(

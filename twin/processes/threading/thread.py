@@ -1,46 +1,28 @@
-"""The nominal thread of an involute worm."""
+"""The nominal thread of a worm that a straight edge can turn."""
 
 import math
 from dataclasses import dataclass
 
-from twin.processes.threading.helicoid import RuledHelicoid
+from twin.arrays import Floats
+from twin.geometry.helicoid import Screw, StraightEdge
 
 # An involute's curvature has no bound at the base circle, so the flank is evaluated from a little above it.
 BASE_CLEARANCE_MODULES = 0.1
 
 
 @dataclass(frozen=True)
-class Thread:
-    """Angles are in radians. The thread and the groove are equally wide on the reference cylinder."""
-
-    starts: int
+class Thread(Screw):
+    form: str
+    """ZI, ZA or ZN."""
+    flank: StraightEdge
     hand: int
     """+1 for right, −1 for left."""
-    axial_module_mm: float
-    lead_angle: float
-    normal_pressure_angle: float
     addendum_mm: float
     dedendum_mm: float
 
     @property
-    def normal_module_mm(self) -> float:
-        return self.axial_module_mm * math.cos(self.lead_angle)
-
-    @property
-    def axial_pitch_mm(self) -> float:
-        return math.pi * self.axial_module_mm
-
-    @property
     def lead_mm(self) -> float:
         return self.starts * self.axial_pitch_mm
-
-    @property
-    def lead_parameter_mm(self) -> float:
-        return self.lead_mm / math.tau
-
-    @property
-    def reference_radius_mm(self) -> float:
-        return self.lead_parameter_mm / math.tan(self.lead_angle)
 
     @property
     def tip_radius_mm(self) -> float:
@@ -51,12 +33,14 @@ class Thread:
         return self.reference_radius_mm - self.dedendum_mm
 
     @property
-    def base_lead_angle(self) -> float:
-        return math.acos(math.cos(self.lead_angle) * math.cos(self.normal_pressure_angle))
+    def edge_angle_rad(self) -> float:
+        """From the direction of infeed. For ZI it is the base lead angle."""
+        return math.atan(self.flank.slope)
 
     @property
     def base_radius_mm(self) -> float:
-        return self.lead_parameter_mm / math.tan(self.base_lead_angle)
+        """Of the cylinder that the edge touches."""
+        return abs(float(self.flank.offset_mm))
 
     @property
     def lowest_radius_mm(self) -> float:
@@ -70,10 +54,11 @@ class Thread:
         """The farthest from the axis that an edge's plane can be, and still cut the lowest radius at an angle."""
         return self.lowest_radius_mm - (self.lowest_radius_mm - self.base_radius_mm) / 100
 
-    @property
-    def flank(self) -> RuledHelicoid:
-        return RuledHelicoid(self.base_radius_mm, math.tan(self.base_lead_angle), self.lead_parameter_mm)
+    def sideways_slope(self, radius_mm: float | Floats) -> Floats:
+        """The flank's normal is (edge slope, this, 1) along the infeed, across the edge's plane and along the axis."""
+        edge = self.flank
+        return (edge.slope * edge.offset_mm - edge.lead_parameter_mm) / edge.reach_mm(radius_mm)
 
-    def axial_thickness_mm(self, radius_mm: float) -> float:
-        gain_mm = self.flank.axial_mm(radius_mm) - self.flank.axial_mm(self.reference_radius_mm)
-        return self.axial_pitch_mm / 2 + 2 * float(gain_mm)
+    def height_sign(self, side: int) -> int:
+        """ZI has an edge above the axis and one below. The other forms have one tool, which is high on both sides."""
+        return 1 if self.form == "ZI" else side * self.hand
