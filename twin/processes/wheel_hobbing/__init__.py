@@ -1,0 +1,11 @@
+"""Hobbing a worm wheel by radial infeed."""
+
+from twin.processes.hobbing.specs import Hobber
+from twin.processes.process import Process
+from twin.processes.wheel_hobbing.predict import change_gear_needs, predict
+from twin.processes.wheel_hobbing.shape import flank_points
+from twin.processes.wheel_hobbing.specs import Wheel, WheelHob, WheelSetup
+
+__all__ = ["PROCESS", "flank_points"]
+
+PROCESS = Process("wheel_hobbing", "1", Hobber, WheelHob, Wheel, WheelSetup, predict, change_gear_needs)

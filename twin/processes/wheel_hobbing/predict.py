@@ -1,0 +1,174 @@
+"""The model of wheel hobbing: from a job to its virtual wheels."""
+
+import math
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from twin.arrays import Floats
+from twin.chains.interval import interval_bounds
+from twin.chains.needs import Need
+from twin.chains.report import gear_ranking, ratio_details
+from twin.chains.rig import GENERIC, left_alone_um, wave_range_um
+from twin.inspection.pitch import single_pitch_um
+from twin.processes.hobbing.bounds import hob_bounds
+from twin.processes.hobbing.drive import Task, needs_of, set_up
+from twin.processes.hobbing.envelope import Choice
+from twin.processes.hobbing.predict import USUAL_INDEX_WHEEL_TEETH
+from twin.processes.hobbing.specs import Hob
+from twin.processes.hobbing.table import TABLE_SOURCES, Table, table_of
+from twin.processes.wheel_hobbing import influences
+from twin.processes.wheel_hobbing.checker import Checker
+from twin.processes.wheel_hobbing.fit import ASSUMED_GASHES, ASSUMED_TIP_CLEARANCE_DEG
+from twin.processes.wheel_hobbing.shape import cut_shape
+from twin.processes.wheel_hobbing.specs import WheelJob
+from twin.verdict.draws import is_zero
+from twin.verdict.prediction import Draws, Prediction, Scatter, Term, superpose
+from twin.verdict.result import Assumption
+from twin.verdict.terms import computed_term, owner_terms
+
+SLIDE_SOURCES = ("slide_radial_um_per_m", "slide_tangential_um_per_m")
+
+
+def change_gear_needs(job: WheelJob) -> Sequence[Need]:
+    return needs_of(job.machine, _task(job), job.setup.change_gears)
+
+
+def predict(job: WheelJob) -> Prediction:
+    shape = cut_shape(job)
+    drive = set_up(job.machine, _task(job), job.setup.change_gears)
+    gashes = job.tool.gashes or ASSUMED_GASHES
+    terms, idle_warnings = _terms(job, gashes)
+    wheel_teeth, assumptions = _index_wheel(job, terms["table_cyclic_arcsec"])
+    table = table_of(drive, terms, job.options)
+    checker = Checker(shape.wheel, shape.active_hob_radii_mm, gashes)
+    motions = influences.motion_influences(checker.probes, wheel_teeth)
+    um_per_rad = influences.um_per_table_rad(checker.probes)[:, None]
+    by_train = {name: um_per_rad * error_rad for name, error_rad in table.errors_rad(checker.probes.table_rad).items()}
+    # The two table errors keep their own influences, so that a phase means the same with or without a chain.
+    by_train |= {terms[name].name: motions[name] for name in TABLE_SOURCES if terms[name].name in by_train}
+    if "index" in drive.trains:
+        terms = {name: term for name, term in terms.items() if name not in TABLE_SOURCES}
+    terms |= {wave.term.name: wave.term for wave in table.waves}
+    figures = {"generating_flat_um": checker.generating_flat_um, "measuring_diameter_mm": checker.pitch_diameter_mm}
+    return Prediction(
+        _scatter(job, checker, gashes, terms, motions | by_train),
+        fixed=shape.fixed,
+        details=figures | shape.details | _chain_details(table, checker, by_train),
+        assumptions=[*[GENERIC] * job.machine.generic, *assumptions, *drive.rig.assumptions, *shape.assumptions],
+        warnings=[*shape.warnings, *idle_warnings, *drive.rig.warnings, *table.warnings],
+    )
+
+
+def _task(job: WheelJob) -> Task:
+    return Task(teeth=job.part.teeth, starts=job.part.worm.starts)
+
+
+def _terms(job: WheelJob, gashes: int) -> tuple[dict[str, Term], list[str]]:
+    """The terms that act, and a warning for each stated error that does not."""
+    flank, starts = job.part.worm.surface(), job.part.worm.starts
+    gear_hob = Hob.model_construct(
+        normal_module_mm=flank.screw.normal_module_mm,
+        normal_pressure_angle_deg=math.degrees(flank.normal_pressure_angle_rad),
+        tip_diameter_mm=2 * flank.screw.reference_radius_mm,
+        starts=starts,
+        gashes=gashes,
+        accuracy_class=job.tool.accuracy_class,
+    )
+    bounds = hob_bounds(gear_hob)
+    patterns = {"lead_step_um": gashes, "gash_spacing_um": gashes, "start_spacing_um": starts}
+    terms = (
+        owner_terms("machine", job.machine, job.options)
+        | owner_terms("tool", job.tool, job.options, bounds=bounds, pattern_lengths=patterns)
+        | owner_terms("setup", job.setup, job.options, bounds=bounds)
+        | {"generating_flats": computed_term("generating_flats")}
+    )
+    idle = dict.fromkeys(SLIDE_SOURCES, "The axial slide stands still while a wheel is cut")
+    if starts == 1:
+        idle["start_spacing_um"] = "The hob has one start"
+    warnings = [
+        f"{why}, so {terms[name].name} has no effect." for name, why in idle.items() if terms[name].basis != "assumed"
+    ]
+    return {name: term for name, term in terms.items() if name not in idle}, warnings
+
+
+def _index_wheel(job: WheelJob, cyclic: Term) -> tuple[int, list[Assumption]]:
+    if job.machine.wheel_teeth is not None or is_zero(cyclic):
+        return job.machine.wheel_teeth or 1, []
+    teeth = max(USUAL_INDEX_WHEEL_TEETH, key=lambda teeth: abs(math.sin(math.pi * teeth / job.part.teeth)))
+    text = f"Not given; taken as {teeth}, of the usual counts the one that harms this wheel's single pitch most."
+    return teeth, [Assumption(field="machine.index_wheel_teeth", text=text)]
+
+
+def _scatter(
+    job: WheelJob, checker: Checker, gashes: int, terms: Mapping[str, Term], motions: dict[str, Floats]
+) -> Scatter:
+    """Each point keeps the deepest of the edges that pass it, so a proud edge hides its neighbours."""
+    probes, clearance_rad = checker.probes, math.radians(job.tool.tip_clearance_deg or ASSUMED_TIP_CLEARANCE_DEG)
+    # The edges' errors repeat with each turn of the hob, so no rival is further off than half a turn.
+    start, edge, stock_um = probes.rival_edges(gashes, math.ceil(gashes / 2))
+    flats_um = stock_um.min(axis=0)
+    rivals = np.argsort(stock_um, axis=0)[: _rivals_that_matter(job, checker, gashes, terms, stock_um - flats_um)]
+    start, edge, stock_um = (np.take_along_axis(values, rivals, axis=0) for values in (start, edge, stock_um))
+
+    key = ((edge * job.part.worm.starts + start) * 2 + (probes.side > 0)).ravel()
+    closest_first = np.argsort(stock_um, axis=None)
+    keys, first = np.unique(key[closest_first], return_index=True)
+    closest = closest_first[first]
+    choice = Choice(np.searchsorted(keys, key).reshape(edge.shape), (stock_um - flats_um).astype(np.float32))
+    cut_at = probes.take(closest % len(probes.gap))
+
+    at_points = (
+        motions | influences.hob_shape_influences(probes, clearance_rad) | {"generating_flats": flats_um[:, None]}
+    )
+    at_edges = influences.edge_influences(cut_at, start.ravel()[closest], edge.ravel()[closest], gashes, clearance_rad)
+    smooth_um, edges_um = (
+        superpose({terms[name].name: columns for name, columns in found.items() if name in terms})
+        for found in (at_points, at_edges)
+    )
+
+    def make(draws: Draws) -> Floats:
+        deviations_um = smooth_um(draws)
+        deviations_um += choice.deepest(edges_um(draws))
+        return deviations_um
+
+    return Scatter(list(terms.values()), make, checker.inspect)
+
+
+def _rivals_that_matter(
+    job: WheelJob, checker: Checker, gashes: int, terms: Mapping[str, Term], handicaps_um: Floats
+) -> int:
+    """As many as can win at some point, with the root sum square of the edges' errors at their largest."""
+    first = np.zeros(1, dtype=int)
+    clearance_rad = math.radians(job.tool.tip_clearance_deg or ASSUMED_TIP_CLEARANCE_DEG)
+    ranges_um = [
+        2 * float(np.linalg.norm(columns)) * (terms[name].size.centre + terms[name].size.reach)
+        for name, columns in influences.edge_influences(
+            checker.probes.take(first), first, first, gashes, clearance_rad
+        ).items()
+        if name in terms
+    ]
+    return int((handicaps_um <= math.hypot(*ranges_um)).sum(axis=0).max())
+
+
+def _chain_details(table: Table, checker: Checker, by_train: Mapping[str, Floats]) -> dict[str, Any]:
+    drive, wheel = table.drive, checker.probes.wheel
+    if "index" not in drive.trains:
+        return {}
+    train, terms = drive.trains["index"], [wave.term for wave in table.waves]
+    at_pitch = {term.name: by_train[term.name][: wheel.teeth] for term in terms}
+    pitch_um = single_pitch_um(left_alone_um(terms, at_pitch)).mean() if terms else 0
+    index = ratio_details(train, drive.wanted["index"]) | {
+        "change_gears": drive.rig.details.get(drive.slots["index"] or ""),
+        "predicted_um": round(float(checker.arc_per_normal * pitch_um), 3),
+        "predicted_characteristic": "single_pitch",
+        "method": drive.indexing,
+        "indexed_teeth": float(drive.task.starts / train.ratio),
+    }
+    if terms:
+        effects_um = [wave_range_um(checker.probes.side[:, None] * by_train[term.name]) for term in terms]
+        index["gears"] = gear_ranking(train, table.waves, effects_um)
+    index |= interval_bounds(drive.rig.machine, train, Fraction(1, wheel.teeth) / train.ratio, wheel.pitch_radius_mm)
+    return {"chains": {"index": index}}

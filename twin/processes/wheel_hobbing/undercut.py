@@ -1,0 +1,129 @@
+"""Judge a wheel's undercut, and say what avoids it."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from twin.geometry.worm_wheel import WormWheel
+from twin.geometry.worm_wheel_remedies import (
+    largest_addendum_factor,
+    largest_face_width_mm,
+    least_profile_shift,
+    shifted,
+)
+from twin.geometry.worm_wheel_undercut import SingularPoints, is_undercut
+from twin.processes.wheel_hobbing.fit import shift_field
+from twin.processes.wheel_hobbing.specs import WheelJob
+from twin.units import UM_PER_MM
+from twin.verdict.prediction import Fixed, Limit
+from twin.verdict.result import Advice, Assumption
+
+DEFAULT_UNDERCUT_FACTOR = 0.01
+PLACE_FIELDS = ("offset_mm", "radius_mm", "hob_radius_mm", "lost_height_mm", "depth_um", "offsets_mm", "radii_mm")
+
+
+@dataclass(frozen=True)
+class Undercut:
+    characteristic: Fixed
+    details: dict[str, Any]
+    assumptions: list[Assumption]
+    warnings: list[str]
+
+
+def judge_undercut(job: WheelJob, wheel: WormWheel, singular: SingularPoints) -> Undercut:
+    part, hob, worm = job.part, job.tool, job.part.worm
+    present = bool(singular.offset_mm.size)
+    details: dict[str, Any] = {
+        "present": present,
+        "in_mid_plane": bool((singular.offset_mm == 0).any()),
+        **(_place(wheel, singular) if present else dict.fromkeys(PLACE_FIELDS)),
+        "min_profile_shift": least_profile_shift(wheel),
+        "max_face_width_mm": largest_face_width_mm(wheel),
+        "max_hob_addendum_factor": largest_addendum_factor(wheel, worm.module_mm, worm.addendum_mm / worm.module_mm),
+    }
+    warnings = [_where(details)] if present else []
+    hidden_by = [] if present else _hiding_assumptions(job, wheel)
+    warnings += hidden_by
+    is_tooth_assumed = hob.addendum_factor is None or hob.tip_radius_mm is None
+    characteristic = Fixed(
+        UM_PER_MM * float(singular.lost_height_mm.max(initial=0)),
+        "µm",
+        Limit(DEFAULT_UNDERCUT_FACTOR * UM_PER_MM * worm.module_mm, f"default of {DEFAULT_UNDERCUT_FACTOR} module"),
+        advice=_advice(job, wheel, details) if present else (),
+        basis="assumed" if hidden_by or (present and (is_tooth_assumed or _needs_blank(job, wheel))) else "computed",
+    )
+    assumptions = []
+    if present and not (part.tolerance and "undercut" in part.tolerance.limits):
+        text = f"With no limit given, undercut may take {DEFAULT_UNDERCUT_FACTOR} module of the flank's height."
+        assumptions.append(Assumption(field="part.tolerance.limits.undercut", text=text))
+    return Undercut(characteristic, details, assumptions, warnings)
+
+
+def _place(wheel: WormWheel, singular: SingularPoints) -> dict[str, Any]:
+    worst = singular.lost_height_mm.argmax()
+    offsets_mm = wheel.hand * singular.offset_mm + 0.0
+    figures = (
+        float(offsets_mm[worst]),
+        float(singular.radius_mm[worst]),
+        float(singular.hob_radius_mm[worst]),
+        float(singular.lost_height_mm[worst]),
+        UM_PER_MM * float(singular.depth_mm.max()),
+        [float(offsets_mm.min()), float(offsets_mm.max())],
+        [float(singular.radius_mm.min()), float(singular.radius_mm.max())],
+    )
+    return dict(zip(PLACE_FIELDS, figures, strict=True))
+
+
+def _where(details: dict[str, Any]) -> str:
+    return (
+        f"Both flanks are undercut, most of all {abs(details['offset_mm']):.1f} mm from the mid-plane, on opposite "
+        f"sides, at a diameter of {2 * details['radius_mm']:.2f} mm. There {details['lost_height_mm']:.3f} mm of the "
+        f"flank's height is lost.{'' if details['in_mid_plane'] else ' The mid-plane shows none of it.'}"
+    )
+
+
+def _needs_blank(job: WheelJob, wheel: WormWheel) -> bool:
+    """Whether the undercut lies wholly in the part of the blank that was assumed."""
+    return job.part.outside_diameter_mm is None and not is_undercut(
+        replace(wheel, outside_radius_mm=wheel.throat_radius_mm)
+    )
+
+
+def _hiding_assumptions(job: WheelJob, wheel: WormWheel) -> list[str]:
+    """Where a size that was left out decides that there is no undercut."""
+    warnings = []
+    if job.tool.tip_radius_mm is None and is_undercut(replace(wheel, corner_radius_mm=0.0)):
+        warnings.append(
+            "The hob's corner radius is assumed. A sharp corner would undercut. State tool.tip_radius_mm to settle it."
+        )
+    # A blank that wraps 120° of the worm is about the largest in use.
+    full = replace(wheel, outside_radius_mm=wheel.centre_distance_mm - wheel.throat_arc_mm / 2)
+    if job.part.outside_diameter_mm is None and is_undercut(full):
+        warnings.append(
+            "The outside diameter is assumed. A larger blank would be undercut at the corners of its teeth. "
+            "State part.outside_diameter_mm to settle it."
+        )
+    return warnings
+
+
+def _advice(job: WheelJob, wheel: WormWheel, details: dict[str, Any]) -> list[Advice]:
+    advice = []
+    if (shift := details["min_profile_shift"]) is not None:
+        raised = shifted(wheel, shift)
+        text = (
+            f"Raise the profile shift from {round(wheel.profile_shift, 4) + 0.0:g} to {shift:g} to avoid undercut. The "
+            f"centre distance becomes {raised.centre_distance_mm:.3f} mm, and the blank's diameters grow by "
+            f"{2 * (raised.centre_distance_mm - wheel.centre_distance_mm):.3f} mm."
+        )
+        if raised.tooth_thickness_mm(0.0, np.asarray(raised.throat_radius_mm)) <= 0:
+            text += " The tooth then comes to a point below the throat."
+        advice.append(Advice(field=shift_field(job.part), text=text))
+    if (width_mm := details["max_face_width_mm"]) is not None:
+        text = f"A face width of at most {width_mm:g} mm leaves no undercut, but less flank to carry the load."
+        advice.append(Advice(field="part.face_width_mm", text=text))
+    if (factor := details["max_hob_addendum_factor"]) is not None:
+        text = f"A hob with an addendum of at most {factor:g} modules leaves no undercut, but less root clearance."
+        advice.append(Advice(field="tool.addendum_factor", text=text))
+    text = "No profile shift, face width or hob addendum avoids the undercut alone. Raise the worm's pressure angle."
+    return advice or [Advice(field="part.worm", text=text)]
