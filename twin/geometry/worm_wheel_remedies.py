@@ -29,21 +29,30 @@ def shifted(wheel: WormWheel, profile_shift: float) -> WormWheel:
     )
 
 
-def least_profile_shift(wheel: WormWheel) -> float | None:
-    """The lower end of the undercut-free range that the wheel is in, or else of the next one above it."""
+def free_profile_shifts(wheel: WormWheel) -> tuple[float, float] | None:
+    """The ends of the undercut-free range that the wheel is in, or else of the next one above it, or else below it."""
 
     def is_free(steps: int) -> bool:
         trial = shifted(wheel, steps / STEPS_PER_FACTOR)
-        return trial.root_radius_mm > 0 and not is_undercut(trial)
+        # A cusp above the throat is outside the blank, but leaves no flank.
+        has_flank = trial.contact(0.0, wheel.flank_end_mm).regularity_mm > -1e-6
+        return bool(trial.root_radius_mm > 0 and has_flank) and not is_undercut(trial)
 
-    # A large shift can bring undercut back, so the range is walked before it is halved.
-    last = LARGEST_SHIFT * STEPS_PER_FACTOR
-    here = math.ceil(round(wheel.profile_shift * STEPS_PER_FACTOR, 6))
-    if is_free(here):
-        cut = next((steps for steps in [*range(here, -last, -SHIFT_STRIDE), -last] if not is_free(steps)), None)
-        return (-last if cut is None else _last_free(is_free, min(cut + SHIFT_STRIDE, here), cut)) / STEPS_PER_FACTOR
-    free = next(filter(is_free, [*range(here, last, SHIFT_STRIDE), last]), None)
-    return None if free is None else _last_free(is_free, free, max(free - SHIFT_STRIDE, here)) / STEPS_PER_FACTOR
+    # Too large a shift can bring undercut back, so the range is walked before it is halved.
+    def walk(first: int, direction: int) -> list[int]:
+        last = direction * LARGEST_SHIFT * STEPS_PER_FACTOR
+        return [*range(first, last, direction * SHIFT_STRIDE), last]
+
+    def end(free: int, direction: int) -> float:
+        for steps in walk(free, direction)[1:]:
+            if not is_free(steps):
+                return _last_free(is_free, free, steps) / STEPS_PER_FACTOR
+            free = steps
+        return free / STEPS_PER_FACTOR
+
+    here = round(wheel.profile_shift * STEPS_PER_FACTOR)
+    free = next(filter(is_free, walk(here, 1) + walk(here, -1)[1:]), None)
+    return None if free is None else (end(free, -1), end(free, 1))
 
 
 def largest_face_width_mm(wheel: WormWheel) -> float | None:

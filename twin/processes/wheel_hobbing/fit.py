@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import count
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from twin.verdict.result import Assumption
 
 ASSUMED_CLEARANCE_FACTOR = 0.2
 ASSUMED_CORNER_FACTORS = (0.2, 0.15, 0.1, 0.05, 0.0)
-ASSUMED_GASHES = 10
+FEWEST_ASSUMED_GASHES = 10
 ASSUMED_TIP_CLEARANCE_DEG = 10
 # Drawings round their diameters.
 ROUNDING_MM = 0.005
@@ -50,6 +51,13 @@ def wheel_of(job: WheelJob) -> WormWheel:
             shift_field(part), f"the undercuts of the two flanks would cut the tooth through; {MORE_TOOTH}"
         )
     return wheel
+
+
+def gashes_of(job: WheelJob) -> int:
+    """If not given, a count that puts the starts' edges out of step, which harms pitch; in a what-if study, in step."""
+    starts = job.part.worm.starts
+    shared = starts if job.options.assume == "perfect" else 1
+    return job.tool.gashes or next(n for n in count(FEWEST_ASSUMED_GASHES) if math.gcd(n, starts) == shared)
 
 
 def shift_field(part: Wheel) -> str:
@@ -162,7 +170,7 @@ def assumed_sizes(job: WheelJob, wheel: WormWheel) -> list[Assumption]:
         ("part.outside_diameter_mm", part.outside_diameter_mm, f"{2 * wheel.outside_radius_mm:.3f} mm"),
         ("tool.addendum_factor", hob.addendum_factor, f"{addendum_factor:g} modules"),
         ("tool.tip_radius_mm", hob.tip_radius_mm, f"{wheel.corner_radius_mm:.3g} mm"),
-        ("tool.gashes", hob.gashes, f"{ASSUMED_GASHES}"),
+        ("tool.gashes", hob.gashes, f"{gashes_of(job)}"),
         ("tool.tip_clearance_deg", hob.tip_clearance_deg, f"{ASSUMED_TIP_CLEARANCE_DEG}°"),
     ]
     return part.worm.assumptions("part.worm") + [

@@ -21,7 +21,7 @@ from twin.processes.hobbing.specs import Hob
 from twin.processes.hobbing.table import TABLE_SOURCES, Table, table_of
 from twin.processes.wheel_hobbing import influences
 from twin.processes.wheel_hobbing.checker import Checker
-from twin.processes.wheel_hobbing.fit import ASSUMED_GASHES, ASSUMED_TIP_CLEARANCE_DEG
+from twin.processes.wheel_hobbing.fit import ASSUMED_TIP_CLEARANCE_DEG, gashes_of
 from twin.processes.wheel_hobbing.shape import cut_shape
 from twin.processes.wheel_hobbing.specs import WheelJob
 from twin.verdict.draws import is_zero
@@ -39,14 +39,15 @@ def change_gear_needs(job: WheelJob) -> Sequence[Need]:
 def predict(job: WheelJob) -> Prediction:
     shape = cut_shape(job)
     drive = set_up(job.machine, _task(job), job.setup.change_gears)
-    gashes = job.tool.gashes or ASSUMED_GASHES
+    gashes = gashes_of(job)
     terms, idle_warnings = _terms(job, gashes)
     wheel_teeth, assumptions = _index_wheel(job, terms["table_cyclic_arcsec"])
     table = table_of(drive, terms, job.options)
     checker = Checker(shape.wheel, shape.active_hob_radii_mm, gashes)
     motions = influences.motion_influences(checker.probes, wheel_teeth)
     um_per_rad = influences.um_per_table_rad(checker.probes)[:, None]
-    by_train = {name: um_per_rad * error_rad for name, error_rad in table.errors_rad(checker.probes.table_rad).items()}
+    errors_rad = table.errors_rad(checker.probes.table_rad)
+    by_train: dict[str, Floats] = {name: um_per_rad * error_rad for name, error_rad in errors_rad.items()}
     # The two table errors keep their own influences, so that a phase means the same with or without a chain.
     by_train |= {terms[name].name: motions[name] for name in TABLE_SOURCES if terms[name].name in by_train}
     if "index" in drive.trains:
@@ -111,7 +112,8 @@ def _scatter(
     start, edge, stock_um = probes.rival_edges(gashes, math.ceil(gashes / 2))
     flats_um = stock_um.min(axis=0)
     rivals = np.argsort(stock_um, axis=0)[: _rivals_that_matter(job, checker, gashes, terms, stock_um - flats_um)]
-    start, edge, stock_um = (np.take_along_axis(values, rivals, axis=0) for values in (start, edge, stock_um))
+    kept = rivals, np.arange(len(flats_um))
+    start, edge, stock_um = start[kept], edge[kept], stock_um[kept]
 
     key = ((edge * job.part.worm.starts + start) * 2 + (probes.side > 0)).ravel()
     closest_first = np.argsort(stock_um, axis=None)

@@ -51,7 +51,7 @@ class WheelHob(Tool):
     tip_radius_mm: float | None = Field(None, ge=0, le=100)
     """The rounding of the tooth's corner. Assumed to be 0.2 modules, or as much as fits, if left out."""
     gashes: int | None = Field(None, ge=3, le=60)
-    """Cutting edges in one turn. Assumed to be 10 if left out."""
+    """Cutting edges in one turn. Assumed to be 10, or the next count that suits the starts, if left out."""
     tip_clearance_deg: float | None = Field(None, ge=1, le=30)
     """Assumed to be 10° if left out."""
     accuracy_class: Literal["AA", "A", "B", "C"] | None = None

@@ -7,9 +7,9 @@ import numpy as np
 
 from twin.geometry.worm_wheel import WormWheel
 from twin.geometry.worm_wheel_remedies import (
+    free_profile_shifts,
     largest_addendum_factor,
     largest_face_width_mm,
-    least_profile_shift,
     shifted,
 )
 from twin.geometry.worm_wheel_undercut import SingularPoints, is_undercut
@@ -34,11 +34,13 @@ class Undercut:
 def judge_undercut(job: WheelJob, wheel: WormWheel, singular: SingularPoints) -> Undercut:
     part, hob, worm = job.part, job.tool, job.part.worm
     present = bool(singular.offset_mm.size)
+    least_shift, largest_shift = free_profile_shifts(wheel) or (None, None)
     details: dict[str, Any] = {
         "present": present,
         "in_mid_plane": bool((singular.offset_mm == 0).any()),
         **(_place(wheel, singular) if present else dict.fromkeys(PLACE_FIELDS)),
-        "min_profile_shift": least_profile_shift(wheel),
+        "min_profile_shift": least_shift,
+        "max_profile_shift": largest_shift,
         "max_face_width_mm": largest_face_width_mm(wheel),
         "max_hob_addendum_factor": largest_addendum_factor(wheel, worm.module_mm, worm.addendum_mm / worm.module_mm),
     }
@@ -109,15 +111,8 @@ def _hiding_assumptions(job: WheelJob, wheel: WormWheel) -> list[str]:
 
 def _advice(job: WheelJob, wheel: WormWheel, details: dict[str, Any]) -> list[Advice]:
     advice = []
-    if (shift := details["min_profile_shift"]) is not None:
-        raised = shifted(wheel, shift)
-        text = (
-            f"Raise the profile shift from {round(wheel.profile_shift, 4) + 0.0:g} to {shift:g} to avoid undercut. The "
-            f"centre distance becomes {raised.centre_distance_mm:.3f} mm, and the blank's diameters grow by "
-            f"{2 * (raised.centre_distance_mm - wheel.centre_distance_mm):.3f} mm."
-        )
-        if raised.tooth_thickness_mm(0.0, np.asarray(raised.throat_radius_mm)) <= 0:
-            text += " The tooth then comes to a point below the throat."
+    if details["min_profile_shift"] is not None:
+        text = _shift_advice(wheel, details["min_profile_shift"], details["max_profile_shift"])
         advice.append(Advice(field=shift_field(job.part), text=text))
     if (width_mm := details["max_face_width_mm"]) is not None:
         text = f"A face width of at most {width_mm:g} mm leaves no undercut, but less flank to carry the load."
@@ -127,3 +122,16 @@ def _advice(job: WheelJob, wheel: WormWheel, details: dict[str, Any]) -> list[Ad
         advice.append(Advice(field="tool.addendum_factor", text=text))
     text = "No profile shift, face width or hob addendum avoids the undercut alone. Raise the worm's pressure angle."
     return advice or [Advice(field="part.worm", text=text)]
+
+
+def _shift_advice(wheel: WormWheel, least: float, largest: float) -> str:
+    shift = min(max(wheel.profile_shift, least), largest)
+    moved = shifted(wheel, shift)
+    verb, change = ("Raise", "grow") if shift > wheel.profile_shift else ("Lower", "shrink")
+    text = (
+        f"{verb} the profile shift from {round(wheel.profile_shift, 4) + 0.0:g} to {shift:g} to avoid undercut. "
+        f"The centre distance becomes {moved.centre_distance_mm:.3f} mm, and the blank's diameters {change} by "
+        f"{2 * abs(moved.centre_distance_mm - wheel.centre_distance_mm):.3f} mm."
+    )
+    is_pointed = moved.tooth_thickness_mm(0.0, np.asarray(moved.throat_radius_mm)) <= 0
+    return text + (" The tooth then comes to a point below the throat." if is_pointed else "")
