@@ -59,11 +59,11 @@ def test_independently_computed_undercuts(teeth, more, base_radius, undercut_rad
     undercut = cut.details["undercut"]
     assert cut.details["base_radius_mm"] == pytest.approx(base_radius, abs=1e-6)
     assert undercut["present"] is (undercut_radius is not None)
-    assert undercut["radius_mm"] == pytest.approx(undercut_radius, abs=1e-6)
-    assert undercut["min_profile_shift"] == pytest.approx(least_shift, abs=1e-6)
-    assert cut.fixed["undercut"].value == pytest.approx(
-        1000 * ((undercut_radius or base_radius) - base_radius), abs=1e-3
-    )
+    assert undercut["flat_rack_radius_mm"] == pytest.approx(undercut_radius, abs=1e-6)
+    assert cut.cut.flat_rack.min_profile_shift == pytest.approx(least_shift, abs=1e-6)
+    assert undercut["radius_mm"] == pytest.approx(undercut_radius, abs=1e-3)
+    assert undercut["min_profile_shift"] == pytest.approx(least_shift, abs=3e-3)
+    assert cut.fixed["undercut"].value == pytest.approx(1000 * ((undercut_radius or base_radius) - base_radius), abs=1)
     assert failing(cut) == fails
     assert [item.field for item in cut.assumptions] == (["part.form_diameter_mm"] if undercut_radius else [])
 
@@ -152,13 +152,13 @@ def test_assumed_hob_sizes_are_listed_and_hide_no_undercut():
 def test_an_assumed_corner_shrinks_to_fit():
     steep = {"normal_pressure_angle_deg": 30}
     cut = shape(hob=steep | {"tip_radius_mm": None}, **steep)
-    assert cut.hob.corner_radius_mm == pytest.approx(3 * (pi / 4 - 1.25 / sqrt(3)) * sqrt(3))
+    assert cut.hob.corner_radius_mm == pytest.approx(3 * (pi / 4 - 1.25 / sqrt(3)) * sqrt(3), abs=0.002)
 
 
 @pytest.mark.parametrize(
     ("more", "says"),
     [
-        ({"hob": {"flank": "ZA"}}, "straight rack"),
+        ({"hob": {"protuberance": {"amount_mm": 0.1, "pressure_angle_deg": 10}}}, "on purpose"),
         ({"span_teeth": 9}, "anvils miss"),
         ({"pin_diameter_mm": 1}, "would not rest"),
         ({"pin_diameter_mm": 30}, "would not rest"),

@@ -46,3 +46,14 @@ def generate_point(
     from_axis_mm = pitch_radius_mm + height_mm
     turn_rad = (from_pitch_point_mm - along_mm) / pitch_radius_mm
     return hypot(from_pitch_point_mm, from_axis_mm), atan2(from_pitch_point_mm, from_axis_mm) - turn_rad
+
+
+def tooth_outline_mm(flank: PolarCurve, teeth: int) -> Floats:
+    """Rows of x and y from the middle of one gap to that of the next, for a flank given from the root up."""
+    half_pitch_rad, root_rad, tip_rad = np.pi / teeth, flank.angle_rad[0], flank.angle_rad[-1]
+    angle_rad = np.concatenate([[half_pitch_rad, (half_pitch_rad + root_rad) / 2], flank.angle_rad, [tip_rad / 2, 0]])
+    radius_mm = np.concatenate([flank.radius_mm[[0, 0]], flank.radius_mm, flank.radius_mm[[-1, -1]]])
+    right = np.column_stack([radius_mm * np.sin(angle_rad), radius_mm * np.cos(angle_rad)])
+    whole = np.vstack([right * [-1, 1], right[::-1]])
+    steps_mm = np.hypot(*np.diff(whole, axis=0).T)
+    return whole[np.concatenate([[True], steps_mm > 1e-9 * radius_mm[-1] * half_pitch_rad])]

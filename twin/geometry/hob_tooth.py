@@ -107,6 +107,20 @@ def protuberance(
     return TipFlank(tip_radius_mm - knee_mm, pressure_angle_rad)
 
 
+def full_corner_radius_mm(flank: Helicoid, tip_radius_mm: float) -> float:
+    """The rounding at which the two corners of a tooth with no tip flank meet. The tooth must not be pointed."""
+    squeeze = math.cos(flank.screw.lead_angle_rad)
+
+    def rounding_and_land_mm(radius_mm: float) -> tuple[float, float]:
+        _, width_mm, lean_rad = _flat(_on_flank(flank, np.asarray(radius_mm)), squeeze)
+        rounding_mm = (tip_radius_mm - radius_mm) / (1 - math.sin(lean_rad))
+        return rounding_mm, width_mm - rounding_mm * math.cos(lean_rad)
+
+    lowest_mm = max(tip_radius_mm - flank.screw.axial_module_mm, flank.least_radius_mm * (1 + 1e-6))
+    touching_mm = find_root(lambda radius_mm: rounding_and_land_mm(radius_mm)[1], lowest_mm, tip_radius_mm)
+    return rounding_and_land_mm(touching_mm)[0]
+
+
 def _on_flank(flank: Helicoid, radius_mm: Floats) -> AxialPoints:
     half_thickness_mm, slope, _ = flank.section(radius_mm)
     return AxialPoints(radius_mm, half_thickness_mm, -slope, np.ones_like(slope))

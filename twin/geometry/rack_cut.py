@@ -12,7 +12,7 @@ import numpy as np
 
 from twin.arrays import Floats
 from twin.geometry.gear import InvoluteGear
-from twin.geometry.generating import PolarCurve, RackProfile, generate, generate_point
+from twin.geometry.generating import PolarCurve, RackProfile, generate, generate_point, tooth_outline_mm
 from twin.geometry.solving import find_root
 
 # Roll angles by which the rack's flank passes the involute's start.
@@ -89,15 +89,7 @@ class RackCut:
 
     def outline_mm(self, flank_points: int = 48) -> Floats:
         """Rows of x and y from the middle of one gap to that of the next. The tooth stands on the y axis."""
-        flank = self.flank(flank_points)
-        root_land = np.linspace(pi / self.gear.teeth, flank.angle_rad[0], 3)[:-1]
-        tip_land = np.linspace(flank.angle_rad[-1], 0, 3)[1:]
-        radius_mm = np.pad(flank.radius_mm, 2, mode="edge")
-        angle = np.concatenate([root_land, flank.angle_rad, tip_land])
-        right = np.column_stack([radius_mm * np.sin(angle), radius_mm * np.cos(angle)])
-        whole = np.vstack([right * [-1, 1], right[::-1]])
-        steps_mm = np.hypot(*np.diff(whole, axis=0).T)
-        return whole[np.concatenate([[True], steps_mm > 1e-9 * self.gear.module_mm])]
+        return tooth_outline_mm(self.flank(flank_points), self.gear.teeth)
 
     @cached_property
     def _corner_centre(self) -> tuple[float, float, float]:

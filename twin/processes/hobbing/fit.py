@@ -1,35 +1,14 @@
 """Whether this hob, on this machine, can cut this gear at all."""
 
-from dataclasses import dataclass
-from math import asin, cos, degrees, isclose, pi, radians, sin, tan
+from math import cos, isclose, radians
 
 from twin.geometry.gear import InvoluteGear
-from twin.geometry.rack_cut import RackCut, largest_corner_radius_mm
+from twin.geometry.hob_cut import HobCut
 from twin.problems import Fault, InputError
 from twin.processes.hobbing.specs import CylindricalGear, Hob, HobbingJob
-from twin.verdict.result import Assumption
 
 MATCH_TOLERANCE = 1e-4
-ASSUMED_ADDENDUM_FACTOR = 1.25
-ASSUMED_CORNER_RADIUS_FACTOR = 0.2
-ASSUMED_TIP_CLEARANCE_DEG = 10
-STEEPEST_LEAD_ANGLE_DEG = 45
 TALLEST_ADDENDUM_FACTOR = 3
-# A full-radius tip is drawn with its radius rounded, perhaps upwards.
-CORNER_ROUNDING_FACTOR = 0.001
-
-
-@dataclass(frozen=True)
-class HobShape:
-    tip_radius_mm: float
-    """Half the tip diameter."""
-    radius_mm: float
-    """Of the reference cylinder."""
-    addendum_mm: float
-    corner_radius_mm: float
-    lead_angle_rad: float
-    """Positive for either hand."""
-    tip_clearance_rad: float
 
 
 def drawn_gear(part: CylindricalGear) -> InvoluteGear:
@@ -90,67 +69,7 @@ def _capacity_faults(job: HobbingJob, gear: InvoluteGear) -> list[Fault]:
     ]
 
 
-def hob_shape(hob: Hob, gear: InvoluteGear) -> HobShape:
-    addendum_mm = (hob.addendum_factor or ASSUMED_ADDENDUM_FACTOR) * gear.module_mm
-    tip_radius_mm = hob.tip_diameter_mm / 2
-    radius_mm = tip_radius_mm - addendum_mm
-    depth_mm = addendum_mm + max(gear.tip_radius_mm - gear.datum_radius_mm, 0)
-    if tip_radius_mm <= depth_mm:
-        raise InputError(
-            "tool.tip_diameter_mm",
-            f"a hob of {hob.tip_diameter_mm:g} mm is too small for teeth {depth_mm:.3f} mm deep: it would have no core",
-        )
-    lead_sine = hob.starts * gear.module_mm / (2 * radius_mm)
-    if lead_sine > sin(radians(STEEPEST_LEAD_ANGLE_DEG)):
-        raise InputError(
-            "tool.starts",
-            f"a hob of {hob.tip_diameter_mm:g} mm is too small for {hob.starts} starts of module {gear.module_mm:g}: "
-            f"its lead angle would be over {STEEPEST_LEAD_ANGLE_DEG}°",
-        )
-    return HobShape(
-        tip_radius_mm=tip_radius_mm,
-        radius_mm=radius_mm,
-        addendum_mm=addendum_mm,
-        corner_radius_mm=_corner_radius_mm(hob, gear, addendum_mm),
-        lead_angle_rad=asin(lead_sine),
-        tip_clearance_rad=radians(hob.tip_clearance_deg or ASSUMED_TIP_CLEARANCE_DEG),
-    )
-
-
-def _corner_radius_mm(hob: Hob, gear: InvoluteGear, addendum_mm: float) -> float:
-    module_mm, angle = gear.module_mm, gear.normal_pressure_angle_rad
-    largest_mm = largest_corner_radius_mm(module_mm, angle, addendum_mm)
-    if largest_mm < 0:
-        raise InputError(
-            "tool.addendum_factor",
-            f"at {degrees(angle):g}° the hob's tooth comes to a point {pi / (4 * tan(angle)):.3f} modules above its "
-            f"datum, short of the {'' if hob.addendum_factor else 'assumed '}addendum of {addendum_mm / module_mm:g}",
-        )
-    if hob.tip_radius_mm is None:
-        return min(ASSUMED_CORNER_RADIUS_FACTOR * module_mm, largest_mm)
-    if hob.tip_radius_mm > largest_mm + CORNER_ROUNDING_FACTOR * module_mm:
-        raise InputError(
-            "tool.tip_radius_mm",
-            f"a corner radius of {hob.tip_radius_mm:g} mm does not fit on the hob's tooth, "
-            f"whose tip is fully round at {largest_mm:.4f} mm",
-        )
-    return min(hob.tip_radius_mm, largest_mm)
-
-
-def hob_assumptions(hob: Hob, shape: HobShape) -> list[Assumption]:
-    corner_mm = shape.corner_radius_mm
-    defaults = {
-        "addendum_factor": f"The hob's addendum is taken as {ASSUMED_ADDENDUM_FACTOR} modules.",
-        "tip_radius_mm": f"The hob's corner radius is taken as {corner_mm:.3g} mm "
-        f"({corner_mm / hob.module_mm:.2g} modules).",
-        "tip_clearance_deg": f"The hob's tip clearance angle is taken as {ASSUMED_TIP_CLEARANCE_DEG}°.",
-    }
-    return [
-        Assumption(field=f"tool.{name}", text=text) for name, text in defaults.items() if getattr(hob, name) is None
-    ]
-
-
-def require_a_tooth(cut: RackCut, part: CylindricalGear) -> None:
+def require_a_tooth(cut: HobCut, part: CylindricalGear) -> None:
     gear = cut.gear
     remedy = "raise the profile shift, or use more teeth or a hob with a shorter addendum"
     if cut.root_radius_mm <= 0:
@@ -163,7 +82,7 @@ def require_a_tooth(cut: RackCut, part: CylindricalGear) -> None:
         )
     if cut.is_undercut and cut.fillet(400).angle_rad.min() <= 0:
         raise InputError("part.profile_shift", f"the undercuts of the two flanks would cut the tooth through; {remedy}")
-    if cut.form_roll_mm >= gear.roll_mm(gear.top_radius_mm) - 1e-6 * gear.module_mm:
+    if not cut.has_involute or cut.form_roll_mm >= gear.roll_mm(gear.top_radius_mm) - 1e-6 * gear.module_mm:
         tip_is_at_fault = part.tip_diameter_mm and cut.form_radius_mm < gear.pointed_radius_mm
         raise InputError(
             "part.tip_diameter_mm" if tip_is_at_fault else "part.profile_shift",

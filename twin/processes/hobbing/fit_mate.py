@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 
 from twin.geometry.gear import InvoluteGear
+from twin.geometry.hob_cut import HobCut
 from twin.geometry.mesh import contact_ratio, lowest_contact_roll_mm, tight_centre_distance_mm
-from twin.geometry.rack_cut import RackCut
 from twin.problems import InputError
 from twin.processes.hobbing.fit import TALLEST_ADDENDUM_FACTOR
 from twin.processes.hobbing.specs import Mate
@@ -23,7 +23,7 @@ class Mesh:
     warnings: list[str]
 
 
-def mesh_with(cut: RackCut, spec: Mate) -> Mesh:
+def mesh_with(cut: HobCut, spec: Mate) -> Mesh:
     gear = cut.gear
     mate = _mate_gear(gear, spec)
     tight_mm = tight_centre_distance_mm(gear, mate)

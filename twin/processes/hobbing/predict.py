@@ -19,6 +19,7 @@ from twin.processes.hobbing.specs import HobbingJob
 from twin.processes.hobbing.table import TABLE_SOURCES, table_of
 from twin.processes.hobbing.trains import task_of, train_details, train_influences, train_terms
 from twin.tolerances import iso1328
+from twin.units import UM_PER_MM
 from twin.verdict.draws import is_zero
 from twin.verdict.prediction import Draws, Prediction, Scatter, Term, superpose
 from twin.verdict.result import Assumption
@@ -42,6 +43,8 @@ def predict(job: HobbingJob) -> Prediction:
     )
     refuse_coarse_feed(meshing)
     terms = _terms(job)
+    if shape.details["hob_form_um"]:
+        terms["hob_form"] = computed_term("hob_form")
     wheel_teeth, assumptions = _index_wheel(job, terms["table_cyclic_arcsec"])
     table = table_of(drive, terms, job.options)
     checker = Checker(meshing, shape.profile_start_roll_mm, wheel_teeth, turns_differ=bool(table.waves))
@@ -104,10 +107,12 @@ def _scatter(
     clearance_rad = shape.hob.tip_clearance_rad
     cuts = envelope(meshing, checker.points, checker.pitch_points, _edge_spread_um(meshing, terms, clearance_rad))
     feed_marks_um, flats_um = perfect_marks_um(meshing, checker.points)
+    roll_mm = shape.gear.roll_mm(shape.gear.radius_mm) + checker.points.roll_mm
     at_points = (
         motions
         | influences.hob_shape_influences(meshing, checker.points, clearance_rad)
         | {"feed_marks": feed_marks_um[:, None], "generating_flats": flats_um[:, None]}
+        | {"hob_form": UM_PER_MM * shape.cut.profile_error_mm(roll_mm)[:, None]}
     )
     at_edges = influences.edge_influences(meshing, cuts.side, cuts.start, cuts.edge, clearance_rad)
     smooth_um, edges_um = (

@@ -1,10 +1,15 @@
 """Judge the ends of the involute: undercut and the form diameter at the root, a point at the tip."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from math import ceil, floor, sin
+from typing import Any
 
 from twin.geometry.gear import InvoluteGear
-from twin.geometry.rack_cut import RackCut, largest_corner_radius_mm
+from twin.geometry.hob_cut import HobCut
+from twin.geometry.hob_tooth import ToothError
+from twin.geometry.rack_cut import largest_corner_radius_mm
+from twin.geometry.solving import ConvergenceError
 from twin.problems import InputError
 from twin.processes.hobbing.fit_mate import Mesh
 from twin.processes.hobbing.specs import CylindricalGear
@@ -16,6 +21,7 @@ DEFAULT_UNDERCUT_FACTOR = 0.01
 THIN_TIP_FACTOR = 0.2
 # Diameters are compared to a nanometre, so that a hob that just reaches the required one passes.
 DIAMETER_DECIMALS = 6
+MOST_CORRECTIONS = 6
 
 
 @dataclass(frozen=True)
@@ -40,10 +46,10 @@ def required_involute(gear: InvoluteGear, part: CylindricalGear, mesh: Mesh | No
     return Requirement(gear.roll_mm(part.form_diameter_mm / 2), "the drawing's form diameter")
 
 
-def fixed_characteristics(cut: RackCut, required: Requirement | None) -> dict[str, Fixed]:
+def fixed_characteristics(cut: HobCut, required: Requirement | None) -> dict[str, Fixed]:
     gear = cut.gear
     fixed = {
-        "undercut": Fixed(_undercut_um(cut), "µm", _undercut_limit(gear, required), advice=_undercut_advice(cut)),
+        "undercut": Fixed(_undercut_um(cut), "µm", undercut_limit(cut, required), advice=_undercut_advice(cut)),
     }
     if required:
         fixed["form_diameter"] = Fixed(
@@ -70,31 +76,54 @@ def _above_base_um(gear: InvoluteGear, roll_mm: float) -> float:
     return UM_PER_MM * roll_mm**2 / (gear.radius_at_roll_mm(roll_mm) + gear.base_radius_mm)
 
 
-def _undercut_um(cut: RackCut) -> float:
-    return _above_base_um(cut.gear, cut.form_roll_mm) if cut.is_undercut else 0.0
+def _undercut_um(cut: HobCut) -> float:
+    return _above_base_um(cut.gear, cut.gear.roll_mm(cut.undercut_radius_mm or 0.0))
 
 
-def _undercut_limit(gear: InvoluteGear, required: Requirement | None) -> Limit:
+def undercut_limit(cut: HobCut, required: Requirement | None) -> Limit:
+    gear = cut.gear
     if required:
         return Limit(_above_base_um(gear, required.roll_mm), required.source)
-    return Limit(DEFAULT_UNDERCUT_FACTOR * UM_PER_MM * gear.module_mm, f"default of {DEFAULT_UNDERCUT_FACTOR} module")
+    default_um = DEFAULT_UNDERCUT_FACTOR * UM_PER_MM * gear.module_mm
+    rack_um = _above_base_um(gear, max(gear.rack_contact_roll_mm(gear.module_mm), 0))
+    if cut.hob.has_protuberance and rack_um > default_um:
+        return Limit(rack_um, "the lowest contact of a standard rack")
+    return Limit(default_um, f"default of {DEFAULT_UNDERCUT_FACTOR} module")
 
 
-def _undercut_advice(cut: RackCut) -> list[Advice]:
+def _undercut_advice(cut: HobCut) -> list[Advice]:
     if not cut.is_undercut:
         return []
+    if not cut.hob.has_protuberance:
+        return _cusp_advice(cut)
+    text = (
+        f"The protuberance undercuts up to a diameter of {2 * cut.form_radius_mm:.3f} mm. A smaller amount or a longer "
+        "addendum lowers that. If the flank is finished later, give the form diameter that hobbing must reach."
+    )
+    has_cusp = cut.cusp_radius_mm is not None
+    return [Advice(field="tool.protuberance", text=text), *(_cusp_advice(cut) if has_cusp else [])]
+
+
+def _cusp_advice(cut: HobCut) -> list[Advice]:
     gear = cut.gear
     shift = ceil(cut.min_profile_shift * 1000) / 1000
     raised_mm = (shift - gear.profile_shift) * gear.module_mm
     shifted = replace(gear, profile_shift=shift, tip_radius_mm=gear.tip_radius_mm + raised_mm)
-    text = f"Raise the profile shift from {gear.profile_shift:g} to at least {shift:g} to avoid undercut."
+    avoided = "undercut by the main flank" if cut.hob.has_protuberance else "undercut"
+    text = f"Raise the profile shift from {gear.profile_shift:g} to at least {shift:g} to avoid {avoided}."
     if shifted.pointed_radius_mm < shifted.tip_radius_mm:
         text += f" The tooth then comes to a point at a diameter of {2 * shifted.pointed_radius_mm:.3f} mm."
     advice = [Advice(field="part.profile_shift", text=text)]
 
-    addendum_factor = floor((cut.addendum_mm - raised_mm) / gear.module_mm * 1000) / 1000
+    if cut.hob.tip_flank:
+        return advice
+
+    def too_deep_mm(trial: HobCut) -> float:
+        return (trial.min_profile_shift - gear.profile_shift) * gear.module_mm
+
+    addendum_factor = _cure(cut, "addendum_mm", gear.module_mm, -1, too_deep_mm)
     # A shallower root than this would leave no room for a mate's tip.
-    if addendum_factor >= 1:
+    if addendum_factor is not None and addendum_factor >= 1:
         text = (
             f"A hob with an addendum of at most {addendum_factor:g} modules leaves no undercut, but a shallower root."
         )
@@ -102,22 +131,49 @@ def _undercut_advice(cut: RackCut) -> list[Advice]:
     return advice
 
 
-def _fillet_advice(cut: RackCut, required: Requirement) -> list[Advice]:
+def _cure(
+    cut: HobCut, size: str, unit_mm: float, mm_per_lacking: float, lacking_mm: Callable[[HobCut], float]
+) -> float | None:
+    """A size of the hob, in thousandths of a unit, that leaves nothing lacking. Each guess is tried on the real hob."""
+    rounded = ceil if mm_per_lacking > 0 else floor
+    trial, value = cut, None
+    try:
+        for _ in range(MOST_CORRECTIONS):
+            if (lack_mm := lacking_mm(trial)) <= 0:
+                return value
+            value = rounded((getattr(trial.hob, size) + mm_per_lacking * lack_mm) / unit_mm * 1000) / 1000
+            if value < 0:
+                return None
+            change: dict[str, Any] = {size: value * unit_mm}
+            trial = HobCut(cut.gear, replace(cut.hob, **change))
+    except (ToothError, ConvergenceError):
+        return None
+    return None
+
+
+def _fillet_advice(cut: HobCut, required: Requirement) -> list[Advice]:
     gear, angle = cut.gear, cut.gear.normal_pressure_angle_rad
-    lacking_mm = (cut.form_roll_mm - required.roll_mm) * sin(gear.transverse_pressure_angle_rad)
+
+    def too_shallow_mm(trial: HobCut) -> float:
+        return (trial.form_roll_mm - required.roll_mm) * sin(gear.transverse_pressure_angle_rad)
+
+    lacking_mm = too_shallow_mm(cut)
     if lacking_mm <= 0:
         return []
     if required.roll_mm == 0:
         text = "The involute is required down to the base circle. Raise the form diameter, or shorten the mate's tip."
         return [Advice(field="part", text=text)]
     goal = f"to bring the involute down to a diameter of {_diameter_mm(gear, required.roll_mm):.3f} mm"
+    if cut.hob.tip_flank:
+        text = f"Make the auxiliary flank or its blend about {lacking_mm:.3f} mm lower {goal}."
+        return [Advice(field="tool.auxiliary_flank", text=text)]
     advice = []
-    corner_mm = floor((cut.corner_radius_mm - lacking_mm / (1 - sin(angle))) * 1000) / 1000
-    if corner_mm >= 0:
+    corner_mm = _cure(cut, "corner_radius_mm", 1, -1 / (1 - sin(angle)), too_shallow_mm)
+    if corner_mm is not None:
         text = f"Use a hob with a corner radius of at most {corner_mm:g} mm {goal}."
         advice.append(Advice(field="tool.tip_radius_mm", text=text))
-    addendum_factor = ceil((cut.addendum_mm + lacking_mm) / gear.module_mm * 1000) / 1000
-    if largest_corner_radius_mm(gear.module_mm, angle, addendum_factor * gear.module_mm) >= cut.corner_radius_mm:
+    addendum_factor = _cure(cut, "addendum_mm", gear.module_mm, 1, too_shallow_mm)
+    if addendum_factor is not None:
         text = f"Use a hob with an addendum of at least {addendum_factor:g} modules {goal}."
         advice.append(Advice(field="tool.addendum_factor", text=text))
     text = f"The hob's straight flank must reach {lacking_mm:.3f} mm deeper {goal}."
@@ -139,20 +195,22 @@ def tip_warnings(gear: InvoluteGear) -> list[str]:
     return [f"The tip is only {thickness_mm:.3f} mm thick, under {THIN_TIP_FACTOR} modules, and may chip."]
 
 
-def assumed_corner_warnings(cut: RackCut, required: Requirement | None, typed_limit_um: float | None) -> list[str]:
+def assumed_corner_warnings(cut: HobCut, required: Requirement | None, typed_limit_um: float | None) -> list[str]:
     """What the sharpest and the roundest corner would do that the assumed one does not."""
     gear = cut.gear
     warnings = []
     ask = "State tool.tip_radius_mm to settle it."
-    sharp = replace(cut, corner_radius_mm=0.0)
-    limit_um = _undercut_limit(gear, required).value if typed_limit_um is None else typed_limit_um
+    if cut.hob.tip_flank:
+        return [f"The hob's corner radius is assumed, and it shapes the root together with the tip flank. {ask}"]
+    sharp = cut.with_corner(0.0)
+    limit_um = undercut_limit(cut, required).value if typed_limit_um is None else typed_limit_um
     if sharp.is_undercut and (not cut.is_undercut or _undercut_um(cut) <= limit_um < _undercut_um(sharp)):
         warnings.append(
             f"The hob's corner radius is assumed. A sharp corner would undercut to {_undercut_um(sharp):.3g} µm above "
             f"the base circle, against a limit of {limit_um:.3g} µm. {ask}"
         )
-    largest_mm = largest_corner_radius_mm(gear.module_mm, gear.normal_pressure_angle_rad, cut.addendum_mm)
-    round_tip = replace(cut, corner_radius_mm=largest_mm)
+    largest_mm = largest_corner_radius_mm(gear.module_mm, gear.normal_pressure_angle_rad, cut.hob.addendum_mm)
+    round_tip = replace(cut.flat_rack, corner_radius_mm=largest_mm)
     if required and cut.form_roll_mm <= required.roll_mm < round_tip.form_roll_mm:
         warnings.append(
             f"The hob's corner radius is assumed. A fully round tip would start the involute at a diameter of "

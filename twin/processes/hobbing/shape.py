@@ -1,16 +1,23 @@
-"""The tooth that a faultless machine would cut, with the hob taken as a flat rack."""
+"""The tooth that a faultless machine would cut, with the real hob."""
 
 from dataclasses import dataclass, replace
+from math import degrees
 from typing import Any
 
+import numpy as np
+
+from twin.arrays import Floats
 from twin.geometry.gear import InvoluteGear
-from twin.geometry.rack_cut import RackCut
+from twin.geometry.hob_cut import HobCut
+from twin.geometry.hob_tooth import ToothError
 from twin.geometry.solving import ConvergenceError
 from twin.problems import InputError
 from twin.processes.hobbing import fit, root
 from twin.processes.hobbing.fit_mate import Mesh, mesh_with
+from twin.processes.hobbing.hob import HobShape, hob_assumptions, hob_shape, unfit_tooth
 from twin.processes.hobbing.shape_gauging import gauge_over_pins, gauge_span
 from twin.processes.hobbing.specs import HobbingJob
+from twin.units import UM_PER_MM
 from twin.verdict.prediction import Fixed
 from twin.verdict.result import Assumption
 
@@ -20,7 +27,8 @@ OUTLINE_DECIMALS = 5
 @dataclass(frozen=True)
 class Shape:
     gear: InvoluteGear
-    hob: fit.HobShape
+    hob: HobShape
+    cut: HobCut
     profile_start_roll_mm: float
     """Where the profile's evaluation starts: on the true involute, and below the tip."""
     fixed: dict[str, Fixed]
@@ -35,14 +43,16 @@ def cut_shape(job: HobbingJob) -> Shape:
         return _cut_shape(job)
     except ConvergenceError as error:
         raise InputError("part", f"the tooth's shape could not be solved, so it is not judged ({error})") from error
+    except ToothError as error:
+        raise unfit_tooth(job.tool, error) from error
 
 
 def _cut_shape(job: HobbingJob) -> Shape:
     part = job.part
     gear = fit.drawn_gear(part)
     fit.require_matching_sizes(job, gear)
-    hob = fit.hob_shape(job.tool, gear)
-    cut = RackCut(gear, hob.addendum_mm, hob.corner_radius_mm)
+    hob = hob_shape(job.tool, gear)
+    cut = HobCut(gear, hob.thread)
     fit.require_a_tooth(cut, part)
     mesh = mesh_with(cut, part.mate) if part.mate else None
     required = root.required_involute(gear, part, mesh)
@@ -53,6 +63,7 @@ def _cut_shape(job: HobbingJob) -> Shape:
     return Shape(
         gear=gear,
         hob=hob,
+        cut=cut,
         profile_start_roll_mm=start_roll_mm,
         fixed=_characteristics(job, cut, required),
         details=_sizes(cut)
@@ -61,30 +72,48 @@ def _cut_shape(job: HobbingJob) -> Shape:
             "span": span,
             "over_pins": pins,
             "mesh": _mesh_details(gear, mesh) if mesh else None,
-            "tooth_outline_mm": (cut.outline_mm().round(OUTLINE_DECIMALS) + 0.0).tolist(),  # the sum clears -0.0
+            "hob": _hob_details(job, hob, cut),
+            "hob_form_um": round(UM_PER_MM * cut.hob_form_mm, 6),
+            "tooth_outline_mm": _compact(cut.outline_mm()),
         },
-        assumptions=fit.hob_assumptions(job.tool, hob) + _limit_assumptions(job, cut, required),
+        assumptions=hob_assumptions(job.tool, hob) + _limit_assumptions(job, cut, required),
         warnings=_warnings(job, cut, mesh, required) + span_warnings + pin_warnings,
     )
 
 
-def _characteristics(job: HobbingJob, cut: RackCut, required: root.Requirement | None) -> dict[str, Fixed]:
+def _compact(points_mm: Floats) -> Any:
+    return (np.round(points_mm, OUTLINE_DECIMALS) + 0.0).tolist()  # the sum clears -0.0
+
+
+def _hob_details(job: HobbingJob, hob: HobShape, cut: HobCut) -> dict[str, Any]:
+    lead_rad = hob.lead_angle_rad * (1 if job.tool.hand == "right" else -1)
+    return {
+        "tip_diameter_mm": 2 * hob.tip_radius_mm,
+        "reference_diameter_mm": 2 * hob.radius_mm,
+        "lead_angle_deg": degrees(hob.lead_angle_rad),
+        "swivel_deg": degrees(lead_rad - cut.rolling_helix_angle_rad),
+        "axial_profile_mm": _compact(hob.thread.axial_profile_mm()),
+        "normal_profile_mm": _compact(hob.thread.normal_profile_mm()),
+    }
+
+
+def _characteristics(job: HobbingJob, cut: HobCut, required: root.Requirement | None) -> dict[str, Fixed]:
     fixed = root.fixed_characteristics(cut, required)
     if job.tool.addendum_factor is not None and job.tool.tip_radius_mm is not None:
         return fixed
-    could_undercut = replace(cut, corner_radius_mm=0.0).is_undercut
+    could_undercut = cut.is_undercut or replace(cut.flat_rack, corner_radius_mm=0.0).is_undercut
     in_doubt = fixed.keys() & {"form_diameter", "undercut" if could_undercut else ""}
     return fixed | {name: replace(fixed[name], basis="assumed") for name in in_doubt}
 
 
-def _profile_start_roll_mm(cut: RackCut, required: root.Requirement | None) -> float:
+def _profile_start_roll_mm(cut: HobCut, required: root.Requirement | None) -> float:
     gear = cut.gear
     wanted_mm = required.roll_mm if required else gear.rack_contact_roll_mm(gear.module_mm)
     return wanted_mm if cut.form_roll_mm < wanted_mm < gear.roll_mm(gear.top_radius_mm) else cut.form_roll_mm
 
 
-def _sizes(cut: RackCut) -> dict[str, Any]:
-    gear = cut.gear
+def _sizes(cut: HobCut) -> dict[str, Any]:
+    gear, rack, undercut_mm = cut.gear, cut.flat_rack, cut.undercut_radius_mm
     return {
         "reference_diameter_mm": 2 * gear.radius_mm,
         "base_diameter_mm": 2 * gear.base_radius_mm,
@@ -95,8 +124,11 @@ def _sizes(cut: RackCut) -> dict[str, Any]:
         "tip_thickness_mm": gear.normal_thickness_mm(gear.tip_radius_mm),
         "undercut": {
             "present": cut.is_undercut,
-            "radius_mm": cut.form_radius_mm if cut.is_undercut else None,
-            "diameter_mm": 2 * cut.form_radius_mm if cut.is_undercut else None,
+            "radius_mm": undercut_mm,
+            "diameter_mm": undercut_mm and 2 * undercut_mm,
+            "flat_rack_radius_mm": rack.form_radius_mm if rack.is_undercut else None,
+            "cusp_radius_mm": cut.cusp_radius_mm,
+            "idle_flank_height_mm": cut.idle_flank_height_mm,
             "min_profile_shift": cut.min_profile_shift,
         },
     }
@@ -114,22 +146,27 @@ def _typed_undercut_limit_um(job: HobbingJob) -> float | None:
     return job.part.tolerance.limits.get("undercut") if job.part.tolerance else None
 
 
-def _limit_assumptions(job: HobbingJob, cut: RackCut, required: root.Requirement | None) -> list[Assumption]:
+def _limit_assumptions(job: HobbingJob, cut: HobCut, required: root.Requirement | None) -> list[Assumption]:
     if not cut.is_undercut or required or _typed_undercut_limit_um(job) is not None:
         return []
     text = (
         f"With no form diameter or mate given, undercut is allowed up to {root.DEFAULT_UNDERCUT_FACTOR} module "
         "above the base circle."
     )
+    if cut.hob.has_protuberance:
+        text = (
+            "A protuberance is meant to undercut. With no form diameter or mate given, it may do so up to the lowest "
+            f"contact of a standard rack, and at least {root.DEFAULT_UNDERCUT_FACTOR} module above the base circle."
+        )
     return [Assumption(field="part.form_diameter_mm", text=text)]
 
 
-def _warnings(job: HobbingJob, cut: RackCut, mesh: Mesh | None, required: root.Requirement | None) -> list[str]:
+def _warnings(job: HobbingJob, cut: HobCut, mesh: Mesh | None, required: root.Requirement | None) -> list[str]:
     warnings = root.tip_warnings(cut.gear)
-    if job.tool.flank != "ZI":
+    if cut.hob.has_protuberance:
         warnings.append(
-            f"The {job.tool.flank} hob is taken as a straight rack. The profile error of its flank form, "
-            "which grows with the lead angle, is left out."
+            f"The protuberance undercuts on purpose, up to a diameter of {2 * cut.form_radius_mm:.3f} mm. That is "
+            "judged against the start of the required involute, as hobbed: finishing would lower it."
         )
     if job.tool.tip_radius_mm is None:
         warnings += root.assumed_corner_warnings(cut, required, _typed_undercut_limit_um(job))

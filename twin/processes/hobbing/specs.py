@@ -10,6 +10,7 @@ from twin.problems import InputError
 from twin.processes.hobbing.sources import HOB_SOURCES, HOBBER_SOURCES, SETUP_SOURCES
 from twin.specs.assets import Part, Tool
 from twin.specs.base import Hand, Length, Spec, require_one_of
+from twin.specs.flanks import FlankForm
 from twin.specs.job import Job
 from twin.units import MM_PER_INCH
 
@@ -81,14 +82,30 @@ class Hobber(GearedMachine):
         return self.gears[last_gears[-1]].teeth if last_gears else self.index_wheel_teeth
 
 
-class Hob(BasicRack, Tool):
+class Protuberance(Spec):
+    amount_mm: float = Field(ge=0.001, le=100)
+    """How far the tooth's corner stands proud of the main flank, along that flank's normal."""
+    pressure_angle_deg: float = Field(ge=1, le=45)
+    """Of the straight flank that leads back to the main one. Smaller than the main flank's."""
+
+
+class AuxiliaryFlank(Spec):
+    height_mm: Length
+    """From the tip down to where it would meet the main flank without a blend."""
+    pressure_angle_deg: float = Field(ge=10, le=80)
+    """Larger than the main flank's."""
+    blend_radius_mm: float = Field(0, ge=0, le=1000)
+    """The rounding into the main flank."""
+
+
+class Hob(FlankForm, BasicRack, Tool):
     SOURCES = HOB_SOURCES
 
     kind: Literal["hob"] = "hob"
-    flank: Literal["ZI", "ZA", "ZN", "ZK"] = "ZI"
-    """The form of the basic worm."""
     tip_diameter_mm: Length
+    """Of the new hob."""
     starts: int = Field(1, ge=1, le=12)
+    """Threads."""
     gashes: int = Field(ge=3, le=60)
     """Cutting edges in one turn."""
     hand: Hand = "right"
@@ -100,6 +117,23 @@ class Hob(BasicRack, Tool):
     """Assumed to be 10° if left out."""
     accuracy_class: Literal["AA", "A", "B", "C"] | None = None
     """By DIN 3968. It bounds the errors that are not stated."""
+    protuberance: Protuberance | None = None
+    """A thickened tip, which undercuts the root on purpose to clear a finishing tool."""
+    auxiliary_flank: AuxiliaryFlank | None = None
+    """A thinned tip, which avoids undercut on a gear with few teeth."""
+    ground_back_mm: float = Field(0, ge=0, le=1000)
+    """How far sharpening has ground the cutting faces back in all, at the tip."""
+
+    @model_validator(mode="after")
+    def _tip_flank_leans_its_own_way(self) -> Self:
+        main_deg = self.normal_pressure_angle_deg
+        if self.protuberance and self.auxiliary_flank:
+            raise InputError("auxiliary_flank", "give only one of protuberance and auxiliary_flank")
+        if self.protuberance and self.protuberance.pressure_angle_deg >= main_deg:
+            raise InputError("protuberance.pressure_angle_deg", f"must be less than the main flank's {main_deg:g}°")
+        if self.auxiliary_flank and self.auxiliary_flank.pressure_angle_deg <= main_deg:
+            raise InputError("auxiliary_flank.pressure_angle_deg", f"must be more than the main flank's {main_deg:g}°")
+        return self
 
 
 class Mate(Spec):

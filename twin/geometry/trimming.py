@@ -1,0 +1,131 @@
+"""What survives of a generated curve: at each radius, the branch that reaches furthest into the tooth.
+
+The curve is made of pieces, in order from the gear's tip to its root. A `place` on it is the piece's index plus a share
+from 0 to 1. Wherever the radius turns back up, at a cusp or a hollow corner of the tool, a loop begins.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from twin.arrays import Floats
+from twin.geometry import solving
+from twin.geometry.generating import PolarCurve
+
+# Loops are born at the joints, so samples crowd there in proportion: a small loop is seen as well as a large one.
+SHARES = np.concatenate([[0], 1 / (1 + np.exp(-np.linspace(-13, 13, 181))), [1]])
+# As parts of the radius. A loop's width falls faster than its height, and below this it is lost in rounding.
+LOWEST_LOOP = 1e-8
+CLOSE_ENOUGH = 1e-12
+WIDEST_SEAM = 1e-8
+MOST_NEWTON_STEPS = 12
+STENCIL = np.array([-1.0, 0.0, 1.0])
+
+
+class Stretch(NamedTuple):
+    """A surviving part of the curve, between two places."""
+
+    start: float
+    end: float
+
+
+@dataclass(frozen=True)
+class GeneratedCurve:
+    generate: Callable[[int, Floats], PolarCurve]
+    """From a piece's index and shares. The angle counts from the middle of the tooth."""
+    pieces: int
+
+    def at(self, place: float, offsets: Floats) -> PolarCurve:
+        """Points about a place, all on its piece."""
+        index = min(max(int(np.ceil(place)) - 1, 0), self.pieces - 1)
+        return self.generate(index, place - index + offsets)
+
+    def point(self, place: float) -> tuple[float, float]:
+        radius_mm, angle_rad = self.at(place, np.zeros(()))
+        return float(radius_mm), float(angle_rad)
+
+    @cached_property
+    def samples(self) -> tuple[Floats, Floats, Floats]:
+        """Places, radii and angles, with the loops left in."""
+        curves = [self.generate(index, SHARES) for index in range(self.pieces)]
+        radius_mm, angle_rad = np.concatenate(curves, axis=1)
+        if not np.isfinite(radius_mm + angle_rad).all():
+            raise solving.ConvergenceError("the generated curve is not finite")
+        return np.concatenate([index + SHARES for index in range(self.pieces)]), radius_mm, angle_rad
+
+    @cached_property
+    def branches(self) -> list[slice]:
+        """The runs of samples in which the radius falls."""
+        radius_mm = self.samples[1]
+        rising = np.concatenate([[False], radius_mm[1:] > radius_mm[:-1], [False]])
+        turns = np.flatnonzero(rising[1:] != rising[:-1]).reshape(-1, 2)
+        loops = turns[radius_mm[turns[:, 1]] > radius_mm[turns[:, 0]] * (1 + LOWEST_LOOP)]
+        ends = [0, *loops.ravel().tolist(), len(radius_mm) - 1]
+        return [slice(first, last + 1) for first, last in zip(ends[::2], ends[1::2], strict=True) if last > first]
+
+    @cached_property
+    def stretches(self) -> list[Stretch]:
+        """From the tip to the root. Each ends where the next one crosses it."""
+        places, radius_mm, angle_rad = self.samples
+        if len(self.branches) == 1:
+            return [Stretch(float(places[self.branches[0]][0]), float(self.pieces))]
+        levels_mm = np.unique(radius_mm[radius_mm <= radius_mm[self.branches[0]][0]])[::-1]
+        reach_rad = np.array(
+            [np.interp(-levels_mm, -radius_mm[run], angle_rad[run], np.inf, np.inf) for run in self.branches]
+        )
+        if not np.isfinite(reach_rad.min(axis=0)).all():
+            raise solving.ConvergenceError("the generated curve has a gap")
+        deepest = reach_rad.argmin(axis=0)
+        ends = [self._near(self.branches[deepest[0]], levels_mm[0])[0]]
+        for level in np.flatnonzero(deepest[1:] != deepest[:-1]):
+            upper, lower = deepest[level : level + 2]
+            ends += self._crossing(self.branches[upper], self.branches[lower], levels_mm[level : level + 2].mean())
+        ends.append(float(self.pieces))
+        return [Stretch(start, end) for start, end in zip(ends[::2], ends[1::2], strict=True)]
+
+    @cached_property
+    def cusp_radius_mm(self) -> float | None:
+        """Of the first cusp within a piece."""
+        places = self.samples[0]
+        for last in (run.stop - 1 for run in self.branches[:-1]):
+            if places[last] % 1:
+                offsets = np.linspace(places[last - 1], places[last + 1], 401) - places[last]
+                return float(self.at(places[last], offsets).radius_mm.min())
+        return None
+
+    def _near(self, run: slice, level_mm: float) -> tuple[float, float]:
+        """The branch's place at about this radius, and the spacing of its samples there."""
+        places, falling_mm = self.samples[0][run], -self.samples[1][run]
+        after = min(max(int(np.searchsorted(falling_mm, -level_mm)), 1), len(places) - 1)
+        return float(np.interp(-level_mm, falling_mm, places)), max(float(places[after] - places[after - 1]), 1e-7)
+
+    def _crossing(self, upper: slice, lower: slice, level_mm: float) -> list[float]:
+        """The place on each branch, by Newton's method in the complex plane of log radius and angle."""
+        places, spacings = zip(self._near(upper, level_mm), self._near(lower, level_mm), strict=True)
+        bounds = [self.samples[0][[run.start, run.stop - 1]].tolist() for run in (upper, lower)]
+        best, least_miss = list(places), np.inf
+        for _ in range(min(MOST_NEWTON_STEPS, solving.MOST_STEPS - 1)):
+            (one, one_slope), (other, other_slope) = map(self._tangent, places, spacings)
+            miss = other - one
+            if abs(miss) < least_miss:
+                best, least_miss = list(places), abs(miss)
+            skew = (one_slope.conjugate() * other_slope).imag
+            if abs(miss) < CLOSE_ENOUGH or skew == 0:
+                break
+            steps = ((miss.conjugate() * slope).imag / skew for slope in (other_slope, one_slope))
+            places = tuple(
+                min(max(place + step, low + 1e-12), high)
+                for place, step, (low, high) in zip(places, steps, bounds, strict=True)
+            )
+        if least_miss > WIDEST_SEAM:
+            raise solving.ConvergenceError(f"two branches do not meet near a radius of {level_mm:.4f} mm")
+        return best
+
+    def _tangent(self, place: float, spacing: float) -> tuple[complex, complex]:
+        step = spacing / 50
+        radius_mm, angle_rad = self.at(place, step * STENCIL)
+        before, here, after = (np.log(radius_mm) + 1j * angle_rad).tolist()
+        return here, (after - before) / (2 * step)
