@@ -6,6 +6,7 @@ from typing import Any
 
 from twin.formats.job_file import read_job_file
 from twin.processes.registry import parse_job, process_for
+from twin.processes.roller_screw.model import with_feed_load
 from twin.specs.job import AnyJob
 from twin.verdict.decision import decide
 from twin.verdict.result import Result
@@ -23,4 +24,5 @@ def check(job: Mapping[str, Any] | str | PathLike[str]) -> Result:
 
 def check_job(job: AnyJob) -> Result:
     process = process_for(job.part.kind)
-    return decide(process.predict(job), job, process=process.name, model_version=process.model_version)
+    prediction = with_feed_load(process.predict(job), job)
+    return decide(prediction, job, process=process.name, model_version=process.model_version)

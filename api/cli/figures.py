@@ -8,7 +8,7 @@ from twin import settings
 from twin.specs.sources import UNITS
 
 NOTHING = "-"
-NAME_ENDINGS = UNITS | {"_mm_per_rev": "mm/rev", "_mm": "mm", "_deg": "°"}
+NAME_ENDINGS = UNITS | {"_mm_per_rev": "mm/rev", "_mm": "mm", "_deg": "°", "_mpa": "MPa", "_n": "N"}
 # A micrometre on a length, and a tenth of one on a deviation, is the finest that a shop can measure.
 DECIMALS = {"µm": 1, "mm": 3}
 

@@ -8,7 +8,7 @@ from twin.chains.sources import change_gear_names, gear_sources
 from twin.chains.specs import MOST_GEARS, Chain, ChangeGears, Differential, Gear, GearSet, Key
 from twin.chains.train import lay_out
 from twin.problems import InputError, suggest
-from twin.specs.assets import Machine, Setup
+from twin.specs.assets import Machine, MachiningSetup
 from twin.specs.sources import Source
 
 
@@ -39,6 +39,6 @@ class GearedMachine(Machine):
         return self
 
 
-class GearedSetup(Setup):
+class GearedSetup(MachiningSetup):
     change_gears: dict[Key, GearSet] = Field(default_factory=dict, max_length=12)
     """The gears a, b, c, d in each slot, for the ratio a/b × c/d. The check picks those that are left out."""

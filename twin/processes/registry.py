@@ -5,13 +5,19 @@ from typing import Any
 
 from twin.examples.templates import with_template
 from twin.problems import Fault, InputError, suggest
-from twin.processes import bevel, hobbing, threading, wheel_hobbing
+from twin.processes import bevel, hobbing, roller_screw, threading, wheel_hobbing
 from twin.processes.process import Process
 from twin.specs.assets import ROLES, Asset, Role
 from twin.specs.base import join_fields, parse
 from twin.specs.job import AnyJob, Job, JobOptions
 
-PROCESSES: tuple[Process, ...] = (hobbing.PROCESS, threading.PROCESS, bevel.PROCESS, wheel_hobbing.PROCESS)
+PROCESSES: tuple[Process, ...] = (
+    hobbing.PROCESS,
+    threading.PROCESS,
+    bevel.PROCESS,
+    wheel_hobbing.PROCESS,
+    roller_screw.PROCESS,
+)
 
 
 def kind_of(model: type[Asset]) -> str:

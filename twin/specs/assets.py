@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from twin.problems import InputError
 from twin.specs.base import Name, Spec, Text
+from twin.specs.roller_screws import Force, RollerScrew, SafetyFactor
 from twin.specs.sizes import StatedError
 from twin.specs.sources import Source, error_faults
 
@@ -44,6 +45,8 @@ class Machine(ErrorOwner, Asset):
     """A built-in machine whose fields fill in those left out. They are stored in its place."""
     accuracy_class: Literal["precision", "standard", "worn"] | None = None
     """Scales the estimates of unmeasured errors by 0.5, 1 or 2.5."""
+    feed_screw: RollerScrew | None = None
+    """The roller screw that drives the feed axis, if there is one."""
 
 
 class Tool(ErrorOwner, Asset):
@@ -52,6 +55,13 @@ class Tool(ErrorOwner, Asset):
 
 class Setup(ErrorOwner):
     pass
+
+
+class MachiningSetup(Setup):
+    feed_force_n: Force | None = None
+    """The axial force on the machine's feed screw."""
+    feed_safety_factor: SafetyFactor = 1
+    """That force is multiplied by it before it is judged."""
 
 
 class Tolerance(Spec):
