@@ -9,7 +9,21 @@ from typing import Annotated
 
 import typer
 
-from api.cli import change_gears, check, demo, entries, examples, listing, measurements, output, serve, showing
+from api.cli import (
+    change_gears,
+    check,
+    demo,
+    entries,
+    examples,
+    export,
+    hob_design,
+    listing,
+    measurements,
+    output,
+    serve,
+    showing,
+    spatial_mesh,
+)
 from api.cli.exits import ExitCode
 from api.cli.options import database_in_use
 from twin.problems import InputError
@@ -25,6 +39,9 @@ app.add_typer(demo.commands)
 app.add_typer(examples.commands)
 app.add_typer(check.commands)
 app.add_typer(change_gears.commands)
+app.add_typer(hob_design.commands)
+app.add_typer(export.commands)
+app.add_typer(spatial_mesh.commands)
 app.add_typer(entries.commands)
 app.add_typer(measurements.commands)
 app.add_typer(listing.commands, name="list")

@@ -8,7 +8,7 @@ from fastapi import FastAPI
 from fastapi.responses import RedirectResponse
 from fastapi_offline import FastAPIOffline
 
-from api.http import change_gears, checks, entries, measurements
+from api.http import change_gears, checks, entries, export, hob_design, measurements, spatial_mesh
 from api.http.openapi import add_request_schemas
 from api.http.problems import PROBLEM_RESPONSES, answer_with_problems
 from twin.services.shop import open_shop
@@ -40,7 +40,15 @@ def create_app(database_url: str | None = None) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.shop = shop
-    for router in (*map(entries.router_for, ENTRY_ROLES), measurements.router, checks.router, change_gears.router):
+    for router in (
+        *map(entries.router_for, ENTRY_ROLES),
+        measurements.router,
+        checks.router,
+        change_gears.router,
+        hob_design.router,
+        export.router,
+        spatial_mesh.router,
+    ):
         app.include_router(router, prefix=PREFIX, responses=PROBLEM_RESPONSES)
     app.add_api_route("/", lambda: RedirectResponse("docs"), name="home", include_in_schema=False)
     answer_with_problems(app)
