@@ -108,17 +108,11 @@ class HobCut:
     def fillet(self, points: int) -> PolarCurve:
         """From the root circle up to the form radius, with a point on every joint and edge."""
         spans = [
-            (index, max(start, index, self._form_place) - index, min(end, index + 1) - index)
-            for start, end in self.curve.stretches
-            for index in range(self.curve.pieces)
+            (index, max(start, index, self._form_place), min(end, index + 1))
+            for start, end in reversed(self.curve.stretches)
+            for index in reversed(range(self.curve.pieces))
         ]
-        spans = [span for span in reversed(spans) if span[2] > span[1]]
-        ends = np.linspace(0, points - 1, len(spans) + 1).round().astype(int)
-        curves = [
-            self.curve.generate(index, np.linspace(high, low, count + last, endpoint=last))
-            for (index, low, high), count, last in zip(spans, np.diff(ends), ends[1:] == points - 1, strict=True)
-        ]
-        return PolarCurve(*np.concatenate(curves, axis=1))
+        return self.curve.evenly([span for span in spans if span[2] > span[1]], points)
 
     def flank(self, points: int = 200) -> PolarCurve:
         """From the root circle to the top of the tooth, half of the points on the fillet. Some involute must remain."""

@@ -96,6 +96,20 @@ class GeneratedCurve:
                 return float(self.at(places[last], offsets).radius_mm.min())
         return None
 
+    def evenly(self, spans: list[tuple[int, float, float]], points: int) -> PolarCurve:
+        """Points about equally far apart, up each span of a piece's index and two places, and on every span's start."""
+        _, radius_mm, angle_rad = self.samples
+        steps_mm = np.hypot(np.diff(radius_mm), radius_mm[1:] * np.diff(angle_rad)) + CLOSE_ENOUGH * radius_mm[0]
+        walked_mm = np.concatenate([[0], steps_mm.cumsum()]).reshape(self.pieces, -1)
+        ends_mm = np.array([np.interp([high - i, low - i], SHARES, walked_mm[i]) for i, low, high in spans])
+        lengths_mm = np.concatenate([[0], np.cumsum(ends_mm[:, 0] - ends_mm[:, 1] + CLOSE_ENOUGH)])
+        counts = 1 + np.diff(np.round(lengths_mm / lengths_mm[-1] * max(points - len(spans) - 1, 0))).astype(int)
+        curves = []
+        for number, ((index, _, _), (first_mm, last_mm), count) in enumerate(zip(spans, ends_mm, counts, strict=True)):
+            along_mm = first_mm + (last_mm - first_mm) / count * np.arange(count + (number == len(spans) - 1))
+            curves.append(self.generate(index, np.interp(along_mm, walked_mm[index], SHARES)))
+        return PolarCurve(*np.concatenate(curves, axis=1))
+
     def _near(self, run: slice, level_mm: float) -> tuple[float, float]:
         """The branch's place at about this radius, and the spacing of its samples there."""
         places, falling_mm = self.samples[0][run], -self.samples[1][run]

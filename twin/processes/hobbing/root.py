@@ -48,9 +48,8 @@ def required_involute(gear: InvoluteGear, part: CylindricalGear, mesh: Mesh | No
 
 def fixed_characteristics(cut: HobCut, required: Requirement | None) -> dict[str, Fixed]:
     gear = cut.gear
-    fixed = {
-        "undercut": Fixed(_undercut_um(cut), "µm", undercut_limit(cut, required), advice=_undercut_advice(cut)),
-    }
+    limit = None if undercut_is_meant(cut) and not required else _undercut_limit(gear, required)
+    fixed = {"undercut": Fixed(_undercut_um(cut), "µm", limit, advice=_undercut_advice(cut))}
     if required:
         fixed["form_diameter"] = Fixed(
             _diameter_mm(gear, cut.form_roll_mm),
@@ -80,15 +79,15 @@ def _undercut_um(cut: HobCut) -> float:
     return _above_base_um(cut.gear, cut.gear.roll_mm(cut.undercut_radius_mm or 0.0))
 
 
-def undercut_limit(cut: HobCut, required: Requirement | None) -> Limit:
-    gear = cut.gear
+def undercut_is_meant(cut: HobCut) -> bool:
+    """It comes from a protuberance alone: the main flank would leave none."""
+    return cut.hob.has_protuberance and cut.cusp_radius_mm is None
+
+
+def _undercut_limit(gear: InvoluteGear, required: Requirement | None) -> Limit:
     if required:
         return Limit(_above_base_um(gear, required.roll_mm), required.source)
-    default_um = DEFAULT_UNDERCUT_FACTOR * UM_PER_MM * gear.module_mm
-    rack_um = _above_base_um(gear, max(gear.rack_contact_roll_mm(gear.module_mm), 0))
-    if cut.hob.has_protuberance and rack_um > default_um:
-        return Limit(rack_um, "the lowest contact of a standard rack")
-    return Limit(default_um, f"default of {DEFAULT_UNDERCUT_FACTOR} module")
+    return Limit(DEFAULT_UNDERCUT_FACTOR * UM_PER_MM * gear.module_mm, f"default of {DEFAULT_UNDERCUT_FACTOR} module")
 
 
 def _undercut_advice(cut: HobCut) -> list[Advice]:
@@ -100,8 +99,7 @@ def _undercut_advice(cut: HobCut) -> list[Advice]:
         f"The protuberance undercuts up to a diameter of {2 * cut.form_radius_mm:.3f} mm. A smaller amount or a longer "
         "addendum lowers that. If the flank is finished later, give the form diameter that hobbing must reach."
     )
-    has_cusp = cut.cusp_radius_mm is not None
-    return [Advice(field="tool.protuberance", text=text), *(_cusp_advice(cut) if has_cusp else [])]
+    return [Advice(field="tool.protuberance", text=text), *([] if undercut_is_meant(cut) else _cusp_advice(cut))]
 
 
 def _cusp_advice(cut: HobCut) -> list[Advice]:
@@ -203,7 +201,7 @@ def assumed_corner_warnings(cut: HobCut, required: Requirement | None, typed_lim
     if cut.hob.tip_flank:
         return [f"The hob's corner radius is assumed, and it shapes the root together with the tip flank. {ask}"]
     sharp = cut.with_corner(0.0)
-    limit_um = undercut_limit(cut, required).value if typed_limit_um is None else typed_limit_um
+    limit_um = _undercut_limit(gear, required).value if typed_limit_um is None else typed_limit_um
     if sharp.is_undercut and (not cut.is_undercut or _undercut_um(cut) <= limit_um < _undercut_um(sharp)):
         warnings.append(
             f"The hob's corner radius is assumed. A sharp corner would undercut to {_undercut_um(sharp):.3g} µm above "

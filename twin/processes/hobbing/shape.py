@@ -153,11 +153,8 @@ def _limit_assumptions(job: HobbingJob, cut: HobCut, required: root.Requirement 
         f"With no form diameter or mate given, undercut is allowed up to {root.DEFAULT_UNDERCUT_FACTOR} module "
         "above the base circle."
     )
-    if cut.hob.has_protuberance:
-        text = (
-            "A protuberance is meant to undercut. With no form diameter or mate given, it may do so up to the lowest "
-            f"contact of a standard rack, and at least {root.DEFAULT_UNDERCUT_FACTOR} module above the base circle."
-        )
+    if root.undercut_is_meant(cut):
+        text = "A protuberance is meant to undercut. With no form diameter or mate given, that is not judged."
     return [Assumption(field="part.form_diameter_mm", text=text)]
 
 
@@ -165,8 +162,8 @@ def _warnings(job: HobbingJob, cut: HobCut, mesh: Mesh | None, required: root.Re
     warnings = root.tip_warnings(cut.gear)
     if cut.hob.has_protuberance:
         warnings.append(
-            f"The protuberance undercuts on purpose, up to a diameter of {2 * cut.form_radius_mm:.3f} mm. That is "
-            "judged against the start of the required involute, as hobbed: finishing would lower it."
+            f"The protuberance undercuts on purpose, up to a diameter of {2 * cut.form_radius_mm:.3f} mm as hobbed; "
+            "finishing would lower that. A form diameter or a mate sets its limit."
         )
     if job.tool.tip_radius_mm is None:
         warnings += root.assumed_corner_warnings(cut, required, _typed_undercut_limit_um(job))
