@@ -5,7 +5,8 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from twin.problems import InputError
-from twin.specs.base import Name, Spec, Text
+from twin.specs.axes import AxisCurve
+from twin.specs.base import Name, Number, Spec, Text
 from twin.specs.roller_screws import Force, RollerScrew, SafetyFactor
 from twin.specs.sizes import StatedError
 from twin.specs.sources import Source, error_faults
@@ -41,12 +42,17 @@ class ErrorOwner(Spec):
 
 
 class Machine(ErrorOwner, Asset):
+    AXES: ClassVar[tuple[str, ...]] = ()
+    """Those whose curves its checks use."""
+
     template: Name | None = None
     """A built-in machine whose fields fill in those left out. They are stored in its place."""
     accuracy_class: Literal["precision", "standard", "worn"] | None = None
     """Scales the estimates of unmeasured errors by 0.5, 1 or 2.5."""
     feed_screw: RollerScrew | None = None
     """The roller screw that drives the feed axis, if there is one."""
+    axes: dict[Name, AxisCurve] = Field(default_factory=dict, max_length=12)
+    """Measured positioning errors by axis. Checks on a lathe or a hobber use the one named feed."""
 
 
 class Tool(ErrorOwner, Asset):
@@ -62,6 +68,10 @@ class MachiningSetup(Setup):
     """The axial force on the machine's feed screw."""
     feed_safety_factor: SafetyFactor = 1
     """That force is multiplied by it before it is judged."""
+    axis_position_mm: Number | None = None
+    """Where the feed axis stands at the middle of the cut. The worst place on its curve if left out."""
+    axis_direction: Literal["forward", "reverse"] | None = None
+    """In which the feed axis moves while cutting. The worse one if left out."""
 
 
 class Tolerance(Spec):

@@ -7,6 +7,7 @@ import numpy as np
 
 from twin.arrays import Floats
 from twin.chains.rig import GENERIC
+from twin.processes.feed_axis import feed_stretch
 from twin.processes.hobbing import influences
 from twin.processes.hobbing.bounds import hob_bounds
 from twin.processes.hobbing.checker import Checker
@@ -55,6 +56,11 @@ def predict(job: HobbingJob) -> Prediction:
     if "index" in drive.trains:
         terms = {name: term for name, term in terms.items() if name not in TABLE_SOURCES}
     terms |= {term.name: term for term in train_terms(table)}
+    stretch, axis_assumptions, axis_warnings = feed_stretch(job.machine, job.setup, gear.face_width_mm)
+    if stretch:
+        terms |= stretch.terms
+        upwards = meshing.normal(checker.points.side)[2][:, None]
+        motions |= {name: upwards * um for name, um in stretch.influences_um(meshing.slide_mm(checker.points)).items()}
     standards = iso1328.standards(
         teeth=gear.teeth,
         module_mm=gear.module_mm,
@@ -68,8 +74,14 @@ def predict(job: HobbingJob) -> Prediction:
         fixed=shape.fixed,
         standards=standards,
         details=marks | shape.details | train_details(table, meshing, checker, by_trains),
-        assumptions=[*[GENERIC] * job.machine.generic, *assumptions, *drive.rig.assumptions, *shape.assumptions],
-        warnings=[*shape.warnings, *_idle_errors(job), *drive.rig.warnings, *table.warnings],
+        assumptions=[
+            *[GENERIC] * job.machine.generic,
+            *assumptions,
+            *axis_assumptions,
+            *drive.rig.assumptions,
+            *shape.assumptions,
+        ],
+        warnings=[*shape.warnings, *_idle_errors(job), *axis_warnings, *drive.rig.warnings, *table.warnings],
     )
 
 

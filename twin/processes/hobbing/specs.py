@@ -44,6 +44,7 @@ class Hobber(GearedMachine):
 
     SOURCES = HOBBER_SOURCES
     CHAINS = ("index", "feed", "differential")
+    AXES = ("feed",)
 
     kind: Literal["hobber"] = "hobber"
     generic: bool = False

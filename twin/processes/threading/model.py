@@ -5,6 +5,7 @@ from dataclasses import replace
 from twin.arrays import Floats
 from twin.chains.rig import GENERIC
 from twin.problems import Fault, InputError
+from twin.processes.feed_axis import Stretch, feed_stretch
 from twin.processes.threading.checker import WormChecker
 from twin.processes.threading.details import dimensions, flank_errors
 from twin.processes.threading.edge import EDGE_SOURCES
@@ -12,12 +13,14 @@ from twin.processes.threading.motion import Motion
 from twin.processes.threading.specs import ThreadingJob
 from twin.processes.threading.thread import Thread
 from twin.processes.threading.train import thread_train, train_details
+from twin.specs.sizes import ErrorSize
 from twin.verdict.prediction import Draws, Prediction, Scatter, Term
 from twin.verdict.result import Assumption
 from twin.verdict.terms import Bound, owner_terms
 
 USUAL_LEADSCREW_PITCH_MM = 6.0
 USUAL_CENTRE_HEIGHT_UM = 100.0
+TREND = "leadscrew_error_um_per_m"
 
 
 def predict(job: ThreadingJob) -> Prediction:
@@ -29,6 +32,11 @@ def predict(job: ThreadingJob) -> Prediction:
     if train := thread_train(job):
         motion = replace(motion, ratio_error=train.ratio_error, waves=train.waves)
         terms |= train.terms
+    stretch, axis_assumptions, axis_warnings = feed_stretch(job.machine, job.setup, job.part.threaded_length_mm)
+    if stretch:
+        stretch, terms[TREND] = _one_trend(stretch, terms[TREND])
+        motion = replace(motion, stretch=stretch)
+        terms |= stretch.terms
     checker = WormChecker(motion)
 
     def make(draws: Draws) -> Floats:
@@ -38,8 +46,13 @@ def predict(job: ThreadingJob) -> Prediction:
         scatter=Scatter(list(terms.values()), make, checker.inspect),
         details={"worm": dimensions(thread), "flank": flank_errors(motion, terms)}
         | (train_details(job, train, motion) if train else {}),
-        assumptions=[*[GENERIC] * job.machine.generic, *_assumptions(job), *(train.rig.assumptions if train else ())],
-        warnings=[*_warnings(thread), *(train.rig.warnings if train else ())],
+        assumptions=[
+            *[GENERIC] * job.machine.generic,
+            *_assumptions(job),
+            *axis_assumptions,
+            *(train.rig.assumptions if train else ()),
+        ],
+        warnings=[*_warnings(thread), *axis_warnings, *(train.rig.warnings if train else ())],
     )
 
 
@@ -54,6 +67,14 @@ def _terms(job: ThreadingJob, motion: Motion) -> dict[str, Term]:
         | owner_terms("setup", job.setup, job.options, bounds=bounds, pattern_lengths=lengths)
     )
     return {name: term for name, term in terms.items() if name in (*EDGE_SOURCES, *motion.sources)}
+
+
+def _one_trend(stretch: Stretch, trend: Term) -> tuple[Stretch, Term]:
+    """The axis's curve holds the leadscrew's trend, unless that has been measured since."""
+    when, curve_when = trend.size.measured_at, stretch.curve.measured_at
+    if when is not None and (curve_when is None or when.timestamp() > curve_when.timestamp()):
+        return stretch.without_trend(), trend
+    return stretch, replace(trend, basis="computed", size=ErrorSize(value=0), estimate=None)
 
 
 def _obstacles(job: ThreadingJob, thread: Thread) -> list[Fault]:

@@ -13,6 +13,7 @@ import numpy as np
 
 from twin.arrays import Floats
 from twin.chains.waves import Wave
+from twin.processes.feed_axis import Stretch
 from twin.processes.threading.thread import Thread
 from twin.units import UM_PER_MM
 
@@ -56,6 +57,8 @@ class Motion:
     ratio_error: float | None = None
     """The thread chain's ratio over the wanted one, less 1. None without a chain."""
     waves: Sequence[Wave] = ()
+    stretch: Stretch | None = None
+    """Of the feed axis, where it has been measured."""
 
     def axial_influence(self, side: int, start: int, travel_mm: Floats) -> Floats:
         """Extra material in µm, measured axially, on the flank that faces `side` × z.
@@ -69,12 +72,13 @@ class Motion:
     def movement_influence(self, side: int, start: int, travel_mm: Floats) -> Floats:
         """The fields of `Movement`, each laid out as `axial_influence` is."""
         step_mm = min(self.thread.lead_mm, self.leadscrew_pitch_mm) / 1000
-        # The train's tooth waves are too short for a Taylor series, so they act at the generator's own instant.
-        smooth = replace(self, waves=())
+        # Tooth waves and a measured curve are too rough for a Taylor series, so they act at the generator's instant.
+        smooth = replace(self, waves=(), stretch=None)
         before, now, after = (smooth.axial_influence(side, start, travel_mm + side * n * step_mm) for n in (-1, 0, 1))
         changes = np.stack([(after - before) / (2 * step_mm), (after - 2 * now + before) / step_mm**2])
-        changes = np.pad(changes, [(0, 0), (0, 0), (0, 2 * len(self.waves))])
-        return np.concatenate([self._displacement(side, start, travel_mm), changes])
+        displacement = self._displacement(side, start, travel_mm)
+        changes = np.pad(changes, [(0, 0), (0, 0), (0, displacement.shape[-1] - changes.shape[-1])])
+        return np.concatenate([displacement, changes])
 
     def _displacement(self, side: int, start: int, travel_mm: Floats) -> Floats:
         thread = self.thread
@@ -93,7 +97,8 @@ class Motion:
             "blank_eccentricity_um": off_axis,
             "start_spacing_um": onwards * this_start,
         }
-        columns |= {name: onwards * ahead_um for name, ahead_um in self.train_influences(travel_mm).items()}
+        ahead_um = self.train_influences(travel_mm) | (self.stretch.influences_um(travel_mm) if self.stretch else {})
+        columns |= {name: onwards * column for name, column in ahead_um.items()}
         return np.concatenate([columns[name] for name in self.sources], axis=-1)
 
     def train_influences(self, travel_mm: Floats) -> dict[str, Floats]:
@@ -109,7 +114,8 @@ class Motion:
     @property
     def sources(self) -> tuple[str, ...]:
         own = (name for name in MOTION_SOURCES if name != "start_spacing_um" or self.thread.starts > 1)
-        return (*own, *[RATIO_ERROR] * (self.ratio_error is not None), *(wave.term.name for wave in self.waves))
+        train = (*[RATIO_ERROR] * (self.ratio_error is not None), *(wave.term.name for wave in self.waves))
+        return (*own, *train, *(self.stretch.terms if self.stretch else ()))
 
     def pitch_sections_mm(self) -> Floats:
         """Where a pitch begins. Only the phases of the leadscrew and the train tell one section from another."""
@@ -119,7 +125,7 @@ class Motion:
 
     def _train_shares(self) -> Floats:
         """Places from 0 to 1 that keep step with no gear."""
-        return np.arange(TRAIN_STATIONS if self.waves else 0) * GOLDEN_SHARE % 1
+        return np.arange(TRAIN_STATIONS if self.waves or self.stretch else 0) * GOLDEN_SHARE % 1
 
     def stations_mm(self, span_mm: float, *, per_turn: int, per_screw_turn: int) -> Floats:
         """Travels in a span about mid-length, among which a trend and the two waves have their extremes.

@@ -21,6 +21,7 @@ class Lathe(GearedMachine):
 
     SOURCES = LATHE_SOURCES
     CHAINS = ("thread",)
+    AXES = ("feed",)
 
     kind: Literal["lathe"] = "lathe"
     generic: bool = False
