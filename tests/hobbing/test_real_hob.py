@@ -27,8 +27,8 @@ def checked(**hob):
 def test_the_pump_gear_of_ravska_and_okhrimenko():
     """They print 14.139 and 1.272 mm."""
     undercut = shape(10, profile_shift=0.3485, hob=PUMP_HOB).details["undercut"]
-    assert undercut["radius_mm"] == pytest.approx(14.1375, abs=0.002)
-    assert undercut["idle_flank_height_mm"] == pytest.approx(1.27, abs=0.008)
+    assert undercut["radius_mm"] == pytest.approx(14.139, abs=0.0005)
+    assert undercut["idle_flank_height_mm"] == pytest.approx(1.272, abs=0.0005)
 
 
 def test_an_auxiliary_flank_over_the_idle_height_removes_the_cusp():

@@ -118,22 +118,23 @@ class GeneratedCurve:
 
     def _crossing(self, upper: slice, lower: slice, level_mm: float) -> list[float]:
         """The place on each branch, by Newton's method in the complex plane of log radius and angle."""
-        places, spacings = zip(self._near(upper, level_mm), self._near(lower, level_mm), strict=True)
+        starts, spacings = zip(self._near(upper, level_mm), self._near(lower, level_mm), strict=True)
+        places = list(starts)
         bounds = [self.samples[0][[run.start, run.stop - 1]].tolist() for run in (upper, lower)]
-        best, least_miss = list(places), np.inf
+        best, least_miss = places, np.inf
         for _ in range(min(MOST_NEWTON_STEPS, solving.MOST_STEPS - 1)):
             (one, one_slope), (other, other_slope) = map(self._tangent, places, spacings)
             miss = other - one
             if abs(miss) < least_miss:
-                best, least_miss = list(places), abs(miss)
+                best, least_miss = places, abs(miss)
             skew = (one_slope.conjugate() * other_slope).imag
             if abs(miss) < CLOSE_ENOUGH or skew == 0:
                 break
             steps = ((miss.conjugate() * slope).imag / skew for slope in (other_slope, one_slope))
-            places = tuple(
+            places = [
                 min(max(place + step, low + 1e-12), high)
                 for place, step, (low, high) in zip(places, steps, bounds, strict=True)
-            )
+            ]
         if least_miss > WIDEST_SEAM:
             raise solving.ConvergenceError(f"two branches do not meet near a radius of {level_mm:.4f} mm")
         return best

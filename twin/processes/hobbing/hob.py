@@ -116,24 +116,25 @@ def _require_some_tooth_left(hob: Hob, inset_mm: float, core_radius_mm: float) -
 
 def _corner_radius_mm(hob: Hob, gear: InvoluteGear, flank: Helicoid, addendum_mm: float) -> float:
     module_mm, tip_mm = gear.module_mm, hob.tip_diameter_mm / 2
-    if flank.section(tip_mm).half_thickness_mm < 0:
+    half_land_mm = float(flank.section(tip_mm).half_thickness_mm) * cos(flank.screw.lead_angle_rad)
+    if half_land_mm < 0:
         raise InputError(
             "tool.addendum_factor",
             f"at {degrees(flank.normal_pressure_angle_rad):.4g}° the hob's tooth comes to a point short of the "
             f"{'' if hob.addendum_factor else 'assumed '}addendum of {addendum_mm / module_mm:g} modules",
         )
+    wanted_mm = ASSUMED_CORNER_RADIUS_FACTOR * module_mm if hob.tip_radius_mm is None else hob.tip_radius_mm
+    # A protuberance widens the tip, so there the whole tooth decides.
+    if wanted_mm <= half_land_mm or (hob.protuberance and hob.tip_radius_mm):
+        return wanted_mm
     largest_mm = full_corner_radius_mm(flank, tip_mm)
-    if hob.tip_radius_mm is None:
-        return min(ASSUMED_CORNER_RADIUS_FACTOR * module_mm, largest_mm)
-    if hob.protuberance:  # which widens the tip, so the whole tooth decides
-        return hob.tip_radius_mm
-    if hob.tip_radius_mm > largest_mm + CORNER_ROUNDING_FACTOR * module_mm:
+    if hob.tip_radius_mm and wanted_mm > largest_mm + CORNER_ROUNDING_FACTOR * module_mm:
         raise InputError(
             "tool.tip_radius_mm",
             f"a corner radius of {hob.tip_radius_mm:g} mm does not fit on the hob's tooth, "
             f"whose tip is fully round at {largest_mm:.4f} mm",
         )
-    return min(hob.tip_radius_mm, largest_mm)
+    return min(wanted_mm, largest_mm)
 
 
 def _tip_flank(hob: Hob, flank: Helicoid, corner_mm: float) -> TipFlank | None:

@@ -49,13 +49,14 @@ def required_involute(gear: InvoluteGear, part: CylindricalGear, mesh: Mesh | No
 def fixed_characteristics(cut: HobCut, required: Requirement | None) -> dict[str, Fixed]:
     gear = cut.gear
     limit = None if undercut_is_meant(cut) and not required else _undercut_limit(gear, required)
-    fixed = {"undercut": Fixed(_undercut_um(cut), "µm", limit, advice=_undercut_advice(cut))}
+    undercut_advice = _undercut_advice(cut)
+    fixed = {"undercut": Fixed(_undercut_um(cut), "µm", limit, advice=undercut_advice)}
     if required:
         fixed["form_diameter"] = Fixed(
             _diameter_mm(gear, cut.form_roll_mm),
             "mm",
             Limit(_diameter_mm(gear, required.roll_mm), required.source),
-            advice=_undercut_advice(cut) or _fillet_advice(cut, required),
+            advice=undercut_advice or _fillet_advice(cut, required),
         )
     fixed["pointed_tip"] = Fixed(
         gear.tip_radius_mm - gear.top_radius_mm,
