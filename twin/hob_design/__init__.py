@@ -1,0 +1,1 @@
+"""An auxiliary tip flank that frees a gear with few teeth of undercut."""
