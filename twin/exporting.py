@@ -13,12 +13,14 @@ from twin.formats.dxf import write_dxf
 from twin.formats.points import Curve, Drawing, write_csv
 from twin.formats.svg import write_svg
 from twin.geometry.hob_cut import HobCut
+from twin.geometry.hob_thread import HobThread
 from twin.geometry.hob_tooth import ToothError
 from twin.geometry.solving import ConvergenceError
 from twin.problems import InputError, suggest
 from twin.processes import wheel_hobbing
 from twin.processes.hobbing.shape import cut_shape
 from twin.processes.hobbing.specs import HobbingJob
+from twin.processes.wheel_hobbing.fit import wheel_of
 from twin.processes.wheel_hobbing.specs import WheelJob
 from twin.specs.job import AnyJob
 
@@ -87,7 +89,17 @@ def _gear(job: AnyJob) -> list[Curve]:
 
 
 def _hob(job: AnyJob) -> list[Curve]:
-    thread = cut_shape(cast(HobbingJob, job)).hob.thread
+    return _sections(cut_shape(cast(HobbingJob, job)).hob.thread)
+
+
+def _wheel_hob(job: AnyJob) -> list[Curve]:
+    wheel = wheel_of(cast(WheelJob, job))
+    datum_mm = wheel.flank.screw.reference_radius_mm
+    addendum_mm, dedendum_mm = wheel.hob_tip_radius_mm - datum_mm, datum_mm - wheel.lowest_hob_radius_mm
+    return _sections(HobThread(wheel.flank, addendum_mm, dedendum_mm, wheel.corner_radius_mm))
+
+
+def _sections(thread: HobThread) -> list[Curve]:
     count = DENSE_POINTS // len(thread.pieces)
     axial_mm = thread.axial_profile_mm(count)
     normal_mm = thread.normal_profile_mm(count)
@@ -109,7 +121,7 @@ def _flank(job: AnyJob) -> list[Curve]:
 
 SUBJECTS: dict[str, dict[str, Callable[[AnyJob], list[Curve]]]] = {
     "cylindrical_gear": {"tooth": _tooth, "gear": _gear, "hob": _hob},
-    "worm_wheel": {"flank": _flank},
+    "worm_wheel": {"flank": _flank, "hob": _wheel_hob},
 }
 
 

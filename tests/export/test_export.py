@@ -88,9 +88,16 @@ def test_a_wheels_two_flanks_are_the_same_in_both_formats_and_reach_the_throat()
     assert table["flank_minus_y"] == pytest.approx(table["flank_plus_y"] * [1, -1, -1])
     x_mm, y_mm, z_mm = table["flank_plus_y"].T
     assert np.abs(z_mm).max() <= WHEEL["part"]["face_width_mm"] / 2
-    assert np.hypot(x_mm, y_mm)[z_mm == 0].max() == pytest.approx(12.5 * (35 / 2 + 1 + 1), abs=1e-4)  # m (z/2 + x + 1)
+    assert np.hypot(x_mm, y_mm)[z_mm == 0].max() == pytest.approx(WHEEL["part"]["throat_diameter_mm"] / 2, abs=1e-4)
     for name, points in table.items():
         assert np.abs(drawing[name] - points).max() < 2e-6
+
+
+def test_a_wheels_hob_has_the_worms_arc_in_its_axial_section():
+    width_mm, radius_mm = read(WHEEL, "hob", "csv")["axial_section"].T
+    centre_mm = 12.5 * pi / 4 + np.sqrt(50**2 - (69.5 - 48.75) ** 2)
+    assert np.hypot(centre_mm - abs(width_mm), 69.5 - radius_mm)[width_mm != 0] == pytest.approx(50, abs=1e-5)
+    assert radius_mm.max() == pytest.approx(48.75 + 12.5)
 
 
 def test_a_name_stays_text():

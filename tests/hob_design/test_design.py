@@ -102,3 +102,10 @@ def test_a_mate_that_needs_the_undercut_leaves_no_design():
 
 def test_a_gear_with_enough_teeth_needs_nothing():
     assert design(teeth=30, tip_diameter_mm=None, mate=None).outcome == "not_needed"
+
+
+def test_a_stated_flank_is_tried_even_on_a_gear_that_needs_none():
+    flank = {"height_mm": 2, "pressure_angle_deg": 35}
+    answer = design(tool={"auxiliary_flank": flank}, teeth=30, profile_shift=0, tip_diameter_mm=None, mate=None)
+    assert answer.outcome == "not_needed"
+    assert "interference" in answer.stated.obstacles

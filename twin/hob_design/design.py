@@ -47,13 +47,15 @@ def _design(job: HobbingJob) -> HobDesign:
     shape = cut_shape(replace(job, tool=plain_tool))
     assumptions = [each for each in shape.assumptions if each.field.startswith("tool.")]
     warnings = ["The hob's protuberance, which undercuts on purpose, is left out."] if job.tool.protuberance else []
-    if not shape.cut.is_undercut:
-        reason = "A plain hob does not undercut this gear, so it needs no auxiliary flank."
-        return HobDesign(outcome="not_needed", reason=reason, assumptions=assumptions, warnings=warnings)
+    own = job.tool.auxiliary_flank
+    reason = "A plain hob does not undercut this gear, so it needs no auxiliary flank."
+    answer = HobDesign(outcome="not_needed", reason=reason)
+    if not shape.cut.is_undercut and own is None:
+        return answer.model_copy(update={"assumptions": assumptions, "warnings": warnings})
 
     bench = _bench(job.part, shape)
-    own = job.tool.auxiliary_flank
-    answer = _search(bench, job.tool.normal_pressure_angle_deg)
+    if shape.cut.is_undercut:
+        answer = _search(bench, job.tool.normal_pressure_angle_deg)
     context = {
         "centre_distance_mm": bench.centre_distance_mm,
         "idle_flank_height_mm": shape.cut.idle_flank_height_mm,
