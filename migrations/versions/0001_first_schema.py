@@ -1,4 +1,4 @@
-"""Entries with their revisions, measurements and checks."""
+"""Entries with their revisions, imports, measurements, checks and inspections."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -30,6 +30,55 @@ def upgrade() -> None:
         sa.Column("data", sa.JSON, nullable=False),
     )
     op.create_table(
+        "files",
+        sa.Column("sha256", sa.Text, primary_key=True),
+        sa.Column("content", sa.LargeBinary, nullable=False),
+    )
+    op.create_table(
+        "imports",
+        sa.Column("id", Serial, primary_key=True),
+        sa.Column("created_at", Time, nullable=False),
+        sa.Column("file_name", sa.Text, nullable=False),
+        sa.Column("sha256", sa.Text, sa.ForeignKey("files.sha256"), nullable=False),
+        sa.Column("size_bytes", sa.BigInteger, nullable=False),
+        sa.Column("format", sa.Text, nullable=False),
+        sa.Column("holds", sa.Text, nullable=False),
+        sa.Column("options", sa.JSON, nullable=False),
+        sa.Column("added", sa.BigInteger, nullable=False),
+        sa.Column("repeated", sa.BigInteger, nullable=False),
+        sa.Column("ignored", sa.BigInteger, nullable=False),
+        sa.Column("warnings", sa.JSON, nullable=False),
+        sa.Column("retracted_at", Time),
+        sa.Column("retraction_reason", sa.Text),
+    )
+    op.create_index("ix_imports_file", "imports", ["sha256"])
+    op.create_table(
+        "import_repeats",
+        sa.Column("table_name", sa.Text, primary_key=True),
+        sa.Column("row_id", sa.BigInteger, primary_key=True, autoincrement=False),
+        sa.Column("import_id", Serial, sa.ForeignKey("imports.id"), primary_key=True),
+    )
+    op.create_table(
+        "import_changes",
+        sa.Column("id", Serial, primary_key=True),
+        sa.Column("import_id", Serial, sa.ForeignKey("imports.id"), nullable=False),
+        sa.Column("entry_id", sa.Uuid, sa.ForeignKey("entries.id"), nullable=False),
+        sa.Column("field", sa.JSON, nullable=False),
+        sa.Column("before", sa.JSON),
+        sa.Column("after", sa.JSON),
+        sa.Column("applied", sa.Boolean, nullable=False),
+    )
+    op.create_index("ix_import_changes_import", "import_changes", ["import_id"])
+    op.create_index("ix_import_changes_entry", "import_changes", ["entry_id"])
+    op.create_table(
+        "mappings",
+        sa.Column("folded_name", sa.Text, primary_key=True),
+        sa.Column("name", sa.Text, nullable=False),
+        sa.Column("quantity", sa.Text),
+        sa.Column("unit", sa.Text),
+        sa.Column("created_at", Time, nullable=False),
+    )
+    op.create_table(
         "measurements",
         sa.Column("id", Serial, primary_key=True),
         sa.Column("entry_id", sa.Uuid, sa.ForeignKey("entries.id"), nullable=False),
@@ -44,6 +93,7 @@ def upgrade() -> None:
         sa.Column("recorded_at", Time, nullable=False),
         sa.Column("retracted_at", Time),
         sa.Column("retraction_reason", sa.Text),
+        sa.Column("import_id", Serial, sa.ForeignKey("imports.id")),
     )
     op.create_index(
         "ix_measurements_standing",
@@ -54,6 +104,7 @@ def upgrade() -> None:
     )
     op.create_index("ix_measurements_entry", "measurements", ["entry_id", "measured_at", "id"])
     op.create_index("ix_measurements_time", "measurements", ["measured_at", "id"])
+    op.create_index("ix_measurements_import", "measurements", ["import_id"])
     op.create_table(
         "checks",
         sa.Column("id", Serial, primary_key=True),
@@ -70,5 +121,27 @@ def upgrade() -> None:
         sa.Column("job", sa.JSON, nullable=False),
         sa.Column("evidence", sa.JSON, nullable=False),
         sa.Column("result", sa.JSON, nullable=False),
+        sa.Column("track_record_warning", sa.Text),
+        sa.Column("import_id", Serial, sa.ForeignKey("imports.id")),
+        sa.Column("retracted_at", Time),
     )
     op.create_index("ix_checks_setup", "checks", ["setup_id", "id"])
+    op.create_table(
+        "inspections",
+        sa.Column("id", Serial, primary_key=True),
+        sa.Column("check_id", Serial, sa.ForeignKey("checks.id")),
+        sa.Column("part_id", sa.Uuid, sa.ForeignKey("entries.id")),
+        sa.Column("machine_id", sa.Uuid, sa.ForeignKey("entries.id")),
+        sa.Column("piece", sa.Text),
+        sa.Column("measured_at", Time, nullable=False),
+        sa.Column("origin", sa.Text),
+        sa.Column("measured", sa.JSON, nullable=False),
+        sa.Column("recorded_at", Time, nullable=False),
+        sa.Column("retracted_at", Time),
+        sa.Column("retraction_reason", sa.Text),
+        sa.Column("import_id", Serial, sa.ForeignKey("imports.id")),
+    )
+    op.create_index("ix_inspections_check", "inspections", ["check_id"])
+    op.create_index("ix_inspections_part", "inspections", ["part_id", "measured_at"])
+    op.create_index("ix_inspections_machine", "inspections", ["machine_id", "measured_at"])
+    op.create_index("ix_inspections_import", "inspections", ["import_id"])
