@@ -23,9 +23,22 @@ AS_OF: Schema = {"type": "string", "description": "A past time, or a date for th
 
 def request_body(schema: Schema, examples: dict[str, Any], *, required: bool = True) -> dict[str, Any]:
     """A route's `openapi_extra`."""
+    schema = _inlined(schema, schema.get("$defs", {}))
     titled = {title: {"summary": title, "value": value} for title, value in examples.items()}
     content = {"application/json": {"schema": schema, "examples": titled}}
     return {"requestBody": {"required": required, "content": content}}
+
+
+def _inlined(node: Any, definitions: Schema) -> Any:
+    """A model's own `$defs` cannot be referred to from within the whole document."""
+    if isinstance(node, list):
+        return [_inlined(item, definitions) for item in node]
+    if not isinstance(node, dict):
+        return node
+    rest = {key: _inlined(value, definitions) for key, value in node.items() if key != "$defs"}
+    if str(node.get("$ref")).startswith("#/$defs/"):
+        return _inlined(definitions[rest.pop("$ref").rpartition("/")[2]], definitions) | rest
+    return rest
 
 
 def reference(model: type[BaseModel]) -> Schema:

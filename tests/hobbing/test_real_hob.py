@@ -1,9 +1,11 @@
+import tomllib
 from math import atan, cos, degrees, radians, sin, tan
 
 import pytest
 
 import twin
 from tests.hobbing.test_shape import HOB, RACK, advised, failing, shape
+from twin.examples import example_text
 from twin.problems import InputError
 
 PUMP_HOB = {"flank": "ZN", "addendum_factor": 1.231833, "tip_radius_mm": 0.05}
@@ -96,3 +98,11 @@ def test_refusals(hob, field):
     with pytest.raises(InputError) as refusal:
         shape(hob=hob)
     assert [fault.field for fault in refusal.value.faults] == [field]
+
+
+@pytest.mark.parametrize(("angle_deg", "verdict"), [(27, "pass"), (40, "fail")])
+def test_an_auxiliary_flank_is_judged_against_the_mates_tip(angle_deg, verdict):
+    # Ravska and Okhrimenko find that 27° works on their pump gear, and that 40° interferes.
+    pump = tomllib.loads(example_text("pump-gear"))
+    pump["tool"]["auxiliary_flank"] = {"height_mm": 1.272, "pressure_angle_deg": angle_deg}
+    assert twin.check(pump).characteristics["mate_interference"].verdict == verdict

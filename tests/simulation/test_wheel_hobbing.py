@@ -46,7 +46,7 @@ def test_the_hob_touches_each_flank_point_and_never_passes_it(seed):
     assert entry.max() < 1e-3
 
 
-@pytest.mark.parametrize("seed", [*range(12), 20, 22, 25, 43, 45])
+@pytest.mark.parametrize("seed", [*range(12), 20, 22, 25, 43, 45, 59, 118])
 def test_the_sweep_finds_the_same_undercut(seed):
     job = random_job(seed)
     sweep, undercut = Sweep(job), undercut_of(job)

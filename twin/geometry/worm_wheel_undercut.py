@@ -89,7 +89,9 @@ def _in_planes(wheel: WormWheel, offsets_mm: Floats, radii_mm: Floats) -> Floats
     def is_lost(hob_radius_mm: Floats) -> Mask:
         contact = wheel.contact(offset_mm, hob_radius_mm)
         on_branch = (contact.regularity_mm > 0) & (contact.slope * cusp.slope > 0)
-        return on_branch & (contact.radius_mm <= blank_mm) & wheel.is_cut_away(offset_mm, contact)
+        return (
+            on_branch & ~contact.is_shadowed & (contact.radius_mm <= blank_mm) & wheel.is_cut_away(offset_mm, contact)
+        )
 
     last_mm = last_holding(is_lost, hob_mm, np.where(is_regular_below, radii_mm[0], radii_mm[-1]), LOSS_HALVINGS)
     lost_mm = np.abs(wheel.contact(offset_mm, last_mm).radius_mm - cusp.radius_mm)

@@ -13,7 +13,7 @@ from twin.geometry.solving import ConvergenceError
 from twin.hob_design.answer import AngleRange, HobDesign, Trial
 from twin.hob_design.trial import Bench
 from twin.problems import InputError
-from twin.processes.hobbing.fit_mate import _mate_gear, mesh_with
+from twin.processes.hobbing.fit_mate import mate_gear, mesh_with
 from twin.processes.hobbing.root import required_involute
 from twin.processes.hobbing.shape import Shape, cut_shape
 from twin.processes.hobbing.specs import AuxiliaryFlank, CylindricalGear, HobbingJob, Mate
@@ -80,7 +80,7 @@ def _bench(part: CylindricalGear, shape: Shape) -> Bench:
     return Bench(
         shape.cut,
         shape.hob.tip_clearance_rad,
-        _mate_gear(shape.gear, _mate_of(part)),
+        mate_gear(shape.gear, _mate_of(part)),
         mesh.centre_distance_mm,
         required.roll_mm if required else mesh.lowest_roll_mm,
     )

@@ -25,7 +25,7 @@ class Mesh:
 
 def mesh_with(cut: HobCut, spec: Mate) -> Mesh:
     gear = cut.gear
-    mate = _mate_gear(gear, spec)
+    mate = mate_gear(gear, spec)
     tight_mm = tight_centre_distance_mm(gear, mate)
     distance_mm = _centre_distance_mm(gear, mate, spec.centre_distance_mm, tight_mm)
     overlap_mm = cut.root_radius_mm + mate.top_radius_mm - distance_mm
@@ -56,7 +56,7 @@ def mesh_with(cut: HobCut, spec: Mate) -> Mesh:
     return Mesh(distance_mm, max(lowest_roll_mm, 0.0), ratio, warnings)
 
 
-def _mate_gear(gear: InvoluteGear, spec: Mate) -> InvoluteGear:
+def mate_gear(gear: InvoluteGear, spec: Mate) -> InvoluteGear:
     mate = replace(gear, teeth=spec.teeth, profile_shift=spec.profile_shift, helix_angle_rad=-gear.helix_angle_rad)
     usual_tip_mm = mate.datum_radius_mm + gear.module_mm
     mate = replace(mate, tip_radius_mm=spec.tip_diameter_mm / 2 if spec.tip_diameter_mm else usual_tip_mm)

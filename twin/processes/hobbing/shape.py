@@ -10,18 +10,20 @@ from twin.arrays import Floats
 from twin.geometry.gear import InvoluteGear
 from twin.geometry.hob_cut import HobCut
 from twin.geometry.hob_tooth import ToothError
+from twin.geometry.interference import least_clearance, swept_by_mate
 from twin.geometry.solving import ConvergenceError
 from twin.problems import InputError
 from twin.processes.hobbing import fit, root
-from twin.processes.hobbing.fit_mate import Mesh, mesh_with
+from twin.processes.hobbing.fit_mate import Mesh, mate_gear, mesh_with
 from twin.processes.hobbing.hob import HobShape, hob_assumptions, hob_shape, unfit_tooth
 from twin.processes.hobbing.shape_gauging import gauge_over_pins, gauge_span
 from twin.processes.hobbing.specs import HobbingJob
 from twin.units import UM_PER_MM
-from twin.verdict.prediction import Fixed
-from twin.verdict.result import Assumption
+from twin.verdict.prediction import Fixed, Limit
+from twin.verdict.result import Advice, Assumption
 
 OUTLINE_DECIMALS = 5
+FILLET_POINTS = 120
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,7 @@ def _cut_shape(job: HobbingJob) -> Shape:
         hob=hob,
         cut=cut,
         profile_start_roll_mm=start_roll_mm,
-        fixed=_characteristics(job, cut, required),
+        fixed=_characteristics(job, cut, required) | _interference(job, cut, mesh),
         details=_sizes(cut)
         | {
             "profile_start_diameter_mm": 2 * gear.radius_at_roll_mm(start_roll_mm),
@@ -104,6 +106,17 @@ def _characteristics(job: HobbingJob, cut: HobCut, required: root.Requirement | 
     could_undercut = cut.is_undercut or replace(cut.flat_rack, corner_radius_mm=0.0).is_undercut
     in_doubt = fixed.keys() & {"form_diameter", "undercut" if could_undercut else ""}
     return fixed | {name: replace(fixed[name], basis="assumed") for name in in_doubt}
+
+
+def _interference(job: HobbingJob, cut: HobCut, mesh: Mesh | None) -> dict[str, Fixed]:
+    """An auxiliary flank leaves metal where a plain hob leaves room for the mate's tip."""
+    if mesh is None or job.part.mate is None or job.tool.auxiliary_flank is None:
+        return {}
+    swept = swept_by_mate(cut.gear, mate_gear(cut.gear, job.part.mate), mesh.centre_distance_mm)
+    overlap_um = max(-UM_PER_MM * least_clearance(cut.fillet(FILLET_POINTS), swept).least_mm, 0.0)
+    text = "The mate's tip runs into the fillet. Use a smaller auxiliary angle; twin design-hob finds those that work."
+    advice = [Advice(field="tool.auxiliary_flank", text=text)]
+    return {"mate_interference": Fixed(overlap_um, "µm", Limit(0.1, "the mate's tip must clear"), advice=advice)}
 
 
 def _profile_start_roll_mm(cut: HobCut, required: root.Requirement | None) -> float:
@@ -167,6 +180,10 @@ def _warnings(job: HobbingJob, cut: HobCut, mesh: Mesh | None, required: root.Re
         )
     if job.tool.tip_radius_mm is None:
         warnings += root.assumed_corner_warnings(cut, required, _typed_undercut_limit_um(job))
+    if job.tool.auxiliary_flank and not mesh:
+        warnings.append(
+            "An auxiliary flank can leave metal in the mate's way. Give part.mate to check that."
+        )
     if mesh:
         warnings += mesh.warnings
     if mesh and required and mesh.lowest_roll_mm < required.roll_mm:
