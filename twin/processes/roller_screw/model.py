@@ -11,7 +11,6 @@ from twin.specs.roller_screws import Force, RollerScrew, SafetyFactor
 from twin.verdict.prediction import Fixed, Limit, Prediction
 from twin.verdict.result import Advice
 
-
 CAUSES = {"setup.axial_load_n": "axial_load", "setup.feed_force_n": "feed_force"}
 
 
