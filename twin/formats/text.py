@@ -15,25 +15,39 @@ BYTE_ORDER_MARKS = (
 )
 # Western text has its accents singly or in pairs. Longer runs are another script, and a UTF-8 pair is a mixed file.
 NOT_WESTERN = re.compile(rb"[\x80-\x9f\xa1-\xff]{3}|[\xc2-\xc5][\x80-\xbf]")
+CODE_PAGE = re.compile(r"utf-(8|16|32)|ascii|cp\d|iso8859|mac-|koi8|gb|big5|shift_jis|euc_|tis-")
 
 
-def decode(content: bytes, *, label: str) -> str:
-    """Go by the byte-order mark, else UTF-8, else Windows-1252 where the text looks Western.
+def decode(content: bytes, *, label: str, encoding: str | None = None, remedy: str = "save the file as UTF-8") -> str:
+    """Go by the byte-order mark, else `encoding`, else UTF-8, else Windows-1252 where the text looks Western.
 
     Line ends become a line feed.
     """
-    encoding = _marked_encoding(content)
+    if encoding is not None:
+        _require_code_page(encoding)
+    known = _marked_encoding(content) or encoding
     try:
-        text = content.decode(encoding or "utf-8")
+        text = content.decode(known or "utf-8")
     except UnicodeDecodeError as error:
-        western = None if encoding else _as_western(content)
+        western = None if known else _as_western(content)
         if western is None:
             line = content.count(b"\n", 0, error.start) + 1
-            raise InputError(label, f"line {line} is in an unknown encoding; save the file as UTF-8") from None
+            trouble = f"is not valid {known}" if known else "is in an unknown encoding"
+            raise InputError(label, f"line {line} {trouble}; {remedy}") from None
         text = western
     if "\0" in text:
         raise InputError(label, "is not a text file; save it as plain text in UTF-8")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _require_code_page(encoding: str) -> None:
+    """Python's codecs also hold escapes and compressors, which no editor saves."""
+    try:
+        name = codecs.lookup(encoding).name
+    except (LookupError, ValueError):
+        name = ""
+    if not CODE_PAGE.match(name):
+        raise InputError("encoding", f"{encoding!r} is no code page; give one such as cp1250, cp1251 or shift_jis")
 
 
 def _marked_encoding(content: bytes) -> str | None:

@@ -1,0 +1,125 @@
+"""Dates and times as people and spreadsheets write them."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import date, datetime, time, timedelta, timezone
+from typing import Literal
+
+Order = Literal["dmy", "mdy"]
+
+YEARS = range(1950, 2200)
+EXCEL_EPOCH = datetime(1899, 12, 30)
+SERIAL = re.compile(r"[2-7]\d{4}(?:[.,]\d+)?", re.ASCII)
+ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d[\d:.]*(?:Z|[-+][\d:]+)?)?|\d{8}(?:T\d{4,6}Z?)?", re.ASCII)
+CLOCK = re.compile(
+    r"(?:^|(?<=[\st,/]))(\d\d?)(?::(\d\d?)(?::(\d\d?)(?:[.,](\d+))?)?|(?= ?[ap]\.?m\b))"
+    r" ?(?:([ap])\.?m\.?|uhr|h)? ?(z|utc|gmt)?(?:([-+])(\d\d?):?(\d\d)?)?$",
+    re.ASCII,
+)
+NUMERIC = re.compile(r"(\d{1,4})([./-]) ?(\d\d?)\2 ?(\d{1,4})\.?", re.ASCII)
+WEEKDAY = re.compile(r"^(?:(?:mon|tue|wed|thu|fri|sat|sun|die|mit|don|fre|sam|son)[a-z]*|mo|di|mi|do|fr|sa|so)\b[., ]*")
+MONTH_NAMES = (
+    "january januar jänner", "february februar", "march märz mrz maerz", "april", "may mai", "june juni", "july juli",
+    "august", "september sept", "october oktober", "november", "december dezember",
+)  # fmt: skip
+MONTHS = {
+    form: month for month, names in enumerate(MONTH_NAMES, 1) for name in names.split() for form in (name, name[:3])
+}
+
+
+def orders_shown(texts: Iterable[str]) -> set[Order]:
+    """What the dates with a day above 12 show. Dates with dots tell nothing about the others."""
+    found = (NUMERIC.match(WEEKDAY.sub("", text.lower())) for text in texts)
+    pairs = {(int(each[1]), int(each[3])) for each in found if each and len(each[1]) <= 2 and each[2] != "."}
+    return {"dmy" if first > 12 else "mdy" for first, second in pairs if (first > 12) != (second > 12)}
+
+
+def from_serial(days: float) -> datetime:
+    """Excel's count of days, to the second."""
+    if not 20_000 <= days < 80_000:
+        raise ValueError(f"{days:g} is not a date such as 2026-03-01")
+    return EXCEL_EPOCH + timedelta(seconds=round(days * 86_400))
+
+
+def read_date(text: str, order: Order | None = None, *, stated: bool = False) -> datetime:
+    """Without a zone unless the text has one. `order` is the user's if `stated`, else what the column shows."""
+    if SERIAL.fullmatch(text):
+        return from_serial(float(text.replace(",", ".")))
+    try:
+        moment = datetime.fromisoformat(text) if ISO.fullmatch(text) else _spelled_out(text, order, stated)
+    except _OpenOrderError:
+        raise ValueError(
+            f"{text!r:.40} may have its day or its month first; give --date-order dmy or --date-order mdy"
+        ) from None
+    except ValueError:
+        raise ValueError(f"{text!r:.40} is not a date such as 2026-03-01 or 2026-03-01 14:30") from None
+    if moment.year not in YEARS:
+        raise ValueError(f"{text!r:.40} lies outside the years {YEARS[0]} to {YEARS[-1]}")
+    return moment
+
+
+def is_date(text: str) -> bool:
+    for order in ("dmy", "mdy"):
+        with suppress(ValueError):
+            return bool(read_date(text, order, stated=True))
+    return False
+
+
+class _OpenOrderError(Exception):
+    pass
+
+
+def _spelled_out(text: str, order: Order | None, stated: bool) -> datetime:
+    if len(text) > 80:
+        raise ValueError
+    plain = WEEKDAY.sub("", " ".join(text.lower().split()))
+    clock = CLOCK.search(plain)
+    day_text = re.sub(r"(?:(?<=\d)t|[ ,/]+(?:at |um )?)$", "", plain[: clock.start()]) if clock else plain
+    numeric = NUMERIC.fullmatch(day_text)
+    day = _numeric_day(numeric, order, stated) if numeric else _named_day(day_text)
+    return datetime.combine(day, _time_of_day(clock) if clock else time.min)
+
+
+def _numeric_day(found: re.Match[str], order: Order | None, stated: bool) -> date:
+    first, separator, second, last = found.groups()
+    if len(first) == 4:
+        return date(int(first), int(second), int(last))
+    if separator == "." and not stated:
+        order = "dmy"
+    # 26-03-01 may also begin with its year.
+    if (separator == "-" and len(last) == 2 and not stated) or (order is None and int(first) != int(second)):
+        if min(int(first), int(second)) > 12:
+            raise ValueError
+        raise _OpenOrderError
+    day, month = (second, first) if order == "mdy" else (first, second)
+    return date(_year(last), int(month), int(day))
+
+
+def _named_day(text: str) -> date:
+    words = re.findall(r"\d+|[^\W\d]+", re.sub(r"(?<=\d)(?:st|nd|rd|th)\b", "", text))
+    months, numbers = [MONTHS[word] for word in words if word in MONTHS], [word for word in words if word.isdigit()]
+    if (len(words), len(months), len(numbers)) != (3, 1, 2):
+        raise ValueError
+    day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
+    if len(day) > 2:
+        raise ValueError
+    return date(_year(year), months[0], int(day))
+
+
+def _year(digits: str) -> int:
+    if len(digits) not in (2, 4):
+        raise ValueError
+    return int(digits) + (0 if len(digits) == 4 else 2000 if int(digits) < 70 else 1900)
+
+
+def _time_of_day(clock: re.Match[str]) -> time:
+    hours, minutes, seconds, fraction, half, utc, sign, zone_hours, zone_minutes = clock.groups()
+    hour = int(hours)
+    if half:
+        if not 1 <= hour <= 12:
+            raise ValueError
+        hour = hour % 12 + (12 if half == "p" else 0)
+    offset = timedelta(hours=int(zone_hours or 0), minutes=int(zone_minutes or 0))
+    zone = timezone(-offset if sign == "-" else offset) if utc or sign else None
+    return time(hour, int(minutes or 0), int(seconds or 0), int((fraction or "").ljust(6, "0")[:6]), zone)

@@ -1,0 +1,59 @@
+"""Numbers as spreadsheets write them, with either decimal mark and with grouped digits."""
+
+import re
+from collections.abc import Iterable
+from typing import Literal
+
+Mark = Literal["point", "comma"]
+
+LARGEST = 1e12
+GROUPED = r"[1-9]\d{{0,2}}(?:{0}\d{{3}})+"
+FORM = r"[-+]?(?:(?:\d+|" + GROUPED + r")(?:{1}\d*)?|{1}\d+)(?:[eE][-+]?\d{{1,3}})?"
+WITH_POINT = re.compile(FORM.format("[, ']", r"\."), re.ASCII)
+WITH_COMMA = re.compile(FORM.format("[. ']", ","), re.ASCII)
+LOOK_ALIKES = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+
+
+class AmbiguousNumberError(ValueError):
+    pass
+
+
+def is_number(text: str) -> bool:
+    return _readings(text) != (None, None)
+
+
+def marks_shown(texts: Iterable[str]) -> set[Mark]:
+    """The decimal marks of the numbers that can be read in one way only."""
+    return {"point" if comma is None else "comma" for point, comma in map(_readings, texts) if _one(point, comma)}
+
+
+def read_number(text: str, mark: Mark | None = None, *, stated: bool = False) -> float:
+    """`mark` settles what can be read in two ways. Where the user `stated` it, the other mark is refused."""
+    point, comma = _readings(text)
+    if point is not None and comma is not None and point != comma and mark is None:
+        raise AmbiguousNumberError(
+            f"{text!r:.40} is {point:g} with --decimal point and {comma:g} with --decimal comma; give one of them"
+        )
+    value, other = (comma, point) if mark == "comma" else (point, comma)
+    if value is None and other is not None and stated:
+        raise ValueError(f"{text!r:.40} is not a number with a decimal {mark}")
+    if (value := other if value is None else value) is None:
+        raise ValueError(f"{text!r:.40} is not a number")
+    if abs(value) > LARGEST:
+        raise ValueError(f"{text!r:.40} is too large")
+    return value
+
+
+def _one(point: float | None, comma: float | None) -> bool:
+    return (point is None) != (comma is None)
+
+
+def _readings(text: str) -> tuple[float | None, float | None]:
+    if len(text) > 60:
+        return None, None
+    text = text if text.isascii() else text.translate(LOOK_ALIKES)
+    digits = text.replace(" ", "").replace("'", "")
+    return (
+        float(digits.replace(",", "")) if WITH_POINT.fullmatch(text) else None,
+        float(digits.replace(".", "").replace(",", ".")) if WITH_COMMA.fullmatch(text) else None,
+    )

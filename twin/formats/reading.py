@@ -1,0 +1,50 @@
+"""Reading any of a shop's files, recognised by its content."""
+
+from collections.abc import Callable
+
+from twin.formats.contents import Contents, ReadOptions
+from twin.formats.grid import Grid, Progress
+from twin.formats.grid_rows import LARGEST_BYTES, Rows, text_rows, too_large, workbook_rows
+from twin.formats.table_measurements import read_measurements
+from twin.formats.text import decode
+from twin.problems import InputError
+
+__all__ = ["LARGEST_BYTES", "Progress", "read_file"]
+
+# Each is a test and a reader. The first test that holds decides; any other table holds measurements.
+TEXT_FORMATS: list[tuple[Callable[[str], bool], Callable[[str, ReadOptions], Contents]]] = []
+TABLE_FORMATS: list[tuple[Callable[[Grid], bool], Callable[[Grid], Contents]]] = []
+
+ZIP_MARK = b"PK\x03\x04"
+UNREAD_MARKS = {
+    b"\xd0\xcf\x11\xe0": "is an old Excel file, or has a password; save it as xlsx or CSV",
+    b"%PDF": "is a PDF; export the figures from the instrument as a table or a Q-DAS file",
+}
+ENCODING_REMEDY = "name its code page with --encoding, such as cp1250 or cp1251, or save it as UTF-8"
+
+
+def read_file(content: bytes, *, label: str, options: ReadOptions, progress: Progress | None = None) -> Contents:
+    """`label` names the file in messages. `progress` is told the rows done and the rows in all."""
+    if len(content) > LARGEST_BYTES:
+        raise too_large(label)
+    if trouble := UNREAD_MARKS.get(content[:4]):
+        raise InputError(label, trouble)
+    if content.startswith(ZIP_MARK):
+        return _read_table(workbook_rows(content, label=label, sheet=options.sheet), label, options, progress)
+    text = decode(content, label=label, encoding=options.encoding, remedy=ENCODING_REMEDY).rstrip("\x1a")
+    for recognises, read in TEXT_FORMATS:
+        if recognises(text):
+            return read(text, options)
+    return _read_table(text_rows(text), label, options, progress)
+
+
+def _read_table(rows: Rows, label: str, options: ReadOptions, progress: Progress | None) -> Contents:
+    if not rows.cells:
+        raise InputError(label, "is empty")
+    grid = Grid(rows, label=label, options=options, progress=progress)
+    read = next((read for recognises, read in TABLE_FORMATS if recognises(grid)), read_measurements)
+    contents = read(grid)
+    grid.finish()
+    contents.warnings = list(dict.fromkeys([*grid.warnings, *contents.warnings]))
+    grid.progress(len(grid.rows), len(grid.rows))
+    return contents
