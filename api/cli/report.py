@@ -8,7 +8,7 @@ from api.cli import output
 from api.cli.chain_report import print_chains
 from api.cli.figures import NOTHING, amount, chance, limit, moment, name_and_unit, scalar, share, words
 from twin.specs.sizes import ErrorSize
-from twin.verdict.result import Characteristic, ErrorInput, Result
+from twin.verdict.result import Advice, Characteristic, ErrorInput, Result
 
 MOST_CRITICAL = 3
 MOST_CONTRIBUTIONS = 5
@@ -27,7 +27,7 @@ def print_result(result: Result, *, full: bool = False) -> None:
     print_chains(result.details.get("chains", {}), full=full)
     _print_details(result.details)
     output.bullets("Warnings", result.warnings)
-    output.bullets("Advice", [_about(advice.field, advice.text) for advice in result.advice])
+    output.bullets("Advice", [_advice(advice) for advice in result.advice])
     _print_assumptions(result, full=full)
     if full:
         _print_errors(result)
@@ -132,6 +132,10 @@ def _packed(phrases: Iterator[str]) -> list[str]:
 
 def _is_scalar(value: Any) -> bool:
     return isinstance(value, str | int | float)
+
+
+def _advice(advice: Advice) -> str:
+    return advice.text + ("" if advice.probability is None else f" It then holds with {chance(advice.probability)}.")
 
 
 def _about(field: str, text: str) -> str:

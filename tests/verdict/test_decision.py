@@ -91,26 +91,16 @@ def test_a_failure_outranks_the_unknown():
     assert judge(UP_TO_10, fixed={"undercut": Fixed(2, "µm", Limit(1, "a default"))}).verdict == "fail"
 
 
-def test_small_risks_add_up_and_get_advice():
+def test_small_risks_add_up():
     result = judge(separate(term("a", min=0, max=10), term("b", min=0, max=10)), {"a": 9.7, "b": 9.6})
     assert {found.verdict for found in result.characteristics.values()} == {"pass"}
     assert result.verdict == "marginal"
-    assert [step.field for step in result.advice] == ["b", "a"]
 
 
 def test_a_failure_of_the_limits_together_says_so():
     result = judge(separate(*(term(name, min=0, max=10) for name in "abcdefg")), dict.fromkeys("abcdefg", 6))
     assert result.verdict == "fail"
     assert "its limits hold together only" in result.reason
-
-
-@pytest.mark.parametrize(
-    ("nature", "basis", "verb"),
-    [("signed", "stated", "Correct"), ("magnitude", "stated", "Reduce"), ("signed", "assumed", "Measure")],
-)
-def test_advice_fits_the_cause(nature, basis, verb):
-    (step,) = judge(summed(term("setup.errors.height_um", nature, basis, value=5)), {"gap": 1}).advice
-    assert step.text.startswith(f"{verb} the height:")
 
 
 def test_a_typed_limit_overrides_the_standard():

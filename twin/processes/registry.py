@@ -7,9 +7,11 @@ from twin.examples.templates import with_template
 from twin.problems import Fault, InputError, suggest
 from twin.processes import bevel, hobbing, roller_screw, threading, wheel_hobbing
 from twin.processes.process import Process
+from twin.processes.roller_screw.model import with_feed_load
 from twin.specs.assets import ROLES, Asset, Role
 from twin.specs.base import join_fields, parse
 from twin.specs.job import AnyJob, Job, JobOptions
+from twin.verdict.prediction import Prediction
 
 PROCESSES: tuple[Process, ...] = (
     hobbing.PROCESS,
@@ -30,6 +32,10 @@ def kinds(role: Role) -> dict[str, type[Asset]]:
 
 def process_for(part_kind: str) -> Process:
     return next(process for process in PROCESSES if kind_of(process.part) == part_kind)
+
+
+def predict(job: AnyJob) -> Prediction:
+    return with_feed_load(process_for(job.part.kind).predict(job), job)
 
 
 def parse_asset(role: Role, data: Any, *, at: str = "") -> Asset:

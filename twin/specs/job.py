@@ -22,6 +22,8 @@ class JobOptions(Spec):
     """What an unstated error is taken as: its class's range or an estimate, or zero for a what-if study."""
     pass_probability: float = Field(default_factory=settings.pass_probability, ge=0.5, le=0.999)
     """The least probability that counts as a pass."""
+    advise: bool = True
+    """Whether to search for advice, which takes longer than the check itself."""
 
 
 @dataclass(frozen=True)

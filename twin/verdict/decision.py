@@ -10,13 +10,12 @@ from twin.arrays import Floats
 from twin.specs.assets import Tolerance
 from twin.specs.job import AnyJob
 from twin.tolerances.standard import Standard
-from twin.verdict.advice import first_steps
 from twin.verdict.inputs import assumed_errors, error_inputs
 from twin.verdict.limits import covering_standard, limits_for, named_standard
 from twin.verdict.phrases import WHAT_IF, reason
 from twin.verdict.prediction import Fixed, Limit, Prediction, Term
 from twin.verdict.result import Characteristic, Contribution, Result, Verdict
-from twin.verdict.sampling import Sample, refine, sample
+from twin.verdict.sampling import Sample, refine, rough_values, sample
 from twin.verdict.terms import PERFECT
 
 FAIL_PROBABILITY = 0.05
@@ -70,8 +69,17 @@ def decide(prediction: Prediction, job: AnyJob, *, process: str, model_version: 
         errors=error_inputs(list(terms.values())),
         assumptions=[*assumed_errors(list(terms.values())), *prediction.assumptions],
         warnings=list(prediction.warnings),
-        advice=first_steps(verdict, characteristics, prediction),
+        advice=[],
     )
+
+
+def rough_probability(prediction: Prediction, job: AnyJob) -> float:
+    """Of the limits that are predicted, from a few hundred parts."""
+    sampled = rough_values(prediction.scatter) if prediction.scatter else {}
+    values = sampled | {name: np.array([fixed.value]) for name, fixed in prediction.fixed.items()}
+    tolerance = job.part.tolerance or Tolerance()
+    limits = limits_for(tolerance, named_standard(tolerance, prediction), prediction, values)
+    return _probability(values, {name: _ceiling(limit, name in sampled) for name, limit in limits.items()}) or 0.0
 
 
 def _is_in_doubt(samples: Mapping[str, Sample], limits: Mapping[str, Limit], enough: float) -> bool:

@@ -56,8 +56,15 @@ class Assumption(Record):
 
 
 class Advice(Record):
+    kind: Literal["remedy", "highest_feed", "measure", "no_remedy", "hint"] = "hint"
+    """A remedy and a highest feed have been run through the check, and pass. A hint has not."""
     field: str
     text: str
+    changes: dict[str, Any] = {}
+    """The new values by dotted field of the job. A machine or a tool is a registered one's name."""
+    changes_drawing: bool = False
+    probability: float | None = None
+    """That the part holds its tolerance with these changes."""
 
 
 class Result(Record):

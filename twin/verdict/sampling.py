@@ -11,6 +11,7 @@ from twin.verdict import draws
 from twin.verdict.prediction import Draws, Scatter, Term
 
 # Primes, as the lattice needs.
+ROUGH_PARTS = 509
 FIRST_PARTS = 2039
 FURTHER_PARTS = 6143
 PARTS_ALONE = 61
@@ -54,6 +55,11 @@ def refine(scatter: Scatter, samples: Mapping[str, Sample], parts: int = FURTHER
     return {
         name: replace(found, values_um=np.append(found.values_um, more_um[name])) for name, found in samples.items()
     }
+
+
+def rough_values(scatter: Scatter) -> dict[str, Floats]:
+    """Enough parts to steer a search."""
+    return _all_together(scatter, [{}], ROUGH_PARTS if any(map(draws.is_random, scatter.terms)) else 1)
 
 
 def _all_together(scatter: Scatter, shares: Collection[Mapping[str, float]], parts: int) -> dict[str, Floats]:

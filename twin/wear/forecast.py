@@ -151,9 +151,10 @@ def _direction(life: Life) -> Literal["rising", "falling"] | None:
     """By Student's test on the slope of a weighted line. Stated uncertainties are a floor for the scatter."""
     if len(set(life.usage)) < 3 or not np.ptp(life.values):
         return None
-    stated = life.sds[life.sds > 0]
+    tiny = max(1e-9 * float(np.ptp(life.values)), 1e-100)
+    stated = life.sds[life.sds > tiny]
     typical = float(np.median(stated)) if len(stated) else 1.0
-    weights = life.counts / np.where(life.sds > 0, life.sds, typical) ** 2
+    weights = life.counts / np.where(life.sds > tiny, life.sds, typical) ** 2
     usage = life.usage - np.average(life.usage, weights=weights)
     values = life.values - np.average(life.values, weights=weights)
     slope = weights @ (usage * values) / (weights @ usage**2)

@@ -110,9 +110,11 @@ def _cusp_advice(cut: HobCut) -> list[Advice]:
     shifted = replace(gear, profile_shift=shift, tip_radius_mm=gear.tip_radius_mm + raised_mm)
     avoided = "undercut by the main flank" if cut.hob.has_protuberance else "undercut"
     text = f"Raise the profile shift from {gear.profile_shift:g} to at least {shift:g} to avoid {avoided}."
+    changes = {"part.profile_shift": shift}
     if shifted.pointed_radius_mm < shifted.tip_radius_mm:
-        text += f" The tooth then comes to a point at a diameter of {2 * shifted.pointed_radius_mm:.3f} mm."
-    advice = [Advice(field="part.profile_shift", text=text)]
+        changes["part.tip_diameter_mm"] = _blunt_tip_diameter_mm(shifted)
+        text += f" The tooth would come to a point, so turn the tip to {changes['part.tip_diameter_mm']:g} mm."
+    advice = [Advice(field="part.profile_shift", text=text, changes=changes)]
 
     if cut.hob.tip_flank:
         return advice
@@ -126,7 +128,9 @@ def _cusp_advice(cut: HobCut) -> list[Advice]:
         text = (
             f"A hob with an addendum of at most {addendum_factor:g} modules leaves no undercut, but a shallower root."
         )
-        advice.append(Advice(field="tool.addendum_factor", text=text))
+        advice.append(
+            Advice(field="tool.addendum_factor", text=text, changes={"tool.addendum_factor": addendum_factor})
+        )
     return advice
 
 
@@ -170,11 +174,13 @@ def _fillet_advice(cut: HobCut, required: Requirement) -> list[Advice]:
     corner_mm = _cure(cut, "corner_radius_mm", 1, -1 / (1 - sin(angle)), too_shallow_mm)
     if corner_mm is not None:
         text = f"Use a hob with a corner radius of at most {corner_mm:g} mm {goal}."
-        advice.append(Advice(field="tool.tip_radius_mm", text=text))
+        advice.append(Advice(field="tool.tip_radius_mm", text=text, changes={"tool.tip_radius_mm": corner_mm}))
     addendum_factor = _cure(cut, "addendum_mm", gear.module_mm, 1, too_shallow_mm)
     if addendum_factor is not None:
         text = f"Use a hob with an addendum of at least {addendum_factor:g} modules {goal}."
-        advice.append(Advice(field="tool.addendum_factor", text=text))
+        advice.append(
+            Advice(field="tool.addendum_factor", text=text, changes={"tool.addendum_factor": addendum_factor})
+        )
     text = f"The hob's straight flank must reach {lacking_mm:.3f} mm deeper {goal}."
     return advice or [Advice(field="tool", text=text)]
 
@@ -182,9 +188,16 @@ def _fillet_advice(cut: HobCut, required: Requirement) -> list[Advice]:
 def _tip_advice(gear: InvoluteGear) -> list[Advice]:
     text = (
         f"The tooth comes to a point at a diameter of {2 * gear.pointed_radius_mm:.3f} mm. "
-        "Make the tip diameter smaller than that, or lower the profile shift."
+        f"Turn the tip to {_blunt_tip_diameter_mm(gear):g} mm, or lower the profile shift."
     )
-    return [Advice(field="part.tip_diameter_mm", text=text)] if gear.pointed_radius_mm < gear.tip_radius_mm else []
+    advice = Advice(
+        field="part.tip_diameter_mm", text=text, changes={"part.tip_diameter_mm": _blunt_tip_diameter_mm(gear)}
+    )
+    return [advice] if gear.pointed_radius_mm < gear.tip_radius_mm else []
+
+
+def _blunt_tip_diameter_mm(gear: InvoluteGear) -> float:
+    return round(2 * (gear.pointed_radius_mm - THIN_TIP_FACTOR * gear.module_mm), 2)
 
 
 def tip_warnings(gear: InvoluteGear) -> list[str]:

@@ -181,9 +181,7 @@ def _warnings(job: HobbingJob, cut: HobCut, mesh: Mesh | None, required: root.Re
     if job.tool.tip_radius_mm is None:
         warnings += root.assumed_corner_warnings(cut, required, _typed_undercut_limit_um(job))
     if job.tool.auxiliary_flank and not mesh:
-        warnings.append(
-            "An auxiliary flank can leave metal in the mate's way. Give part.mate to check that."
-        )
+        warnings.append("An auxiliary flank can leave metal in the mate's way. Give part.mate to check that.")
     if mesh:
         warnings += mesh.warnings
     if mesh and required and mesh.lowest_roll_mm < required.roll_mm:

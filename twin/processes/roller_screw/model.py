@@ -73,7 +73,13 @@ def _load(rating: Rating, capacity: Capacity, what: str, load_n: float, factor: 
         "N",
         Limit(capacity.load_n, f"{what}, at {capacity.where(rating.model)}"),
         cause=CAUSES[field],
-        advice=[Advice(field=field, text=f"Keep the load to {most_n} N, or use more rollers or turns in contact.")],
+        advice=[
+            Advice(
+                field=field,
+                text=f"Keep the load to {most_n} N, or use more rollers or turns in contact.",
+                changes={field: most_n},
+            )
+        ],
         basis="assumed" if rating.has_assumed_geometry else "stated",
     )
 

@@ -113,13 +113,20 @@ def _advice(job: WheelJob, wheel: WormWheel, details: dict[str, Any]) -> list[Ad
     advice = []
     if details["min_profile_shift"] is not None:
         text = _shift_advice(wheel, details["min_profile_shift"], details["max_profile_shift"])
-        advice.append(Advice(field=shift_field(job.part), text=text))
+        shift = min(max(wheel.profile_shift, details["min_profile_shift"]), details["max_profile_shift"])
+        growth_mm = 2 * (shifted(wheel, shift).centre_distance_mm - wheel.centre_distance_mm)
+        changes = {"part.profile_shift": shift, "part.centre_distance_mm": None} | {
+            f"part.{name}": round(given_mm + growth_mm, 3)
+            for name in ("throat_diameter_mm", "outside_diameter_mm")
+            if (given_mm := getattr(job.part, name))
+        }
+        advice.append(Advice(field=shift_field(job.part), text=text, changes=changes))
     if (width_mm := details["max_face_width_mm"]) is not None:
         text = f"A face width of at most {width_mm:g} mm leaves no undercut, but less flank to carry the load."
-        advice.append(Advice(field="part.face_width_mm", text=text))
+        advice.append(Advice(field="part.face_width_mm", text=text, changes={"part.face_width_mm": width_mm}))
     if (factor := details["max_hob_addendum_factor"]) is not None:
         text = f"A hob with an addendum of at most {factor:g} modules leaves no undercut, but less root clearance."
-        advice.append(Advice(field="tool.addendum_factor", text=text))
+        advice.append(Advice(field="tool.addendum_factor", text=text, changes={"tool.addendum_factor": factor}))
     text = "No profile shift, face width or hob addendum avoids the undercut alone. Raise the worm's pressure angle."
     return advice or [Advice(field="part.worm", text=text)]
 
