@@ -12,6 +12,7 @@ import typer
 from api.cli import (
     change_gears,
     check,
+    compensation,
     demo,
     entries,
     examples,
@@ -20,6 +21,7 @@ from api.cli import (
     listing,
     measurements,
     output,
+    read,
     serve,
     showing,
     spatial_mesh,
@@ -41,9 +43,11 @@ app.add_typer(check.commands)
 app.add_typer(change_gears.commands)
 app.add_typer(hob_design.commands)
 app.add_typer(export.commands)
+app.add_typer(compensation.commands)
 app.add_typer(spatial_mesh.commands)
 app.add_typer(entries.commands)
 app.add_typer(measurements.commands)
+app.add_typer(read.commands)
 app.add_typer(listing.commands, name="list")
 app.add_typer(showing.commands, name="show")
 app.add_typer(serve.commands)

@@ -8,7 +8,17 @@ from fastapi import FastAPI
 from fastapi.responses import RedirectResponse
 from fastapi_offline import FastAPIOffline
 
-from api.http import change_gears, checks, entries, export, hob_design, measurements, spatial_mesh
+from api.http import (
+    change_gears,
+    checks,
+    compensation,
+    entries,
+    export,
+    hob_design,
+    measurements,
+    reading,
+    spatial_mesh,
+)
 from api.http.openapi import add_request_schemas
 from api.http.problems import PROBLEM_RESPONSES, answer_with_problems
 from twin.services.shop import open_shop
@@ -47,7 +57,9 @@ def create_app(database_url: str | None = None) -> FastAPI:
         change_gears.router,
         hob_design.router,
         export.router,
+        compensation.router,
         spatial_mesh.router,
+        reading.router,
     ):
         app.include_router(router, prefix=PREFIX, responses=PROBLEM_RESPONSES)
     app.add_api_route("/", lambda: RedirectResponse("docs"), name="home", include_in_schema=False)

@@ -92,7 +92,7 @@ def workbook_rows(content: bytes, *, label: str, sheet: str | None) -> Rows:
             raise InputError(label, f"has several sheets; give --sheet and {suggest('', (s.name for s in chosen))}")
         rows = Rows("xlsx")
         for number, cells in enumerate(chosen[0].to_python(skip_empty_area=False) if chosen else (), 1):
-            rows.add(number, [cell if type(cell) is str else _as_text(cell) for cell in cells])
+            rows.add(number, [cell if type(cell) is str else cell_text(cell) for cell in cells])
     except InputError:
         raise
     except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, OverflowError):
@@ -138,7 +138,7 @@ def _require_compact(xml: bytes, label: str) -> None:
         )
 
 
-def _as_text(cell: object) -> str:
+def cell_text(cell: object) -> str:
     if isinstance(cell, float):
         text = repr(cell).removesuffix(".0")
         return text + "0" if text[-4:-3] == "." and "e" not in text else text

@@ -44,12 +44,16 @@ def parse_job_file(content: bytes, *, label: str) -> dict[str, Any]:
         raise InputError(label, "is empty")
     is_json = text.lstrip().startswith("{")
     try:
-        return json.loads(text, object_pairs_hook=_without_repeats) if is_json else tomllib.loads(text)
+        fields = json.loads(text, object_pairs_hook=_without_repeats) if is_json else tomllib.loads(text)
     except RecursionError:
         raise InputError(label, "is nested too deeply") from None
     except ValueError as error:
         language = "JSON" if is_json else "TOML"
         raise InputError(label, f"is not valid {language}: {error}{_culprit(text, str(error))}") from None
+    # The models load numpy, and every command imports this module.
+    from twin.formats.entry_fields import tidy_file
+
+    return tidy_file(fields)
 
 
 def _culprit(text: str, complaint: str) -> str:

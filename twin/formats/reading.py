@@ -2,18 +2,32 @@
 
 from collections.abc import Callable
 
+from twin.formats.axis_runs import is_axis_runs, read_axis_runs
 from twin.formats.contents import Contents, ReadOptions
 from twin.formats.grid import Grid, Progress
+from twin.formats.grid_json import is_json, json_rows
 from twin.formats.grid_rows import LARGEST_BYTES, Rows, text_rows, too_large, workbook_rows
+from twin.formats.klingelnberg import is_klingelnberg, read_klingelnberg
+from twin.formats.qdas import is_qdas, read_qdas
+from twin.formats.table_entries import is_entry_list, is_stock, read_entry_list, read_stock
 from twin.formats.table_measurements import read_measurements
 from twin.formats.text import decode
+from twin.formats.transmission import is_transmission_error, read_transmission_error
 from twin.problems import InputError
 
 __all__ = ["LARGEST_BYTES", "Progress", "read_file"]
 
 # Each is a test and a reader. The first test that holds decides; any other table holds measurements.
-TEXT_FORMATS: list[tuple[Callable[[str], bool], Callable[[str, ReadOptions], Contents]]] = []
-TABLE_FORMATS: list[tuple[Callable[[Grid], bool], Callable[[Grid], Contents]]] = []
+TEXT_FORMATS: list[tuple[Callable[[str], bool], Callable[[str, ReadOptions], Contents]]] = [
+    (is_klingelnberg, read_klingelnberg),
+    (is_qdas, read_qdas),
+]
+TABLE_FORMATS: list[tuple[Callable[[Grid], bool], Callable[[Grid], Contents]]] = [
+    (is_axis_runs, read_axis_runs),
+    (is_transmission_error, read_transmission_error),
+    (is_entry_list, read_entry_list),
+    (is_stock, read_stock),
+]
 
 ZIP_MARK = b"PK\x03\x04"
 UNREAD_MARKS = {
@@ -35,7 +49,7 @@ def read_file(content: bytes, *, label: str, options: ReadOptions, progress: Pro
     for recognises, read in TEXT_FORMATS:
         if recognises(text):
             return read(text, options)
-    return _read_table(text_rows(text), label, options, progress)
+    return _read_table(json_rows(text, label=label) if is_json(text) else text_rows(text), label, options, progress)
 
 
 def _read_table(rows: Rows, label: str, options: ReadOptions, progress: Progress | None) -> Contents:

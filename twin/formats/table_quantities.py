@@ -12,7 +12,7 @@ CHARACTERISTICS = frozenset(
     f"{name}_um"
     for name in (
         "single_pitch", "adjacent_pitch", "total_pitch", "runout", "profile_total", "profile_form", "profile_slope",
-        "helix_total", "helix_form", "helix_slope",
+        "helix_total", "helix_form", "helix_slope", "axial_pitch", "lead", "undercut",
     )
 )  # fmt: skip
 GEAR_ERRORS = ("_per_turn", "_per_tooth")

@@ -1,0 +1,73 @@
+"""The routes that show what a file holds, and offer tables to fill in."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, HTTPException, Path, Query, Request, Response
+from pydantic_core import to_json
+from starlette.requests import ClientDisconnect
+
+from api.http.inputs import JSON, Parameters
+from twin.formats.blank_tables import MEDIA_TYPES, TABLES, blank_table
+from twin.formats.contents import Contents, ReadOptions
+from twin.formats.reading import LARGEST_BYTES, read_file
+from twin.problems import NotFoundError, suggest
+
+router = APIRouter(prefix="/files", tags=["files"])
+
+EXAMPLE_ROWS = [{"measured_at": "2026-03-01", "tool": "insert-1", "quantity": "edge_form_um", "value": 12.5}]
+FILE_BODY: dict[str, Any] = {
+    "requestBody": {
+        "required": True,
+        "content": {
+            "application/octet-stream": {"schema": {"type": "string", "format": "binary"}},
+            JSON: {"schema": {"type": "array", "items": {}}, "examples": {"Rows": {"value": EXAMPLE_ROWS}}},
+        },
+    }
+}
+TEMPLATE_FILES: dict[str, Any] = {"content": {media_type: {} for media_type in MEDIA_TYPES.values()}}
+
+
+class TemplateFormat(Parameters):
+    format: str = "csv"
+    """csv or xlsx."""
+
+
+async def _file_body(request: Request) -> bytes:
+    if request.headers.get("content-type", "").lower().startswith("multipart/"):
+        raise HTTPException(415, "send the file itself as the body, not a form; with curl, use --data-binary @FILE")
+    too_large = HTTPException(413, f"the file is larger than {LARGEST_BYTES // 1_000_000} MB; split it")
+    stated = request.headers.get("content-length", "")
+    if stated.isdecimal() and float(stated) > LARGEST_BYTES:
+        raise too_large
+    content = bytearray()
+    try:
+        async for chunk in request.stream():
+            content += chunk
+            if len(content) > LARGEST_BYTES:
+                raise too_large
+    except ClientDisconnect:
+        raise HTTPException(400, "the body was cut short") from None
+    return bytes(content)
+
+
+FileBody = Annotated[bytes, Depends(_file_body)]
+
+
+@router.post("/read", response_model=Contents, openapi_extra=FILE_BODY)
+def read_a_file(content: FileBody, options: Annotated[ReadOptions, Query()]) -> Response:
+    """What a table or an instrument's file holds. The body is the file itself. Nothing is stored."""
+    contents = read_file(content, label="body", options=options)
+    return Response(to_json(contents, inf_nan_mode="null"), media_type=JSON)
+
+
+@router.get("/templates/{kind}", response_class=Response, responses={200: TEMPLATE_FILES})
+def get_template(
+    kind: Annotated[str, Path(openapi_examples={name: {"value": name} for name in TABLES})],
+    query: Annotated[TemplateFormat, Query()],
+) -> Response:
+    """A table to fill in, with example rows."""
+    if kind not in TABLES:
+        raise NotFoundError("kind", f"there is no template {kind!r:.60}; {suggest(kind, TABLES)}")
+    content = blank_table(kind, query.format)
+    headers = {"Content-Disposition": f'attachment; filename="{kind}.{query.format}"'}
+    return Response(content, media_type=MEDIA_TYPES[query.format], headers=headers)
