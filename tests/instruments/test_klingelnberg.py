@@ -1,0 +1,71 @@
+from datetime import UTC, datetime
+
+import pytest
+
+from tests.instruments.samples import klingelnberg_results, klingelnberg_traces, public_sample, read
+from twin.problems import InputError
+
+
+def test_traces_and_pitch_tables_give_their_closed_forms():
+    contents = read(klingelnberg_traces())
+    assert contents.holds == "inspection"
+    # The largest step of 8 sin(30° n) is 4. The helix is evaluated over 18 of its 20 mm.
+    pitch = {"single_pitch_um": 4, "total_pitch_um": 16, "runout_um": 14}
+    profile = {"profile_total_um": 4, "profile_form_um": 4, "profile_slope_um": 0}
+    helix = {"helix_total_um": 9, "helix_form_um": 0, "helix_slope_um": 10}
+    assert contents.summary == pytest.approx(pitch | profile | helix, abs=0.002)
+    assert {record.quantity: record.value for record in contents.records} == contents.summary
+    first = contents.records[0]
+    assert (first.part, first.piece) == ("D-1", "piece: 4")
+    assert first.measured_at == datetime(2025, 5, 9, 10, 15, 53, tzinfo=UTC)
+    assert min(contents.details["traces"][0]["deviations_um"]) == 0.5
+    assert not contents.warnings
+
+
+def test_results_give_the_worst_flank_and_pass_over_statistics_and_no_value_marks():
+    contents = read(klingelnberg_results())
+    assert contents.summary == {
+        "single_pitch_um": 4.4,
+        "runout_um": 12.5,
+        "profile_total_um": 6.1,
+        "helix_slope_um": 9.5,
+    }
+    assert {"flank": "right", "tooth": 7, "helix_slope_um": -9.5} in contents.details["flanks"]
+    assert "total_pitch" in contents.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "says"),
+    [
+        ("UNITS mm", "UNITS inch", "line 2: only UNITS mm"),
+        ("/ 21 ", "/ 22 ", "announces 22 values, but 21"),
+        ("/ 21 ", "/ 14 ", "more values"),
+        ("Profil:", "Profile:", "neither"),
+        ("4.02 4.02", "5 5", "roll length"),
+        ("12 Außen", "11 Außen", "roll length"),
+        ("   3     0.670", "   3     3.670", "fp is not the step"),
+        ("  12     2.500", "  13     2.500", "lacks tooth 12"),
+    ],
+)
+def test_a_file_that_contradicts_itself_is_refused(old, new, says):
+    with pytest.raises(InputError, match=says):
+        read(klingelnberg_traces().replace(old, new))
+
+
+def test_two_gears_in_one_file_are_refused():
+    with pytest.raises(InputError, match="one gear"):
+        read(klingelnberg_results() + klingelnberg_results().replace("4.4", "5.5"))
+
+
+def test_a_real_gears_traces_give_the_instruments_own_figures():
+    ours = read(public_sample("klingelnberg/wheel_97340-neu_trimmed.mka").read_bytes())
+    printed = read(public_sample("klingelnberg/wheel_97340-neu.mew").read_bytes())
+    by_place = {(row["flank"], row["tooth"]): row for row in printed.details["flanks"]}
+    differences_um = [ours.summary["runout_um"] - printed.summary["runout_um"]] + [
+        value - by_place[row["flank"], row["tooth"]][name]
+        for row in ours.details["flanks"]
+        for name, value in row.items()
+        if name.endswith("_um")
+    ]
+    assert len(differences_um) == 19
+    assert max(map(abs, differences_um)) <= 0.05
