@@ -63,7 +63,7 @@ def contact_lines(drive: Drive, side: Sign, extent: Extent, turn_rad: float) -> 
     """On every thread, when the hob has turned by this angle."""
     screw = drive.flank.screw
     axes = _section_axes(drive, 1)
-    lines = []
+    lines: list[Floats] = []
     farthest = math.ceil(extent.reach_mm / screw.axial_pitch_mm + screw.starts / 2) + 1
     for thread in range(-farthest, farthest + 1):
 

@@ -34,7 +34,7 @@ def zero_lines(equations: Field, axes: Sequence[Floats], margin: Field, *, slack
     values = equations(np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1))
     if not np.isfinite(values).all():
         raise ConvergenceError("the equations have no finite value in part of the range")
-    lines = []
+    lines: list[Floats] = []
     for rough in _chains(*_pieces(values, lambda cells: room(cells) > -slack)):
         between = np.linspace(0, len(rough) - 1, (len(rough) - 1) * SUBDIVISIONS + 1)
         dense = np.stack([np.interp(between, np.arange(len(rough)), column) for column in rough.T], axis=-1)
@@ -42,7 +42,7 @@ def zero_lines(equations: Field, axes: Sequence[Floats], margin: Field, *, slack
     return [origin + line * step for line in lines]
 
 
-def _pieces(values: Floats, wanted: Field) -> tuple[list[list[bytes]], dict[bytes, Floats]]:
+def _pieces(values: Floats, wanted: Callable[[Floats], np.ndarray]) -> tuple[list[list[bytes]], dict[bytes, Floats]]:
     """Each cell is split into simplices, in which the linear interpolants vanish between two faces."""
     shape, count = values.shape[:-1], values.ndim - 1
     positive = np.stack(
@@ -52,7 +52,7 @@ def _pieces(values: Floats, wanted: Field) -> tuple[list[list[bytes]], dict[byte
         ]
     )
     cells = np.argwhere((positive.any(axis=0) & ~positive.all(axis=0)).all(axis=-1))
-    cells = cells[wanted(cells + 0.5).astype(bool)]
+    cells = cells[wanted(cells + 0.5)]
     moves = np.eye(count, dtype=int)
     walks = np.array([np.cumsum([0 * moves[0], *moves[list(order)]], axis=0) for order in permutations(range(count))])
     faces = (cells[:, None, None] + walks).reshape(-1, count + 1, count)[:, list(combinations(range(count + 1), count))]
@@ -60,7 +60,7 @@ def _pieces(values: Floats, wanted: Field) -> tuple[list[list[bytes]], dict[byte
     # By Cramer's rule, a vertex's weight is the signed minor of the other vertices' values.
     at_vertices = values[tuple(np.moveaxis(faces, -1, 0))]
     minors = np.stack([(-1) ** k * np.linalg.det(np.delete(at_vertices, k, axis=-2)) for k in range(count)], axis=-1)
-    crossed = (minors > 0).all(axis=-1) | (minors < 0).all(axis=-1)
+    crossed = np.asarray((minors > 0).all(axis=-1) | (minors < 0).all(axis=-1))
     places = {
         face.tobytes(): weights @ face / weights.sum()
         for face, weights in zip(faces[crossed], minors[crossed], strict=True)
