@@ -14,10 +14,13 @@ from api.cli import (
     check,
     compensation,
     demo,
+    dump,
     entries,
     examples,
     export,
     hob_design,
+    imports,
+    inspections,
     listing,
     measurements,
     output,
@@ -47,6 +50,9 @@ app.add_typer(compensation.commands)
 app.add_typer(spatial_mesh.commands)
 app.add_typer(entries.commands)
 app.add_typer(measurements.commands)
+app.add_typer(imports.commands)
+app.add_typer(inspections.commands)
+app.add_typer(dump.commands)
 app.add_typer(read.commands)
 app.add_typer(listing.commands, name="list")
 app.add_typer(showing.commands, name="show")

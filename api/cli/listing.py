@@ -125,6 +125,84 @@ def list_checks(
     _print_page(page, rows, header=header, numbers=(0, 4), what="checks", as_json=as_json)
 
 
+@commands.command("imports")
+def list_imports(
+    include_retracted: Annotated[bool, typer.Option("--all", help="Include retracted ones.")] = False,
+    limit: Limit = 50,
+    cursor: Cursor = None,
+    as_json: AsJson = False,
+) -> None:
+    """List imports, newest first."""
+    from api.cli.figures import moment
+    from twin.services import imports
+
+    with open_shop() as shop:
+        page = imports.page(shop, include_retracted=include_retracted, cursor=cursor, limit=limit)
+    rows = [
+        (
+            str(item.id),
+            moment(item.created_at),
+            item.file_name + (" (retracted)" if item.retracted_at else ""),
+            item.holds.replace("_", " "),
+            f"{item.added:,}",
+            f"{item.repeated:,}",
+        )
+        for item in page.items
+    ]
+    header = ("No.", "Imported", "File", "Holds", "New", "Repeated")
+    _print_page(page, rows, header=header, numbers=(0, 4, 5), what="imports", as_json=as_json)
+
+
+@commands.command("mappings")
+def list_mappings(as_json: AsJson = False) -> None:
+    """List what other programs' names mean."""
+    from twin.services import mappings
+
+    with open_shop() as shop:
+        page = mappings.page(shop)
+    rows = [(item.name, item.quantity or "(ignored)", item.unit or "") for item in page.items]
+    _print_page(page, rows, header=("Theirs", "Ours", "Their unit"), numbers=(), what="mappings", as_json=as_json)
+
+
+@commands.command("inspections")
+def list_inspections(
+    check: Annotated[str | None, typer.Option(metavar="NUMBER", help="Only those of this check.")] = None,
+    part: Filter = None,
+    machine: Filter = None,
+    include_retracted: Annotated[bool, typer.Option("--all", help="Include retracted ones.")] = False,
+    limit: Limit = 50,
+    cursor: Cursor = None,
+    as_json: AsJson = False,
+) -> None:
+    """List inspected pieces, the last recorded first."""
+    from api.cli.figures import NOTHING, moment
+    from twin.services import inspections
+
+    with open_shop() as shop:
+        page = inspections.page(
+            shop,
+            check=check,
+            part=part,
+            machine=machine,
+            include_retracted=include_retracted,
+            cursor=cursor,
+            limit=limit,
+        )
+    rows = [
+        (
+            str(item.id),
+            moment(item.measured_at),
+            item.part or NOTHING,
+            (item.piece or NOTHING) + (" (retracted)" if item.retracted_at else ""),
+            str(item.check_id or NOTHING),
+            ", ".join(name for name, each in item.characteristics.items() if each.inside is False) or NOTHING,
+        )
+        for item in page.items
+    ]
+    header = ("No.", "Measured", "Part", "Piece", "Check", "Outside the range")
+    _print_page(page, rows, header=header, numbers=(0, 4), what="inspections", as_json=as_json)
+
+
 def _print_page(
     page: "Page[Any]",
     rows: Sequence[Sequence[str]],

@@ -12,6 +12,7 @@ from api.cli.options import ENTRY_ROLES, AsJson, AsOf, EntryRole, Full, Name, op
 commands = typer.Typer(help="Show one stored record.", no_args_is_help=True)
 
 Number = Annotated[str, typer.Argument(help="Its number, as twin list shows it.")]
+PIECES_SHOWN = 3
 
 
 def _entry_shower(role: EntryRole) -> Callable[..., None]:
@@ -61,15 +62,37 @@ def show_measurement(number: Number, as_json: AsJson = False) -> None:
     output.table(list(field_rows(fields)))
 
 
+@commands.command("import")
+def show_import(number: Number, as_json: AsJson = False) -> None:
+    """Show what an import added."""
+    from api.cli.imports import print_import
+    from twin.services import imports
+
+    with open_shop() as shop:
+        print_import(imports.get(shop, number), as_json=as_json)
+
+
+@commands.command("inspection")
+def show_inspection(number: Number, as_json: AsJson = False) -> None:
+    """Show an inspected piece beside its prediction."""
+    from api.cli.inspections import report
+    from twin.services import inspections
+
+    with open_shop() as shop:
+        report(inspections.get(shop, number), as_json=as_json)
+
+
 @commands.command("check")
 def show_check(number: Number, full: Full = False, as_json: AsJson = False) -> None:
     """Show a check as it was stored."""
     from api.cli.figures import moment
+    from api.cli.inspections_report import print_inspection
     from api.cli.report import print_result
-    from twin.services import checks
+    from twin.services import checks, inspections
 
     with open_shop() as shop:
         stored = checks.get(shop, number)
+        inspected = inspections.page(shop, check=stored.id, limit=PIECES_SHOWN)
     if as_json:
         output.data(stored)
         return
@@ -80,3 +103,7 @@ def show_check(number: Number, full: Full = False, as_json: AsJson = False) -> N
         measured = ", ".join(map(str, sorted(used.measurements.values())))
         basis = f"revision {used.revision}" + (f", measurements {measured}" if measured else "")
         output.paragraph(f"{role} {used.name}: {basis}", lead="  - ")
+    for piece in inspected.items:
+        print_inspection(piece)
+    if inspected.next:
+        output.line(f"There are more: {output.program()} list inspections --check {stored.id}")

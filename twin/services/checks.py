@@ -9,9 +9,11 @@ from sqlalchemy import RowMapping, select
 
 from twin.checking import check as check_in_full
 from twin.checking import check_job
-from twin.problems import ConflictError, InputError, NotFoundError, suggest
+from twin.problems import ConflictError, InputError, suggest
+from twin.services.inspections import find_check
+from twin.services.inspections_track import track_record_of
 from twin.services.lookup import find_id
-from twin.services.paging import DEFAULT_LIMIT, Page, fetch_page, serial, serial_cursor
+from twin.services.paging import DEFAULT_LIMIT, Page, fetch_page, serial_cursor
 from twin.services.resolving import resolve
 from twin.services.shop import Shop
 from twin.services.times import now, read_as_of
@@ -42,15 +44,24 @@ def run(shop: Shop, job: Mapping[str, Any], *, as_of: object = None) -> Check:
         "job": resolved.job.as_data(),
         "evidence": {role: used.model_dump() for role, used in resolved.evidence.items()},
         "result": result,
+        "track_record_warning": None,
     }
+    if machine := resolved.evidence.get("machine"):
+        with shop.reading() as connection:
+            track = track_record_of(connection, machine.id, machine.name, as_of=moment, recent_only=True)
+        row["track_record_warning"] = track.warning
     with shop.writing() as connection:
         check_id = connection.scalars(checks.insert().returning(checks.c.id), row).one()
-    return Check.model_validate(result | row | {"id": check_id})
+    return view(row | {"id": check_id})
 
 
 def get(shop: Shop, check_id: int | str) -> Check:
-    row = _find(shop, check_id)
-    return Check.model_validate({**row["result"], **row})
+    return view(dict(_find(shop, check_id)))
+
+
+def view(row: Mapping[str, Any]) -> Check:
+    warnings = [*filter(None, [row["track_record_warning"]]), *row["result"]["warnings"]]
+    return Check.model_validate({**row["result"], **row, "warnings": warnings})
 
 
 def page(
@@ -63,6 +74,7 @@ def page(
 ) -> Page[CheckSummary]:
     """Newest first."""
     query = select(*(checks.c[field] for field in CheckSummary.model_fields)).order_by(checks.c.id.desc())
+    query = query.where(checks.c.retracted_at.is_(None))
     if verdict is not None:
         if verdict not in get_args(Verdict):
             raise InputError("verdict", f"{verdict!r:.60} is no verdict; {suggest(verdict, get_args(Verdict))}")
@@ -94,10 +106,7 @@ def replay(shop: Shop, check_id: int | str) -> Replay:
 
 def _find(shop: Shop, check_id: int | str) -> RowMapping:
     with shop.reading() as connection:
-        row = connection.execute(select(checks).where(checks.c.id == serial(check_id))).mappings().first()
-    if row is None:
-        raise NotFoundError("check", f"there is no check {check_id!r:.60}")
-    return row
+        return find_check(connection, check_id)
 
 
 def _as_stored(result: Result) -> dict[str, Any]:

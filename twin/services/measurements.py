@@ -16,13 +16,14 @@ from twin.services.views import Entry, Measurement, Quantity
 from twin.specs.assets import ROLES, Role
 from twin.specs.base import Name, Spec, Text, parse, require_one_of
 from twin.specs.sizes import Amount, ErrorSize
+from twin.specs.sources import Source
 from twin.store.queries import newest_measurements
 from twin.store.tables import entries, measurements
 
 WITH_ASSET = select(measurements, entries.c.role, entries.c.name).join_from(measurements, entries)
 
 
-def _measuring_time(given: object) -> datetime:
+def measuring_time(given: object) -> datetime:
     return now() if given is None else read_time(given, field="")
 
 
@@ -39,7 +40,7 @@ class NewMeasurement(Spec):
     """The standard uncertainty. Without it the value is taken as exact."""
     phase_deg: float | None = Field(None, ge=-360, le=360)
     """The phase of a periodic error. Random if left out."""
-    measured_at: Annotated[datetime, BeforeValidator(_measuring_time)] = Field(default_factory=now)
+    measured_at: Annotated[datetime, BeforeValidator(measuring_time)] = Field(default_factory=now)
     """By default now. A time without a zone is the shop's local time."""
     usage_hours: float | None = Field(None, ge=0, le=1e9)
     """The hours that the asset had run by then."""
@@ -66,7 +67,7 @@ def record(shop: Shop, fields: Mapping[str, Any]) -> Measurement:
     new = parse(NewMeasurement, fields)
     with shop.reading() as connection:
         asset = in_use(find(connection, new.role, getattr(new, new.role)))
-    _require_measurable(asset, new)
+    require_measurable(asset, sources_of(asset), new)
     values = new.model_dump(exclude=set[str](ROLES)) | {"entry_id": asset.id, "recorded_at": now()}
     with shop.writing() as connection:
         return _find(connection, connection.scalars(measurements.insert().returning(measurements.c.id), values).one())
@@ -141,8 +142,7 @@ def quantities(shop: Shop, role: Role, key: str, *, as_of: object = None) -> lis
     ]
 
 
-def _require_measurable(asset: Entry, new: NewMeasurement) -> None:
-    sources = sources_of(asset)
+def require_measurable(asset: Entry, sources: Mapping[str, Source], new: NewMeasurement) -> None:
     if new.quantity not in sources:
         hint = suggest(new.quantity, sources)
         raise InputError("quantity", f"{new.quantity!r} is no error source of the {asset.role} {asset.name!r}; {hint}")

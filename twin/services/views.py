@@ -45,6 +45,8 @@ class Measurement(Record):
     recorded_at: datetime
     retracted_at: datetime | None
     retraction_reason: str | None
+    import_id: int | None
+    """The import that it stands or falls with. None if it was typed."""
 
 
 class Quantity(Record):
@@ -106,3 +108,113 @@ class Replay(Record):
     stored_model_version: str
     result: Result
     """What today's model gives."""
+
+
+class Mapping(Record):
+    """Another program's name for a quantity."""
+
+    name: str
+    quantity: str | None
+    """None where the name is ignored."""
+    unit: str | None
+    """Of its values, where a file gives none."""
+    created_at: datetime
+
+
+class Tally(Record):
+    file_name: str
+    format: str
+    holds: str
+    added: int
+    """Measurements, inspected pieces, entries or curves."""
+    repeated: int
+    """Those that were already stored."""
+    ignored: int
+    """Values whose name is mapped to nothing."""
+    warnings: list[str]
+
+
+class Import(Tally):
+    id: int
+    created_at: datetime
+    sha256: str
+    size_bytes: int
+    options: dict[str, Any]
+    retracted_at: datetime | None
+    retraction_reason: str | None
+
+
+class UnmappedName(Record):
+    name: str
+    unit: str | None
+    first_row: int
+    count: int
+    suggestions: list[str]
+    """The likeliest first."""
+    choices: list[str]
+
+
+class RowFault(Record):
+    field: str
+    message: str
+
+
+class ImportPreview(Tally):
+    """What an import would do. The counts leave out bad rows and unmapped names."""
+
+    ready: bool
+    """No name is unmapped and no row is bad."""
+    rows: list[dict[str, Any]]
+    """The first of them, as they would be stored. Those with an unmapped name are as the file has them."""
+    unmapped: list[UnmappedName]
+    errors: list[RowFault]
+
+
+class Comparison(Record):
+    unit: str
+    measured: float
+    expected: float | None
+    p95: float | None
+    limit: float | None
+    inside: bool | None
+    """The measured magnitude is at most `p95`. None where nothing was predicted."""
+    within_limit: bool | None
+
+
+class Inspection(Record):
+    """One inspected piece, beside what its check predicted."""
+
+    id: int
+    check_id: int | None
+    part: str | None
+    machine: str | None
+    piece: str | None
+    measured_at: datetime
+    origin: str | None
+    measured: dict[str, float]
+    characteristics: dict[str, Comparison]
+    recorded_at: datetime
+    retracted_at: datetime | None
+    retraction_reason: str | None
+    import_id: int | None
+
+
+class Hits(Record):
+    compared: int
+    inside: int
+    recent_compared: int
+    recent_inside: int
+    chance: float
+    """Of at least as many recent values outside, if the predictions were right."""
+    too_often_outside: bool
+
+
+class TrackRecord(Record):
+    """How often the parts of a machine measured inside the predicted range."""
+
+    machine: str
+    pieces: int
+    compared: int
+    inside: int
+    characteristics: dict[str, Hits]
+    warning: str | None

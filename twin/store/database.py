@@ -4,10 +4,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Self
 
-from sqlalchemy import Connection, exc
+from sqlalchemy import Connection, exc, func, select
 
 from twin.store.engines import StoreError, connect, location_of, resolve_url
 from twin.store.schema import migrate
+
+IMPORT_LOCK_KEY = int.from_bytes(b"twin-imp")
+
+
+def take_turns(connection: Connection) -> None:
+    """Wait for any other import to end. On SQLite, a writing transaction already does."""
+    if connection.dialect.name == "postgresql":
+        connection.execute(select(func.pg_advisory_xact_lock(IMPORT_LOCK_KEY)))
 
 
 class Database:

@@ -1,0 +1,56 @@
+"""twin dump"""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from api.cli import output
+from api.cli.options import open_shop
+from twin.problems import InputError
+
+commands = typer.Typer()
+
+KINDS = "all, machines, tools, parts, setups, measurements, checks, inspections or mappings."
+
+
+@commands.command()
+def dump(
+    what: Annotated[str, typer.Argument(help=KINDS)] = "all",
+    file: Annotated[
+        str | None, typer.Option("--output", "-o", metavar="FILE", help="A new file. By default standard output.")
+    ] = None,
+    file_format: Annotated[
+        Literal["json", "csv"] | None, typer.Option("--format", help="By default the file's ending, or json.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="The same as --format json.")] = False,
+) -> None:
+    """Write the stored records as JSON or CSV, which twin import reads back."""
+    from twin.services import exports
+
+    by_ending = "csv" if (file or "").lower().endswith(".csv") else "json"
+    with open_shop() as shop:
+        dumped = exports.dump(shop, what, file_format="json" if as_json else file_format or by_ending)
+        if file is None:
+            output.file_text(b"".join(dumped.chunks).decode())
+        else:
+            write_file(file, dumped.chunks)
+
+
+def write_file(file: str, chunks: Iterable[bytes]) -> None:
+    """Never over another file, and never half of one."""
+    try:
+        with open(file, "xb") as stream:
+            try:
+                stream.writelines(chunks)
+                stream.flush()
+            except BaseException:
+                stream.close()
+                Path(file).unlink()
+                raise
+    except FileExistsError:
+        raise InputError("--output", f"{file} already exists; choose another name") from None
+    except OSError as error:
+        raise InputError("--output", f"{file} cannot be written: {error.strerror}") from None
+    output.line(f"Wrote {file}")
