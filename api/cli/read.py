@@ -10,6 +10,7 @@ import typer
 from api.cli import output
 from api.cli.export import _save
 from api.cli.options import AsJson
+from api.cli.order_report import TraceChain, TraceChangeGears, TraceMachine, matched_orders, print_orders
 from twin.problems import InputError
 
 if TYPE_CHECKING:
@@ -37,6 +38,9 @@ def read(
     date_order: DateOrder = None,
     decimal: Decimal = None,
     sheet: Sheet = None,
+    machine: TraceMachine = None,
+    chain: TraceChain = None,
+    change_gears: TraceChangeGears = None,
     as_json: AsJson = False,
 ) -> None:
     """Show what a file holds. Nothing is stored."""
@@ -46,10 +50,14 @@ def read(
     options = read_options(encoding=encoding, date_order=date_order, decimal=decimal, sheet=sheet)
     content = with_partner(Path(file), file_content(file), encoding=options.encoding)
     contents = read_file(content, label="standard input" if file == "-" else file, options=options)
+    if matches := matched_orders(contents, machine, chain, change_gears):
+        contents.details["matches"] = matches
     if as_json:
         output.data(contents)
     else:
         _show(contents)
+        if matches:
+            print_orders(matches)
 
 
 @commands.command()

@@ -25,6 +25,8 @@ def _job_by_names() -> dict[str, Any]:
 
 def entry_example(role: EntryRole) -> dict[str, Any]:
     fields = _job_by_names() if role == "setup" else _job()[role]
+    if role == "machine":
+        fields["axes"] = {"feed": {"targets_mm": [0, 150, 300], "forward_um": [0, 2, 5], "reverse_um": [-2, 1, 3]}}
     return {"name": EXAMPLE_NAMES[role], **fields}
 
 

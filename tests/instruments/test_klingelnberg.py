@@ -52,6 +52,11 @@ def test_a_file_that_contradicts_itself_is_refused(old, new, says):
         read(klingelnberg_traces().replace(old, new))
 
 
+def test_results_that_end_within_a_number_are_refused():
+    with pytest.raises(InputError, match="cut short"):
+        read(klingelnberg_results().removesuffix("2.5\n"))
+
+
 def test_two_gears_in_one_file_are_refused():
     with pytest.raises(InputError, match="one gear"):
         read(klingelnberg_results() + klingelnberg_results().replace("4.4", "5.5"))

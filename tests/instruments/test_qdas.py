@@ -45,6 +45,10 @@ def test_lists_and_keys_for_all_and_two_characteristics_of_one_name():
     assert {record.measured_at for record in contents.records} == {datetime(2025, 3, 4, 8, tzinfo=UTC)}
 
 
+def test_separate_accents_and_no_break_spaces_give_the_same_names():
+    assert read(QDAS.replace("1 Maß über", "1\xa0Maß\xa0u\u0308ber")) == read(QDAS)
+
+
 def test_counts_and_codes_are_not_measurements():
     contents = read("K2002/1 Burrs\nK2004/1 1\nK2002/2 Bore\n5000\x142\x140\x140\x0f20.1\x140\x141.2.25\n")
     assert seen(contents) == [("Bore", 20.1, None)]

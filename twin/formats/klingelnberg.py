@@ -68,6 +68,8 @@ def _printed_figures(lines: list[str], header: Header) -> Evaluation:
     for line, text in enumerate(lines, start=1):
         if re.match(r"\d{5}", text) and not CODED_LINE.fullmatch(text):
             raise at_line(line, "is not a code, a label and a value, parted by colons")
+    if re.fullmatch(r"\d{5}.*:\s*-?\d+\.?", lines[-1]):
+        raise at_line(len(lines), "ends within a number; the file seems to be cut short")
     found = Evaluation()
     for code, coded in header.codes.items():
         group, place = divmod(code, 100)

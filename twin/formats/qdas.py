@@ -1,6 +1,7 @@
 """A Q-DAS transfer file: a .dfq, or a .dfd followed by its .dfx or .dfb."""
 
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from typing import Any
 
@@ -27,7 +28,7 @@ def is_qdas(text: str) -> bool:
 def read_qdas(text: str, options: ReadOptions) -> Contents:
     if not DESCRIPTION_KEY.search(text):
         raise at_line(1, "these Q-DAS values have no description; put the .dfd of the same name beside this file")
-    transfer = gather(text)
+    transfer = gather(unicodedata.normalize("NFC", text).replace("\xa0", " "))
     described = {index: transfer.for_all | each.keys for index, each in transfer.characteristics.items()}
     names = _names(transfer, described)
     variables = {index: keys for index, keys in described.items() if _code(keys, KIND) == 0}

@@ -14,7 +14,7 @@ USED_FIELDS = (ATTRIBUTE, TIME, BATCH, SERIAL_NUMBER)
 USED_CHARACTERISTIC_KEYS = (2001, 2002, 2004, 2101, 2110, 2111, 2142)
 # Keys may repeat, but a change in one of these would relabel the values read so far.
 LABEL_KEYS = (1001, 1081, 2001, 2002, 2142)
-BLANKS = " \t\xa0\ufeff\x1a"
+BLANKS = " \t\ufeff\x1a"
 
 Keys = dict[int, tuple[str, int]]
 """By key: the text and its line."""
