@@ -1,4 +1,4 @@
-"""Entries with their revisions, imports, measurements, checks and inspections."""
+"""The records, the standings and alerts of saved setups, and analysis jobs."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -145,3 +145,111 @@ def upgrade() -> None:
     op.create_index("ix_inspections_part", "inspections", ["part_id", "measured_at"])
     op.create_index("ix_inspections_machine", "inspections", ["machine_id", "measured_at"])
     op.create_index("ix_inspections_import", "inspections", ["import_id"])
+    op.create_table(
+        "events",
+        sa.Column("id", Serial, primary_key=True),
+        sa.Column("entry_id", sa.Uuid, sa.ForeignKey("entries.id"), nullable=False),
+        sa.Column("kind", sa.Text, nullable=False),
+        sa.Column("happened_at", Time, nullable=False),
+        sa.Column("quantities", sa.JSON),
+        sa.Column("ground_back_mm", sa.Double),
+        sa.Column("usage_hours", sa.Double),
+        sa.Column("usage_parts", sa.BigInteger),
+        sa.Column("note", sa.Text),
+        sa.Column("recorded_at", Time, nullable=False),
+        sa.Column("retracted_at", Time),
+        sa.Column("retraction_reason", sa.Text),
+        sa.Column("import_id", Serial, sa.ForeignKey("imports.id")),
+    )
+    op.create_index("ix_events_entry", "events", ["entry_id", "happened_at", "id"])
+    op.create_index("ix_events_import", "events", ["import_id"])
+    op.create_table(
+        "setup_assets",
+        sa.Column("setup_id", sa.Uuid, sa.ForeignKey("entries.id"), primary_key=True),
+        sa.Column("entry_id", sa.Uuid, sa.ForeignKey("entries.id"), primary_key=True),
+    )
+    op.create_index("ix_setup_assets_entry", "setup_assets", ["entry_id"])
+    op.create_table(
+        "touches",
+        sa.Column("id", Serial, primary_key=True),
+        sa.Column("setup_id", sa.Uuid, nullable=False),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_touches_setup", "touches", ["setup_id", "id"])
+    op.create_table(
+        "standings",
+        sa.Column("setup_id", sa.Uuid, sa.ForeignKey("entries.id"), primary_key=True),
+        sa.Column("evaluations", sa.BigInteger, nullable=False),
+        sa.Column("evaluated_at", Time, nullable=False),
+        sa.Column("check_id", Serial, sa.ForeignKey("checks.id")),
+        sa.Column("verdict", sa.Text),
+        sa.Column("probability", sa.Double),
+        sa.Column("provisional", sa.Boolean),
+        sa.Column("reason", sa.Text),
+        sa.Column("outlook", sa.JSON),
+        sa.Column("trouble", sa.Text),
+        sa.Column("records_digest", sa.Text),
+        sa.Column("job_digest", sa.Text),
+    )
+    op.create_table(
+        "overdue_measurements",
+        sa.Column("setup_id", sa.Uuid, sa.ForeignKey("entries.id"), primary_key=True),
+        sa.Column("entry_id", sa.Uuid, sa.ForeignKey("entries.id"), primary_key=True),
+        sa.Column("quantity", sa.Text, primary_key=True),
+    )
+    op.create_index("ix_overdue_measurements_entry", "overdue_measurements", ["entry_id", "quantity"])
+    op.create_table(
+        "alerts",
+        sa.Column("id", Serial, primary_key=True),
+        sa.Column("message_id", sa.Uuid, nullable=False),
+        sa.Column("kind", sa.Text, nullable=False),
+        sa.Column("entry_id", sa.Uuid, sa.ForeignKey("entries.id"), nullable=False),
+        sa.Column("quantity", sa.Text, nullable=False),
+        sa.Column("verdict", sa.Text),
+        sa.Column("message", sa.Text, nullable=False),
+        sa.Column("check_id", Serial, sa.ForeignKey("checks.id")),
+        sa.Column("due_at", Time),
+        sa.Column("opened_at", Time, nullable=False),
+        sa.Column("acknowledged_at", Time),
+        sa.Column("acknowledgement_note", sa.Text),
+        sa.Column("closed_at", Time),
+    )
+    op.create_index(
+        "ix_alerts_open",
+        "alerts",
+        ["entry_id", "kind", "quantity"],
+        unique=True,
+        sqlite_where=sa.text("closed_at IS NULL"),
+        postgresql_where=sa.text("closed_at IS NULL"),
+    )
+    op.create_index("ix_alerts_closed", "alerts", ["closed_at", "id"])
+    op.create_table(
+        "deliveries",
+        sa.Column("alert_id", Serial, sa.ForeignKey("alerts.id"), primary_key=True),
+        sa.Column("channel", sa.Text, primary_key=True),
+        sa.Column("attempts", sa.Integer, nullable=False),
+        sa.Column("attempted_at", Time, nullable=False),
+        sa.Column("last_error", sa.Text),
+        sa.Column("delivered_at", Time),
+    )
+    op.create_table(
+        "workers",
+        sa.Column("id", sa.Text, primary_key=True),
+        sa.Column("seen_at", Time, nullable=False),
+    )
+    op.create_table(
+        "analysis_jobs",
+        sa.Column("id", sa.Text, primary_key=True),
+        sa.Column("kind", sa.Text, nullable=False),
+        sa.Column("created_at", Time, nullable=False),
+        sa.Column("request", sa.JSON, nullable=False),
+        sa.Column("total", sa.Integer, nullable=False),
+    )
+    op.create_index("ix_analysis_jobs_time", "analysis_jobs", ["created_at", "id"])
+    op.create_table(
+        "analysis_items",
+        sa.Column("job_id", sa.Text, sa.ForeignKey("analysis_jobs.id"), primary_key=True),
+        sa.Column("position", sa.Integer, primary_key=True, autoincrement=False),
+        sa.Column("check_id", Serial, sa.ForeignKey("checks.id")),
+        sa.Column("trouble", sa.Text),
+    )

@@ -10,6 +10,7 @@ from sqlalchemy.exc import IntegrityError
 from twin.checking import check_job
 from twin.problems import ConflictError, InputError
 from twin.processes.registry import parse_asset
+from twin.services.changes import touch
 from twin.services.lookup import ID_FORM, entry_of, find, find_id, fold, in_use
 from twin.services.paging import DEFAULT_LIMIT, Page, bad_cursor, fetch_page, serial_cursor
 from twin.services.resolving import resolve
@@ -31,6 +32,7 @@ def register(shop: Shop, role: EntryRole, fields: Mapping[str, Any]) -> Entry:
             connection.execute(entries.insert(), entry | {"latest_revision": 1})
             first = {"entry_id": entry_id, "revision": 1, "revised_at": moment, "retired": False, "data": data}
             connection.execute(revisions.insert(), first)
+            touch(connection, entry_id)
             return entry_of(revision_in_force(connection, entry_id, None))
     except IntegrityError:
         holder = get(shop, role, name)
@@ -143,4 +145,5 @@ def _append(connection: Connection, current: Entry, *, data: dict[str, Any], ret
     change |= {"retired": retired, "data": data}
     connection.execute(revisions.insert(), change | {"entry_id": current.id})
     connection.execute(entries.update().where(entries.c.id == current.id).values(latest_revision=change["revision"]))
+    touch(connection, current.id)
     return current.model_copy(update=change)

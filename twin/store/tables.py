@@ -1,56 +1,30 @@
-"""The schema. A change here needs a migration, and a new `SCHEMA_VERSION`."""
-
-from datetime import UTC, datetime
+"""The schema: the records here, the rest in `tables_watch`. A change needs a migration and a new `SCHEMA_VERSION`."""
 
 from sqlalchemy import (
     JSON,
     BigInteger,
     Boolean,
     Column,
-    DateTime,
-    Dialect,
     Double,
     ForeignKey,
     Index,
     Integer,
     LargeBinary,
-    MetaData,
     Table,
     Text,
-    TypeDecorator,
     UniqueConstraint,
     Uuid,
     text,
 )
 
+from twin.store.tables_base import Serial as Serial
+from twin.store.tables_base import UtcTime as UtcTime
+from twin.store.tables_base import metadata as metadata
+from twin.store.tables_watch import analysis_items as analysis_items
+from twin.store.tables_watch import analysis_jobs as analysis_jobs
+from twin.store.tables_watch import workers as workers
+
 SCHEMA_VERSION = "0001"
-
-
-class UtcTime(TypeDecorator[datetime]):
-    """SQLite drops a time's zone, so every time goes in and comes out as UTC."""
-
-    impl = DateTime(timezone=True)
-    cache_ok = True
-
-    def process_bind_param(self, value: datetime | None, dialect: Dialect) -> datetime | None:
-        if value is not None and value.tzinfo is None:
-            raise ValueError("a time to be stored needs a zone")
-        return value and value.astimezone(UTC)
-
-    def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
-        return value and (value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC))
-
-
-# SQLite numbers the rows itself only in a column of the type INTEGER.
-Serial = BigInteger().with_variant(Integer(), "sqlite")
-
-metadata = MetaData(
-    naming_convention={
-        "pk": "pk_%(table_name)s",
-        "fk": "fk_%(table_name)s_%(column_0_name)s",
-        "uq": "uq_%(table_name)s_%(column_0_N_name)s",
-    }
-)
 
 # Machines, tools, parts and saved setups, told apart by role. What is said about one is in its revisions.
 entries = Table(
@@ -168,6 +142,27 @@ measurements = Table(
     Index("ix_measurements_entry", "entry_id", "measured_at", "id"),
     Index("ix_measurements_time", "measured_at", "id"),
     Index("ix_measurements_import", "import_id"),
+)
+
+# Sharpening, repair and replacement, which start a new life for the errors they touch.
+events = Table(
+    "events",
+    metadata,
+    Column("id", Serial, primary_key=True),
+    Column("entry_id", ForeignKey("entries.id"), nullable=False),
+    Column("kind", Text, nullable=False),
+    Column("happened_at", UtcTime, nullable=False),
+    Column("quantities", JSON),
+    Column("ground_back_mm", Double),
+    Column("usage_hours", Double),
+    Column("usage_parts", BigInteger),
+    Column("note", Text),
+    Column("recorded_at", UtcTime, nullable=False),
+    Column("retracted_at", UtcTime),
+    Column("retraction_reason", Text),
+    Column("import_id", ForeignKey("imports.id")),
+    Index("ix_events_entry", "entry_id", "happened_at", "id"),
+    Index("ix_events_import", "import_id"),
 )
 
 checks = Table(
