@@ -9,6 +9,7 @@ from sqlalchemy import ColumnElement, Table, select
 
 from twin.services.imports_batch import Batch
 from twin.services.times import now
+from twin.store.bulk import insert_columns
 from twin.store.tables import import_repeats, imports, inspections, measurements
 
 ROWS_AT_ONCE = 5000
@@ -53,9 +54,10 @@ def add_measurements(batch: Batch, rows: Sequence[Measured]) -> None:
     batch.added += len(new)
     if batch.dry_run:
         return
-    insert = measurements.insert().values(import_id=batch.import_id, recorded_at=now())
+    shared = {"import_id": batch.import_id, "recorded_at": now()}
     for start in range(0, len(new), ROWS_AT_ONCE):
-        batch.connection.execute(insert, [row._asdict() for row in new[start : start + ROWS_AT_ONCE]])
+        columns = zip(*new[start : start + ROWS_AT_ONCE], strict=True)
+        insert_columns(batch.connection, measurements, dict(zip(Measured._fields, columns, strict=True)), shared=shared)
         batch.progress("Storing", min((start + ROWS_AT_ONCE) / len(new), 1))
 
 
@@ -131,10 +133,9 @@ def _identity(row: dict[str, Any]) -> tuple[Any, ...]:
 
 def note_repeats(batch: Batch, table: Table, row_ids: Sequence[int]) -> None:
     batch.repeated += len(row_ids)
-    insert = import_repeats.insert().values(table_name=table.name, import_id=batch.import_id)
     retracted = select(table.c.id).where(table.c.retracted_at.is_not(None), not_withdrawn(table))
     if row_ids and (count := len(set(batch.connection.scalars(retracted)).intersection(row_ids))):
         batch.warn(f"Of the {table.name} in this file, {count:,} had been retracted one by one, and still are.")
-    if not batch.dry_run:
-        for start in range(0, len(row_ids), ROWS_AT_ONCE):
-            batch.connection.execute(insert, [{"row_id": each} for each in row_ids[start : start + ROWS_AT_ONCE]])
+    if row_ids and not batch.dry_run:
+        shared = {"table_name": table.name, "import_id": batch.import_id}
+        insert_columns(batch.connection, import_repeats, {"row_id": sorted(row_ids)}, shared=shared)
