@@ -2,7 +2,7 @@
 
 import math
 import os
-from datetime import tzinfo
+from datetime import timedelta, tzinfo
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
@@ -18,6 +18,14 @@ def pass_probability() -> float:
     if not 0.5 <= probability <= 0.999:
         raise InputError("TWIN_PASS_PROBABILITY", f"must be a number from 0.5 to 0.999, not {text!r}")
     return probability
+
+
+def alert_horizon() -> timedelta:
+    """How far ahead a setup that will stop passing raises an alert."""
+    text = os.environ.get("TWIN_ALERT_HORIZON_DAYS", "").strip() or "30"
+    if not (text.isascii() and text.isdigit() and len(text) <= 3 and int(text) <= 365):
+        raise InputError("TWIN_ALERT_HORIZON_DAYS", f"must be a whole number from 0 to 365, not {text!r}")
+    return timedelta(days=int(text))
 
 
 def data_folder() -> Path:

@@ -11,6 +11,7 @@ from twin.formats.contents import Contents, ReadOptions
 from twin.formats.reading import LARGEST_BYTES, read_file
 from twin.problems import Fault, InputError, NotFoundError
 from twin.services import imports_entries, mappings
+from twin.services.changes import touch_import
 from twin.services.imports_batch import Batch, ImportOptions, Progress
 from twin.services.imports_dumps import Dump, add_dump, read_dump
 from twin.services.imports_readings import add_readings
@@ -74,6 +75,7 @@ def store(
                 raise InputError.of(faults)
             if earlier is None or batch.added:
                 connection.execute(imports.update().where(imports.c.id == batch.import_id).values(_counts(batch)))
+            touch_import(connection, batch.import_id)
                 stored = _find(connection, batch.import_id)
             else:
                 attempt.rollback()
@@ -208,6 +210,7 @@ def retract(shop: Shop, import_id: int | str, *, reason: str | None = None) -> I
             connection.execute(this_one.values(marks))
             notes = _retract_rows(connection, found["id"], marks) + imports_entries.undo(connection, found["id"])
             connection.execute(this_one.values(warnings=found["warnings"] + notes))
+            touch_import(connection, found["id"])
         return _view(_find(connection, import_id))
 
 

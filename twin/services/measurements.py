@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from sqlalchemy import Connection, RowMapping, select, tuple_
 
 from twin.problems import InputError, NotFoundError, suggest
+from twin.services.changes import touch
 from twin.services.lookup import find, find_id, in_use, is_storable, sources_of
 from twin.services.paging import DEFAULT_LIMIT, Page, bad_cursor, fetch_page, serial, serial_cursor
 from twin.services.shop import Shop
@@ -70,7 +71,9 @@ def record(shop: Shop, fields: Mapping[str, Any]) -> Measurement:
     require_measurable(asset, sources_of(asset), new)
     values = new.model_dump(exclude=set[str](ROLES)) | {"entry_id": asset.id, "recorded_at": now()}
     with shop.writing() as connection:
-        return _find(connection, connection.scalars(measurements.insert().returning(measurements.c.id), values).one())
+        measurement_id = connection.scalars(measurements.insert().returning(measurements.c.id), values).one()
+        touch(connection, asset.id)
+        return _find(connection, measurement_id)
 
 
 def get(shop: Shop, measurement_id: int | str) -> Measurement:
@@ -84,7 +87,9 @@ def retract(shop: Shop, measurement_id: int | str, *, reason: str | None = None)
     with shop.writing() as connection:
         found = _find(connection, measurement_id)
         standing = measurements.update().where(measurements.c.id == found.id, measurements.c.retracted_at.is_(None))
-        connection.execute(standing.values(retracted_at=now(), retraction_reason=retraction.reason))
+        retracted = standing.values(retracted_at=now(), retraction_reason=retraction.reason)
+        if asset_id := connection.scalar(retracted.returning(measurements.c.entry_id)):
+            touch(connection, asset_id)
         return _find(connection, found.id)
 
 
