@@ -12,7 +12,7 @@ from benchmarks.timing import example, median_ms, report
 
 
 def hobbing_job(*, marginal: bool = False, starts: int = 1, **gear: Any) -> dict[str, Any]:
-    job = example("spur-gear")
+    job = example("spur-gear") | {"advise": False}
     job["part"] |= gear
     job["tool"]["starts"] = starts
     job["part"]["tolerance"] = {"standard": "ISO 1328-1:2013", "class": 11}
@@ -22,7 +22,7 @@ def hobbing_job(*, marginal: bool = False, starts: int = 1, **gear: Any) -> dict
 
 
 def marginal_bevel_job() -> dict[str, Any]:
-    job = example("spiral-bevel")
+    job = example("spiral-bevel") | {"advise": False}
     job["part"]["tolerance"]["limits"]["runout"] = twin.check(job).characteristics["runout"].expected
     return job
 
@@ -45,8 +45,12 @@ def main() -> None:
             )
         if not gear:
             report("peak memory of the process so far", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, "MB")
-    report("worm turning", median_ms(partial(twin.check, example("turned-worm"))), "ms")
-    report("spiral bevel, change gears picked", median_ms(partial(twin.check, example("spiral-bevel"))), "ms")
+    report("worm turning", median_ms(partial(twin.check, example("turned-worm") | {"advise": False})), "ms")
+    report(
+        "spiral bevel, change gears picked",
+        median_ms(partial(twin.check, example("spiral-bevel") | {"advise": False})),
+        "ms",
+    )
     report("spiral bevel, marginal", median_ms(partial(twin.check, marginal_bevel_job())), "ms")
     command = [sys.executable, "-m", "api.cli", "check", str(files("twin.examples") / "jobs" / "spur-gear.toml")]
     report(

@@ -24,6 +24,7 @@ from api.cli import (
     listing,
     measurements,
     output,
+    rankings,
     read,
     serve,
     showing,
@@ -43,6 +44,7 @@ app = typer.Typer(
 app.add_typer(demo.commands)
 app.add_typer(examples.commands)
 app.add_typer(check.commands)
+app.add_typer(rankings.commands)
 app.add_typer(change_gears.commands)
 app.add_typer(hob_design.commands)
 app.add_typer(export.commands)

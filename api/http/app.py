@@ -19,6 +19,7 @@ from api.http import (
     imports,
     inspections,
     measurements,
+    rankings,
     reading,
     spatial_mesh,
 )
@@ -57,6 +58,7 @@ def create_app(database_url: str | None = None) -> FastAPI:
         *map(entries.router_for, ENTRY_ROLES),
         measurements.router,
         checks.router,
+        rankings.router,
         inspections.router,
         imports.router,
         dump.router,

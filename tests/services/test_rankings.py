@@ -1,0 +1,52 @@
+"""The order follows from the closed form total pitch = radius × table error: 60 mm × 40 arcsec is 11.6 µm."""
+
+import tomllib
+
+import pytest
+
+from twin.examples import example_text
+from twin.problems import InputError
+from twin.services import entries, measurements, rankings
+
+JOB = tomllib.loads(example_text("spur-gear"))
+
+
+@pytest.fixture
+def stocked(shop):
+    for name, fields in {
+        "good": {"errors": {"table_error_arcsec": 40}},
+        "tired": {"errors": {"table_error_arcsec": 150}},
+        "worn": {},
+        "small": {"max_diameter_mm": 100},
+    }.items():
+        entries.register(shop, "machine", {"kind": "hobber", "name": name, **fields})
+    entries.register(shop, "machine", {"kind": "lathe", "name": "lathe"})
+    measurements.record(shop, {"machine": "worn", "quantity": "table_error_arcsec", "value": 400})
+    for name, module_mm in (("m2", 2), ("m3", 3)):
+        entries.register(shop, "tool", JOB["tool"] | {"name": name, "normal_module_mm": module_mm})
+    entries.register(shop, "part", JOB["part"] | {"name": "gear", "tolerance": {"limits": {"total_pitch": 56}}})
+    return shop
+
+
+def test_ranks_by_the_newest_state_and_gives_the_reason_for_each_one_ruled_out(stocked):
+    ranking = rankings.rank(stocked, {"part": "gear", "assume": "perfect"})
+    assert [(one.machine, one.tool, one.verdict) for one in ranking.candidates] == [
+        ("good", "m2", "pass"),
+        ("tired", "m2", "pass"),
+        ("worn", "m2", "fail"),
+    ]
+    reasons = {(one.machine, one.tool): one.reason for one in ranking.ruled_out}
+    assert "needs a hobber" in reasons["lathe", None]
+    assert "too large" in reasons["small", "m2"]
+    assert all("module" in reason for (_, tool), reason in reasons.items() if tool == "m3")
+    assert "1.5 mm/rev" in ranking.assumptions[0]
+
+
+@pytest.mark.parametrize(
+    ("question", "field"),
+    [({}, "part"), ({"part": "gear", "tool": "m2"}, "tool"), ({"part": "gear", "setup": {"fed": 1}}, "setup.fed")],
+)
+def test_a_bad_question_names_its_field(stocked, question, field):
+    with pytest.raises(InputError) as caught:
+        rankings.rank(stocked, question)
+    assert caught.value.faults[0].field == field
