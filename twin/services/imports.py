@@ -75,7 +75,7 @@ def store(
                 raise InputError.of(faults)
             if earlier is None or batch.added:
                 connection.execute(imports.update().where(imports.c.id == batch.import_id).values(_counts(batch)))
-            touch_import(connection, batch.import_id)
+                touch_import(connection, batch.import_id)
                 stored = _find(connection, batch.import_id)
             else:
                 attempt.rollback()
