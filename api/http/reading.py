@@ -14,6 +14,9 @@ from twin.problems import NotFoundError, suggest
 
 router = APIRouter(prefix="/files", tags=["files"])
 
+# FastAPI takes a query's fields from a model that is already built.
+ReadOptions.model_rebuild()
+
 EXAMPLE_ROWS = [{"measured_at": "2026-03-01", "tool": "insert-1", "quantity": "edge_form_um", "value": 12.5}]
 FILE_BODY: dict[str, Any] = {
     "requestBody": {

@@ -78,3 +78,22 @@ def test_any_damage_gives_fields_or_an_input_error(text, at, junk):
     except InputError as error:
         outcome = error
     assert isinstance(outcome, dict | InputError)
+
+
+def test_case_spaces_and_quoted_numbers_give_the_clean_fields():
+    typed = {
+        "Assume": "Perfect ",
+        "PART": {
+            " Kind": "Cylindrical gear",
+            "name": " 007",
+            "Teeth": "60",
+            "tolerance": {"Limits": {"Runout": "2,5"}},
+        },
+    }
+    part = {"kind": "cylindrical_gear", "name": " 007", "teeth": 60, "tolerance": {"limits": {"runout": 2.5}}}
+    assert parse_job_file(json.dumps(typed).encode(), label="job") == {"assume": "perfect", "part": part}
+
+
+def test_what_is_ambiguous_is_left_for_validation_to_refuse():
+    fields = {"part": {"Teeth": 61, "teeth": 60, "face_width_mm": "1,250"}}
+    assert parse_job_file(json.dumps(fields).encode(), label="job") == fields

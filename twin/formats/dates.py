@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta, timezone
+from functools import lru_cache
 from typing import Literal
 
 Order = Literal["dmy", "mdy"]
@@ -75,10 +76,16 @@ def _spelled_out(text: str, order: Order | None, stated: bool) -> datetime:
         raise ValueError
     plain = WEEKDAY.sub("", " ".join(text.lower().split()))
     clock = CLOCK.search(plain)
-    day_text = re.sub(r"(?:(?<=\d)t|[ ,/]+(?:at |um )?)$", "", plain[: clock.start()]) if clock else plain
-    numeric = NUMERIC.fullmatch(day_text)
-    day = _numeric_day(numeric, order, stated) if numeric else _named_day(day_text)
-    return datetime.combine(day, _time_of_day(clock) if clock else time.min)
+    if clock is None:
+        return datetime.combine(_day(plain, order, stated), time.min)
+    return datetime.combine(_day(plain[: clock.start()], order, stated), _time_of_day(clock.groups()))
+
+
+@lru_cache(maxsize=4096)
+def _day(text: str, order: Order | None, stated: bool) -> date:
+    text = re.sub(r"(?:(?<=\d)t|[ ,/]+(?:at |um )?)$", "", text)
+    numeric = NUMERIC.fullmatch(text)
+    return _numeric_day(numeric, order, stated) if numeric else _named_day(text)
 
 
 def _numeric_day(found: re.Match[str], order: Order | None, stated: bool) -> date:
@@ -113,8 +120,9 @@ def _year(digits: str) -> int:
     return int(digits) + (0 if len(digits) == 4 else 2000 if int(digits) < 70 else 1900)
 
 
-def _time_of_day(clock: re.Match[str]) -> time:
-    hours, minutes, seconds, fraction, half, utc, sign, zone_hours, zone_minutes = clock.groups()
+@lru_cache(maxsize=4096)
+def _time_of_day(clock: tuple[str, ...]) -> time:
+    hours, minutes, seconds, fraction, half, utc, sign, zone_hours, zone_minutes = clock
     hour = int(hours)
     if half:
         if not 1 <= hour <= 12:

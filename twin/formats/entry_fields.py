@@ -60,7 +60,7 @@ def _tidy_fields(fields: dict[str, Any], known: Mapping[str, Types]) -> dict[str
 
 def typed(text: str, types: Types, number: Callable[[str], float]) -> Any:
     """Text as the keyword, truth value or number that its place asks for. `number` may raise `ValueError`."""
-    words = [word for each in types if get_origin(each) is Literal for word in get_args(each)]
+    words = [word for each in types if _origin(each) is Literal for word in get_args(each)]
     for word in words:
         if keyword(str(word)) == keyword(text):
             return word
@@ -96,7 +96,7 @@ def fields_of(types: Types) -> dict[str, Types]:
 
 @cache
 def items_of(types: Types, container: type) -> Types:
-    return tuple(item for each in types if get_origin(each) is container for item in _choices(get_args(each)[-1]))
+    return tuple(item for each in types if _origin(each) is container for item in _choices(get_args(each)[-1]))
 
 
 def _choices(annotation: Any) -> Types:
@@ -105,3 +105,7 @@ def _choices(annotation: Any) -> Types:
     if get_origin(annotation) in (Union, UnionType):
         return tuple(choice for each in get_args(annotation) for choice in _choices(each))
     return (annotation,)
+
+
+def _origin(annotation: object) -> object:
+    return get_origin(annotation)

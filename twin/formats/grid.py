@@ -1,20 +1,22 @@
 """A table under its header, read a column at a time. Faults are gathered by row until `finish`."""
 
 from collections.abc import Callable, Iterable, Sequence
-from datetime import datetime, time
-from functools import cached_property
+from datetime import date, datetime, time, tzinfo
+from functools import cached_property, lru_cache
 from typing import TypeVar
 
 from twin import settings
 from twin.formats.contents import ReadOptions
 from twin.formats.dates import from_serial, orders_shown, read_date
-from twin.formats.grid_header import MOST_COLUMNS, Column, column_of, find_header
+from twin.formats.grid_header import MOST_COLUMNS, ROLE_OF, Column, column_of, find_header
 from twin.formats.grid_rows import MOST_CELLS, Rows
 from twin.formats.numbers import AmbiguousNumberError, Mark, is_number, marks_shown, read_number
 from twin.formats.units import factor, find_unit, scaled
 from twin.problems import Fault, InputError
 
 MOST_FAULTS = 50
+NO_UNIT = ("", "-", "–", "[-]", "(-)")
+SUMMARY_WORDS = {"total", "sum", "mean", "average", "min", "max", "summe", "gesamt", "mittelwert"}
 Value = TypeVar("Value")
 Progress = Callable[[int, int], None]
 """Told the rows done and the rows in all."""
@@ -33,7 +35,7 @@ class Grid:
         self.header_row = found.numbers[place]
         self.title = [" ".join(filter(None, cells)) for cells in found.cells[:place]]
         self.columns = [column_of(index, text) for index, text in enumerate(titles) if text]
-        self.warnings: list[str] = []
+        self.warnings = list(found.warnings)
         self.rows: list[int] = []
         """The number of each row of data in the file."""
         self._cells: list[list[str]] = []
@@ -48,18 +50,22 @@ class Grid:
 
     def _take_rows(self, found: Rows, place: int) -> None:
         titles, first = found.cells[place], place + 1
-        if first < len(found.cells) and all(find_unit(cell) for cell in found.cells[first] if cell):
-            units = dict(enumerate(found.cells[first]))
+        under = found.cells[first] if first < len(found.cells) else []
+        units = {index: cell for index, cell in enumerate(under) if cell not in NO_UNIT}
+        if under and all(map(find_unit, units.values())):
             self.columns = [
                 Column(each.index, each.title, each.name, each.unit or units.get(each.index, "").strip("[]()") or None)
                 for each in self.columns
             ]
             first += 1
         width = self.columns[-1].index + 1
+        names_come_first = ROLE_OF.get(self.columns[0].name) == "quantity" or self.columns[0].name == "name"
         for number, cells in zip(found.numbers[first:], found.cells[first:], strict=True):
             if cells == titles or (cells[0][:1] == "#" and not any(cells[1:])):
                 continue
-            if len(cells) > width and any(cells[width:]):
+            if cells[0].lower().rstrip(":") in SUMMARY_WORDS and not names_come_first:
+                self.warnings.append(f"Row {number} ({cells[0]}) sums up other rows and is not read.")
+            elif len(cells) > width and any(cells[width:]):
                 hint = "; a decimal comma or a comma in text needs quotes" if self.delimiter == "," else ""
                 self.fault(number, f"has more cells than the header{hint}")
             elif len(cells) < width and found.is_unfinished and number == found.numbers[-1] and self._all_full(width):
@@ -117,7 +123,7 @@ class Grid:
     def number_reader(self, column: Column | None) -> Callable[[str], float]:
         """A number such as 1,250 is settled by the option, else by its column, else by the other columns."""
         if self.options.decimal:
-            return lambda text: read_number(text, self.options.decimal, stated=True)
+            return lambda text: read_number(text, self.options.decimal, stated=self.delimiter is not None)
         settled: list[set[Mark]] = []
 
         def read(text: str) -> float:
@@ -126,7 +132,9 @@ class Grid:
             except AmbiguousNumberError:
                 if not settled:
                     settled.append(marks_shown(set(self.texts(column))) or self._marks)
-            marks = settled[0] or ({"point"} if "." in text and self.delimiter != ";" else set())
+            # A workbook's true numbers have no decimal mark, so they tell nothing about those typed as text.
+            shown = settled[0] if self.delimiter else settled[0] - {"point"}
+            marks = shown or ({"point"} if "." in text and self.delimiter != ";" else set())
             return read_number(text, next(iter(marks)) if len(marks) == 1 else None)
 
         return read
@@ -165,7 +173,7 @@ class Grid:
         if clock:
             texts = [_joined(day, hour) for day, hour in zip(texts, self.texts(clock), strict=True)]
         stated = self.options.date_order
-        shown = orders_shown({text[:24] for text in texts if text[4:5] != "-" or not text[:4].isdigit()})
+        shown = orders_shown({text[:24] for text in texts if text[2:3] != "." and not text[:4].isdigit()})
         order = stated or (shown.pop() if len(shown) == 1 else None)
         read = self._parsed(column.title, texts, lambda text: read_date(text, order, stated=bool(stated)), False)
         return self._in_shop_zone(column, read)
@@ -176,7 +184,9 @@ class Grid:
             return moments
         zone, repeated = settings.timezone(), []
         for place, moment in local:
-            moments[place] = moment.replace(tzinfo=zone)
+            moments[place] = datetime.combine(moment, moment.time(), zone)
+            if not _clocks_change(zone, moment.date()):
+                continue
             first, second = zone.utcoffset(moment), zone.utcoffset(moment.replace(fold=1))
             if first == second or first is None or second is None or moment.time() == time.min:
                 continue
@@ -219,6 +229,13 @@ def listed(rows: Iterable[int]) -> str:
     numbers = sorted(set(rows))
     more = f" and {len(numbers) - 10:,} more" if len(numbers) > 10 else ""
     return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:10]))}{more}"
+
+
+@lru_cache(maxsize=4096)
+def _clocks_change(zone: tzinfo, day: date) -> bool:
+    return zone.utcoffset(datetime.combine(day, time.min)) != zone.utcoffset(
+        datetime.combine(day, time.max.replace(fold=1))
+    )
 
 
 def _joined(day: str, hour: str) -> str:

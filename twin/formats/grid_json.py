@@ -36,7 +36,7 @@ def json_rows(text: str, *, label: str) -> Rows:
 
 
 def _flat(fields: dict[str, Any], prefix: str = "") -> dict[str, str]:
-    flat = {}
+    flat: dict[str, str] = {}
     for name, value in fields.items():
         if isinstance(value, dict):
             flat |= _flat(value, f"{prefix}{name}.")

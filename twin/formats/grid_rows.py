@@ -3,13 +3,18 @@
 import csv
 import io
 import re
+import unicodedata
 import zipfile
 import zlib
 from dataclasses import dataclass, field
 from datetime import date, time
+from typing import TYPE_CHECKING
 
-from twin.formats.grid_header import find_header
+from twin.formats.grid_header import MOST_ROWS_ABOVE, find_header
 from twin.problems import InputError, suggest
+
+if TYPE_CHECKING:
+    from python_calamine import CalamineSheet
 
 LARGEST_BYTES = 50_000_000
 MOST_CELLS = 12_000_000
@@ -18,6 +23,10 @@ SAMPLE_CHARACTERS = 30_000
 SEPARATOR_LINE = re.compile(r'\s*"?sep=([^\w"\n])"?[,;\t ]*\n', re.IGNORECASE)
 GUARDED = re.compile(r"'+[=+\-@\t\r]")
 CELL_PLACE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]+)(\d+)["']""")
+# An error such as #DIV/0!, or a formula that was never calculated. The library reads either as an empty cell.
+NO_VALUE = re.compile(
+    rb'<c r="([A-Z]{1,3}\d+)"[^<>]{0,80}?(?: t="e"|(?<! t="str")><f>[^<]*</f>(?:<v ?/>|<v></v>|</c>))'
+)
 
 
 @dataclass
@@ -28,12 +37,15 @@ class Rows:
     delimiter: str | None = None
     is_unfinished: bool = False
     """The text ends without a line end."""
+    warnings: list[str] = field(default_factory=list)
 
     def add(self, number: int, cells: list[str]) -> None:
-        trimmed = [cell.strip() for cell in cells]
-        if any(trimmed):
+        trimmed = list(map(str.strip, cells))
+        if joined := "".join(trimmed):
             self.numbers.append(number)
-            self.cells.append([cell[1:] if cell[:1] == "'" and GUARDED.match(cell) else cell for cell in trimmed])
+            self.cells.append(
+                [cell[1:] if GUARDED.match(cell) else cell for cell in trimmed] if "'" in joined else trimmed
+            )
 
 
 def too_large(label: str, *, unpacked: bool = False) -> InputError:
@@ -73,11 +85,10 @@ def _fit(sample: str, delimiter: str) -> tuple[int, int]:
 
 
 def workbook_rows(content: bytes, *, label: str, sheet: str | None) -> Rows:
-    """A number with three decimals gets a fourth, so that it cannot pass for grouped digits."""
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
-        _require_small(content, label)
+        without_value = _inspect(content, label)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         listed = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
         if sheet is None:
@@ -88,11 +99,12 @@ def workbook_rows(content: bytes, *, label: str, sheet: str | None) -> Rows:
             chosen = [book.get_sheet_by_name(name) for name in names if name.strip().lower() == sheet.lower()]
             if not chosen:
                 raise InputError("sheet", f"the workbook has no sheet {sheet!r}; {suggest(sheet, names)}")
+        notes = []
+        if len(chosen) > 1 and len(tables := [each for each in chosen if _is_table(each)]) == 1:
+            chosen, notes = tables, [f"Only the sheet {tables[0].name!r} is read. --sheet chooses another."]
         if len(chosen) > 1:
             raise InputError(label, f"has several sheets; give --sheet and {suggest('', (s.name for s in chosen))}")
-        rows = Rows("xlsx")
-        for number, cells in enumerate(chosen[0].to_python(skip_empty_area=False) if chosen else (), 1):
-            rows.add(number, [cell if type(cell) is str else cell_text(cell) for cell in cells])
+        rows = _sheet_rows(chosen[0]) if chosen else Rows("xlsx")
     except InputError:
         raise
     except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, OverflowError):
@@ -102,14 +114,34 @@ def workbook_rows(content: bytes, *, label: str, sheet: str | None) -> Rows:
         if type(error).__name__ == "PanicException":
             raise _unreadable(label) from None
         raise
+    if without_value:
+        cells = ", ".join(without_value[:10]) + ", …" * (len(without_value) > 10)
+        notes.append(f"Cells of the workbook that hold an error or an uncalculated formula count as empty: {cells}.")
+    rows.warnings = notes
     return rows
+
+
+def _sheet_rows(sheet: "CalamineSheet", most: int | None = None) -> Rows:
+    rows = Rows("xlsx")
+    for number, cells in enumerate(sheet.to_python(skip_empty_area=False, nrows=most), 1):
+        rows.add(number, list(map(cell_text, cells)))
+    return rows
+
+
+def _is_table(sheet: "CalamineSheet") -> bool:
+    """As against a sheet of notes, which has one column."""
+    return any(
+        sum(map(bool, cells)) > 1 or cells[0].lower() == "teeth" for cells in _sheet_rows(sheet, MOST_ROWS_ABOVE).cells
+    )
 
 
 def _unreadable(label: str) -> InputError:
     return InputError(label, "is damaged, or is not a workbook; save it again as xlsx or CSV")
 
 
-def _require_small(content: bytes, label: str) -> None:
+def _inspect(content: bytes, label: str) -> list[str]:
+    """Refuse what would take too much memory, and name the cells that have no value."""
+    without_value = []
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         members = archive.infolist()
         if sum(member.file_size for member in members) > LARGEST_BYTES:
@@ -121,7 +153,11 @@ def _require_small(content: bytes, label: str) -> None:
                 raise _unreadable(label)
             # Reading stops at the stated size and then checks the sum, so a false size is found here.
             with archive.open(member) as stream:
-                _require_compact(stream.read(member.file_size + 1), label)
+                xml = stream.read(member.file_size + 1)
+            _require_compact(xml, label)
+            if b't="e"' in xml or b"<f>" in xml:
+                without_value += [place.decode() for place in NO_VALUE.findall(xml)]
+    return without_value
 
 
 def _require_compact(xml: bytes, label: str) -> None:
@@ -139,6 +175,9 @@ def _require_compact(xml: bytes, label: str) -> None:
 
 
 def cell_text(cell: object) -> str:
+    """A number with three decimals gets a fourth, so that it cannot pass for grouped digits."""
+    if isinstance(cell, str):
+        return unicodedata.normalize("NFC", cell)
     if isinstance(cell, float):
         text = repr(cell).removesuffix(".0")
         return text + "0" if text[-4:-3] == "." and "e" not in text else text

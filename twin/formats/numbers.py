@@ -11,7 +11,10 @@ GROUPED = r"[1-9]\d{{0,2}}(?:{0}\d{{3}})+"
 FORM = r"[-+]?(?:(?:\d+|" + GROUPED + r")(?:{1}\d*)?|{1}\d+)(?:[eE][-+]?\d{{1,3}})?"
 WITH_POINT = re.compile(FORM.format("[, ']", r"\."), re.ASCII)
 WITH_COMMA = re.compile(FORM.format("[. ']", ","), re.ASCII)
+# Most numbers are like this: a point that cannot be grouping, or none.
+PLAIN = re.compile(r"-?(?:\d{1,12}|0\.\d+|\d{1,12}\.(?:\d\d?|\d{4,20}))", re.ASCII)
 LOOK_ALIKES = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+LOOK_ALIKES |= {full_width: chr(full_width - 0xFEE0) for full_width in range(ord("＋"), ord("９") + 1)}
 
 
 class AmbiguousNumberError(ValueError):
@@ -29,6 +32,8 @@ def marks_shown(texts: Iterable[str]) -> set[Mark]:
 
 def read_number(text: str, mark: Mark | None = None, *, stated: bool = False) -> float:
     """`mark` settles what can be read in two ways. Where the user `stated` it, the other mark is refused."""
+    if mark != "comma" and PLAIN.fullmatch(text):
+        return float(text)
     point, comma = _readings(text)
     if point is not None and comma is not None and point != comma and mark is None:
         raise AmbiguousNumberError(

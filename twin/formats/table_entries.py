@@ -20,6 +20,7 @@ from twin.specs.base import parse
 from twin.specs.sizes import ErrorSize
 
 BOOKKEEPING = ("role", "id", "revision", "retired", "created_at", "revised_at")
+NOTES = ("remark", "remarks", "note", "notes", "comment", "comments", "bemerkung", "kommentar")
 TEETH = ("teeth", "tooth_count", "number_of_teeth", "z", "zahne", "zahnezahl")
 COUNT = ("count", "quantity", "qty", "pieces", "anzahl", "stuck")
 SIZE_FIELDS = ("value", "sd", "min", "max")
@@ -39,7 +40,9 @@ def read_entry_list(grid: Grid) -> Contents:
         raise InputError(grid.label, f"lists more than {MOST_ENTRIES:,} entries; split it into several files")
     by_path: dict[Path, list[Any]] = {}
     for column in grid.columns:
-        if column.name not in BOOKKEEPING and any(grid.texts(column)):
+        if column.name in NOTES:
+            grid.warnings.append(f"The column {column.title!r} is not read. Name it description to keep it.")
+        elif column.name not in BOOKKEEPING and any(grid.texts(column)):
             path, types, by = _place(grid, column)
             if path in by_path:
                 raise grid.header_error(f"two columns give {'.'.join(path)}")

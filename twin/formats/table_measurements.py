@@ -119,6 +119,8 @@ def _holds_values(grid: Grid, column: Column) -> bool:
 
 def _values(grid: Grid, column: Column) -> list[float | None]:
     read = grid.number_reader(column)
+    if rows := [row for row, text in zip(grid.rows, grid.texts(column), strict=True) if text.lower() in NOT_MEASURED]:
+        grid.warnings.append(f"{column.title} is marked as not measured in {listed(rows)}.")
     return grid.parsed(column, lambda text: None if text.lower() in NOT_MEASURED else read(text))
 
 
@@ -177,7 +179,7 @@ def _name(text: str) -> str:
 
 def _text(text: str, longest: int = 4000) -> str:
     if len(text) > longest or CONTROL.search(text):
-        raise ValueError(f"must be at most {longest:,} characters, and no control characters")
+        raise ValueError(f"must have at most {longest:,} characters, and no control characters")
     return text
 
 

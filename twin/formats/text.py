@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 from twin.problems import InputError
 
@@ -21,7 +22,7 @@ CODE_PAGE = re.compile(r"utf-(8|16|32)|ascii|cp\d|iso8859|mac-|koi8|gb|big5|shif
 def decode(content: bytes, *, label: str, encoding: str | None = None, remedy: str = "save the file as UTF-8") -> str:
     """Go by the byte-order mark, else `encoding`, else UTF-8, else Windows-1252 where the text looks Western.
 
-    Line ends become a line feed.
+    Line ends become a line feed, and accents join their letters.
     """
     if encoding is not None:
         _require_code_page(encoding)
@@ -37,7 +38,7 @@ def decode(content: bytes, *, label: str, encoding: str | None = None, remedy: s
         text = western
     if "\0" in text:
         raise InputError(label, "is not a text file; save it as plain text in UTF-8")
-    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    return unicodedata.normalize("NFC", text).lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _require_code_page(encoding: str) -> None:
