@@ -3,6 +3,7 @@
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, HTTPException, Path, Query, Request, Response
+from pydantic import ConfigDict
 from pydantic_core import to_json
 from starlette.requests import ClientDisconnect
 
@@ -13,9 +14,6 @@ from twin.formats.reading import LARGEST_BYTES, read_file
 from twin.problems import NotFoundError, suggest
 
 router = APIRouter(prefix="/files", tags=["files"])
-
-# FastAPI takes a query's fields from a model that is already built.
-ReadOptions.model_rebuild()
 
 EXAMPLE_ROWS = [{"measured_at": "2026-03-01", "tool": "insert-1", "quantity": "edge_form_um", "value": 12.5}]
 FILE_BODY: dict[str, Any] = {
@@ -28,6 +26,11 @@ FILE_BODY: dict[str, Any] = {
     }
 }
 TEMPLATE_FILES: dict[str, Any] = {"content": {media_type: {} for media_type in MEDIA_TYPES.values()}}
+
+
+class ReadQuery(ReadOptions):
+    # FastAPI warns about a query model that is built late.
+    model_config = ConfigDict(defer_build=False)
 
 
 class TemplateFormat(Parameters):
@@ -57,7 +60,7 @@ FileBody = Annotated[bytes, Depends(_file_body)]
 
 
 @router.post("/read", response_model=Contents, openapi_extra=FILE_BODY)
-def read_a_file(content: FileBody, options: Annotated[ReadOptions, Query()]) -> Response:
+def read_a_file(content: FileBody, options: Annotated[ReadQuery, Query()]) -> Response:
     """What a table or an instrument's file holds. The body is the file itself. Nothing is stored."""
     contents = read_file(content, label="body", options=options)
     return Response(to_json(contents, inf_nan_mode="null"), media_type=JSON)
