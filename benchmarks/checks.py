@@ -11,13 +11,13 @@ import twin
 from benchmarks.timing import example, median_ms, report
 
 
-def hobbing_job(*, marginal: bool = False, starts: int = 1, **gear: Any) -> dict[str, Any]:
+def hobbing_job(*, marginal: str | None = None, starts: int = 1, **gear: Any) -> dict[str, Any]:
     job = example("spur-gear") | {"advise": False}
     job["part"] |= gear
     job["tool"]["starts"] = starts
     job["part"]["tolerance"] = {"standard": "ISO 1328-1:2013", "class": 11}
     if marginal:
-        job["part"]["tolerance"]["limits"] = {"runout": twin.check(job).characteristics["runout"].expected}
+        job["part"]["tolerance"]["limits"] = {marginal: twin.check(job).characteristics[marginal].expected}
     return job
 
 
@@ -37,7 +37,11 @@ def main() -> None:
         "spur, 960 teeth": {"teeth": 960},
     }
     for name, gear in gears.items():
-        for verdict, marginal in (("clear", False), ("marginal", True)):
+        for verdict, marginal in (
+            ("clear", None),
+            ("runout in doubt", "runout"),
+            ("profile in doubt", "profile_total"),
+        ):
             report(
                 f"hobbing, {name}, {verdict}",
                 median_ms(partial(twin.check, hobbing_job(marginal=marginal, **gear))),

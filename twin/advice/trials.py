@@ -47,7 +47,7 @@ class Trials:
         job, prediction = found
         if scatter := prediction.scatter:
             terms = [replace(term, size=sizes.get(term.name, term.size)) for term in scatter.terms]
-            prediction = replace(prediction, scatter=replace(scatter, terms=terms))
+            prediction = replace(prediction, scatter=replace(scatter, terms=terms, narrowed=None))
         return rough_probability(prediction, job)
 
     def _prediction(self, changes: Changes) -> tuple[AnyJob, Prediction] | None:

@@ -90,4 +90,5 @@ def feed_stretch(
     ]
     slack_mm = min(worst.middle_mm - first_mm, last_mm - worst.middle_mm) - length_mm / 2
     beyond = f"The job runs {-slack_mm:.3g} mm beyond the feed axis's measured range, where its mean slope is assumed."
-    return worst, assumptions, [beyond] if slack_mm < -1e-6 else []
+    single = "The feed axis was measured in a single run, so its repeatability is unknown and left out."
+    return worst, assumptions, [beyond] * (slack_mm < -1e-6) + [single] * (curve.runs == 1)

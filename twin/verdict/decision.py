@@ -36,8 +36,8 @@ def decide(prediction: Prediction, job: AnyJob, *, process: str, model_version: 
     samples = sample(prediction.scatter) if prediction.scatter else {}
     limits = limits_for(tolerance, standard, prediction, [*samples, *prediction.fixed])
     enough = job.options.pass_probability
-    if prediction.scatter and _is_in_doubt(samples, limits, enough):
-        samples = refine(prediction.scatter, samples)
+    if prediction.scatter and (doubtful := _in_doubt(samples, limits, enough)):
+        samples = refine(prediction.scatter, samples, doubtful)
     values = {name: found.values_um for name, found in samples.items()}
     values |= {name: np.array([fixed.value]) for name, fixed in prediction.fixed.items()}
 
@@ -82,12 +82,15 @@ def rough_probability(prediction: Prediction, job: AnyJob) -> float:
     return _probability(values, {name: _ceiling(limit, name in sampled) for name, limit in limits.items()}) or 0.0
 
 
-def _is_in_doubt(samples: Mapping[str, Sample], limits: Mapping[str, Limit], enough: float) -> bool:
+def _in_doubt(samples: Mapping[str, Sample], limits: Mapping[str, Limit], enough: float) -> list[str]:
+    """Where some probability is not yet clear: every characteristic that any part misses."""
     values = {name: found.values_um for name, found in samples.items()}
-    ceilings = {name: _ceiling(limits[name], True) for name in samples.keys() & limits.keys()}
+    ceilings = {name: _ceiling(limits[name], True) for name in samples if name in limits}
+    alone = {name: _probability(values, {name: ceiling}) or 0 for name, ceiling in ceilings.items()}
     clear_pass = 1 - min(CLEAR_MARGIN, (1 - enough) / 2)
-    groups = [ceilings, *({name: ceiling} for name, ceiling in ceilings.items())]
-    return any(CLEAR_MARGIN < (_probability(values, group) or 0) < clear_pass for group in groups)
+    if any(CLEAR_MARGIN < found < clear_pass for found in (_probability(values, ceilings) or 0, *alone.values())):
+        return [name for name, found in alone.items() if found < 1]
+    return []
 
 
 def _ceiling(limit: Limit, is_sampled: bool) -> float:
@@ -96,11 +99,15 @@ def _ceiling(limit: Limit, is_sampled: bool) -> float:
 
 def _probability(values: Mapping[str, Floats], ceilings: Mapping[str, float]) -> float | None:
     """The share of parts within all ceilings, as far as they are predicted. It is rounded down, never up to a pass."""
-    holds = None
-    for name in ceilings.keys() & values.keys():
-        within = values[name] <= ceilings[name]
-        holds = within if holds is None else holds & within
-    return None if holds is None else math.floor(10_000 * int(holds.sum()) / holds.size) / 10_000
+    within = [values[name] <= ceilings[name] for name in ceilings.keys() & values.keys()]
+    if not within:
+        return None
+    if not all(each.any() for each in within):
+        return 0.0
+    # Samples differ in length, and the same parts come first in all.
+    telling = [each for each in within if not each.all()]
+    parts = min((len(each) for each in telling), default=1)
+    return math.floor(10_000 * int(np.all([each[:parts] for each in telling], axis=0).sum()) / parts) / 10_000
 
 
 def _verdict(probability: float | None, enough: float) -> Verdict | None:

@@ -1,6 +1,6 @@
 """What a process hands to the verdict: its error terms, a way to make virtual parts, and a way to inspect them."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -69,6 +69,8 @@ class Scatter:
     """Flank deviations, a row for each probed point and a column for each part. It is given every term."""
     inspect: Callable[[Floats], Mapping[str, Floats]]
     """Each characteristic's magnitude on the worst flank of each part."""
+    narrowed: Callable[[Collection[str]], "Scatter"] | None = None
+    """A quicker one that gives at least the named characteristics."""
 
 
 @dataclass(frozen=True)

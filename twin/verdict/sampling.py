@@ -49,11 +49,12 @@ def sample(scatter: Scatter) -> dict[str, Sample]:
     }
 
 
-def refine(scatter: Scatter, samples: Mapping[str, Sample], parts: int = FURTHER_PARTS) -> dict[str, Sample]:
-    """The samples with further parts, so that any probability is good to 0.01."""
-    more_um = _all_together(scatter, [found.shares for found in samples.values()], parts)
-    return {
-        name: replace(found, values_um=np.append(found.values_um, more_um[name])) for name, found in samples.items()
+def refine(scatter: Scatter, samples: Mapping[str, Sample], names: Collection[str]) -> dict[str, Sample]:
+    """The samples, the named ones with further parts, so that any probability is good to 0.01."""
+    narrowed = scatter.narrowed(names) if scatter.narrowed else scatter
+    more_um = _all_together(narrowed, [samples[name].shares for name in names], FURTHER_PARTS)
+    return {**samples} | {
+        name: replace(samples[name], values_um=np.append(samples[name].values_um, more_um[name])) for name in names
     }
 
 

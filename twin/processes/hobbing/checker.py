@@ -1,18 +1,19 @@
 """The virtual gear checker: which points it probes, and the characteristics that it reads from them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from twin.arrays import Floats
+from twin.arrays import Floats, Integers
 from twin.inspection.pitch import runout_um, single_pitch_um, total_pitch_um
 from twin.inspection.traces import evaluate_traces, trapezoid_weights
 from twin.processes.hobbing.envelope import STEPS_PER_EDGE, edge_phase, perfect_marks_um, starts_in_turn
 from twin.processes.hobbing.marks import feed_mark_um
 from twin.processes.hobbing.meshing import FlankPoints, Meshing
 
+GROUPS = ("pitch", "profile", "helix")
 TEETH_TRACED = 3
 PROFILE_EVALUATED = 0.95
 MOST_PROFILE_STEPS = 48
@@ -65,15 +66,30 @@ class Checker:
         first_row = self.pitch_points + sum(len(trace.positions) for trace in self._traces["profile"])
         self.first_helix_rows = slice(first_row, first_row + len(self._traces["helix"][0].positions))
 
-    def inspect(self, deviations_um: Floats) -> dict[str, Floats]:
-        row = self.pitch_points
-        one_um, other_um = deviations_um[: row // 2], deviations_um[row // 2 : row]
-        figures = {
-            "single_pitch": self.arc_per_tangent * np.maximum(single_pitch_um(one_um), single_pitch_um(other_um)),
-            "total_pitch": self.arc_per_tangent * np.maximum(total_pitch_um(one_um), total_pitch_um(other_um)),
-            "runout": runout_um(one_um, other_um, self._ball_angle_rad),
+    def rows_for(self, characteristics: Collection[str]) -> tuple[Integers, list[str]]:
+        """The points that these need, and the groups that those points form: pitch, profile or helix."""
+        wanted = {
+            name.partition("_")[0] if name.startswith(tuple(self._traces)) else "pitch" for name in characteristics
         }
+        counts = {"pitch": self.pitch_points}
+        counts |= {name: sum(len(trace.positions) for trace in traces) for name, traces in self._traces.items()}
+        is_wanted = np.repeat([group in wanted for group in counts], list(counts.values()))
+        return np.flatnonzero(is_wanted), [group for group in counts if group in wanted]
+
+    def inspect(self, deviations_um: Floats, groups: Collection[str] = GROUPS) -> dict[str, Floats]:
+        """`deviations_um` holds the points of `groups` only."""
+        row, figures = 0, dict[str, Floats]()
+        if "pitch" in groups:
+            row = self.pitch_points
+            one_um, other_um = deviations_um[: row // 2], deviations_um[row // 2 : row]
+            figures = {
+                "single_pitch": self.arc_per_tangent * np.maximum(single_pitch_um(one_um), single_pitch_um(other_um)),
+                "total_pitch": self.arc_per_tangent * np.maximum(total_pitch_um(one_um), total_pitch_um(other_um)),
+                "runout": runout_um(one_um, other_um, self._ball_angle_rad),
+            }
         for name, traces in self._traces.items():
+            if name not in groups:
+                continue
             found = []
             for trace in traces:
                 end = row + len(trace.positions)
@@ -156,8 +172,9 @@ def _multiples(low: float, high: float, stride: float, offset: float = 0) -> Flo
 
 
 def _points(gap: object, side: int, roll_mm: object, height_mm: object) -> FlankPoints:
-    arrays = np.broadcast_arrays(np.atleast_1d(np.asarray(gap)), side, np.asarray(roll_mm), np.asarray(height_mm))
-    return FlankPoints(*arrays)
+    columns = [np.asarray(column) for column in (gap, side, roll_mm, height_mm)]
+    count = max(column.size for column in columns)
+    return FlankPoints(*(np.full(count, column) for column in columns))
 
 
 def _joined(groups: Sequence[FlankPoints]) -> FlankPoints:

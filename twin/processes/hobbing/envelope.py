@@ -5,7 +5,7 @@ the work turns. With a perfect hob, what is left are the generating flats and th
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -35,6 +35,9 @@ class Choice:
             np.minimum(deepest_um, rival_um, out=deepest_um)
         return deepest_um
 
+    def only(self, results: Integers) -> "Choice":
+        return Choice(self.rows[:, results], self.handicaps_um[:, results])
+
 
 @dataclass(frozen=True)
 class Envelope:
@@ -48,6 +51,12 @@ class Envelope:
     def added_um(self, edge_stock_um: Floats) -> Floats:
         """What the edges' errors add to the marks of a perfect hob, at each point."""
         return self.among_turns.deepest(self.among_edges.deepest(edge_stock_um))
+
+    def only(self, points: Integers) -> "Envelope":
+        turns = self.among_turns.only(points)
+        used, rows = np.unique(turns.rows, return_inverse=True)
+        among_turns = replace(turns, rows=rows.reshape(turns.rows.shape))
+        return replace(self, among_edges=self.among_edges.only(used), among_turns=among_turns)
 
 
 def starts_in_turn(meshing: Meshing) -> int:

@@ -1,7 +1,8 @@
 """The hobbing model: from a job to its virtual gears."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from functools import partial
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from twin.chains.rig import GENERIC
 from twin.processes.feed_axis import feed_stretch
 from twin.processes.hobbing import influences
 from twin.processes.hobbing.bounds import hob_bounds
-from twin.processes.hobbing.checker import Checker
+from twin.processes.hobbing.checker import GROUPS, Checker
 from twin.processes.hobbing.drive import set_up
 from twin.processes.hobbing.envelope import envelope, perfect_marks_um
 from twin.processes.hobbing.marks import feed_mark_um, generating_flat_um, refuse_coarse_feed
@@ -127,17 +128,21 @@ def _scatter(
         | {"hob_form": UM_PER_MM * shape.cut.profile_error_mm(roll_mm)[:, None]}
     )
     at_edges = influences.edge_influences(meshing, cuts.side, cuts.start, cuts.edge, clearance_rad)
-    smooth_um, edges_um = (
-        superpose({terms[name].name: columns for name, columns in found.items() if name in terms})
-        for found in (at_points, at_edges)
-    )
+    edges_um = superpose({terms[name].name: columns for name, columns in at_edges.items() if name in terms})
 
-    def make(draws: Draws) -> Floats:
-        deviations_um = smooth_um(draws)
-        deviations_um += cuts.added_um(edges_um(draws))
-        return deviations_um
+    def narrowed(characteristics: Collection[str]) -> Scatter:
+        rows, groups = checker.rows_for(characteristics)
+        smooth_um = superpose({terms[name].name: columns[rows] for name, columns in at_points.items() if name in terms})
+        cuts_there = cuts.only(rows)
 
-    return Scatter(list(terms.values()), make, checker.inspect)
+        def make(draws: Draws) -> Floats:
+            deviations_um = smooth_um(draws)
+            deviations_um += cuts_there.added_um(edges_um(draws))
+            return deviations_um
+
+        return Scatter(list(terms.values()), make, partial(checker.inspect, groups=groups), narrowed)
+
+    return narrowed(GROUPS)
 
 
 def _edge_spread_um(meshing: Meshing, terms: Mapping[str, Term], tip_clearance_rad: float) -> float:
