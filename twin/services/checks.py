@@ -3,18 +3,20 @@
 import json
 import math
 from collections.abc import Iterator, Mapping
+from datetime import datetime
 from typing import Any, get_args
 
 from sqlalchemy import RowMapping, select
 
-from twin.checking import check as check_in_full
-from twin.checking import check_job
+from twin.checking import check_job, judge
 from twin.problems import ConflictError, InputError, suggest
+from twin.processes.registry import parse_job
+from twin.services.alternatives import others
 from twin.services.inspections import find_check
 from twin.services.inspections_track import track_record_of
 from twin.services.lookup import find_id
 from twin.services.paging import DEFAULT_LIMIT, Page, fetch_page, serial_cursor
-from twin.services.resolving import resolve
+from twin.services.resolving import Resolved, resolve
 from twin.services.shop import Shop
 from twin.services.times import now, read_as_of
 from twin.services.views import Check, CheckSummary, Replay
@@ -25,20 +27,33 @@ from twin.verdict.result import Result, Verdict
 SUMMARY_OF_RESULT = ("verdict", "probability", "provisional", "reason", "process", "model_version")
 # Single-precision sums round differently from one processor to another.
 REPLAY_TOLERANCE = 1e-5
+NOT_REPLAYED = ("model_version", "advice")
 
 
-def run(shop: Shop, job: Mapping[str, Any], *, as_of: object = None) -> Check:
+def run(shop: Shop, job: Mapping[str, Any], *, as_of: object = None, after_parts: object = None) -> Check:
     """Check a job and store the check. `{"setup": NAME}` stands for a saved setup.
 
-    `as_of` is a date, a time or their ISO text; it may also be a field of `job`.
+    `as_of` is a date, a time or their ISO text, past or future. `after_parts` asks for the end of a batch of that
+    many parts. Either may also be a field of `job`.
     """
-    moment = read_as_of(job.get("as_of") if as_of is None else as_of)
-    resolved = resolve(shop, {name: value for name, value in job.items() if name != "as_of"}, as_of=moment)
-    result = _as_stored(check_job(resolved.job))
+    moment = read_as_of(job.get("as_of") if as_of is None else as_of, future=True)
+    batch = job.get("after_parts") if after_parts is None else after_parts
+    fields = {name: value for name, value in job.items() if name not in ("as_of", "after_parts")}
+    resolved = resolve(shop, fields, as_of=moment, after_parts=batch)
+    result = check_job(resolved.job, lambda: others(shop, resolved))
+    row = row_of(shop, resolved, result, as_of=resolved.when.end if resolved.when.batch else moment)
+    with shop.writing() as connection:
+        check_id = connection.scalars(checks.insert().returning(checks.c.id), row).one()
+    return view(row | {"id": check_id})
+
+
+def row_of(shop: Shop, resolved: Resolved, outcome: Result, *, as_of: datetime | None = None) -> dict[str, Any]:
+    """A check as the table takes it."""
+    result = _as_stored(outcome)
     setup = resolved.evidence.get("setup")
     row = {field: result[field] for field in SUMMARY_OF_RESULT} | {
         "created_at": now(),
-        "as_of": moment,
+        "as_of": as_of,
         "setup_id": setup.id if setup else None,
         "name": resolved.job.options.name,
         "job": resolved.job.as_data(),
@@ -48,11 +63,9 @@ def run(shop: Shop, job: Mapping[str, Any], *, as_of: object = None) -> Check:
     }
     if machine := resolved.evidence.get("machine"):
         with shop.reading() as connection:
-            track = track_record_of(connection, machine.id, machine.name, as_of=moment, recent_only=True)
+            track = track_record_of(connection, machine.id, machine.name, as_of=as_of, recent_only=True)
         row["track_record_warning"] = track.warning
-    with shop.writing() as connection:
-        check_id = connection.scalars(checks.insert().returning(checks.c.id), row).one()
-    return view(row | {"id": check_id})
+    return row
 
 
 def get(shop: Shop, check_id: int | str) -> Check:
@@ -61,7 +74,9 @@ def get(shop: Shop, check_id: int | str) -> Check:
 
 def view(row: Mapping[str, Any]) -> Check:
     warnings = [*filter(None, [row["track_record_warning"]]), *row["result"]["warnings"]]
-    return Check.model_validate({**row["result"], **row, "warnings": warnings})
+    notes = [note for used in row["evidence"].values() for note in used.get("notes", [])]
+    assumptions = [*notes, *row["result"]["assumptions"]]
+    return Check.model_validate({**row["result"], **row, "warnings": warnings, "assumptions": assumptions})
 
 
 def page(
@@ -88,13 +103,16 @@ def page(
 
 
 def replay(shop: Shop, check_id: int | str) -> Replay:
-    """Run a check's stored inputs through today's model. Nothing is stored."""
+    """Run a check's stored inputs through today's model. Nothing is stored.
+
+    Advice is neither sought nor compared: it depends on which other machines and tools are registered.
+    """
     row = _find(shop, check_id)
     try:
-        result = check_in_full(row["job"])
+        result = judge(parse_job(row["job"]))
     except InputError as error:
         raise ConflictError("check", f"today's model refuses the job of check {row['id']}: {error}") from None
-    differences = [field for field in _differences(row["result"], _as_stored(result)) if field != "model_version"]
+    differences = [field for field in _differences(row["result"], _as_stored(result)) if field not in NOT_REPLAYED]
     return Replay(
         check_id=row["id"],
         same=not differences,

@@ -7,7 +7,7 @@ from uuid import uuid4
 from sqlalchemy import Connection, select
 from sqlalchemy.exc import IntegrityError
 
-from twin.checking import check_job
+from twin.checking import judge
 from twin.problems import ConflictError, InputError
 from twin.processes.registry import parse_asset
 from twin.services.changes import touch
@@ -118,7 +118,7 @@ def _setup_data(shop: Shop, fields: Mapping[str, Any]) -> dict[str, Any]:
         raise InputError("setup", "must be a table of fields; a saved setup cannot name another")
     resolved = resolve(shop, fields)
     # Only the process can tell whether the setup can work.
-    check_job(resolved.job)
+    judge(resolved.job)
     data = resolved.job.as_data()
     if "pass_probability" not in fields:
         # Left open, so that the setup follows the shop's setting.

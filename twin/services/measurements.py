@@ -12,6 +12,7 @@ from twin.services.changes import touch
 from twin.services.lookup import find, find_id, in_use, is_storable, sources_of
 from twin.services.paging import DEFAULT_LIMIT, Page, bad_cursor, fetch_page, serial, serial_cursor
 from twin.services.shop import Shop
+from twin.services.states import state_of
 from twin.services.times import now, read_as_of, read_time
 from twin.services.views import Entry, Measurement, Quantity
 from twin.specs.assets import ROLES, Role
@@ -132,6 +133,8 @@ def quantities(shop: Shop, role: Role, key: str, *, as_of: object = None) -> lis
         asset = find(connection, role, key, as_of=moment)
         sources = sources_of(asset)
         rows = newest_measurements(connection, asset.id, sources, moment)
+        tracks = state_of(connection, role, asset.id, as_of=moment).tracks
+    rows = [row for row in rows if row["quantity"] in tracks and tracks[row["quantity"]].newest]
     newest = {row["quantity"]: Measurement.model_validate({**row, role: asset.name}) for row in rows}
     return [
         Quantity(

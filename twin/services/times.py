@@ -9,13 +9,14 @@ from twin.problems import InputError
 EARLIEST_YEAR = 1900
 # Room for a clock that runs fast or is set to the wrong zone.
 FURTHEST_AHEAD = timedelta(days=1)
+FORECAST_YEARS = 10
 
 
 def now() -> datetime:
     return datetime.now(UTC)
 
 
-def read_time(given: object, *, field: str, time_of_day: time = time.min) -> datetime:
+def read_time(given: object, *, field: str, time_of_day: time = time.min, future: bool = False) -> datetime:
     """A time without a zone is the shop's local time. A bare date takes `time_of_day`."""
     moment = _from_text(given.strip()) if isinstance(given, str) else given
     if not isinstance(moment, date):
@@ -27,14 +28,16 @@ def read_time(given: object, *, field: str, time_of_day: time = time.min) -> dat
         moment = moment.replace(tzinfo=settings.timezone())
     if moment.year < EARLIEST_YEAR:
         raise InputError(field, f"must not be before the year {EARLIEST_YEAR}")
-    if moment > now() + FURTHEST_AHEAD:
+    if future and moment > now() + timedelta(days=366 * FORECAST_YEARS):
+        raise InputError(field, f"{moment:%Y-%m-%d} lies more than {FORECAST_YEARS} years in the future")
+    if not future and moment > now() + FURTHEST_AHEAD:
         raise InputError(field, f"{moment:%Y-%m-%d %H:%M} lies in the future")
     return moment.astimezone(UTC)
 
 
-def read_as_of(given: object) -> datetime | None:
+def read_as_of(given: object, *, future: bool = False) -> datetime | None:
     """As of a date means at the end of that day."""
-    return None if given is None else read_time(given, field="as_of", time_of_day=time.max)
+    return None if given is None else read_time(given, field="as_of", time_of_day=time.max, future=future)
 
 
 def _from_text(text: str) -> date | None:

@@ -3,11 +3,14 @@
 from datetime import datetime
 from typing import Any, Literal
 
+from pydantic import Field
+
 from twin.specs.assets import ROLES, Role
 from twin.specs.sources import Nature
-from twin.verdict.result import Record, Result, Verdict
+from twin.verdict.result import Assumption, Record, Result, Verdict
 
 EntryRole = Literal[Role, "setup"]
+EventKind = Literal["sharpening", "repair", "replacement"]
 ENTRY_ROLES: tuple[EntryRole, ...] = (*ROLES, "setup")
 
 
@@ -49,6 +52,24 @@ class Measurement(Record):
     """The import that it stands or falls with. None if it was typed."""
 
 
+class Event(Record):
+    id: int
+    machine: str | None = None
+    tool: str | None = None
+    kind: EventKind
+    happened_at: datetime
+    quantities: list[str]
+    """The errors that began a new life."""
+    ground_back_mm: float | None
+    usage_hours: float | None
+    usage_parts: int | None
+    note: str | None
+    recorded_at: datetime
+    retracted_at: datetime | None
+    retraction_reason: str | None
+    import_id: int | None
+
+
 class Quantity(Record):
     """An error source that can be measured on an asset."""
 
@@ -71,6 +92,8 @@ class Evidence(Record):
     revision: int
     measurements: dict[str, int]
     """The id of the measurement that counted, by quantity."""
+    notes: list[Assumption] = Field(default_factory=list)
+    """What was forecast, widened for its age or renewed by an event. A check lists them among its assumptions."""
 
 
 class Check(Result):

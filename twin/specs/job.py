@@ -24,6 +24,8 @@ class JobOptions(Spec):
     """The least probability that counts as a pass."""
     advise: bool = True
     """Whether to search for advice, which takes longer than the check itself."""
+    parts_per_day: float | None = Field(None, ge=0.001, le=1e6)
+    """Per calendar day, from now on. Forecasts take it in place of the rate in the tool's and machine's history."""
 
 
 @dataclass(frozen=True)

@@ -9,25 +9,13 @@ from scipy.special import ndtr, stdtrit
 
 from twin.arrays import Floats
 from twin.wear.course import Course, Life
+from twin.wear.series import HORIZON_SPANS, LEAST_READINGS, MOST_EARLIER_LIVES, Series
 
-LEAST_READINGS = 4
 LEAST_READINGS_TO_DOUBT_ONE = 5
 FEW_READINGS = 6
-MOST_EARLIER_LIVES = 5
 MOST_POINTS = 40
 INTERVAL = 0.9
-HORIZON_SPANS = 20
 WILD_SPREADS = 7
-
-
-class Series(NamedTuple):
-    """One life's readings, in any order. Usage may be hours, parts or days."""
-
-    usage: Sequence[float]
-    values: Sequence[float]
-    sds: Sequence[float | None] | None = None
-    start: float | None = None
-    """The usage at which the life began. By default that of its first reading."""
 
 
 class Band(NamedTuple):
