@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
@@ -43,13 +44,14 @@ def import_file(
     as_json: AsJson = False,
 ) -> None:
     """Store what a file holds: all or nothing, and only what is new."""
+    from twin.formats.qdas_pair import with_partner
     from twin.services import imports
 
     options: dict[str, Any] = {"machine": machine, "tool": tool, "part": part, "check": check, "map": mapped or []}
     options |= {"axis": axis, "chain": chain, "measured_at": measured_at}
     options |= {"encoding": encoding, "date_order": date_order, "decimal": decimal, "sheet": sheet}
     name = "standard input" if file == "-" else file
-    content = _content(file, imports.LARGEST_IMPORT_BYTES + 1)
+    content = with_partner(Path(file), _content(file, imports.LARGEST_IMPORT_BYTES + 1), encoding=encoding)
     with open_shop() as shop:
         if dry_run:
             with _progress_line() as progress:

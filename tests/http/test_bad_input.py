@@ -83,5 +83,5 @@ def test_bad_parameters_and_paths(client):
 
 def test_a_broken_database_is_not_blamed_on_the_request(client):
     with client.app.state.shop.writing() as connection:
-        connection.exec_driver_sql("DROP TABLE checks")
+        connection.exec_driver_sql("ALTER TABLE checks RENAME TO lost")
     assert "cannot be used" in problem(client.post("/checks", json=JOB), 503)["detail"]
