@@ -102,7 +102,9 @@ class Names:
                 if asset := self._asset(role, name):
                     assets[role] = asset
             except InputError as error:
-                missing.append(error)
+                # A Q-DAS file always names a part, also where a machine or tool was measured.
+                if role != "part" or not (self._batch.options.machine or self._batch.options.tool):
+                    missing.append(error)
         for asset in assets.values():
             for quantity, source in sources_of(asset).items():
                 places.setdefault(quantity, []).append(Place(quantity, asset, source))
