@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from api.cli import (
+    alerts,
     change_gears,
     check,
     compensation,
@@ -52,6 +53,7 @@ app.add_typer(compensation.commands)
 app.add_typer(spatial_mesh.commands)
 app.add_typer(entries.commands)
 app.add_typer(measurements.commands)
+app.add_typer(alerts.commands)
 app.add_typer(imports.commands)
 app.add_typer(inspections.commands)
 app.add_typer(dump.commands)

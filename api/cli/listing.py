@@ -41,7 +41,7 @@ def _entry_lister(role: EntryRole) -> Callable[..., None]:
         ]
         header = ("Name", "Part" if role == "setup" else "Kind", "Rev.", "Revised", "Description")
         page = Page[Any](items=[entry.as_data() for entry in found], next=None)
-        _print_page(page, rows, header=header, numbers=(2,), what=f"{role}s", as_json=as_json)
+        print_page(page, rows, header=header, numbers=(2,), what=f"{role}s", as_json=as_json)
 
     return list_entries
 
@@ -93,7 +93,7 @@ def list_measurements(
         for item in page.items
     ]
     header = ("No.", "Measured", "Of", "Quantity", "Value")
-    _print_page(page, rows, header=header, numbers=(0,), what="measurements", as_json=as_json)
+    print_page(page, rows, header=header, numbers=(0,), what="measurements", as_json=as_json)
 
 
 @commands.command("checks")
@@ -122,7 +122,7 @@ def list_checks(
         for item in page.items
     ]
     header = ("No.", "Checked", "Job", "Verdict", "Holds")
-    _print_page(page, rows, header=header, numbers=(0, 4), what="checks", as_json=as_json)
+    print_page(page, rows, header=header, numbers=(0, 4), what="checks", as_json=as_json)
 
 
 @commands.command("imports")
@@ -150,7 +150,7 @@ def list_imports(
         for item in page.items
     ]
     header = ("No.", "Imported", "File", "Holds", "New", "Repeated")
-    _print_page(page, rows, header=header, numbers=(0, 4, 5), what="imports", as_json=as_json)
+    print_page(page, rows, header=header, numbers=(0, 4, 5), what="imports", as_json=as_json)
 
 
 @commands.command("mappings")
@@ -161,7 +161,7 @@ def list_mappings(as_json: AsJson = False) -> None:
     with open_shop() as shop:
         page = mappings.page(shop)
     rows = [(item.name, item.quantity or "(ignored)", item.unit or "") for item in page.items]
-    _print_page(page, rows, header=("Theirs", "Ours", "Their unit"), numbers=(), what="mappings", as_json=as_json)
+    print_page(page, rows, header=("Theirs", "Ours", "Their unit"), numbers=(), what="mappings", as_json=as_json)
 
 
 @commands.command("inspections")
@@ -200,10 +200,10 @@ def list_inspections(
         for item in page.items
     ]
     header = ("No.", "Measured", "Part", "Piece", "Check", "Outside the range")
-    _print_page(page, rows, header=header, numbers=(0, 4), what="inspections", as_json=as_json)
+    print_page(page, rows, header=header, numbers=(0, 4), what="inspections", as_json=as_json)
 
 
-def _print_page(
+def print_page(
     page: "Page[Any]",
     rows: Sequence[Sequence[str]],
     *,

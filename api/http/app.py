@@ -9,6 +9,7 @@ from fastapi.responses import RedirectResponse
 from fastapi_offline import FastAPIOffline
 
 from api.http import (
+    alerts,
     change_gears,
     checks,
     compensation,
@@ -18,6 +19,7 @@ from api.http import (
     hob_design,
     imports,
     inspections,
+    jobs,
     measurements,
     rankings,
     reading,
@@ -59,6 +61,8 @@ def create_app(database_url: str | None = None) -> FastAPI:
         measurements.router,
         checks.router,
         rankings.router,
+        alerts.router,
+        jobs.router,
         inspections.router,
         imports.router,
         dump.router,

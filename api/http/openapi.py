@@ -9,6 +9,7 @@ from pydantic.json_schema import models_json_schema
 from api.http.problems import Problem
 from twin.processes.process import Process
 from twin.processes.registry import PROCESSES, kinds
+from twin.services.alerts import Acknowledgement
 from twin.services.measurements import NewMeasurement, Retraction
 from twin.services.views import EntryRole
 from twin.specs.assets import ROLES
@@ -81,7 +82,7 @@ def add_request_schemas(app: FastAPI) -> None:
 
 
 def _request_schemas() -> dict[str, Schema]:
-    models: list[type[BaseModel]] = [Problem, NewMeasurement, Retraction]
+    models: list[type[BaseModel]] = [Problem, Acknowledgement, NewMeasurement, Retraction]
     models += [model for role in ROLES for model in kinds(role).values()]
     models += [process.setup for process in PROCESSES]
     _, schema = models_json_schema([(model, "validation") for model in models], ref_template=REFERENCE)

@@ -4,7 +4,9 @@ from pathlib import Path
 
 import pytest
 
+from tests.services.worm_shop import ASSETS
 from twin.processes.registry import kinds
+from twin.services import standings
 from twin.specs.assets import ROLES
 
 ORIGIN = "http://localhost"
@@ -28,8 +30,16 @@ def test_the_docs_page_loads_everything_from_the_service(empty_client):
         assert empty_client.get(ORIGIN + address).status_code == 200
 
 
+def raise_an_alert(client):
+    worn = ASSETS["tool"] | {"errors": {"edge_form_um": 30}}
+    saved = client.post("/setups", json=ASSETS | {"name": "worn", "tool": worn}).json()
+    standings.reevaluate(client.app.state.shop, [saved["id"]])
+
+
 def test_every_operation_works_with_its_examples_from_top_to_bottom(empty_client, document):
     for path, operations in document["paths"].items():
+        if path.endswith("/alerts"):
+            raise_an_alert(empty_client)
         for method, operation in operations.items():
             in_path = [parameter for parameter in operation.get("parameters", []) if parameter["in"] == "path"]
             url = path.format(**{each["name"]: next(iter(each["examples"].values()))["value"] for each in in_path})

@@ -51,7 +51,7 @@ class Alert(Record):
     message: str
     check_id: int | None
     due_at: datetime | None
-    """When the setup is forecast to stop passing, or the measurement fell due."""
+    """The start of the day on which the verdict is forecast to get worse."""
     opened_at: datetime
     acknowledged_at: datetime | None
     acknowledgement_note: str | None

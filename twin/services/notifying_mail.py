@@ -18,7 +18,7 @@ PORTS = {"starttls": 587, "tls": 465, "none": 25}
 ADDRESS = re.compile(r"[\w.!#$%&'*+/^`{|}~=-]+@[\w-]+(\.[\w-]+)*", re.ASCII)
 HEADLINES = {
     "verdict": "does not pass",
-    "forecast": "is forecast to stop passing",
+    "forecast": "is forecast to get worse",
     "overdue": "is overdue for measuring",
     "trouble": "cannot be evaluated",
 }

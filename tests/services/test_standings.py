@@ -1,0 +1,174 @@
+"""Verdicts follow from `worm_shop`: an edge of 5 µm passes, one at the limit of 20 is marginal, one of 30 fails."""
+
+import random
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from tests.services.worm_shop import INSERT, JOB, edge
+from twin.problems import InputError, NotFoundError
+from twin.services import alerts, checks, entries, imports, measurements, standings, standings_judging
+from twin.services.paging import every
+from twin.services.shop import StoreError
+from twin.services.times import now
+
+
+def save(shop, name="job-1", **more):
+    return entries.register(shop, "setup", JOB | {"name": name} | more).id
+
+
+def measure(shop, value):
+    return measurements.record(shop, edge(value, now()))
+
+
+def due_ids(shop):
+    return [each.setup_id for each in standings.due(shop)]
+
+
+def catch_up(shop):
+    return standings.reevaluate(shop, due_ids(shop))
+
+
+def raised(shop, kind="verdict", **filters):
+    return [(each.setup, each.verdict) for each in alerts.page(shop, kind=kind, **filters).items]
+
+
+def during_the_first_judging(monkeypatch, action):
+    judge = standings_judging.judge
+
+    def interrupted(job):
+        monkeypatch.setattr(standings_judging, "judge", judge)
+        action()
+        return judge(job)
+
+    monkeypatch.setattr(standings_judging, "judge", interrupted)
+
+
+def test_every_kind_of_change_marks_the_dependent_setups_alone(stocked):
+    setup_id = save(stocked)
+    save(stocked, "own tool", tool=INSERT)
+    assert standings.get(stocked, "job-1").due
+    assert catch_up(stocked).checks == 2
+    table = b"tool,quantity,value,measured_at\ninsert-1,edge_form_um,7,2024-05-01\n"
+    marks = set()
+    for change in (
+        lambda: measure(stocked, 5),
+        lambda: measurements.retract(stocked, 1),
+        lambda: imports.store(stocked, table, file_name="edge.csv", options={}),
+        lambda: imports.retract(stocked, 1),
+        lambda: entries.revise(stocked, "tool", "insert-1", INSERT | {"description": "New"}),
+        lambda: entries.retire(stocked, "tool", "insert-1"),
+        lambda: entries.retire(stocked, "setup", "job-1"),
+    ):
+        assert standings.due(stocked) == []
+        change()
+        (due,) = standings.due(stocked)
+        assert due.setup_id == setup_id
+        assert due.mark not in marks
+        marks.add(due.mark)
+        catch_up(stocked)
+
+
+def test_a_revised_setup_follows_its_new_tool(stocked):
+    entries.register(stocked, "tool", INSERT | {"name": "insert-2"})
+    setup_id = save(stocked)
+    entries.revise(stocked, "setup", "job-1", JOB | {"tool": "INSERT-2"})
+    catch_up(stocked)
+    measure(stocked, 30)
+    assert due_ids(stocked) == []
+    measurements.record(stocked, edge(30, tool="insert-2"))
+    assert due_ids(stocked) == [setup_id]
+
+
+def test_an_alert_opens_once_opens_anew_when_worse_and_closes_itself(stocked):
+    save(stocked)
+    for value, expected, ever in ((5, [], 0), (20, ["marginal"], 1), (30, ["fail"], 2), (31, ["fail"], 2), (5, [], 2)):
+        measure(stocked, value)
+        catch_up(stocked)
+        assert raised(stocked) == [("job-1", verdict) for verdict in expected]
+        assert len(raised(stocked, state="all")) == ever
+        assert raised(stocked, state="unacknowledged") == ([] if value == 31 else raised(stocked))
+        for alert in alerts.page(stocked).items:
+            alerts.acknowledge(stocked, alert.id, note="Seen")
+
+
+def test_an_unchanged_setup_is_not_judged_again(stocked, monkeypatch):
+    setup_id = save(stocked, tool=INSERT | {"errors": {"edge_form_um": 30}})
+    catch_up(stocked)
+    assert checks.replay(stocked, standings.get(stocked, "job-1").check_id).same
+    monkeypatch.setattr(standings_judging, "judge", None)
+    assert standings.reevaluate(stocked, [setup_id]) == standings.Counts(setups=1)
+    assert raised(stocked, state="all") == [("job-1", "fail")]
+
+
+def test_a_touch_during_the_evaluation_is_kept(stocked, monkeypatch):
+    setup_id = save(stocked)
+    during_the_first_judging(monkeypatch, lambda: measure(stocked, 30))
+    catch_up(stocked)
+    assert due_ids(stocked) == [setup_id]
+    catch_up(stocked)
+    assert raised(stocked) == [("job-1", "fail")]
+
+
+def test_a_slow_evaluation_does_not_overwrite_a_newer_one(stocked, monkeypatch):
+    save(stocked)
+    during_the_first_judging(monkeypatch, lambda: (measure(stocked, 30), catch_up(stocked)))
+    catch_up(stocked)
+    assert [each.verdict for each in checks.page(stocked).items] == ["fail"]
+    assert raised(stocked) == [("job-1", "fail")]
+
+
+def test_runs_at_once_double_nothing(stocked, monkeypatch):
+    monkeypatch.setattr(standings, "SETUPS_PER_TRANSACTION", 2)
+    measure(stocked, 30)
+    ids = [save(stocked, f"job-{number}") for number in range(5)]
+    orders = [random.Random(seed).sample(ids, len(ids)) for seed in range(3)]
+    with ThreadPoolExecutor(3) as pool:
+        assert sum(counts.checks for counts in pool.map(standings.reevaluate, [stocked] * 3, orders)) == 5
+    assert len(checks.page(stocked).items) == len(raised(stocked, state="all")) == 5
+
+
+def test_a_run_that_dies_stores_nothing_and_stays_due(stocked, monkeypatch):
+    def fail(*_):
+        raise StoreError.because("gone")
+
+    setup_id = save(stocked)
+    monkeypatch.setattr(standings, "forget_touches", fail)
+    with pytest.raises(StoreError):
+        catch_up(stocked)
+    assert (checks.page(stocked).items, due_ids(stocked)) == ([], [setup_id])
+
+
+def test_a_broken_setup_has_an_alert_and_stops_no_other(stocked, monkeypatch):
+    for name in ("a", "b"):
+        save(stocked, name, tool=INSERT)
+    save(stocked, "retired tool")
+    entries.retire(stocked, "tool", "insert-1")
+    during_the_first_judging(monkeypatch, lambda: 1 / 0)
+    counts = catch_up(stocked)
+    assert (counts.checks, counts.troubles, len(raised(stocked, "trouble"))) == (1, 2, 2)
+    assert "was retired" in standings.get(stocked, "retired tool").trouble
+    entries.retire(stocked, "setup", "retired tool")
+    standings.reevaluate(stocked, due_ids(stocked) + standings.all_setup_ids(stocked))
+    assert alerts.page(stocked).items == []
+
+
+def test_standings_are_paged_and_searched_as_plain_text(stocked):
+    for name in ("Worm 100%", "worm 1000", "Wheel"):
+        save(stocked, name)
+    first = standings.page(stocked, search="WORM", limit=1)
+    second = standings.page(stocked, search="WORM", cursor=first.next)
+    assert {each.setup for each in first.items + second.items} == {"Worm 100%", "worm 1000"}
+    assert [each.setup for each in every(standings.page, stocked, search="0%")] == ["Worm 100%"]
+
+
+def test_bad_input_names_its_field(stocked, monkeypatch):
+    for lister, field in ((alerts.page, "state"), (alerts.page, "kind"), (standings.page, "cursor")):
+        with pytest.raises(InputError, match=f"^{field}"):
+            lister(stocked, **{field: "x"})
+    with pytest.raises(NotFoundError):
+        alerts.acknowledge(stocked, "9" * 30)
+    save(stocked)
+    monkeypatch.setenv("TWIN_ALERT_HORIZON_DAYS", "soon")
+    with pytest.raises(InputError, match="TWIN_ALERT_HORIZON_DAYS"):
+        catch_up(stocked)
