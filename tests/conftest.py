@@ -15,7 +15,10 @@ def _own_settings(monkeypatch, tmp_path_factory):
     # For commands that a test starts as processes of their own.
     monkeypatch.setenv("XDG_DATA_HOME", str(folder))
     monkeypatch.setenv("TWIN_TIMEZONE", "UTC")
-    for name in ("TWIN_DATABASE_URL", "TWIN_PASS_PROBABILITY"):
+    alerting = [
+        name for name in os.environ if name.startswith(("TWIN_ALERT", "TWIN_WEBHOOK", "TWIN_MAIL", "TWIN_SMTP"))
+    ]
+    for name in ("TWIN_DATABASE_URL", "TWIN_PASS_PROBABILITY", "TWIN_MEASURE_EVERY_DAYS", *alerting):
         monkeypatch.delenv(name, raising=False)
 
 

@@ -1,0 +1,58 @@
+"""Alerts that follow the date. The limit of `worm_shop` is 20 µm."""
+
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from tests.services.test_standings import catch_up, raised, save
+from tests.services.worm_shop import edge
+from twin.services import alerts, checks, entries, events, measurements, standings
+from twin.services.times import now
+
+
+@pytest.fixture
+def days_later(stocked, monkeypatch):
+    def reevaluate(days):
+        monkeypatch.setattr("twin.services.resolving.now", lambda: datetime.now(UTC) + timedelta(days=days))
+        return standings.reevaluate(stocked, standings.all_setup_ids(stocked))
+
+    return reevaluate
+
+
+def test_a_forecast_alert_opens_as_the_day_nears_and_a_sharpening_closes_it(stocked, days_later):
+    # 14 µm today and 0.1 µm more each day: at the limit in 60 days, and in doubt somewhat sooner.
+    for age in range(0, 120, 10):
+        measurements.record(stocked, edge(14 - age / 10, now() - timedelta(days=age), sd=0.05))
+    save(stocked)
+    catch_up(stocked)
+    assert alerts.page(stocked).items == []
+    assert days_later(1).checks == 0
+    days_later(32)
+    days_later(33)
+    (alert,) = alerts.page(stocked, state="all").items
+    assert (alert.kind, alert.setup, alert.verdict) == ("forecast", "job-1", "pass")
+    assert 33 < (alert.due_at - now()).days <= 60
+    days_later(120)
+    assert [each.kind for each in alerts.page(stocked, setup="job-1").items if each.kind != "forecast"] == ["verdict"]
+    assert len(checks.page(stocked).items) <= 4
+    events.record(stocked, {"tool": "insert-1", "kind": "sharpening"})
+    assert len(standings.due(stocked)) == 1
+    days_later(0)
+    assert alerts.page(stocked).items == []
+
+
+def test_an_overdue_measurement_has_one_alert_for_all_its_setups(stocked, days_later):
+    measurements.record(stocked, edge(2, now() - timedelta(days=360)))
+    for name in ("a", "b", "c"):
+        save(stocked, name)
+    catch_up(stocked)
+    assert raised(stocked, "overdue") == []
+    days_later(10)
+    entries.retire(stocked, "setup", "a")
+    catch_up(stocked)
+    (alert,) = alerts.page(stocked, kind="overdue", state="all").items
+    assert (alert.tool, alert.quantity, alert.closed_at) == ("insert-1", "edge_form_um", None)
+    assert alerts.page(stocked, kind="overdue", setup="b").items == [alert]
+    measurements.record(stocked, edge(2, now()))
+    catch_up(stocked)
+    assert raised(stocked, "overdue") == []
