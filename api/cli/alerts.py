@@ -106,7 +106,7 @@ def _until(standing: "Standing") -> str | None:
         return None
     if (turn := standing.outlook.stops_passing) is None:
         return "not forecast"
-    return ", ".join(filter(None, [turn.on and str(turn.on), turn.parts and f"about {turn.parts:,} parts"]))
+    return str(turn.on) if turn.on else f"after about {turn.parts:,} parts"
 
 
 def _alert_text(alert: "Alert") -> str:

@@ -128,6 +128,14 @@ def test_runs_at_once_double_nothing(stocked, monkeypatch):
     assert len(checks.page(stocked).items) == len(raised(stocked, state="all")) == 5
 
 
+def test_setups_that_a_slow_batch_did_not_reach_are_done_next(stocked, monkeypatch):
+    monkeypatch.setattr(standings, "LONGEST_BATCH_S", -1)
+    for name in ("a", "b", "c"):
+        save(stocked, name)
+    assert catch_up(stocked) == standings.Counts(setups=3, checks=3)
+    assert due_ids(stocked) == []
+
+
 def test_a_run_that_dies_stores_nothing_and_stays_due(stocked, monkeypatch):
     def fail(*_):
         raise StoreError.because("gone")

@@ -26,7 +26,9 @@ def test_a_forecast_alert_opens_as_the_day_nears_and_a_sharpening_closes_it(stoc
     save(stocked)
     catch_up(stocked)
     assert alerts.page(stocked).items == []
+    outlook = standings.get(stocked, "job-1").outlook
     assert days_later(1).checks == 0
+    assert standings.get(stocked, "job-1").outlook == outlook
     days_later(32)
     days_later(33)
     (alert,) = alerts.page(stocked, state="all").items

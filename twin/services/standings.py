@@ -1,5 +1,6 @@
 """How each saved setup stands, and keeping that up to date."""
 
+import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
@@ -20,6 +21,8 @@ from twin.store.tables_watch import standings, touches
 from twin.verdict.result import Record, Verdict
 
 SETUPS_PER_TRANSACTION = 50
+# So that the first alert does not wait for a batch of slow outlooks.
+LONGEST_BATCH_S = 2
 LOCK_KEY = int.from_bytes(b"twin-std")
 
 SETUPS = (
@@ -122,25 +125,34 @@ def reevaluate(shop: Shop, setup_ids: Iterable[str]) -> Counts:
 
 
 def _reevaluate_batch(shop: Shop, setup_ids: list[str], counts: Counts) -> list[str]:
-    """Gives the setups that someone else evaluated meanwhile. Either may have seen the newer records."""
+    """Gives the setups to do again: those not reached, and those that someone else evaluated meanwhile."""
     with shop.reading() as connection:
         setups = connection.execute(SETUPS.where(entries.c.id.in_(setup_ids))).mappings().all()
         seen = connection.execute(select(touches.c.id, touches.c.setup_id).where(touches.c.setup_id.in_(setup_ids)))
         seen_touches = seen.all()
     # Made after the touches were read, so that nothing it remembers is older than they are.
     judge = Judge(shop)
-    findings = [judge.assess(setup) for setup in setups]
+    findings, deadline = [], time.monotonic() + LONGEST_BATCH_S
+    for setup in setups:
+        findings.append(judge.assess(setup))
+        if time.monotonic() > deadline:
+            break
     with shop.writing() as connection:
         if connection.dialect.name == "postgresql":
             # Setups share the alerts of their assets, so writers take turns, as they do on SQLite.
             connection.execute(select(func.pg_advisory_xact_lock(LOCK_KEY)))
         query = select(standings.c.setup_id, standings.c.evaluations).where(standings.c.setup_id.in_(setup_ids))
         evaluations = {row.setup_id: row.evaluations for row in connection.execute(query)}
-        overtaken = [setup["id"] for setup in setups if evaluations.get(setup["id"]) != setup["evaluations"]]
-        _store(connection, [each for each in findings if each.setup_id not in overtaken], evaluations, counts)
-        answered = [touch_id for touch_id, setup_id in seen_touches if setup_id not in overtaken]
+        # There is no telling which of two evaluations saw the newer records, so the later to finish starts over.
+        again = [
+            setup["id"]
+            for place, setup in enumerate(setups)
+            if place >= len(findings) or evaluations.get(setup["id"]) != setup["evaluations"]
+        ]
+        _store(connection, [each for each in findings if each.setup_id not in again], evaluations, counts)
+        answered = [touch_id for touch_id, setup_id in seen_touches if setup_id not in again]
         forget_touches(connection, touches.c.id.in_(answered))
-    return overtaken
+    return again
 
 
 def _store(connection: Connection, findings: list[Finding], evaluations: dict[str, int], counts: Counts) -> None:

@@ -4,8 +4,9 @@ import hashlib
 import json
 import logging
 from dataclasses import dataclass, field, replace
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from typing import Any
+from uuid import UUID
 
 from sqlalchemy import RowMapping
 
@@ -24,6 +25,7 @@ from twin.verdict.phrases import label
 log = logging.getLogger(__name__)
 
 NOTICEABLE_PROBABILITY = 0.02
+OUTLOOK_TERMS_DAYS = range(15, 31)
 CHECK_FIELDS = ("verdict", "probability", "provisional", "reason")
 STORED_FIELDS = (*CHECK_FIELDS, "check_id", "evaluated_at", "outlook", "trouble", "records_digest", "job_digest")
 VERDICT_PHRASES = {"marginal": "is marginal", "fail": "fails", "unknown": "cannot be judged"}
@@ -99,7 +101,7 @@ class Judge:
 
     def _look_ahead(self, finding: Finding, resolved: Resolved, before: RowMapping) -> None:
         today = resolved.when.now.astimezone(self._zone).date()
-        outlook = _outlook_that_holds(finding, before, today) or outlooks.outlook_of(resolved)
+        outlook = _outlook_that_holds(finding, before, today, self._horizon) or outlooks.outlook_of(resolved)
         outlook = outlook.model_copy(update={"overdue": outlooks.overdue(resolved)})
         finding.outlook = outlook.model_dump(mode="json")
         turn = outlook.stops_passing or outlook.starts_failing
@@ -129,12 +131,21 @@ def _records_of(resolved: Resolved) -> list[object]:
     return records
 
 
-def _outlook_that_holds(finding: Finding, before: RowMapping, today: date) -> outlooks.Outlook | None:
-    same = (finding.records_digest, finding.job_digest) == (before["records_digest"], before["job_digest"])
-    if not same or before["outlook"] is None:
+def _outlook_that_holds(
+    finding: Finding, before: RowMapping, today: date, horizon: timedelta
+) -> outlooks.Outlook | None:
+    """An outlook costs many checks, and its dates stay put while nothing is recorded. A near turn is followed daily."""
+    is_same = finding.records_digest == before["records_digest"] and finding.verdict == before["verdict"]
+    if not is_same or before["outlook"] is None:
         return None
     outlook = outlooks.Outlook.model_validate(before["outlook"])
-    return outlook if not outlook.points or outlook.points[0].on in (None, today) else None
+    if not outlook.points or (made_on := outlook.points[0].on) is None:
+        return outlook if finding.job_digest == before["job_digest"] else None
+    # Each setup has its own term, so that they do not all fall on one night.
+    term = timedelta(days=OUTLOOK_TERMS_DAYS[UUID(finding.setup_id).int % len(OUTLOOK_TERMS_DAYS)])
+    turn = outlook.stops_passing or outlook.starts_failing
+    clear_until = turn.on if turn and turn.on else made_on + timedelta(days=outlooks.HORIZON_DAYS)
+    return outlook if made_on == today or (today < made_on + term and today + horizon < clear_until) else None
 
 
 def _digest(*parts: object) -> str:
