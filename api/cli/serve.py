@@ -1,4 +1,4 @@
-"""twin serve"""
+"""twin serve, and the commands of the work that it runs."""
 
 import errno
 import ipaddress
@@ -7,10 +7,15 @@ from typing import Annotated
 
 import typer
 
-from api.cli import output
+from api.cli import jobs, output, worker
+from api.cli.options import open_shop
 from twin.problems import InputError
 
 commands = typer.Typer()
+commands.add_typer(worker.commands)
+commands.add_typer(jobs.commands, name="jobs")
+
+REQUESTS_END_WITHIN_S = 10
 
 
 @commands.command()
@@ -18,20 +23,23 @@ def serve(
     port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8000,
     host: Annotated[str, typer.Option(help="The address to listen on. There is no login.")] = "127.0.0.1",
 ) -> None:
-    """Serve the HTTP API, until Ctrl+C."""
+    """Serve the HTTP API, and run the schedule and the analysis jobs, until Ctrl+C."""
     import uvicorn
 
     from api.http.app import create_app
+    from jobs.worker import working
 
-    with _listen(host, port) as listener:
+    with worker.stop_requests() as requests, _listen(host, port) as listener, open_shop() as shop:
         address, bound_port = listener.getsockname()[:2]
-        app = create_app()
-        server = uvicorn.Server(uvicorn.Config(app, log_level="warning"))
-        output.line(f"Database: {app.state.shop.location}")
-        output.line(f"Open http://{f'[{address}]' if ':' in address else address}:{bound_port}/docs (Ctrl+C stops)")
-        if not ipaddress.ip_address(address).is_loopback:
-            output.line("warning: whoever can reach this address can read and change the records", err=True)
-        server.run(sockets=[listener])
+        # The application opens the database for itself, so requests never wait for a worker's connections.
+        config = uvicorn.Config(create_app(), log_level="warning", timeout_graceful_shutdown=REQUESTS_END_WITHIN_S)
+        with working(shop):
+            output.line(f"Database: {shop.location}")
+            output.line(f"Open http://{f'[{address}]' if ':' in address else address}:{bound_port}/docs (Ctrl+C stops)")
+            if not ipaddress.ip_address(address).is_loopback:
+                output.line("warning: whoever can reach this address can read and change the records", err=True)
+            if not requests:
+                uvicorn.Server(config).run(sockets=[listener])
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -24,6 +24,7 @@ from api.http import (
     rankings,
     reading,
     spatial_mesh,
+    wear,
 )
 from api.http.openapi import add_request_schemas
 from api.http.problems import PROBLEM_RESPONSES, answer_with_problems
@@ -63,6 +64,7 @@ def create_app(database_url: str | None = None) -> FastAPI:
         rankings.router,
         alerts.router,
         jobs.router,
+        wear.router,
         inspections.router,
         imports.router,
         dump.router,

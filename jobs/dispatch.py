@@ -1,0 +1,76 @@
+"""Handing DBOS what the records say is to be done. Every process does so, and ids keep the work from doubling."""
+
+from collections import defaultdict
+from contextlib import suppress
+from datetime import datetime, timedelta
+
+from dbos import DBOS, SetEnqueueOptions
+from dbos import error as dbos_errors
+
+from jobs import workflows
+from jobs.settings import Cron
+from twin.services import analysis_jobs, notifying, standings
+from twin.services.shop import Shop
+from twin.services.times import now
+
+MARKS_IN_A_GROUP = 25
+MOST_GROUPS_WAITING = 8
+RECENT = timedelta(minutes=5)
+
+
+class Dispatcher:
+    """What it remembers only saves asking DBOS again."""
+
+    def __init__(self, shop: Shop, cron: Cron | None) -> None:
+        self.shop, self.cron = shop, cron
+        self._slot: datetime | None = None
+        self._job_ids: set[str] = set()
+        self._alert_ids: set[int] = set()
+
+    def nightly(self) -> None:
+        """The last slot, whether it has just come or was missed."""
+        if self.cron and (slot := self.cron.last_slot(now())) != self._slot:
+            analysis_jobs.submit_reevaluation(self.shop, slot=slot)
+            self._slot = slot
+
+    def new_jobs(self) -> None:
+        recent = analysis_jobs.unfinished(self.shop, since=now() - RECENT)
+        for job in recent:
+            if job.id not in self._job_ids:
+                _enqueue_job(job)
+        self._job_ids = {job.id for job in recent}
+
+    def all_jobs(self) -> None:
+        """Also those submitted while no worker ran. It counts every job's items, so it is not for each second."""
+        for job in analysis_jobs.unfinished(self.shop):
+            _enqueue_job(job)
+
+    def due_setups(self) -> None:
+        """The queue is kept short, newest and smallest first, so that one change never waits behind thousands."""
+        groups = defaultdict(list)
+        for due in standings.due(self.shop):
+            groups[due.mark // MARKS_IN_A_GROUP].append(due.setup_id)
+        if not groups:
+            return
+        waiting = DBOS.list_workflows(queue_name=workflows.CHANGES, queues_only=True, load_input=False)
+        taken = {workflow.deduplication_id for workflow in waiting}
+        for number in sorted(groups, reverse=True)[:MOST_GROUPS_WAITING]:
+            if str(number) not in taken:
+                # The id is free again when the workflow ends, so whatever is still due by then gets another.
+                options = SetEnqueueOptions(deduplication_id=str(number), priority=len(groups[number]))
+                with suppress(dbos_errors.DBOSQueueDeduplicatedError), options:
+                    DBOS.enqueue_workflow(workflows.CHANGES, workflows.reevaluate, groups[number])
+
+    def alerts(self) -> None:
+        undelivered = notifying.undelivered(self.shop)
+        for alert_id in undelivered:
+            if alert_id not in self._alert_ids:
+                workflows.enqueue_delivery(alert_id)
+        self._alert_ids = set(undelivered)
+
+
+def _enqueue_job(job: analysis_jobs.AnalysisJob) -> None:
+    arguments = (job.id, 0, job.total, workflows.PART_SIZE[job.kind], workflows.PRIORITY[job.kind])
+    workflows.enqueue(
+        workflows.JOBS, workflows.share_out, *arguments, once_as=job.id, priority=workflows.SHARING_PRIORITY
+    )
