@@ -1,0 +1,30 @@
+"""Pages from templates. Everything is escaped, and only this server's own files may load."""
+
+from typing import Any
+
+from fastapi import Request
+from fastapi.responses import HTMLResponse, RedirectResponse
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from api.cli import figures
+
+HEADERS = {
+    "Content-Security-Policy": "default-src 'self'; frame-ancestors 'none'; form-action 'self'; base-uri 'none'",
+    "X-Content-Type-Options": "nosniff",
+}
+
+templates = Environment(
+    loader=PackageLoader("api.web"), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+)
+templates.filters |= {
+    name: getattr(figures, name) for name in ("amount", "chance", "limit", "moment", "scalar", "share", "words")
+}
+
+
+def page(request: Request, template: str, *, status: int = 200, **values: Any) -> HTMLResponse:
+    return HTMLResponse(templates.get_template(template).render(request=request, **values), status, HEADERS)
+
+
+def see_other(path: str) -> RedirectResponse:
+    """After a form has been taken, so that reloading does not send it again."""
+    return RedirectResponse(path, 303)
