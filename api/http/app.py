@@ -5,8 +5,8 @@ from contextlib import asynccontextmanager
 from importlib.metadata import version
 
 from fastapi import FastAPI
-from fastapi.responses import RedirectResponse
 from fastapi_offline import FastAPIOffline
+from starlette.types import ASGIApp, Receive, Scope, Send
 
 from api.http import (
     alerts,
@@ -28,6 +28,7 @@ from api.http import (
 )
 from api.http.openapi import add_request_schemas
 from api.http.problems import PROBLEM_RESPONSES, answer_with_problems
+from api.web.app import create_pages
 from twin.services.shop import open_shop
 from twin.services.views import ENTRY_ROLES
 
@@ -76,7 +77,16 @@ def create_app(database_url: str | None = None) -> FastAPI:
         reading.router,
     ):
         app.include_router(router, prefix=PREFIX, responses=PROBLEM_RESPONSES)
-    app.add_api_route("/", lambda: RedirectResponse("docs"), name="home", include_in_schema=False)
+    app.router.default = _pages_or_problem(app.router.default, create_pages(shop))
     answer_with_problems(app)
     add_request_schemas(app)
     return app
+
+
+def _pages_or_problem(not_found: ASGIApp, pages: ASGIApp) -> ASGIApp:
+    """For a path that no route has. A mount would also swallow the API's own 404 and 405."""
+
+    async def answer(scope: Scope, receive: Receive, send: Send) -> None:
+        await (not_found if scope["path"].startswith("/api/") else pages)(scope, receive, send)
+
+    return answer
