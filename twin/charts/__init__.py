@@ -1,0 +1,1 @@
+"""Pictures of results, histories and chains. Only drawing one loads matplotlib."""
