@@ -107,7 +107,9 @@ def _draw_outlook(data: Data, figure: "Figure") -> None:
     is_dated = points[0]["on"] is not None
 
     def place(point: Data) -> Any:
-        return datetime.combine(date.fromisoformat(str(point["on"])), datetime.min.time()) if is_dated else point["parts"]
+        return (
+            datetime.combine(date.fromisoformat(str(point["on"])), datetime.min.time()) if is_dated else point["parts"]
+        )
 
     percent = [100 * point["probability"] for point in points]
     axes.plot([place(point) for point in points], percent, color=ACCENT, marker="o", markersize=3, zorder=3)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from twin.arrays import Floats
+from twin.inspection.printout import Printout
 from twin.specs.sizes import ErrorSize
 from twin.specs.sources import Nature
 from twin.tolerances.standard import Standard
@@ -71,6 +72,8 @@ class Scatter:
     """Each characteristic's magnitude on the worst flank of each part."""
     narrowed: Callable[[Collection[str]], "Scatter"] | None = None
     """A quicker one that gives at least the named characteristics."""
+    printout: Callable[[Draws], Printout] | None = None
+    """The traces of one part, for drawing. It is given one column of every term."""
 
 
 @dataclass(frozen=True)

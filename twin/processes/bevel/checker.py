@@ -10,6 +10,7 @@ import numpy as np
 
 from twin.arrays import Floats
 from twin.inspection.pitch import runout_um, single_pitch_um, total_pitch_um
+from twin.inspection.printout import FLANKS, FlankTrace, Printout, printout_of, tooth_of
 from twin.inspection.traces import evaluate_traces, trapezoid_weights
 from twin.processes.bevel.cone import Cone
 from twin.units import RAD_PER_ARCMIN, UM_PER_MM
@@ -76,6 +77,23 @@ class BevelChecker:
             "profile_form": profile.form_um.max(axis=0) + flats_um,
             "profile_slope": np.abs(profile.slope_um).max(axis=0),
         }
+
+    def printout(self, deviations_um: Floats) -> Printout:
+        """Of one part."""
+        teeth, flats_um = self.cone.teeth, abs(float(deviations_um[-1]))
+        right_um, left_um = deviations_um[: 2 * teeth].reshape(teeth, 2).T
+        profiles_um = deviations_um[2 * teeth : -1].reshape(PROFILE_POINTS, -1).T
+        profiles = [
+            FlankTrace(tooth_of(gap, side, teeth), FLANKS[side], self.positions, self._weights, trace_um, flats_um)
+            for gap, side, trace_um in zip(self.gap[2 * teeth :], self.side[2 * teeth :], profiles_um, strict=False)
+        ]
+        return printout_of(
+            right_um,
+            left_um,
+            arc_per_normal=1 / self.cone.normal_share,
+            ball_angle_rad=self._ball_contact_angle(),
+            traces={"profile": profiles},
+        )
 
     def _normal(self) -> tuple[Floats, Floats, Floats]:
         """The flank's outward normal where it is being cut: radial, tangential and axial."""

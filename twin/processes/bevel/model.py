@@ -41,7 +41,12 @@ def predict(job: BevelJob) -> Prediction:
     if trains:
         details |= {"chains": chain_details(job, trains, mounted, effects)}
     return Prediction(
-        scatter=Scatter(effects.terms, effects.make, checker.inspect),
+        scatter=Scatter(
+            effects.terms,
+            effects.make,
+            checker.inspect,
+            printout=lambda draws: checker.printout(effects.make(draws)[:, 0]),
+        ),
         standards=iso17485.standards(teeth=cone.teeth, module_mm=cone.normal_module_mm, diameter_mm=2 * cone.radius_mm),
         details=details,
         assumptions=list(_assumptions(job, mounted, roll_per_turn_deg)),

@@ -8,6 +8,7 @@ import numpy as np
 
 from twin.arrays import Floats, Integers
 from twin.inspection.pitch import runout_um, single_pitch_um, total_pitch_um
+from twin.inspection.printout import FLANKS, FlankTrace, Printout, printout_of, tooth_of
 from twin.inspection.traces import evaluate_traces, trapezoid_weights
 from twin.processes.hobbing.envelope import STEPS_PER_EDGE, edge_phase, perfect_marks_um, starts_in_turn
 from twin.processes.hobbing.marks import feed_mark_um
@@ -24,6 +25,8 @@ MOST_HELIX_STATIONS = 60
 STATIONS_WHERE_TURNS_DIFFER = 14
 CRESTS_SOUGHT = 3
 CREST_SEARCH_POINTS = 101
+DRAWN_POINTS_PER_MARK = 8
+FEWEST_DRAWN_POINTS, MOST_DRAWN_POINTS = 240, 1600
 
 
 @dataclass(frozen=True)
@@ -36,9 +39,18 @@ class Trace:
 
 class Checker:
     def __init__(
-        self, meshing: Meshing, profile_start_roll_mm: float, highest_table_order: float, *, turns_differ: bool = False
+        self,
+        meshing: Meshing,
+        profile_start_roll_mm: float,
+        highest_table_order: float,
+        *,
+        turns_differ: bool = False,
+        dense: bool = False,
     ) -> None:
-        """`turns_differ` where errors change from one work turn to the next, which takes more points along a helix."""
+        """`turns_differ` where errors change from one work turn to the next, which takes more points along a helix.
+
+        `dense` fills each trace with enough points to draw it.
+        """
         gear = meshing.gear
         reference_roll_mm = gear.roll_mm(gear.radius_mm)
         lowest_mm = profile_start_roll_mm - reference_roll_mm
@@ -59,6 +71,13 @@ class Checker:
                 _helix(meshing, gap, side, pitch_roll_mm, highest_table_order, turns_differ) for gap, side, _ in flanks
             ],
         }
+        if dense:
+            count = round(DRAWN_POINTS_PER_MARK * gear.face_width_mm / meshing.feed_mm)
+            shares = np.linspace(0, 1, min(max(count, FEWEST_DRAWN_POINTS), MOST_DRAWN_POINTS))
+            self._traces = {
+                name: [_extended(trace, _along(trace, shares)) for trace in traces]
+                for name, traces in self._traces.items()
+            }
         if meshing.twist_rad_per_mm:
             self._traces = {name: _with_crests(meshing, traces) for name, traces in self._traces.items()}
         pitch = [_points(np.arange(gear.teeth), side, pitch_roll_mm, 0) for side in (1, -1)]
@@ -98,6 +117,23 @@ class Checker:
             total_um, form_um, slope_um = np.abs(found).max(axis=0)
             figures |= {f"{name}_total": total_um, f"{name}_form": form_um, f"{name}_slope": slope_um}
         return figures
+
+    def printout(self, deviations_um: Floats) -> Printout:
+        """Of one part."""
+        teeth, row = self.pitch_points // 2, self.pitch_points
+        drawn: dict[str, list[FlankTrace]] = {name: [] for name in self._traces}
+        for name, traces in self._traces.items():
+            for trace in traces:
+                gap, side, end = trace.points.gap[0], trace.points.side[0], row + len(trace.positions)
+                tooth = tooth_of(gap, side, teeth)
+                drawn[name].append(
+                    FlankTrace(tooth, FLANKS[side], trace.positions, trace.weights, deviations_um[row:end])
+                )
+                row = end
+        right_um, left_um = deviations_um[: self.pitch_points].reshape(2, teeth)
+        return printout_of(
+            right_um, left_um, arc_per_normal=self.arc_per_tangent, ball_angle_rad=self._ball_angle_rad, traces=drawn
+        )
 
 
 def _profile(meshing: Meshing, gap: int, side: int, lowest_mm: float, highest_mm: float, stagger: int) -> Trace:
@@ -146,14 +182,15 @@ def _with_crests(meshing: Meshing, traces: Sequence[Trace]) -> list[Trace]:
     marks_um = np.add(*perfect_marks_um(meshing, _joined([_along(trace, shares).points for trace in traces])))
     highest = marks_um.reshape(len(traces), CRESTS_SOUGHT, -1).argmax(axis=2)
     found = shares[highest + CREST_SEARCH_POINTS * np.arange(CRESTS_SOUGHT)]
-    return [
-        Trace(
-            _joined([trace.points, crests.points]),
-            np.append(trace.positions, crests.positions),
-            np.append(trace.weights, crests.weights),
-        )
-        for trace, crests in zip(traces, map(_along, traces, found), strict=True)
-    ]
+    return list(map(_extended, traces, map(_along, traces, found)))
+
+
+def _extended(trace: Trace, more: Trace) -> Trace:
+    return Trace(
+        _joined([trace.points, more.points]),
+        np.append(trace.positions, more.positions),
+        np.append(trace.weights, more.weights),
+    )
 
 
 def _along(trace: Trace, shares: Floats) -> Trace:

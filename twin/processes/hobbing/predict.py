@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from twin.arrays import Floats
 from twin.chains.rig import GENERIC
+from twin.inspection.printout import Printout
 from twin.processes.feed_axis import feed_stretch
 from twin.processes.hobbing import influences
 from twin.processes.hobbing.bounds import hob_bounds
@@ -30,7 +32,8 @@ from twin.verdict.terms import computed_term, owner_terms
 USUAL_INDEX_WHEEL_TEETH = (72, 90, 96, 120, 144, 180)
 
 
-def predict(job: HobbingJob) -> Prediction:
+def predict(job: HobbingJob, *, dense: bool = False) -> Prediction:
+    """`dense` probes enough points to draw the traces, which would slow a check."""
     shape = cut_shape(job)
     gear = shape.gear
     drive = set_up(job.machine, task_of(job, gear), job.setup.change_gears)
@@ -49,7 +52,7 @@ def predict(job: HobbingJob) -> Prediction:
         terms["hob_form"] = computed_term("hob_form")
     wheel_teeth, assumptions = _index_wheel(job, terms["table_cyclic_arcsec"])
     table = table_of(drive, terms, job.options)
-    checker = Checker(meshing, shape.profile_start_roll_mm, wheel_teeth, turns_differ=bool(table.waves))
+    checker = Checker(meshing, shape.profile_start_roll_mm, wheel_teeth, turns_differ=bool(table.waves), dense=dense)
     motions = influences.motion_influences(meshing, checker.points, wheel_teeth)
     # The two table errors keep their own influences, so that a phase means the same with or without a chain.
     by_trains = train_influences(job, table, meshing, checker.points)
@@ -70,8 +73,15 @@ def predict(job: HobbingJob) -> Prediction:
         helix_angle_deg=job.part.helix_angle_deg,
     )
     marks = {"feed_mark_um": feed_mark_um(meshing), "generating_flat_um": generating_flat_um(meshing)}
+    scatter = _scatter(meshing, shape, checker, terms, motions | by_trains)
+
+    def printout(draws: Draws) -> Printout:
+        if not dense and (finer := predict(job, dense=True).scatter) and finer.printout:
+            return finer.printout(draws)
+        return checker.printout(scatter.make(draws)[:, 0])
+
     return Prediction(
-        _scatter(meshing, shape, checker, terms, motions | by_trains),
+        replace(scatter, printout=printout),
         fixed=shape.fixed,
         standards=standards,
         details=marks | shape.details | train_details(table, meshing, checker, by_trains),

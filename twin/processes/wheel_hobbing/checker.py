@@ -9,6 +9,7 @@ import numpy as np
 from twin.arrays import Floats, Integers
 from twin.geometry.worm_wheel import Contact, WormWheel
 from twin.inspection.pitch import runout_um, single_pitch_um, total_pitch_um
+from twin.inspection.printout import FLANKS, FlankTrace, Printout, printout_of, tooth_of
 from twin.inspection.traces import evaluate_traces, trapezoid_weights
 from twin.units import UM_PER_MM
 
@@ -119,6 +120,23 @@ class Checker:
             "profile_form": form_um,
             "profile_slope": slope_um,
         }
+
+    def printout(self, deviations_um: Floats) -> Printout:
+        """Of one part."""
+        row, profiles = 2 * self._teeth, []
+        right_um, left_um = deviations_um[:row].reshape(2, -1)
+        for positions in self._traces:
+            gap, side, end = self.probes.gap[row], self.probes.side[row], row + len(positions)
+            tooth, weights = tooth_of(gap, side, self._teeth), trapezoid_weights(positions)
+            profiles.append(FlankTrace(tooth, FLANKS[side], positions, weights, deviations_um[row:end]))
+            row = end
+        return printout_of(
+            right_um,
+            left_um,
+            arc_per_normal=self.arc_per_normal,
+            ball_angle_rad=self._ball_angle_rad,
+            traces={"profile": profiles},
+        )
 
 
 def _probes(wheel: WormWheel, gap: Integers | int, side: int, hob_radius_mm: Floats | float) -> Probes:

@@ -136,7 +136,9 @@ def _scatter(
         deviations_um += choice.deepest(edges_um(draws))
         return deviations_um
 
-    return Scatter(list(terms.values()), make, checker.inspect)
+    return Scatter(
+        list(terms.values()), make, checker.inspect, printout=lambda draws: checker.printout(make(draws)[:, 0])
+    )
 
 
 def _rivals_that_matter(
