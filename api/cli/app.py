@@ -17,8 +17,10 @@ from api.cli import (
     demo,
     dump,
     entries,
+    events,
     examples,
     export,
+    forecast,
     hob_design,
     imports,
     inspections,
@@ -54,6 +56,8 @@ app.add_typer(spatial_mesh.commands)
 app.add_typer(entries.commands)
 app.add_typer(measurements.commands)
 app.add_typer(alerts.commands)
+app.add_typer(events.commands, name="event")
+app.add_typer(forecast.commands)
 app.add_typer(imports.commands)
 app.add_typer(inspections.commands)
 app.add_typer(dump.commands)

@@ -6,7 +6,7 @@ import typer
 
 from api.cli import output
 from api.cli.exits import ExitCode
-from api.cli.options import ENTRY_ROLES, AsJson, AsOf, Full, open_shop, read_fields
+from api.cli.options import ENTRY_ROLES, AsJson, Full, open_shop, read_fields
 from twin.problems import InputError
 
 if TYPE_CHECKING:
@@ -19,20 +19,26 @@ commands = typer.Typer()
 def check(
     file: Annotated[str | None, typer.Argument(help="A TOML or JSON job; - is standard input.")] = None,
     setup: Annotated[str | None, typer.Option(metavar="NAME", help="Check a saved setup, in place of a file.")] = None,
-    as_of: AsOf = None,
+    as_of: Annotated[
+        str | None,
+        typer.Option(metavar="TIME", help="Check for this date or time, past or future, such as 2026-03-01."),
+    ] = None,
+    after_parts: Annotated[
+        int | None, typer.Option(metavar="N", help="Check for the end of a batch of N parts.")
+    ] = None,
     keep: Annotated[bool, typer.Option("--keep", help="Store the check of a job that is given in full.")] = False,
     full: Full = False,
     as_json: AsJson = False,
 ) -> None:
     """Say whether a part will hold its tolerance, and why.
 
-    A job that names a registered machine, tool, part or setup uses its newest measurements, and is stored.
+    A job that names a registered machine, tool, part or setup uses its measurements and their trends, and is stored.
 
     Exits with 0 for pass, 1 fail, 2 bad input, 3 marginal, 4 unknown.
     """
     from api.cli.report import print_result
 
-    result, check_id = _run(_job(file, setup), as_of=as_of, keep=keep)
+    result, check_id = _run(_job(file, setup), as_of=as_of, after_parts=after_parts, keep=keep)
     if as_json:
         output.data(result)
     else:
@@ -51,18 +57,19 @@ def _job(file: str | None, setup: str | None) -> dict[str, Any]:
     return {"setup": setup} if file is None else read_fields(file)
 
 
-def _run(job: dict[str, Any], *, as_of: str | None, keep: bool) -> tuple["Result", int | None]:
+def _run(job: dict[str, Any], *, as_of: str | None, after_parts: int | None, keep: bool) -> tuple["Result", int | None]:
     names_records = any(isinstance(job.get(role), str) for role in ENTRY_ROLES)
-    if as_of is not None and not names_records:
-        raise InputError("--as-of", "needs a job that names a registered machine, tool, part or setup")
-    if not (names_records or keep or "as_of" in job):
+    for option, given in (("--as-of", as_of), ("--after-parts", after_parts)):
+        if given is not None and not names_records:
+            raise InputError(option, "needs a job that names a registered machine, tool, part or setup")
+    if not (names_records or keep or "as_of" in job or "after_parts" in job):
         from twin.checking import check
 
         return check(job), None
     from twin.services import checks
 
     with open_shop() as shop:
-        stored = checks.run(shop, job, as_of=as_of)
+        stored = checks.run(shop, job, as_of=as_of, after_parts=after_parts)
     return stored, stored.id
 
 

@@ -17,12 +17,13 @@ commands = typer.Typer()
 
 @commands.command()
 def demo(as_json: AsJson = False) -> None:
-    """See three verdicts in a small, fictional shop.
+    """See three verdicts and an outlook in a small, fictional shop.
 
     The shop has its own file, which each run fills afresh. Your own database is not touched.
     """
     from api.cli.report import print_verdict
     from twin.examples.demo import fill_demo_shop, read_demo
+    from twin.services import outlooks
     from twin.services.shop import open_shop
 
     story = read_demo()
@@ -31,9 +32,10 @@ def demo(as_json: AsJson = False) -> None:
         draft = Path(folder, "demo.db")
         with open_shop(sqlite_url(draft)) as shop:
             checks = fill_demo_shop(shop, story)
+            outlook = outlooks.outlook(shop, story["outlook"])
         _replace(file, draft)
     if as_json:
-        output.data({"database": str(file), "checks": checks})
+        output.data({"database": str(file), "checks": checks, "outlook": outlook})
         return
 
     output.paragraph(story["introduction"])
@@ -41,6 +43,8 @@ def demo(as_json: AsJson = False) -> None:
         output.heading(check.job["name"])
         output.paragraph(check.job["description"])
         print_verdict(check)
+    output.heading(f"The outlook for {outlook.setup}")
+    output.paragraph(outlook.summary)
     output.heading("Try next")
     twin = output.program()
     for step in story["next"]:

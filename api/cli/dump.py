@@ -12,7 +12,7 @@ from twin.problems import InputError
 
 commands = typer.Typer()
 
-KINDS = "all, machines, tools, parts, setups, measurements, checks, inspections or mappings."
+KINDS = "all, machines, tools, parts, setups, measurements, events, checks, inspections or mappings."
 
 
 @commands.command()

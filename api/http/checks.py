@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter, Path, Query
 
 from api.http.examples import check_examples
-from api.http.inputs import AsOf, Fields, OpenShop, Paging
+from api.http.inputs import Fields, OpenShop, Paging, Parameters
 from api.http.openapi import check_schema, request_body
 from twin.services import checks
 from twin.services.paging import Page
@@ -23,10 +23,17 @@ class CheckFilter(Paging):
     verdict: Verdict | None = None
 
 
+class CheckTime(Parameters):
+    as_of: str | None = None
+    """A past or future time, or a date for the end of that day. Without a zone, the shop's local time."""
+    after_parts: int | None = None
+    """Check for the end of a batch of this many parts."""
+
+
 @router.post("", status_code=201, openapi_extra=request_body(check_schema(), check_examples()))
-def run_check(shop: OpenShop, job: Fields, query: Annotated[AsOf, Query()]) -> Check:
+def run_check(shop: OpenShop, job: Fields, query: Annotated[CheckTime, Query()]) -> Check:
     """Check a job or a saved setup, and keep the result. The status is 201 whatever the verdict."""
-    return checks.run(shop, job, as_of=query.as_of)
+    return checks.run(shop, job, as_of=query.as_of, after_parts=query.after_parts)
 
 
 @router.get("")

@@ -15,7 +15,7 @@ FILES: dict[str, Any] = {"content": {media_type: {} for media_type in exports.ME
 
 class DumpWanted(Parameters):
     what: str = "all"
-    """all, machines, tools, parts, setups, measurements, checks, inspections or mappings."""
+    """all, machines, tools, parts, setups, measurements, events, checks, inspections or mappings."""
     format: str = "json"
     """json, or csv for one kind of record."""
 

@@ -19,7 +19,10 @@ Schema = dict[str, Any]
 
 REFERENCE = "#/components/schemas/{model}"
 NAME: Schema = {"type": "string", "description": "The name or id of a stored one."}
-AS_OF: Schema = {"type": "string", "description": "A past time, or a date for the end of that day."}
+CHECK_TIME: dict[str, Schema] = {
+    "as_of": {"type": "string", "description": "A past or future time, or a date for the end of that day."},
+    "after_parts": {"type": "integer", "description": "Check for the end of a batch of this many parts."},
+}
 
 
 def request_body(schema: Schema, examples: dict[str, Any], *, required: bool = True) -> dict[str, Any]:
@@ -53,8 +56,8 @@ def entry_schema(role: EntryRole) -> Schema:
 
 
 def check_schema() -> Schema:
-    saved = _object("A saved setup", {"setup": NAME, "as_of": AS_OF}, required=["setup"])
-    return {"anyOf": [*(_job_schema(process, {"as_of": AS_OF}) for process in PROCESSES), saved]}
+    saved = _object("A saved setup", {"setup": NAME, **CHECK_TIME}, required=["setup"])
+    return {"anyOf": [*(_job_schema(process, CHECK_TIME) for process in PROCESSES), saved]}
 
 
 def _job_schema(process: Process, more_fields: dict[str, Schema]) -> Schema:

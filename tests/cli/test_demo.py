@@ -8,6 +8,8 @@ def test_the_demo_passes_wavers_and_fails_in_its_own_file_each_time(twin, tmp_pa
     for _ in range(2):
         demo = twin("demo", "--json").data
         assert [check["verdict"] for check in demo["checks"]] == ["pass", "marginal", "fail"]
+        assert 0 < demo["outlook"]["stops_passing"]["days"] < 30
+        assert demo["outlook"]["source"] == "tool.errors.edge_form_um"
         assert not any(check["provisional"] for check in demo["checks"])
         assert len(twin("--database", demo["database"], "list", "checks", "--json").data["items"]) == 3
     assert not (tmp_path / "shop.db").exists()
@@ -24,4 +26,4 @@ def test_what_the_demo_says_to_try_works_as_printed(twin, monkeypatch):
         codes.append(outcome.code)
         if target:
             Path(target).write_text(outcome.out, encoding="utf-8")
-    assert codes == [3, 0, 0, 0, 0, 0]
+    assert codes == [0, 3, 3, 0, 0, 0, 0, 0]

@@ -81,12 +81,12 @@ def test_no_connection_is_held_while_a_check_computes(stocked, monkeypatch):
     held = []
     compute = checks.check_job
 
-    def watched(job):
+    def watched(job, *others):
         held.append(stocked.engine.pool.checkedout())
-        return compute(job)
+        return compute(job, *others)
 
     monkeypatch.setattr(checks, "check_job", watched)
-    monkeypatch.setattr(entries, "check_job", watched)
+    monkeypatch.setattr(entries, "judge", watched)
     entries.register(stocked, "setup", JOB | {"name": "worms"})
     checks.run(stocked, {"setup": "worms"})
     assert held == [0, 0]

@@ -1,11 +1,11 @@
 """The fictional shop of demo.toml, entered through the same services as a real one."""
 
 import tomllib
-from datetime import timedelta
+from datetime import datetime, timedelta
 from importlib.resources import files
 from typing import Any
 
-from twin.services import checks, entries, measurements
+from twin.services import checks, entries, events, measurements
 from twin.services.shop import Shop
 from twin.services.times import now
 from twin.services.views import ENTRY_ROLES, Check
@@ -17,12 +17,25 @@ def read_demo() -> dict[str, Any]:
 
 def fill_demo_shop(shop: Shop, demo: dict[str, Any]) -> list[Check]:
     """Enter the records into an empty shop, and check each setup."""
+    today = now()
+
+    def ago(days: int) -> datetime:
+        return today - timedelta(days=days)
+
     for role in ENTRY_ROLES:
         for fields in demo[f"{role}s"]:
             entries.register(shop, role, fields)
     for survey in demo["surveys"]:
         shared = {name: value for name, value in survey.items() if name not in ("days_ago", "readings")}
-        shared["measured_at"] = now() - timedelta(days=survey["days_ago"])
+        shared["measured_at"] = ago(survey["days_ago"])
         for quantity, reading in survey["readings"].items():
             measurements.record(shop, shared | reading | {"quantity": quantity})
+    for log in demo["logs"]:
+        for days_ago, parts, *values in log["rows"]:
+            shared = {"tool": log["tool"], "origin": log["origin"], "measured_at": ago(days_ago), "usage_parts": parts}
+            for (quantity, sd), value in zip(log["sds"].items(), values, strict=True):
+                measurements.record(shop, shared | {"quantity": quantity, "value": value, "sd": sd})
+    for event in demo["events"]:
+        fields = {name: value for name, value in event.items() if name != "days_ago"}
+        events.record(shop, fields | {"happened_at": ago(event["days_ago"])})
     return [checks.run(shop, {"setup": setup["name"]}) for setup in demo["setups"]]

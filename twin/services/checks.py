@@ -75,7 +75,8 @@ def get(shop: Shop, check_id: int | str) -> Check:
 def view(row: Mapping[str, Any]) -> Check:
     warnings = [*filter(None, [row["track_record_warning"]]), *row["result"]["warnings"]]
     notes = [note for used in row["evidence"].values() for note in used.get("notes", [])]
-    assumptions = [*notes, *row["result"]["assumptions"]]
+    # What holds for all of an asset's errors says least, so it goes last.
+    assumptions = sorted([*notes, *row["result"]["assumptions"]], key=lambda note: note["field"].endswith(".errors"))
     return Check.model_validate({**row["result"], **row, "warnings": warnings, "assumptions": assumptions})
 
 

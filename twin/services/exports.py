@@ -11,7 +11,7 @@ from sqlalchemy import Connection, Select, select
 
 from twin.formats.csv_out import csv_chunks
 from twin.problems import InputError, suggest
-from twin.services import mappings
+from twin.services import events, mappings
 from twin.services.imports_rows import Measured
 from twin.services.inspections import WITH_NAMES
 from twin.services.measurements import WITH_ASSET
@@ -28,6 +28,7 @@ KIND_COLUMN = "twin_record"
 MEDIA_TYPES = {"json": "application/json", "csv": "text/csv; charset=utf-8"}
 MEASUREMENT_COLUMNS = (*ROLES, *Measured._fields[1:])
 CHECK_FIELDS = ("created_at", "as_of", "track_record_warning", "job", "evidence", "result")
+EVENT_FIELDS = ("kind", "happened_at", "quantities", "ground_back_mm", "usage_hours", "usage_parts", "note")
 ROWS_AT_ONCE = 1000
 
 
@@ -114,6 +115,12 @@ def _measurements(connection: Connection) -> Iterator[Row]:
         yield {row["role"]: row["name"]} | _given(row, Measured._fields[1:])
 
 
+def _events(connection: Connection) -> Iterator[Row]:
+    column = events.WITH_ASSET.selected_columns
+    for row in _rows(connection, events.WITH_ASSET.where(column.retracted_at.is_(None)).order_by(column.id)):
+        yield {row["role"]: row["name"]} | _given(row, EVENT_FIELDS)
+
+
 def _checks(connection: Connection) -> Iterator[Row]:
     for row in _rows(connection, select(checks).where(checks.c.retracted_at.is_(None)).order_by(checks.c.id)):
         yield _given(row, ("name", "verdict", "probability", *CHECK_FIELDS))
@@ -135,6 +142,7 @@ def _mappings(connection: Connection) -> Iterator[Row]:
 LISTERS: dict[str, Callable[[Connection], Iterator[Row]]] = {
     **{f"{role}s": partial(_entries, role) for role in ENTRY_ROLES},
     "measurements": _measurements,
+    "events": _events,
     "checks": _checks,
     "inspections": _inspections,
     "mappings": _mappings,

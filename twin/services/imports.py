@@ -25,7 +25,7 @@ from twin.services.views import Import, ImportPreview, UnmappedName
 from twin.specs.assets import ROLES
 from twin.specs.base import parse
 from twin.store.database import take_turns
-from twin.store.tables import checks, files, import_repeats, imports, inspections, measurements
+from twin.store.tables import checks, events, files, import_repeats, imports, inspections, measurements
 
 LARGEST_IMPORT_BYTES = LARGEST_BYTES
 TARGETS = (*ROLES, "check", "axis", "chain")
@@ -216,7 +216,7 @@ def retract(shop: Shop, import_id: int | str, *, reason: str | None = None) -> I
 
 def _retract_rows(connection: Connection, import_id: int, marks: dict[str, Any]) -> list[str]:
     notes = []
-    for table in (measurements, inspections, checks):
+    for table in (measurements, events, inspections, checks):
         heir = (
             select(func.min(imports.c.id))
             .join_from(import_repeats, imports)

@@ -22,6 +22,7 @@ from twin.services.checks import SUMMARY_OF_RESULT
 from twin.services.exports import DUMP_MARK, DUMP_VERSION, KIND_COLUMN, LISTERS, from_cell
 from twin.services.imports_batch import Batch
 from twin.services.imports_entries import register
+from twin.services.imports_events import add_events
 from twin.services.imports_rows import Measured, add_inspections, add_measurements, note_repeats
 from twin.services.lookup import find, find_id, fold, is_storable, sources_of
 from twin.services.measurements import NewMeasurement, require_measurable
@@ -33,6 +34,7 @@ from twin.verdict.result import Result
 
 Placed = list[tuple[str, Any]]
 Time = Annotated[datetime, BeforeValidator(lambda given: read_time(given, field=""))]
+AnyTime = Annotated[datetime, BeforeValidator(lambda given: read_time(given, field="", future=True))]
 
 JSON_START = re.compile(rf'\s*\{{\s*"{DUMP_MARK}"')
 CSV_START = re.compile(rf'"?{KIND_COLUMN}"?([,;\t]|\s*$)')
@@ -58,7 +60,7 @@ class DumpedCheck(Spec):
     verdict: str | None = None
     probability: float | None = None
     created_at: Time
-    as_of: Time | None = None
+    as_of: AnyTime | None = None
     track_record_warning: Text | None = None
     job: dict[str, Any]
     evidence: dict[EntryRole, Evidence]
@@ -139,6 +141,7 @@ def add_dump(batch: Batch, dump: Dump) -> None:
             with batch.at(place):
                 register(batch, role, fields, retired=fields.pop("retired", False) is True)
     _add_measurements(batch, records("measurements"))
+    add_events(batch, records("events"))
     _add_checks(batch, records("checks"))
     pieces = []
     for place, fields in records("inspections"):

@@ -12,7 +12,7 @@ from pydantic import Field
 from twin import settings
 from twin.checking import judge
 from twin.problems import InputError
-from twin.processes.registry import predict
+from twin.processes.registry import parse_job, predict
 from twin.services.resolving import Resolved, parts_per_day, resolve, trending
 from twin.services.shop import Shop
 from twin.services.states import States
@@ -116,7 +116,7 @@ def _without_date(found: Outlook, why: str) -> Outlook:
 
 
 class _Future:
-    """One prediction, with its terms' sizes swapped for each step. A step is a day, or with no rate of use a part."""
+    """A step is a day, or with no rate of use a part. Rough steps share one prediction, and swap its terms' sizes."""
 
     def __init__(self, resolved: Resolved, horizon_days: int) -> None:
         self._job, self._now, self._assets = resolved.job, resolved.when, resolved.assets
@@ -178,13 +178,17 @@ class _Future:
             replace(term, size=sizes[term.name]) if term.name in sizes and term.name in (only or sizes) else term
             for term in scatter.terms
         ]
-        return replace(self._prediction, scatter=replace(scatter, terms=terms))
+        return replace(self._prediction, scatter=replace(scatter, terms=terms, narrowed=None))
 
     def _rough_at(self, step: int) -> float:
         return rough_probability(self._swapped(step), self._job)
 
     def _full_at(self, step: int) -> Result:
-        return judge(self._job, self._swapped(step))
+        if not step:
+            return judge(self._job, self._prediction)
+        # Predicted afresh, so that the turn is the very day on which a dated check turns.
+        assets = {role: asset.at(self._when(step))[0] for role, asset in self._assets.items()}
+        return judge(parse_job(self._job.as_data() | assets))
 
     def _turn(self, has_turned: Callable[[float], bool]) -> int | None:
         """The first step at which a full check has turned. The rough probability says where to look."""
@@ -231,4 +235,4 @@ def _first(holds: Callable[[int], bool], before: int, after: int) -> int:
 
 def _in_words(point: Point) -> str:
     parts = None if point.parts is None else f"after about {point.parts:,} more parts"
-    return ", ".join(filter(None, [point.on and f"on {point.on}", parts]))
+    return ", ".join(filter(None, [f"on {point.on}" if point.on else None, parts]))

@@ -15,6 +15,7 @@ from twin.specs.sizes import ErrorSize
 from twin.specs.sources import Source
 from twin.store.queries import END_OF_TIME
 from twin.store.tables import UtcTime, events, measurements
+from twin.verdict.phrases import label
 from twin.verdict.result import Assumption
 from twin.wear.history import Reading, Renewal, Track, When, counters_of
 from twin.wear.usage import Clock, Counter
@@ -43,8 +44,10 @@ class AssetState:
     def at(self, when: When) -> tuple[dict[str, Any], Evidence]:
         """Its fields as a job holds them, and what they rest on."""
         fields, errors, notes = dict(self.entry.data), dict(self.entry.data.get("errors", {})), []
+        stale = []
         for quantity, track in self.tracks.items():
-            size, note = track.state(when)
+            size, note, widened = track.state(when)
+            stale += [label(quantity)] if widened else []
             if track.begun_by and not track.newest and quantity in errors:
                 stated_at = _measured_at(errors[quantity])
                 if stated_at and stated_at >= track.known_at:
@@ -55,6 +58,9 @@ class AssetState:
                 errors[quantity] = size
             if note and (size or track.readings):
                 notes.append(Assumption(field=self.field_of(quantity), text=note))
+        if stale:
+            text = f"The sd of older measurements is widened for their age, by an estimate: {', '.join(stale)}."
+            notes.append(Assumption(field=f"{self.entry.role}.errors", text=text))
         if self.tracks:
             fields["errors"] = errors
         if self.events and "ground_back_mm" in fields:

@@ -73,6 +73,8 @@ class State(NamedTuple):
     """As a job states it. None leaves it to the asset's stated or assumed size."""
     note: str | None
     """Says how it differs from the newest measurement."""
+    widened: bool = False
+    """Only its sd differs, for its age."""
 
 
 def usage_of(record: Reading | Renewal, clock: Clock) -> float | None:
@@ -133,32 +135,31 @@ class Track:
             size = {"value": _rounded(self._beginning[0]), "sd": _rounded(self._beginning[1])}
             began = f"about {size['value']:.3g} {self.source.unit} as earlier lives did, an estimate"
             basis += f", when it began at {'zero' if self._begins_sharp else began}"
-        change, sd, how = self._change(size["value"], when)
-        if how:
+        used = self._used(when)
+        change, sd = self.drift.after(used) if self.drift and used > 0 else (0, self._stale_sd(size["value"], when))
+        if change:
             least = -LARGEST_ERROR if self.source.nature == "signed" else 0
-            size["value"] = (
-                min(max(_rounded(size["value"] + change), least), LARGEST_ERROR) if change else size["value"]
-            )
+            size["value"] = min(max(_rounded(size["value"] + change), least), LARGEST_ERROR)
+        if sd:
             size["sd"] = min(_rounded(math.hypot(size["sd"] or 0, sd)), LARGEST_ERROR)
-            basis += f"; {how} {size['value']:.3g} {self.source.unit} (sd {size['sd']:.2g})"
+        if used > 0:
+            forecast = f"{size['value']:.3g} {self.source.unit} (sd {size['sd'] or 0:.2g})"
+            basis += f"; forecast as {forecast} after {used:,.0f} more {self.clock}"
         elif newest:
-            return State(size, None)
+            return State(size, None, widened=bool(sd))
         return State(size | {"origin": size.get("origin") or basis}, basis + ".")
 
-    def _change(self, value: float, when: When) -> tuple[float, float, str | None]:
-        """Age counts in whole days or months, so that the same records give the same size from night to night."""
+    def _used(self, when: When) -> float:
+        """Since the size was last known; 0 without a trend. Whole days, so that it holds from hour to hour."""
         days = whole_days(self.known_at, when.end)
-        if (days or when.batch or self.counter) and self.series and self.drift:
-            used = self._usage_by(when) - self.series[0].usage[-1] if self.counter else days
-            if used > 0:
-                return *self.drift.after(used), f"forecast, {used:,.0f} {self.clock} on, as"
-        months = days // MONTH_DAYS
-        sd = STALE_SHARE * abs(value) * math.sqrt(months * MONTH_DAYS / 365)
-        return (
-            0,
-            sd,
-            f"its sd is widened for its age of {months * MONTH_DAYS} days, an estimate, to give" if sd else None,
-        )
+        if not (days or when.batch or self.counter) or not self.series or not self.drift:
+            return 0
+        return self._usage_by(when) - self.series[0].usage[-1] if self.counter else days
+
+    def _stale_sd(self, value: float, when: When) -> float:
+        """By whole months, so that an unchanged setup stays the same job from night to night."""
+        months = whole_days(self.known_at, when.end) // MONTH_DAYS
+        return STALE_SHARE * abs(value) * math.sqrt(months * MONTH_DAYS / 365)
 
     def _usage_by(self, when: When) -> float:
         assert self.counter
