@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from datetime import datetime
 from typing import Any, get_args
 
-from sqlalchemy import RowMapping, select
+from sqlalchemy import ColumnElement, RowMapping, or_, select
 
 from twin.checking import check_job, judge
 from twin.problems import ConflictError, InputError, suggest
@@ -14,14 +14,14 @@ from twin.processes.registry import parse_job
 from twin.services.alternatives import others
 from twin.services.inspections import find_check
 from twin.services.inspections_track import track_record_of
-from twin.services.lookup import find_id
+from twin.services.lookup import find_id, fold, is_storable
 from twin.services.paging import DEFAULT_LIMIT, Page, fetch_page, serial_cursor
 from twin.services.resolving import Resolved, resolve
 from twin.services.shop import Shop
 from twin.services.times import now, read_as_of
-from twin.services.views import Check, CheckSummary, Replay
+from twin.services.views import ENTRY_ROLES, Check, CheckSummary, Replay
 from twin.specs.base import join_fields
-from twin.store.tables import checks
+from twin.store.tables import checks, entries
 from twin.verdict.result import Result, Verdict
 
 SUMMARY_OF_RESULT = ("verdict", "probability", "provisional", "reason", "process", "model_version")
@@ -36,12 +36,26 @@ def run(shop: Shop, job: Mapping[str, Any], *, as_of: object = None, after_parts
     `as_of` is a date, a time or their ISO text, past or future. `after_parts` asks for the end of a batch of that
     many parts. Either may also be a field of `job`.
     """
+    return keep(shop, resolve_question(shop, job, as_of=as_of, after_parts=after_parts))
+
+
+def preview(shop: Shop, job: Mapping[str, Any]) -> Result:
+    """What `run` would answer, without advice. Nothing is stored."""
+    return judge(resolve_question(shop, job).job)
+
+
+def resolve_question(
+    shop: Shop, job: Mapping[str, Any], *, as_of: object = None, after_parts: object = None
+) -> Resolved:
     moment = read_as_of(job.get("as_of") if as_of is None else as_of, future=True)
     batch = job.get("after_parts") if after_parts is None else after_parts
     fields = {name: value for name, value in job.items() if name not in ("as_of", "after_parts")}
-    resolved = resolve(shop, fields, as_of=moment, after_parts=batch)
+    return resolve(shop, fields, as_of=moment, after_parts=batch)
+
+
+def keep(shop: Shop, resolved: Resolved) -> Check:
     result = check_job(resolved.job, lambda: others(shop, resolved))
-    row = row_of(shop, resolved, result, as_of=resolved.when.end if resolved.when.batch else moment)
+    row = row_of(shop, resolved, result, as_of=resolved.when.end if resolved.when.batch else resolved.as_of)
     with shop.writing() as connection:
         check_id = connection.scalars(checks.insert().returning(checks.c.id), row).one()
     return view(row | {"id": check_id})
@@ -85,22 +99,35 @@ def page(
     *,
     setup: str | None = None,
     verdict: str | None = None,
+    search: str | None = None,
     cursor: str | None = None,
     limit: int = DEFAULT_LIMIT,
 ) -> Page[CheckSummary]:
-    """Newest first."""
+    """Newest first. `search` is a part of the name of the job, or of a registered machine, tool or part in it."""
     query = select(*(checks.c[field] for field in CheckSummary.model_fields)).order_by(checks.c.id.desc())
     query = query.where(checks.c.retracted_at.is_(None))
     if verdict is not None:
         if verdict not in get_args(Verdict):
             raise InputError("verdict", f"{verdict!r:.60} is no verdict; {suggest(verdict, get_args(Verdict))}")
         query = query.where(checks.c.verdict == verdict)
+    if search is not None:
+        query = query.where(_mentions(search))
     if cursor is not None:
         query = query.where(checks.c.id < serial_cursor(cursor))
     with shop.reading() as connection:
         if setup is not None:
             query = query.where(checks.c.setup_id == find_id(connection, "setup", setup))
         return fetch_page(connection, query, lambda row: CheckSummary.model_validate(dict(row)), limit=limit)
+
+
+def _mentions(search: str) -> ColumnElement[bool]:
+    if not is_storable(search):
+        raise InputError("search", "must not hold control characters")
+    text = search[:1000]
+    # Through the entries' folded names, since SQLite knows the letter case of ASCII alone.
+    named = select(entries.c.id).where(entries.c.folded_name.contains(fold(text), autoescape=True))
+    used = (checks.c.evidence[role, "id"].as_string().in_(named) for role in ENTRY_ROLES)
+    return or_(checks.c.name.icontains(text, autoescape=True), *used)
 
 
 def replay(shop: Shop, check_id: int | str) -> Replay:

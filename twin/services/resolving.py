@@ -13,7 +13,7 @@ from twin.services.lookup import find, in_use
 from twin.services.shop import Shop
 from twin.services.states import AssetState, States, state_of
 from twin.services.times import FORECAST_YEARS, now
-from twin.services.views import ENTRY_ROLES, Entry, EntryRole, Evidence
+from twin.services.views import ENTRY_ROLES, Entry, EntryRole, Evidence, PartBatch
 from twin.specs.assets import ROLES, Role
 from twin.specs.base import parse
 from twin.specs.job import AnyJob, JobOptions
@@ -67,6 +67,8 @@ def resolve(
         when = _after_batch(assets, when, after_parts)
     for role, asset in assets.items():
         fields[role], evidence[role] = asset.at(when)
+        if when.batch:
+            evidence[role] = evidence[role].model_copy(update={"batch": PartBatch(parts=when.batch, starts_at=as_of)})
     return Resolved(parse_job(fields), evidence, assets, as_of, when)
 
 

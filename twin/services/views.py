@@ -84,6 +84,12 @@ class Quantity(Record):
     """The one that counts, in place of the stated size."""
 
 
+class PartBatch(Record):
+    parts: int
+    starts_at: datetime | None
+    """None for a batch that started when the check was made."""
+
+
 class Evidence(Record):
     """A stored entry, as a check used it."""
 
@@ -94,6 +100,8 @@ class Evidence(Record):
     """The id of the measurement that counted, by quantity."""
     notes: list[Assumption] = Field(default_factory=list)
     """What was forecast, widened for its age or renewed by an event. A check lists them among its assumptions."""
+    batch: PartBatch | None = None
+    """It was taken as it will stand at the end of this batch."""
 
 
 class Check(Result):
