@@ -4,8 +4,9 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 
 .PHONY: demo test lint format install install-dev
 
+# Only at a terminal is there someone to stop the server.
 demo: install
-	@$(BIN)/twin demo
+	@if [ -t 0 ] && [ -t 1 ]; then $(BIN)/twin demo --serve; else $(BIN)/twin demo; fi
 
 test: install-dev
 	$(BIN)/python -m pytest

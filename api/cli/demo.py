@@ -4,11 +4,13 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Annotated
 
 import typer
 
 from api.cli import output
-from api.cli.options import AsJson, sqlite_url
+from api.cli.options import AsJson, database_in_use, sqlite_url
+from api.cli.serve import serve
 from twin import settings
 from twin.problems import InputError
 
@@ -16,7 +18,10 @@ commands = typer.Typer()
 
 
 @commands.command()
-def demo(as_json: AsJson = False) -> None:
+def demo(
+    and_serve: Annotated[bool, typer.Option("--serve", help="Then serve the shop's pages, until Ctrl+C.")] = False,
+    as_json: AsJson = False,
+) -> None:
     """See three verdicts and an outlook in a small, fictional shop.
 
     The shop has its own file, which each run fills afresh. Your own database is not touched.
@@ -26,6 +31,8 @@ def demo(as_json: AsJson = False) -> None:
     from twin.services import outlooks
     from twin.services.shop import open_shop
 
+    if and_serve and as_json:
+        raise InputError("--serve", "cannot go with --json")
     story = read_demo()
     file = settings.data_folder() / "demo.db"
     with TemporaryDirectory() as folder:
@@ -52,6 +59,20 @@ def demo(as_json: AsJson = False) -> None:
         database = f" --database {output.quoted(str(file))}" if step.get("in_shop", True) else ""
         for command in step["commands"]:
             output.line(f"    {twin}{database} {command}")
+    if and_serve:
+        output.heading("The shop's pages")
+        _serve(file)
+
+
+def _serve(file: Path) -> None:
+    with database_in_use(sqlite_url(file)):
+        try:
+            serve()
+        except InputError as error:
+            if error.faults[0].field != "--port":
+                raise
+            # The usual port may well be taken by the shop's real service.
+            serve(port=0)
 
 
 def _replace(file: Path, draft: Path) -> None:

@@ -11,7 +11,8 @@ def test_the_demo_passes_wavers_and_fails_in_its_own_file_each_time(twin, tmp_pa
         assert 0 < demo["outlook"]["stops_passing"]["days"] < 30
         assert demo["outlook"]["source"] == "tool.errors.edge_form_um"
         assert not any(check["provisional"] for check in demo["checks"])
-        assert len(twin("--database", demo["database"], "list", "checks", "--json").data["items"]) == 3
+        # Each setup has the check of its standing, and one with advice.
+        assert len(twin("--database", demo["database"], "list", "checks", "--json").data["items"]) == 6
     assert not (tmp_path / "shop.db").exists()
 
 

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from importlib.resources import files
 from typing import Any
 
-from twin.services import checks, entries, events, measurements
+from twin.services import checks, entries, events, measurements, standings
 from twin.services.shop import Shop
 from twin.services.times import now
 from twin.services.views import ENTRY_ROLES, Check
@@ -16,7 +16,7 @@ def read_demo() -> dict[str, Any]:
 
 
 def fill_demo_shop(shop: Shop, demo: dict[str, Any]) -> list[Check]:
-    """Enter the records into an empty shop, and check each setup."""
+    """Enter the records into an empty shop, evaluate the setups as the schedule would, and check each with advice."""
     today = now()
 
     def ago(days: int) -> datetime:
@@ -38,4 +38,5 @@ def fill_demo_shop(shop: Shop, demo: dict[str, Any]) -> list[Check]:
     for event in demo["events"]:
         fields = {name: value for name, value in event.items() if name != "days_ago"}
         events.record(shop, fields | {"happened_at": ago(event["days_ago"])})
+    standings.reevaluate(shop, standings.all_setup_ids(shop))
     return [checks.run(shop, {"setup": setup["name"]}) for setup in demo["setups"]]
