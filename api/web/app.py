@@ -8,11 +8,12 @@ from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
 from api.http.problems import STATUS_BY_ERROR
+from api.web import asset_forms
 from api.web.rendering import page
 from twin.problems import InputError
 from twin.services.shop import Shop
 
-ROUTERS: list[APIRouter] = []
+ROUTERS: list[APIRouter] = [asset_forms.router]
 
 
 def create_pages(shop: Shop) -> FastAPI:

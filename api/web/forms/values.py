@@ -1,0 +1,60 @@
+"""A field's value as the text of an input, and back. Reading raises `ValueError` with the end of a message."""
+
+import re
+from typing import Any, Literal
+
+from twin.formats.numbers import AmbiguousNumberError, read_number
+
+Shape = Literal["text", "long_text", "time", "choice", "number", "whole", "numbers", "wholes", "pairs"]
+
+
+def as_text(value: Any) -> str:
+    """With every digit, so that nothing is rounded by passing through a form."""
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    if isinstance(value, list | tuple):
+        return ("\n" if value and isinstance(value[0], list | tuple) else " ").join(map(as_text, value))
+    return str(value)
+
+
+def tidied(text: str, shape: Shape) -> str:
+    """Without the differences that a browser makes on its own."""
+    line_end = "\n" if shape in ("long_text", "numbers", "wholes", "pairs") else ""
+    return re.sub(r"\r\n?|\n", line_end, text).strip()
+
+
+def as_value(text: str, shape: Shape) -> Any:
+    if shape in ("number", "whole"):
+        return _number(text, whole=shape == "whole")
+    if shape in ("numbers", "wholes"):
+        return _numbers(text, whole=shape == "wholes")
+    if shape == "pairs":
+        return [_pair(line, number) for number, line in enumerate(text.split("\n"), start=1) if line.strip()]
+    return text
+
+
+def _number(text: str, *, whole: bool = False) -> float:
+    try:
+        value = read_number(text, None if "," in text else "point")
+    except AmbiguousNumberError:
+        readings = " or as ".join(as_text(read_number(text, mark)) for mark in ("comma", "point"))
+        raise ValueError(f"can be read as {readings}; type the one that you mean") from None
+    if whole and not value.is_integer():
+        raise ValueError("must be a whole number")
+    return int(value) if whole else value
+
+
+def _numbers(text: str, *, whole: bool = False) -> list[float]:
+    """Between digits, a comma is a decimal mark, unless the numbers are whole or have points."""
+    apart = r"[\s;,]+" if whole or "." in text else r",?[\s;]+|,$"
+    return [_number(each, whole=whole) for each in re.split(apart, text.strip()) if each]
+
+
+def _pair(line: str, number: int) -> list[float]:
+    if len(pair := _numbers(line)) != 2:
+        raise ValueError(f"line {number} must hold two numbers with a space between them")
+    return pair
