@@ -56,7 +56,8 @@ def _draw_history(data: Data, figure: "Figure") -> None:
     _events(axes, data["events"])
     if (limit := data.get("limit")) is not None:
         axes.axhline(limit, color=FAIL, linestyle="--", linewidth=1, label=f"Limit, {limit:g} {data['unit']}")
-    axes.set(xlabel=USAGE[data["against"]], ylabel=f"{shortened(label(data['quantity']), 30)}, {data['unit']}")
+    quantity = shortened(label(data["quantity"]), 30).capitalize()
+    axes.set(xlabel=USAGE[data["against"]], ylabel=f"{quantity}, {data['unit']}")
     legend_below(figure)
 
 
@@ -70,8 +71,10 @@ def _readings(axes: "Axes", readings: list[Data]) -> None:
         if not chosen:
             continue
         is_crowded = len(chosen) > MOST_ERROR_BARS
+        usage, values = _columns(chosen, "usage", "value")
         axes.errorbar(
-            *_columns(chosen, "usage", "value"),
+            usage,
+            values,
             yerr=None if is_crowded else [each["sd"] or 0 for each in chosen],
             fmt=marker,
             color=colour,
@@ -95,6 +98,7 @@ def _events(axes: "Axes", events: list[Data]) -> None:
                 textcoords="offset points",
                 rotation=90,
                 va="top",
+                bbox={"facecolor": "white", "linewidth": 0, "pad": 1},
                 color=MUTED,
             )
 
@@ -102,7 +106,7 @@ def _events(axes: "Axes", events: list[Data]) -> None:
 def _draw_outlook(data: Data, figure: "Figure") -> None:
     axes = figure.subplots()
     if not (points := data["points"]):
-        say(axes, "No change is forecast.")
+        say(axes, "There is no forecast to draw.")
         return
     is_dated = points[0]["on"] is not None
 

@@ -1,5 +1,6 @@
 """The one virtual part that a check's charts show."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -35,6 +36,9 @@ class Specimen:
 
     @property
     def in_words(self) -> str:
+        found = self.result.characteristics[self.chosen_by]
+        if math.isclose(found.expected or 0, found.p95 or 0, abs_tol=1e-6):
+            return "a virtual part"
         return f"the virtual part at the 95th percentile of {label(self.chosen_by)}"
 
     @cached_property

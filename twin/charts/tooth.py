@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 Details = Mapping[str, Any]
 
+ROUNDING_MM = 5e-4
+
 
 def tooth_picture(details: Details) -> Picture:
     undercut = details["undercut"]
@@ -42,36 +44,40 @@ def _draw(details: Details, figure: "Figure") -> None:
     title = "The undercut" if details["undercut"]["present"] else "Where the involute begins"
     close.set(title=title, xlim=(x_mm - half_mm, x_mm + half_mm), ylim=(low_mm, low_mm + 2.2 * half_mm))
     whole.indicate_inset((x_mm - half_mm, low_mm, 2 * half_mm, 2.2 * half_mm), edgecolor=MUTED)
-    legend_below(figure, 3)
+    legend_below(figure, 2 if details["undercut"]["present"] else 3)
 
 
 def _tooth(axes: "Axes", details: Details, outline_mm: Floats) -> None:
     axes.fill(*np.vstack([outline_mm, [0, 0]]).T, color=METAL, linewidth=0)
     axes.plot(*outline_mm.T, color=INK, zorder=3)
-    circles = [
+    circles: list[tuple[str, float, str, Any]] = [
         ("Reference", details["reference_diameter_mm"], MUTED, "-."),
         ("Base", details["base_diameter_mm"], ACCENT, "--"),
         ("Form", details["form_diameter_mm"], PASS, "-"),
     ]
     if details["undercut"]["present"]:
-        circles.append(("Undercut", details["undercut"]["diameter_mm"], FAIL, (0, (1, 1.5))))
-        axes.plot(*_involute_mm(details, outline_mm).T, color=FAIL, linewidth=0.8, label="Involute, were it not cut")
+        undercut_mm = details["undercut"]["diameter_mm"]
+        is_form = abs(undercut_mm - details["form_diameter_mm"]) < ROUNDING_MM
+        if is_form:
+            circles.pop()
+        circles.append(("Form and undercut" if is_form else "Undercut", undercut_mm, FAIL, (0, (1, 1.5))))
+        x_mm, y_mm = _undercut_mm(outline_mm, undercut_mm).T
+        for side in (1, -1):
+            axes.plot(side * x_mm, y_mm, color=FAIL, linewidth=3, solid_capstyle="butt", zorder=4, label="Undercut")
     angle_rad = np.linspace(-1, 1, 101) * min(2 * np.abs(np.arctan2(*outline_mm.T)).max(), math.pi / 2)
     for name, diameter_mm, colour, dashes in circles:
         x_mm, y_mm = diameter_mm / 2 * np.sin(angle_rad), diameter_mm / 2 * np.cos(angle_rad)
-        width = 2 if name == "Undercut" else 0.8
+        width = 1.5 if colour == FAIL else 0.8
         axes.plot(x_mm, y_mm, color=colour, linestyle=dashes, linewidth=width, label=f"{name} ⌀ {diameter_mm:.3f} mm")
     axes.set(aspect="equal", xlabel="From the tooth's middle, mm")
     axes.grid(False)
 
 
-def _involute_mm(details: Details, outline_mm: Floats) -> Floats:
-    """From the base circle to the form circle, continued down from the middle of the right flank."""
-    base_mm, form_mm = details["base_diameter_mm"] / 2, details["form_diameter_mm"] / 2
-    flank_mm = outline_mm[outline_mm[:, 0] > 0]
-    known_mm = flank_mm[np.abs(np.hypot(*flank_mm.T) - (form_mm + details["tip_diameter_mm"] / 2) / 2).argmin()]
-    radius_mm = np.append(np.linspace(base_mm, form_mm, 30), np.hypot(*known_mm))
-    pressure_rad = np.arccos(np.minimum(base_mm / radius_mm, 1))
-    involute_rad = np.tan(pressure_rad) - pressure_rad
-    angle_rad = math.atan2(*known_mm) + involute_rad[-1] - involute_rad
-    return np.column_stack([radius_mm * np.sin(angle_rad), radius_mm * np.cos(angle_rad)])[:-1]
+def _undercut_mm(outline_mm: Floats, diameter_mm: float) -> Floats:
+    """The right flank, from the tooth's narrowest angle up to where the involute begins."""
+    radii_mm = np.hypot(*outline_mm.T)
+    below_mm = outline_mm[(outline_mm[:, 0] > 0) & (radii_mm <= diameter_mm / 2 + ROUNDING_MM)]
+    if not len(below_mm):
+        return below_mm
+    neck_mm = below_mm[np.arctan2(*below_mm.T).argmin()]
+    return below_mm[np.hypot(*below_mm.T) >= np.hypot(*neck_mm)]

@@ -1,5 +1,6 @@
 """Profile, helix and pitch charts, laid out as a gear checker prints them."""
 
+import math
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -41,12 +42,13 @@ def _draw_traces(specimen: Specimen, name: str, figure: "Figure") -> None:
     traces = sorted(specimen.printout.traces[name], key=lambda trace: (trace.flank, trace.tooth))
     limits_um = {kind: specimen.limit_um(f"{name}_{kind}") for kind in SYMBOLS[name]}
     half_um = 0.6 * max(LEAST_SCALE_UM, limits_um["total"] or 0, *(np.ptp(trace.deviations_um) for trace in traces))
+    tick_um = _round_below(0.8 * float(half_um))
     charts, tables = figure.subplots(2, len(traces), height_ratios=(5, 1), sharey="row")
     for chart, table, trace in zip(charts, tables, traces, strict=True):
         _trace(chart, trace, limits_um["total"], SYMBOLS[name]["total"])
         chart.set(xlim=(-half_um, half_um), ylim=(0, 100), xlabel="µm")
         chart.set_title(f"{trace.flank.capitalize()} {trace.tooth}", loc="center")
-        chart.locator_params(axis="x", nbins=3 if len(traces) > 6 else 4, symmetric=True, steps=[1, 2, 5, 10])
+        chart.set_xticks([-tick_um, 0, tick_um], [f"−{tick_um:g}", "0", f"{tick_um:g}"])
         chart.tick_params(labelsize=7.5)
         table.set_axis_off()
         for row, (kind, value_um) in enumerate(trace.figures_um.items()):
@@ -71,6 +73,11 @@ def _trace(axes: "Axes", trace: FlankTrace, limit_um: float | None, symbol: str)
     middle, mean_um = (np.average(values, weights=trace.weights) for values in (trace.positions, centred_um))
     line_um = mean_um + trace.figures_um["slope"] * (ends - middle)
     axes.plot(line_um, 100 * ends, color=INK, linewidth=0.6, linestyle="-.", label="Mean line")
+
+
+def _round_below(value: float) -> float:
+    decade = 10.0 ** math.floor(math.log10(value))
+    return decade * max((step for step in (2, 3, 4, 5, 8) if step * decade <= value), default=1)
 
 
 def _cell(axes: "Axes", x: float, row: int, text: str, **look: Any) -> None:
@@ -106,6 +113,7 @@ def _by_tooth(axes: "Axes", values_um: Floats, *, bars: bool) -> None:
     teeth = np.arange(1, len(values_um) + 1)
     if bars and len(teeth) <= MOST_BARS:
         axes.bar(teeth, values_um, 0.7, color=ACCENT, linewidth=0)
+        axes.axhline(0, color=ACCENT, linewidth=0.5)
     else:
         axes.plot(teeth, values_um, color=ACCENT, drawstyle="steps-mid", linewidth=1)
     axes.set(xlim=(0.5, len(teeth) + 0.5), xlabel="Tooth", ylabel="µm")
@@ -113,7 +121,7 @@ def _by_tooth(axes: "Axes", values_um: Floats, *, bars: bool) -> None:
 
 
 def _headline(axes: "Axes", title: str, value_um: float, limit_um: float | None) -> None:
-    against = "" if limit_um is None else f", limit {limit_um:.4g}"
+    against = "" if limit_um is None else f", limit {limit_um:.4g} µm"
     text = f"{title} {value_um:.1f} µm{against}{_mark(value_um, limit_um)}"
     axes.set_title(text, size=8.5, **_emphasis(value_um, limit_um))
 

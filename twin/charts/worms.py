@@ -31,7 +31,7 @@ def error_map_picture(flank: Data) -> Picture:
     caption = (
         f"The error along the normal of both flanks, from {flank['min_um']:z.1f} to {flank['max_um']:z.1f} µm "
         "with every source at its central value; dashed contours mark missing material."
-    )
+    ).replace(" -", " −")
     return Picture("error-map", "Flank error map", caption, partial(_draw_map, flank["map"]), 4.0, is_wide=True)
 
 
@@ -54,11 +54,20 @@ def _draw_map(chart: Data, figure: "Figure") -> None:
         grid = (chart["travel_mm"], chart["diameter_mm"], errors_um)
         filled = axes.contourf(*grid, levels_um, cmap=colours)
         if len(crossed_um := levels_um[(levels_um > errors_um.min()) & (levels_um < errors_um.max())]):
-            axes.clabel(axes.contour(*grid, crossed_um, colors=INK, linewidths=0.4), fmt="%g", fontsize=7)
+            dashes = ["dashed" if level_um < 0 else "solid" for level_um in crossed_um]
+            axes.contour(*grid, crossed_um, colors=INK, linewidths=0.45, linestyles=dashes)
+            for at, marker, name in ((errors_um.argmax(), "^", "Highest"), (errors_um.argmin(), "v", "Lowest")):
+                row, column = divmod(int(at), errors_um.shape[1])
+                place_mm = chart["travel_mm"][column], chart["diameter_mm"][row]
+                axes.plot(*place_mm, marker, color=INK, markeredgecolor="white", ms=8, clip_on=False, label=name)
         title = f"Facing the {side}: {errors_um.min():z.1f} to {errors_um.max():z.1f} µm".replace("-", "−")
         axes.set(title=title, ylabel="Diameter, mm")
     panels[-1].set_xlabel("Along the thread from mid-length, mm")
     figure.colorbar(filled, ax=panels, label="Extra material, µm", aspect=30, pad=0.02)
+    step = f"every {levels_um[1] - levels_um[0]:g} µm"
+    panels[-1].plot([], [], color=INK, linewidth=0.6, label=f"Contour, {step}")
+    panels[-1].plot([], [], "--", color=INK, linewidth=0.6, label="Missing material")
+    legend_below(figure)
 
 
 def _draw_meshing(meshing_mm: Data, figure: "Figure") -> None:
@@ -84,5 +93,5 @@ def _broken(line_mm: list[list[float]]) -> Any:
     """With a gap wherever the line leaves the blank, and so skips sections."""
     points_mm = np.array(line_mm)
     steps_mm = np.abs(np.diff(points_mm[:, 0]))
-    gaps = np.flatnonzero(steps_mm > 2.5 * np.median(steps_mm)) + 1 if len(steps_mm) else []
+    gaps = np.flatnonzero(steps_mm > 2.5 * (np.median(steps_mm) if len(steps_mm) else 0)) + 1
     return np.insert(points_mm, gaps, np.nan, axis=0).T
