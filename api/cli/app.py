@@ -30,6 +30,7 @@ from api.cli import (
     rankings,
     read,
     serve,
+    setup_sheet,
     showing,
     spatial_mesh,
 )
@@ -47,6 +48,7 @@ app = typer.Typer(
 app.add_typer(demo.commands)
 app.add_typer(examples.commands)
 app.add_typer(check.commands)
+app.add_typer(setup_sheet.commands)
 app.add_typer(rankings.commands)
 app.add_typer(change_gears.commands)
 app.add_typer(hob_design.commands)

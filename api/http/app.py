@@ -23,6 +23,7 @@ from api.http import (
     measurements,
     rankings,
     reading,
+    setup_sheet,
     spatial_mesh,
     wear,
 )
@@ -62,6 +63,7 @@ def create_app(database_url: str | None = None) -> FastAPI:
         *map(entries.router_for, ENTRY_ROLES),
         measurements.router,
         checks.router,
+        setup_sheet.router,
         rankings.router,
         alerts.router,
         jobs.router,

@@ -1,0 +1,1 @@
+"""The setup sheet: a check as a PDF."""
