@@ -23,7 +23,7 @@ def document(empty_client):
 
 
 def test_the_docs_page_loads_everything_from_the_service(empty_client):
-    page = empty_client.get(f"{ORIGIN}/").text
+    page = empty_client.get(f"{ORIGIN}/docs").text
     assert "swagger" in page
     assert "://" not in page
     for address in re.findall(r'(?:src|href)="([^"]+)"', page):

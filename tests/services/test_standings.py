@@ -36,10 +36,10 @@ def raised(shop, kind="verdict", **filters):
 def during_the_first_judging(monkeypatch, action):
     judge = standings_judging.judge
 
-    def interrupted(job):
+    def interrupted(*job):
         monkeypatch.setattr(standings_judging, "judge", judge)
         action()
-        return judge(job)
+        return judge(*job)
 
     monkeypatch.setattr(standings_judging, "judge", interrupted)
 

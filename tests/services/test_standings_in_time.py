@@ -43,6 +43,22 @@ def test_a_forecast_alert_opens_as_the_day_nears_and_a_sharpening_closes_it(stoc
     assert alerts.page(stocked).items == []
 
 
+def test_a_far_turn_is_estimated_and_a_near_one_is_the_day_on_which_checks_turn(stocked, monkeypatch):
+    # At 0.1 µm a day from 14 µm, the limit is 60 days away.
+    for age in range(0, 120, 10):
+        measurements.record(stocked, edge(14 - age / 10, now() - timedelta(days=age), sd=0.05))
+    save(stocked, "far")
+    catch_up(stocked)
+    monkeypatch.setenv("TWIN_ALERT_HORIZON_DAYS", "90")
+    save(stocked, "near")
+    catch_up(stocked)
+    far, near = (standings.get(stocked, name).outlook.stops_passing for name in ("far", "near"))
+    assert (far.estimated, near.estimated) == (True, False)
+    assert far.days == pytest.approx(near.days, rel=0.15)
+    days = [now() + timedelta(days=days, minutes=1) for days in (near.days - 1, near.days)]
+    assert [checks.run(stocked, {"setup": "near"}, as_of=day).verdict for day in days] == ["pass", "marginal"]
+
+
 def test_an_overdue_measurement_has_one_alert_for_all_its_setups(stocked, days_later):
     measurements.record(stocked, edge(2, now() - timedelta(days=360)))
     for name in ("a", "b", "c"):

@@ -90,20 +90,20 @@ def revise(
         raise InputError("kind", f"cannot change from {known.data['kind']!r}; register a new {role} instead")
     with shop.writing() as connection:
         current = in_use(_locked(connection, role, known.id, expected_revision))
-        return _append(connection, current, data=data | {"name": known.name}, retired=False)
+        return append_revision(connection, current, data=data | {"name": known.name}, retired=False)
 
 
 def retire(shop: Shop, role: EntryRole, key: str, *, expected_revision: int | None = None) -> Entry:
     """Take it out of lists and new checks. Its name, history and measurements stay."""
     with shop.writing() as connection:
         current = _locked(connection, role, key, expected_revision)
-        return _append(connection, current, data=current.data, retired=True)
+        return append_revision(connection, current, data=current.data, retired=True)
 
 
 def restore(shop: Shop, role: EntryRole, key: str, *, expected_revision: int | None = None) -> Entry:
     with shop.writing() as connection:
         current = _locked(connection, role, key, expected_revision)
-        return _append(connection, current, data=current.data, retired=False)
+        return append_revision(connection, current, data=current.data, retired=False)
 
 
 def _validated(shop: Shop, role: EntryRole, fields: Mapping[str, Any]) -> dict[str, Any]:
@@ -137,7 +137,7 @@ def _locked(connection: Connection, role: EntryRole, key: str, expected_revision
     return current
 
 
-def _append(connection: Connection, current: Entry, *, data: dict[str, Any], retired: bool) -> Entry:
+def append_revision(connection: Connection, current: Entry, *, data: dict[str, Any], retired: bool) -> Entry:
     if (data, retired) == (current.data, current.retired):
         return current
     # A clock that was set back must not put a revision before its predecessor.

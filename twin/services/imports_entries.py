@@ -12,7 +12,7 @@ from twin.chains.specs import TransmissionError
 from twin.formats.contents import Contents
 from twin.problems import ConflictError, InputError, suggest
 from twin.processes.registry import kinds, parse_asset, parse_job
-from twin.services.entries import _append as append_revision
+from twin.services.entries import append_revision
 from twin.services.imports_batch import Batch
 from twin.services.lookup import entry_of, find, fold, in_use
 from twin.services.times import now, read_time

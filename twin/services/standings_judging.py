@@ -5,6 +5,7 @@ import json
 import logging
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
+from functools import cached_property
 from typing import Any
 from uuid import UUID
 
@@ -13,19 +14,26 @@ from sqlalchemy import RowMapping
 from twin import settings
 from twin.checking import judge
 from twin.problems import InputError
-from twin.processes.registry import process_for
+from twin.processes.registry import predict, process_for
 from twin.services import checks, outlooks
 from twin.services.alerts_opening import Concern
 from twin.services.resolving import Resolved, resolve
 from twin.services.shop import Shop, StoreError
 from twin.services.states import States
 from twin.services.times import now
+from twin.specs.job import AnyJob
+from twin.verdict.decision import rough_probability
 from twin.verdict.phrases import label
+from twin.verdict.prediction import Prediction
+from twin.verdict.result import Result
 
 log = logging.getLogger(__name__)
 
 NOTICEABLE_PROBABILITY = 0.02
+# Were the probability this low, all the parts of a rough sample would hold less than once in a million times.
+ROUGHLY_SHOWN_PROBABILITY = 0.97
 OUTLOOK_TERMS_DAYS = range(15, 31)
+EARLY_SHARE = 0.25
 CHECK_FIELDS = ("verdict", "probability", "provisional", "reason")
 STORED_FIELDS = (*CHECK_FIELDS, "check_id", "evaluated_at", "outlook", "trouble", "records_digest", "job_digest")
 VERDICT_PHRASES = {"marginal": "is marginal", "fail": "fails", "unknown": "cannot be judged"}
@@ -60,6 +68,27 @@ class Finding:
         return found
 
 
+@dataclass
+class _Today:
+    """Each is worked out once, and only if it is needed."""
+
+    job: AnyJob
+
+    @cached_property
+    def prediction(self) -> Prediction:
+        return predict(self.job)
+
+    @cached_property
+    def result(self) -> Result:
+        return judge(self.job, self.prediction)
+
+    def is_as_clear_as(self, probability: float | None) -> bool:
+        """Every part held, or none did, and so it is with a few hundred parts now."""
+        if probability not in (0, 1) or self.job.options.pass_probability > ROUGHLY_SHOWN_PROBABILITY:
+            return False
+        return rough_probability(self.prediction, self.job) == probability
+
+
 class Judge:
     """Serves one batch of setups, and reads each of their assets once."""
 
@@ -74,8 +103,9 @@ class Judge:
             return finding
         try:
             resolved = _without_advice(resolve(self._shop, {"setup": finding.setup_id}, states=self._states))
-            self._check(finding, resolved, before)
-            self._look_ahead(finding, resolved, before)
+            today = _Today(resolved.job)
+            self._check(finding, resolved, today, before)
+            self._look_ahead(finding, resolved, today, before)
         except StoreError:
             raise
         except InputError as error:
@@ -85,23 +115,26 @@ class Judge:
             finding.trouble = f"the evaluation failed unexpectedly with {error!r:.300}"
         return finding
 
-    def _check(self, finding: Finding, resolved: Resolved, before: RowMapping) -> None:
+    def _check(self, finding: Finding, resolved: Resolved, today: _Today, before: RowMapping) -> None:
         job = resolved.job
         rules = (process_for(job.part.kind).model_version, job.options.pass_probability)
         records, inputs = _digest(rules, _records_of(resolved)), _digest(rules, job.as_data())
         check = dict(before)
-        if inputs != before["job_digest"]:
-            result = judge(job)
+        only_time_passed = records == before["records_digest"]
+        if inputs != before["job_digest"] and not (only_time_passed and today.is_as_clear_as(before["probability"])):
+            result = today.result
             moved = abs((result.probability or 0) - (before["probability"] or 0)) >= NOTICEABLE_PROBABILITY
-            if records != before["records_digest"] or moved or result.verdict != before["verdict"]:
+            if not only_time_passed or moved or result.verdict != before["verdict"]:
                 check = finding.new_check = checks.row_of(self._shop, resolved, result)
         for name in CHECK_FIELDS:
             setattr(finding, name, check[name])
         finding.check_id, finding.records_digest, finding.job_digest = check.get("check_id"), records, inputs
 
-    def _look_ahead(self, finding: Finding, resolved: Resolved, before: RowMapping) -> None:
+    def _look_ahead(self, finding: Finding, resolved: Resolved, judged: _Today, before: RowMapping) -> None:
         today = resolved.when.now.astimezone(self._zone).date()
-        outlook = _outlook_that_holds(finding, before, today, self._horizon) or outlooks.outlook_of(resolved)
+        outlook = _outlook_that_holds(finding, before, today, self._horizon) or outlooks.next_turn(
+            resolved, exact_days=self._horizon.days, prediction=judged.prediction, today=judged.result
+        )
         outlook = outlook.model_copy(update={"overdue": outlooks.overdue(resolved)})
         finding.outlook = outlook.model_dump(mode="json")
         turn = outlook.stops_passing or outlook.starts_failing
@@ -145,6 +178,8 @@ def _outlook_that_holds(
     term = timedelta(days=OUTLOOK_TERMS_DAYS[UUID(finding.setup_id).int % len(OUTLOOK_TERMS_DAYS)])
     turn = outlook.stops_passing or outlook.starts_failing
     clear_until = turn.on if turn and turn.on else made_on + timedelta(days=outlooks.HORIZON_DAYS)
+    # An estimated turn may come sooner than it says.
+    clear_until -= (clear_until - made_on) * EARLY_SHARE
     return outlook if made_on == today or (today < made_on + term and today + horizon < clear_until) else None
 
 
