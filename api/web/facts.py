@@ -1,12 +1,71 @@
 """An asset's stored fields, as a person reads them."""
 
 from collections.abc import Iterator, Mapping
+from datetime import datetime
 from typing import Any
 
+from api.cli import figures
+from api.web.forms import Form, tolerances
 from api.web.forms.values import as_text
+from api.web.forms.wording import label_and_unit
+from twin import settings
+from twin.processes.registry import kinds
+from twin.services.times import now
+from twin.services.views import Entry
+from twin.specs.assets import Role
 from twin.specs.base import join_fields
+from twin.specs.sizes import ErrorSize
 
 Data = Mapping[str, Any]
+
+MOST_LISTED_NUMBERS = 400
+MOST_IN_BRIEF = 3
+NOT_FACTS = ("kind", "name", "description", "errors")
+IN_BRIEF = (
+    "teeth", "normal_module_mm", "axial_module_mm", "mean_normal_module_mm", "normal_diametral_pitch", "starts",
+    "face_width_mm", "rollers", "diameter_mm", "accuracy_class", "index_wheel_teeth", "max_diameter_mm",
+    "leadscrew_pitch_mm",
+)  # fmt: skip
+
+
+def with_unit(text: str, unit: str) -> str:
+    return text + (unit if unit in ("", "°") else f"\xa0{unit}")
+
+
+def unit_of(key: str) -> str:
+    return label_and_unit(key)[1]
+
+
+def facts(role: Role, data: Data) -> list[tuple[str, list[tuple[str, str]]]]:
+    """The fields that a form shows, under their groups' titles, with all the digits that were given."""
+    titled, groups = [], [("", Form(kinds(role)[data["kind"]], data, leave_out=NOT_FACTS).filled().root)]
+    for title, group in groups:
+        given = [each for each in group.inputs if each.text and (each.default is not False or each.text != "no")]
+        rows = [(each.label, with_unit(_shortened(each.text), each.unit)) for each in given]
+        if rows and (group.key != "change_gears" or data["change_gears"]["stock"]):
+            titled.append((title, rows))
+        groups += [(f"{title}, {inner.label.lower()}" if title else inner.label, inner) for inner in group.groups]
+    return titled
+
+
+def _shortened(text: str) -> str:
+    count = len(text.split())
+    return f"{count:,} figures in" if count > MOST_LISTED_NUMBERS else text.replace("\n", "; ")
+
+
+def in_brief(entry: Entry) -> str:
+    data, shown = entry.data, []
+    for key in [key for key in IN_BRIEF if key in data][:MOST_IN_BRIEF]:
+        label, unit = label_and_unit(key)
+        shown.append(f"{label.lower()} {with_unit(as_text(data[key]), unit)}")
+    if gears := data.get("gears"):
+        shown.append(f"{len(gears)} gears")
+    tolerance = data.get("tolerance", {})
+    if "standard" in tolerance:
+        shown.append(f"{tolerance['standard']} class {tolerance['class']}")
+    elif tolerance.get("limits"):
+        shown.append("limits from the drawing")
+    return " · ".join(shown)
 
 
 def flattened(data: Data, at: str = "") -> Iterator[tuple[str, Any]]:
@@ -23,3 +82,38 @@ def differences(before: Data, after: Data) -> dict[str, tuple[str, str]]:
     return {
         path: (as_text(old.get(path)), as_text(new.get(path))) for path in old | new if old.get(path) != new.get(path)
     }
+
+
+def changes(before: Entry | None, after: Entry) -> list[str]:
+    """What a revision did."""
+    if before is None:
+        return ["Registered"]
+    lines = ["Retired" if after.retired else "Restored"] if before.retired != after.retired else []
+    for path, texts in differences(before.data, after.data).items():
+        steps = [figures.name_and_unit(step) for step in path.split(".")]
+        unit = next((unit for _, unit in reversed(steps) if unit), "")
+        unit = tolerances.UNITS.get(path.removeprefix("tolerance.limits."), unit)
+        unit = "" if path.endswith(("measured_at", "origin", "distribution")) else unit
+        old, new = (with_unit(text if len(text) <= 40 else f"{text[:40]}…", unit) if text else "–" for text in texts)
+        lines.append(f"{', '.join(words for words, _ in steps)}: {old} → {new}")
+    return lines
+
+
+def size(error: ErrorSize, unit: str) -> str:
+    if error.value is None:
+        return with_unit(f"{figures.amount(error.min, unit)} to {figures.amount(error.max, unit)}", unit)
+    return measured(error.value, error.sd, unit)
+
+
+def measured(value: float, sd: float | None, unit: str) -> str:
+    """A standard deviation has two digits, and the value ends where it does."""
+    if not sd:
+        return with_unit(figures.amount(value, unit), unit)
+    decimals = min(max(1 - int(f"{sd:.1e}".partition("e")[2]), 0), 1 if sd >= 0.1 else 4)
+    return with_unit(f"{value:z.{decimals}f} ± {sd:.{decimals}f}", unit)
+
+
+def age(moment: datetime) -> str:
+    zone = settings.timezone()
+    days = (now().astimezone(zone).date() - moment.astimezone(zone).date()).days
+    return "today" if days <= 0 else "yesterday" if days == 1 else f"{days:,} days ago"

@@ -37,8 +37,12 @@ class Form:
         leave_out: Collection[str] = (),
         required: Collection[str] = (),
         offered: Mapping[str, Sequence[str] | Mapping[str, str]] | None = None,
+        helps: Mapping[str, str] | None = None,
     ) -> None:
-        """Inputs' names begin with `prefix`. The other options are `Layout`'s, and name fields without it."""
+        """Inputs' names begin with `prefix`. The other options name fields without it: see `Layout`.
+
+        `helps` take the place of docstrings that speak of a file's syntax.
+        """
         offered = dict(offered or {})
         if issubclass(model, Part):
             standards, limits = standards_and_limits(model.model_fields["kind"].default)
@@ -52,6 +56,8 @@ class Form:
         )
         self._model, self._data = model, data
         self._root = layout.group(model, data, "", prefix)
+        for each in self._root.inputs:
+            each.help = (helps or {}).get(each.key, each.help)
 
     def changes(self, typed: Typed) -> dict[str, str]:
         """An input that was not sent is unchanged."""

@@ -33,6 +33,10 @@ def label_and_unit(key: str) -> tuple[str, str]:
     return LABELS.get(key, capital(words)), unit or more
 
 
+def label_with_unit(key: str) -> str:
+    return ", ".join(filter(None, label_and_unit(key)))
+
+
 def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 
