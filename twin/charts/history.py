@@ -20,6 +20,7 @@ Data = Mapping[str, Any]
 
 USAGE = {"parts": "Parts cut", "hours": "Hours run", "days": "Days from the first record"}
 MOST_NAMED_EVENTS = 12
+NAME_WIDTH_SHARE = 0.025
 MOST_ERROR_BARS = 300
 
 
@@ -89,18 +90,27 @@ def _readings(axes: "Axes", readings: list[Data]) -> None:
 def _events(axes: "Axes", events: list[Data]) -> None:
     for event in events:
         axes.axvline(event["usage"], color=MUTED, linestyle=":", linewidth=1, label="Event")
-        if len(events) <= MOST_NAMED_EVENTS:
-            axes.annotate(
-                shortened(event["kind"].replace("_", " "), 24),
-                (event["usage"], 1),
-                (3, -2),
-                xycoords=("data", "axes fraction"),
-                textcoords="offset points",
-                rotation=90,
-                va="top",
-                bbox={"facecolor": "white", "linewidth": 0, "pad": 1},
-                color=MUTED,
-            )
+    if len(events) > MOST_NAMED_EVENTS:
+        return
+    left, right = axes.get_xlim()
+    # Events too close for a name each share one.
+    groups: list[list[Data]] = []
+    for event in sorted(events, key=lambda event: event["usage"]):
+        if not groups or event["usage"] - groups[-1][-1]["usage"] > NAME_WIDTH_SHARE * (right - left):
+            groups.append([])
+        groups[-1].append(event)
+    for group in groups:
+        axes.annotate(
+            shortened(", ".join(dict.fromkeys(event["kind"].replace("_", " ") for event in group)), 32),
+            (group[-1]["usage"], 1),
+            (3, -2),
+            xycoords=("data", "axes fraction"),
+            textcoords="offset points",
+            rotation=90,
+            va="top",
+            bbox={"facecolor": "white", "linewidth": 0, "pad": 1, "alpha": 0.7},
+            color=MUTED,
+        )
 
 
 def _draw_outlook(data: Data, figure: "Figure") -> None:
