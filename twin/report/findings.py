@@ -7,8 +7,8 @@ from typing import Any
 from twin.chains.mounting import written
 from twin.charts.style import FAIL, MARGINAL, MUTED, PASS
 from twin.report.document import Cell, Document, Strong
-from twin.report.wording import NOTHING, as_typed, figure, name_and_unit, sentence_case, share, with_unit
-from twin.verdict.phrases import criticality, label, percent
+from twin.report.wording import NOTHING, as_typed, figure, limit, name_and_unit, sentence_case, share, with_unit
+from twin.verdict.phrases import WHAT_IF, criticality, label, percent
 from twin.verdict.result import Advice, Characteristic, Result
 
 COLOURS = {"pass": PASS, "marginal": MARGINAL, "fail": FAIL, "unknown": MUTED}
@@ -18,15 +18,21 @@ LEAST_SHARE = 0.01
 PROVISIONAL = "Provisional: this rests mostly on assumed errors. Measure them before you rely on it."
 
 
-def add_verdict(document: Document, result: Result) -> None:
+def add_verdict(document: Document, job: Mapping[str, Any], result: Result) -> None:
     lines = [result.reason]
+    if _is_what_if(job, result) and WHAT_IF not in result.reason:
+        lines.append(WHAT_IF)
     if result.provisional and "provisional" not in result.reason.lower():
         lines.append(PROVISIONAL)
-    document.banner(verdict_in_words(result), COLOURS[result.verdict], lines)
+    document.banner(verdict_in_words(job, result), COLOURS[result.verdict], lines)
 
 
-def verdict_in_words(result: Result) -> str:
-    return result.verdict.upper() + " (provisional)" * result.provisional
+def verdict_in_words(job: Mapping[str, Any], result: Result) -> str:
+    return result.verdict.upper() + " (provisional)" * result.provisional + " (what-if)" * _is_what_if(job, result)
+
+
+def _is_what_if(job: Mapping[str, Any], result: Result) -> bool:
+    return job.get("assume") == "perfect" and any(error.basis == "assumed" for error in result.errors)
 
 
 def add_change_gears(document: Document, result: Result) -> None:
@@ -78,7 +84,7 @@ def _judged(name: str, found: Characteristic) -> list[Cell]:
     return [
         sentence_case(label(name)),
         found.unit or NOTHING,
-        NOTHING if found.limit is None else as_typed(round(found.limit, 4)),
+        limit(found.limit, found.unit),
         *(figure(value, found.unit) for value in (found.expected, found.p95, found.worst_case)),
         NOTHING if found.probability is None else percent(found.probability),
         Strong(found.verdict, COLOURS[found.verdict]) if found.verdict else "not judged",
@@ -87,7 +93,10 @@ def _judged(name: str, found: Characteristic) -> list[Cell]:
 
 def add_advice(document: Document, result: Result) -> None:
     document.bullets("Warnings", result.warnings)
-    document.bullets("Advice", [_advice(advice) for advice in result.advice])
+    items = [_advice(advice) for advice in result.advice]
+    if not items and result.verdict in ("marginal", "fail"):
+        items = ["This check holds no advice. Check the job again, with advice on, to search for a remedy."]
+    document.bullets("Advice", items)
 
 
 def _advice(advice: Advice) -> str:

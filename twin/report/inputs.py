@@ -99,4 +99,6 @@ def add_assumptions(document: Document, result: Result) -> None:
 def _assumption(assumption: Assumption) -> str:
     """Led by its field, unless the text names that itself."""
     subject = name_and_unit(assumption.field.rpartition(".")[2])[0]
-    return assumption.text if subject in assumption.text else f"{source_in_words(assumption.field)}. {assumption.text}"
+    if subject in assumption.text or assumption.field == "assume":
+        return assumption.text
+    return f"{source_in_words(assumption.field)}. {assumption.text}"

@@ -37,7 +37,7 @@ def setup_sheet(job: Mapping[str, Any], result: Result) -> bytes:
     facts += [*_assets(job, stored), ("Model", f"{model}; printed by Machine Twin {version('machine-twin')}")]
     document.table(facts, (1, 8), labels=(0,))
 
-    findings.add_verdict(document, result)
+    findings.add_verdict(document, job, result)
     findings.add_change_gears(document, result)
     findings.add_characteristics(document, result)
     findings.add_advice(document, result)
@@ -47,7 +47,7 @@ def setup_sheet(job: Mapping[str, Any], result: Result) -> bytes:
     inputs.add_errors(document, result)
     inputs.add_assumptions(document, result)
     _add_charts(document, job, result)
-    stamp = " · ".join([*([f"Check {stored.id}"] if stored else []), findings.verdict_in_words(result), checked])
+    stamp = " · ".join([*([f"Check {stored.id}"] if stored else []), findings.verdict_in_words(job, result), checked])
     return document.pdf(title=f"Setup sheet: {name}", footer=name, stamp=stamp)
 
 

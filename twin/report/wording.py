@@ -42,6 +42,11 @@ def as_typed(value: float) -> str:
     return f"{value:z.10g}".replace("-", "−")
 
 
+def limit(value: float | None, unit: str) -> str:
+    """With the digits that a drawing would give it."""
+    return NOTHING if value is None else as_typed(round(value, 2 if unit == "µm" else DECIMALS.get(unit, 4)))
+
+
 def with_unit(number: str, unit: str) -> str:
     return number + (unit if unit in ("", "°") else f" {unit}")
 
