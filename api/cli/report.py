@@ -22,7 +22,7 @@ def print_result(result: Result, *, full: bool = False) -> None:
     print_verdict(result)
     _print_characteristics(result.characteristics)
     _print_limit_sources(result.characteristics)
-    for name in result.characteristics if full else _critical(result.characteristics):
+    for name in result.characteristics if full else critical(result.characteristics):
         _print_contributions(name, result.characteristics[name], full=full)
     print_chains(result.details.get("chains", {}), full=full)
     _print_details(result.details)
@@ -50,7 +50,7 @@ def _print_characteristics(characteristics: Mapping[str, Characteristic]) -> Non
             words(name) + (f", {item.unit or 'no unit'}" if item.unit != usual else ""),
             limit(item.limit),
             *(amount(value, item.unit) for value in (item.expected, item.p95, item.worst_case)),
-            chance(item.probability, certain=_is_certain(item)),
+            chance(item.probability, certain=is_certain(item)),
             item.verdict or NOTHING,
             words(item.contributions[0].source) if item.contributions else NOTHING,
         )
@@ -61,7 +61,7 @@ def _print_characteristics(characteristics: Mapping[str, Characteristic]) -> Non
     output.table(rows, header=header, numbers=range(1, 6))
 
 
-def _is_certain(item: Characteristic) -> bool:
+def is_certain(item: Characteristic) -> bool:
     if item.worst_case is None or item.limit is None:
         return False
     return item.worst_case <= item.limit if item.probability else item.worst_case == item.expected
@@ -75,7 +75,7 @@ def _print_limit_sources(characteristics: Mapping[str, Characteristic]) -> None:
     output.bullets("Limits", [f"{', '.join(names)}: {source}" for source, names in names_by_source.items()])
 
 
-def _critical(characteristics: Mapping[str, Characteristic]) -> list[str]:
+def critical(characteristics: Mapping[str, Characteristic]) -> list[str]:
     """Those that do not pass, least likely first; or else the one that comes nearest to its limit."""
 
     def risk(name: str) -> tuple[float, float]:

@@ -8,12 +8,22 @@ from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
 from api.http.problems import STATUS_BY_ERROR
-from api.web import asset_forms
+from api.web import asset_forms, asset_records, assets, checks, imports, new_check, overview, rankings, setups
 from api.web.rendering import page
 from twin.problems import InputError
 from twin.services.shop import Shop
 
-ROUTERS: list[APIRouter] = [asset_forms.router]
+ROUTERS: list[APIRouter] = [
+    overview.router,
+    new_check.router,
+    checks.router,
+    rankings.router,
+    setups.router,
+    asset_forms.router,
+    assets.router,
+    asset_records.router,
+    imports.router,
+]
 
 
 def create_pages(shop: Shop) -> FastAPI:

@@ -1,5 +1,6 @@
 """Pages from templates. Everything is escaped, and only this server's own files may load."""
 
+import re
 from typing import Any
 
 from fastapi import Request
@@ -19,6 +20,14 @@ templates = Environment(
 templates.filters |= {
     name: getattr(figures, name) for name in ("amount", "chance", "limit", "moment", "scalar", "share", "words")
 }
+
+
+def unbroken(sentence: str) -> str:
+    """So that no line ends between a number and its unit."""
+    return re.sub(r"(?<=\d) (?=%|µm|mm\b|N\b|MPa\b)", "\N{NO-BREAK SPACE}", sentence)
+
+
+templates.filters["unbroken"] = unbroken
 
 
 def page(request: Request, template: str, *, status: int = 200, **values: Any) -> HTMLResponse:

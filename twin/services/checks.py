@@ -8,6 +8,7 @@ from typing import Any, get_args
 
 from sqlalchemy import ColumnElement, RowMapping, or_, select
 
+from twin.authors import author, note_created
 from twin.checking import check_job, judge
 from twin.problems import ConflictError, InputError, suggest
 from twin.processes.registry import parse_job
@@ -58,6 +59,7 @@ def keep(shop: Shop, resolved: Resolved) -> Check:
     row = row_of(shop, resolved, result, as_of=resolved.when.end if resolved.when.batch else resolved.as_of)
     with shop.writing() as connection:
         check_id = connection.scalars(checks.insert().returning(checks.c.id), row).one()
+        note_created(check_id)
     return view(row | {"id": check_id})
 
 
@@ -67,6 +69,7 @@ def row_of(shop: Shop, resolved: Resolved, outcome: Result, *, as_of: datetime |
     setup = resolved.evidence.get("setup")
     row = {field: result[field] for field in SUMMARY_OF_RESULT} | {
         "created_at": now(),
+        "created_by": author(),
         "as_of": as_of,
         "setup_id": setup.id if setup else None,
         "name": resolved.job.options.name,
@@ -125,8 +128,8 @@ def _mentions(search: str) -> ColumnElement[bool]:
         raise InputError("search", "must not hold control characters")
     text = search[:1000]
     # Through the entries' folded names, since SQLite knows the letter case of ASCII alone.
-    named = select(entries.c.id).where(entries.c.folded_name.contains(fold(text), autoescape=True))
-    used = (checks.c.evidence[role, "id"].as_string().in_(named) for role in ENTRY_ROLES)
+    named = select(entries.c.name).where(entries.c.folded_name.contains(fold(text), autoescape=True))
+    used = (checks.c.evidence[role, "name"].as_string().in_(named) for role in ENTRY_ROLES)
     return or_(checks.c.name.icontains(text, autoescape=True), *used)
 
 

@@ -4,10 +4,12 @@ import math
 from collections import Counter
 from datetime import date
 
-from twin.services import standings
+from twin.services import entries, standings
 from twin.services.paging import DEFAULT_LIMIT, Page, every, serial_cursor
 from twin.services.shop import Shop
 from twin.services.standings import Standing
+from twin.services.views import Entry
+from twin.specs.assets import ROLES
 
 STATES = ("fail", "trouble", "unknown", "marginal", "waiting", "pass")
 
@@ -25,6 +27,17 @@ def worst_first(
     start = 0 if cursor is None else serial_cursor(cursor)
     following = str(start + limit) if start + limit < len(found) else None
     return Page(items=found[start : start + limit], next=following), dict(Counter(map(state_of, found)))
+
+
+def to_blame(shop: Shop, standing: Standing) -> Entry | None:
+    """The machine or tool whose wear turns its verdict."""
+    source = (standing.outlook and standing.outlook.source) or ""
+    role = next((role for role in ROLES if source.startswith(f"{role}.")), None)
+    if role is None:
+        return None
+    # The setup may have been revised since, to one that names none.
+    name = entries.get(shop, "setup", standing.setup_id).data.get(role)
+    return entries.get(shop, role, name) if isinstance(name, str) and not standing.due else None
 
 
 def _urgency(standing: Standing) -> tuple[int, bool, date, float, float]:

@@ -1,0 +1,76 @@
+"""A saved setup's page."""
+
+from fastapi import APIRouter, Request, Response
+
+from api.http.inputs import OpenShop
+from api.web.overview import with_addresses
+from api.web.rendering import page, see_other
+from api.web.results import setup_figures, source_name
+from twin.charts.history import outlook_picture
+from twin.problems import InputError
+from twin.services import alerts, checks, entries, outlooks, standings
+from twin.specs.assets import ROLES
+
+router = APIRouter()
+
+RECENT_CHECKS = 6
+
+
+@router.get("/setups")
+def list_setups() -> Response:
+    return see_other("/")
+
+
+@router.get("/setups/{key}")
+def show_setup(request: Request, shop: OpenShop, key: str) -> Response:
+    setup = entries.get(shop, "setup", key)
+    standing = None if setup.retired else standings.get(shop, setup.id)
+    outlook = trouble = None
+    if standing:
+        try:
+            # A standing keeps only the next turn, and no curve.
+            outlook = outlooks.outlook(shop, setup.id)
+        except InputError as error:
+            trouble = "; ".join(map(str, error.faults))
+    named = {role: name for role in ROLES if isinstance(name := setup.data.get(role), str)}
+    return page(
+        request,
+        "setup.html",
+        setup=setup,
+        standing=standing,
+        outlook=outlook,
+        picture=outlook_picture(outlook) if outlook and outlook.points else None,
+        roles=[role for role in ROLES if role in setup.data],
+        registered={role: entries.get(shop, role, name) for role, name in named.items()},
+        trouble=trouble or (standing and standing.trouble),
+        setup_figures=setup_figures(setup.data["setup"]),
+        alerts=with_addresses(shop, alerts.page(shop, setup=setup.id).items),
+        checks=checks.page(shop, setup=setup.id, limit=RECENT_CHECKS),
+        source_name=source_name,
+    )
+
+
+@router.get("/setups/{key}/outlook.svg")
+def setup_picture(shop: OpenShop, key: str) -> Response:
+    return Response(outlook_picture(outlooks.outlook(shop, key)).svg(), media_type="image/svg+xml")
+
+
+@router.post("/setups/{key}/check")
+def check_now(shop: OpenShop, key: str) -> Response:
+    setup = entries.get(shop, "setup", key)
+    standings.reevaluate(shop, [setup.id])
+    return see_other(f"/checks/{checks.run(shop, {'setup': setup.id}).id}")
+
+
+@router.post("/setups/{key}/retire")
+def retire(shop: OpenShop, key: str) -> Response:
+    setup = entries.retire(shop, "setup", key)
+    standings.reevaluate(shop, [setup.id])
+    return see_other(f"/setups/{setup.id}")
+
+
+@router.post("/setups/{key}/restore")
+def restore(shop: OpenShop, key: str) -> Response:
+    setup = entries.restore(shop, "setup", key)
+    standings.reevaluate(shop, [setup.id])
+    return see_other(f"/setups/{setup.id}")
