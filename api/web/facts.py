@@ -1,5 +1,6 @@
 """An asset's stored fields, as a person reads them."""
 
+import math
 from collections.abc import Iterator, Mapping
 from datetime import datetime
 from typing import Any
@@ -94,7 +95,7 @@ def changes(before: Entry | None, after: Entry) -> list[str]:
         unit = next((unit for _, unit in reversed(steps) if unit), "")
         unit = tolerances.UNITS.get(path.removeprefix("tolerance.limits."), unit)
         unit = "" if path.endswith(("measured_at", "origin", "distribution")) else unit
-        old, new = (with_unit(text if len(text) <= 40 else f"{text[:40]}…", unit) if text else "–" for text in texts)
+        old, new = (with_unit(text if len(text) <= 40 else f"{text[:40]}…", unit) if text else "none" for text in texts)
         lines.append(f"{', '.join(words for words, _ in steps)}: {old} → {new}")
     return lines
 
@@ -106,10 +107,10 @@ def size(error: ErrorSize, unit: str) -> str:
 
 
 def measured(value: float, sd: float | None, unit: str) -> str:
-    """A standard deviation has two digits, and the value ends where it does."""
+    """The value ends where its standard deviation does, which has one digit, or two below 3."""
     if not sd:
         return with_unit(figures.amount(value, unit), unit)
-    decimals = min(max(1 - int(f"{sd:.1e}".partition("e")[2]), 0), 1 if sd >= 0.1 else 4)
+    decimals = min(max(-math.floor(math.log10(sd / 3)), 0), 4)
     return with_unit(f"{value:z.{decimals}f} ± {sd:.{decimals}f}", unit)
 
 

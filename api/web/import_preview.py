@@ -1,7 +1,7 @@
 """A file's preview: its options as a form, its unknown names, and its rows and faults in a page's words."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -70,9 +70,8 @@ def grouped(faults: Iterable[Fault]) -> dict[str, list[str]]:
     return places
 
 
-def options_form(shop: Shop, typed: Typed, holds: str | None = None) -> Form:
+def options_form(shop: Shop, typed: Typed, suited: Collection[str] = imports.TARGETS) -> Form:
     """With the targets that suit what the file holds, and any that is already chosen."""
-    suited = imports.TARGETS if holds is None else imports.TARGETS_BY_CONTENT.get(holds, ())
     leave_out = [name for name in imports.TARGETS if name not in suited and not typed.get(name)]
     offered: dict[str, dict[str, str]] = {
         role: {each.name: each.name for each in every(entries.page, shop, role)} for role in ROLES

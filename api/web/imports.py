@@ -108,6 +108,9 @@ def _preview_page(
     in_rows += [fault for fault in faults if fault.field.startswith("row ")]
     # An option that would settle some rows is marked once.
     placed += {each.field: each for each in map(import_preview.placed, reversed(in_rows)) if each.field}.values()
+    # What a file holds is not known until it can be read.
+    suited = imports.TARGETS_BY_CONTENT.get(preview.holds, ()) if preview else (*ROLES, "check")
+    suited += tuple(fault.field for fault in placed)
     settled = {name: text for name, text in typed.items() if name.startswith(("map.", "unit."))}
     return page(
         request,
@@ -115,7 +118,7 @@ def _preview_page(
         status=422 if faults else 200,
         file_name=files[0].name,
         hidden=import_files.packed(files) | (settled if preview is None else {}),
-        form=options_form(shop, typed, preview.holds if preview else None).filled(typed, placed),
+        form=options_form(shop, typed, suited).filled(typed, placed),
         targets=imports.TARGETS,
         preview=preview,
         names=names,

@@ -13,7 +13,7 @@ from twin.specs.assets import Role
 from twin.specs.sizes import ErrorSize
 from twin.specs.sources import Source
 from twin.store.tables import checks, entries, revisions
-from twin.store.tables_watch import setup_assets, standings
+from twin.store.tables_watch import setup_assets, standings, touches
 from twin.verdict.result import Record, Verdict
 from twin.wear.history import Reading, When
 
@@ -36,11 +36,15 @@ class Present:
     errors: list[PresentError]
     notes: list[str]
     """Those that concern no single error."""
+    ground_back_mm: float | None
+    """Of a hob, with its sharpenings."""
 
 
 class SetupUse(Record):
     id: str
     name: str
+    due: bool
+    """Its records have changed since its verdict."""
     verdict: Verdict | None
     provisional: bool | None
 
@@ -62,12 +66,13 @@ def present(shop: Shop, role: Role, key: str) -> Present:
                 notes.pop(state.field_of(name), None),
             )
         )
-    return Present(errors, list(notes.values()))
+    return Present(errors, list(notes.values()), fields.get("ground_back_mm"))
 
 
 def setups_using(shop: Shop, asset: Entry, *, limit: int) -> Page[SetupUse]:
     query = (
         select(entries.c.id, entries.c.name, standings.c.verdict, standings.c.provisional)
+        .add_columns(select(touches.c.id).where(touches.c.setup_id == entries.c.id).exists().label("due"))
         .select_from(entries.join(revisions).outerjoin(standings))
         .where(revisions.c.revision == entries.c.latest_revision, ~revisions.c.retired)
         .where(entries.c.id.in_(select(setup_assets.c.setup_id).where(setup_assets.c.entry_id == asset.id)))

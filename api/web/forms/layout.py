@@ -15,7 +15,7 @@ from api.web.forms.parts import Group, Input
 from api.web.forms.values import Shape, as_text
 from api.web.forms.wording import in_words, label_and_unit
 from twin.problems import InputError
-from twin.specs.assets import ErrorOwner, Tolerance
+from twin.specs.assets import Asset, ErrorOwner, Tolerance
 from twin.specs.base import join_fields, parse
 from twin.specs.sources import Source
 
@@ -73,6 +73,8 @@ class Layout:
             return group
         if made := self._input(kind, value, key, path):
             made.help = f"{help} {HOW_TO_TYPE.get(made.shape, '')}".strip()
+            if key in USUALLY_NEEDED and not (required or help):
+                made.help = "Or give its alternative below."
             made.required, made.leads = required, required or key in USUALLY_NEEDED
             made.default = None if field.is_required() or field.default_factory else field.default
         return made
@@ -83,7 +85,7 @@ class Layout:
         if key == "limits":
             for each in inputs:
                 each.unit = tolerances.UNITS.get(each.key, "")
-            help = "Each takes the place of the standard's limit."
+            help = "A limit that is typed here comes before any other."
         return Group(key, path, label_and_unit(key)[0], help, inputs=inputs, starts_open=key == "limits")
 
     def _input(self, kind: Any, value: Any, key: str, path: str) -> Input | None:
@@ -129,7 +131,8 @@ def _errors(model: type[ErrorOwner], data: Data, path: str) -> Group:
     rows = [_error(source, data.get("errors", {}).get(name), f"{path}.{name}") for name, source in sources.items()]
     for row in rows:
         row.is_minor = row.key not in own
-    return Group("errors", path, label_and_unit("errors")[0], ERRORS_HELP, "errors", groups=rows)
+    help = ERRORS_HELP + (" A recorded measurement comes before both." if issubclass(model, Asset) else "")
+    return Group("errors", path, label_and_unit("errors")[0], help, "errors", groups=rows)
 
 
 def _error(source: Source, stated: Any, path: str) -> Group:
