@@ -120,7 +120,7 @@ class _Schedule:
             # A lasting trouble is told once, and not by every task each second.
             trouble = str(error).partition("\n")[0]
             if trouble not in self._troubles.values() and not self.stopping.is_set():
-                log.warning("warning: %s; trying again", trouble, exc_info=bool(os.environ.get("TWIN_DEBUG")))
+                log.warning("%s; trying again", trouble, exc_info=bool(os.environ.get("TWIN_DEBUG")))
             self._troubles[task] = trouble
         else:
             self._troubles.pop(task, None)

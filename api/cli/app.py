@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from api.cli import (
+    accounts,
     alerts,
     change_gears,
     check,
@@ -36,6 +37,7 @@ from api.cli import (
 )
 from api.cli.exits import ExitCode
 from api.cli.options import database_in_use
+from twin.authors import Act, acting, local_user
 from twin.problems import InputError
 
 app = typer.Typer(
@@ -67,6 +69,8 @@ app.add_typer(read.commands)
 app.add_typer(listing.commands, name="list")
 app.add_typer(showing.commands, name="show")
 app.add_typer(serve.commands)
+app.add_typer(accounts.account_commands, name="account")
+app.add_typer(accounts.token_commands, name="token")
 
 
 def _print_version(wanted: bool) -> None:
@@ -89,13 +93,23 @@ def _options(
 ) -> None:
     if database is not None:
         context.with_resource(database_in_use(database))
+    context.with_resource(acting(Act(local_user(), _for_the_journal(context.obj, context.invoked_subcommand))))
+
+
+def _for_the_journal(words: list[str], command: str | None) -> str | None:
+    if command in (None, "serve", "worker"):
+        return None
+    # A URL may hold a password.
+    typed = " ".join("URL" if "://" in word else word for word in words[words.index(command or "") :])
+    return "twin " + "".join(filter(str.isprintable, typed))[:500]
 
 
 def run(arguments: Sequence[str] | None = None) -> int:
     output.prepare_streams()
-    as_json = "--json" in (sys.argv[1:] if arguments is None else arguments)
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    as_json = "--json" in words
     try:
-        return typer.main.get_command(app).main(arguments, prog_name="twin", standalone_mode=False) or 0
+        return typer.main.get_command(app).main(arguments, prog_name="twin", standalone_mode=False, obj=words) or 0
     except InputError as error:
         output.faults(error, as_json=as_json)
         return ExitCode.BAD_INPUT

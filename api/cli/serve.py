@@ -1,15 +1,17 @@
 """twin serve, and the commands of the work that it runs."""
 
 import errno
-import ipaddress
 import socket
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from api.cli import jobs, output, worker
 from api.cli.options import open_shop
 from twin.problems import InputError
+
+if TYPE_CHECKING:
+    from twin.services.shop import Shop
 
 commands = typer.Typer()
 commands.add_typer(worker.commands)
@@ -21,31 +23,45 @@ REQUESTS_END_WITHIN_S = 10
 @commands.command()
 def serve(
     port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8000,
-    host: Annotated[str, typer.Option(help="The address to listen on. There is no login.")] = "127.0.0.1",
+    host: Annotated[
+        str, typer.Option(help="The address to listen on. Any but loopback needs an account.")
+    ] = "127.0.0.1",
 ) -> None:
-    """Serve the HTTP API, and run the schedule and the analysis jobs, until Ctrl+C."""
+    """Serve the pages and the HTTP API, and run the schedule and the analysis jobs, until Ctrl+C."""
     import uvicorn
 
     from api.http.app import create_app
+    from api.logs import structured_logs
     from jobs.worker import working
 
-    with worker.stop_requests() as requests, _listen(host, port) as listener, open_shop() as shop:
+    with (
+        structured_logs(),
+        worker.stop_requests() as requests,
+        open_shop() as shop,
+        _listen(shop, host, port) as listener,
+    ):
         address, bound_port = listener.getsockname()[:2]
         # The application opens the database for itself, so requests never wait for a worker's connections.
-        config = uvicorn.Config(create_app(), log_level="warning", timeout_graceful_shutdown=REQUESTS_END_WITHIN_S)
+        config = uvicorn.Config(
+            create_app(), log_config=None, access_log=False, timeout_graceful_shutdown=REQUESTS_END_WITHIN_S
+        )
         with working(shop):
             output.line(f"Database: {shop.location}")
-            output.line(f"Open http://{f'[{address}]' if ':' in address else address}:{bound_port}/docs (Ctrl+C stops)")
-            if not ipaddress.ip_address(address).is_loopback:
-                output.line("warning: whoever can reach this address can read and change the records", err=True)
+            output.line(f"Open http://{f'[{address}]' if ':' in address else address}:{bound_port}/ (Ctrl+C stops)")
             if not requests:
                 uvicorn.Server(config).run(sockets=[listener])
 
 
-def _listen(host: str, port: int) -> socket.socket:
+def _listen(shop: "Shop", host: str, port: int) -> socket.socket:
+    from api.gate.origins import is_loopback
+    from twin.services import accounts
+
     # Bound here, since uvicorn answers a busy port with a log line and exit code 1.
     if not host.strip():
         raise InputError("--host", "must not be empty")
+    if not (host == "localhost" or is_loopback(host) or accounts.any_exist(shop)):
+        remedy = "first add one with: twin account add NAME --role administrator"
+        raise InputError("--host", f"other computers could reach {host}, and there are no accounts; {remedy}")
     try:
         return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:

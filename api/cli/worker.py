@@ -20,9 +20,10 @@ STOP_WITHIN_S = 20
 @commands.command()
 def worker() -> None:
     """Share the schedule and the analysis jobs with twin serve, until Ctrl+C."""
+    from api.logs import structured_logs
     from jobs.worker import working
 
-    with stop_requests() as requests, open_shop() as shop, working(shop) as worker_id:
+    with structured_logs(), stop_requests() as requests, open_shop() as shop, working(shop) as worker_id:
         output.line(f"Database: {shop.location}")
         output.line(f"Working as {worker_id} (Ctrl+C stops)")
         while not requests:

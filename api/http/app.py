@@ -8,7 +8,11 @@ from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from api.gate.guard import Guard
+from api.gate.meter import Meter
+from api.gate.retries import Retries
 from api.http import (
+    accounts,
     alerts,
     change_gears,
     checks,
@@ -21,6 +25,7 @@ from api.http import (
     inspections,
     jobs,
     measurements,
+    monitoring,
     rankings,
     reading,
     setup_sheet,
@@ -77,8 +82,15 @@ def create_app(database_url: str | None = None) -> FastAPI:
         compensation.router,
         spatial_mesh.router,
         reading.router,
+        accounts.router,
     ):
         app.include_router(router, prefix=PREFIX, responses=PROBLEM_RESPONSES)
+    app.include_router(monitoring.router)
+    app.state.registry = monitoring.registry_of(shop)
+    # The last one added is the first that a request meets.
+    app.add_middleware(Retries, shop)
+    app.add_middleware(Guard, shop)
+    app.add_middleware(Meter, app.state.registry)
     app.router.default = _pages_or_problem(app.router.default, create_pages(shop))
     answer_with_problems(app)
     add_request_schemas(app)

@@ -35,6 +35,7 @@ class StoredEntry(BaseModel):
     retired: bool
     created_at: datetime
     revised_at: datetime
+    revised_by: str
 
 
 class EntryFilter(Paging):

@@ -4,10 +4,9 @@ import re
 from typing import Annotated, Any, Literal
 from urllib.parse import quote
 
-from fastapi import APIRouter, Depends, HTTPException, Path, Query, Request, Response
-from starlette.requests import ClientDisconnect
+from fastapi import APIRouter, Path, Query, Response
 
-from api.http.inputs import Fields, OpenShop, Paging, Parameters
+from api.http.inputs import Fields, FileBody, OpenShop, Paging, Parameters
 from api.http.measurements import RETRACTION
 from twin.services import imports, mappings
 from twin.services.measurements import Retraction
@@ -55,35 +54,14 @@ class ImportFilter(Paging):
     include_retracted: bool = False
 
 
-async def _file(request: Request) -> bytes:
-    if request.headers.get("content-type", "").lower().startswith("multipart/"):
-        raise HTTPException(415, "send the file itself as the body, not a form")
-    too_large = HTTPException(413, f"the body is larger than {imports.LARGEST_IMPORT_BYTES // 1_000_000} MB")
-    declared = request.headers.get("content-length", "")
-    if declared.isdecimal() and int(declared[:20]) > imports.LARGEST_IMPORT_BYTES:
-        raise too_large
-    content = bytearray()
-    try:
-        async for chunk in request.stream():
-            content += chunk
-            if len(content) > imports.LARGEST_IMPORT_BYTES:
-                raise too_large
-    except ClientDisconnect:
-        raise HTTPException(400, "the body was cut short") from None
-    return bytes(content)
-
-
-File = Annotated[bytes, Depends(_file)]
-
-
 @router.post("/imports", status_code=201, openapi_extra=FILE_BODY)
-def import_file(shop: OpenShop, content: File, query: Annotated[Upload, Query()]) -> Import:
+def import_file(shop: OpenShop, content: FileBody, query: Annotated[Upload, Query()]) -> Import:
     """The body is the file itself, of up to 50 MB. All or nothing is stored, and only what is new."""
     return imports.store(shop, content, file_name=query.file_name, options=query.options())
 
 
 @router.post("/imports/preview", openapi_extra=FILE_BODY)
-def preview_import(shop: OpenShop, content: File, query: Annotated[Upload, Query()]) -> ImportPreview:
+def preview_import(shop: OpenShop, content: FileBody, query: Annotated[Upload, Query()]) -> ImportPreview:
     """The first rows, the bad ones, and the names that need mapping. Nothing is stored."""
     return imports.preview(shop, content, file_name=query.file_name, options=query.options())
 

@@ -8,6 +8,7 @@ from starlette.concurrency import run_in_threadpool
 from starlette.requests import ClientDisconnect
 
 from twin.formats.job_file import LARGEST_FILE_BYTES, parse_job_file
+from twin.formats.reading import LARGEST_BYTES
 from twin.formats.text import decode
 from twin.problems import InputError
 from twin.services.lookup import is_storable
@@ -42,7 +43,7 @@ async def _shop(request: Request) -> Shop:
 
 
 async def _fields(request: Request) -> dict[str, Any]:
-    content = await _limited_body(request)
+    content = await limited_body(request, LARGEST_FILE_BYTES)
     if not content:
         return {}
     media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
@@ -51,13 +52,23 @@ async def _fields(request: Request) -> dict[str, Any]:
     return await run_in_threadpool(_parse, content, media_type)
 
 
-async def _limited_body(request: Request) -> bytes:
+async def _file(request: Request) -> bytes:
+    if request.headers.get("content-type", "").lower().startswith("multipart/"):
+        raise HTTPException(415, "send the file itself as the body, not a form; with curl, use --data-binary @FILE")
+    return await limited_body(request, LARGEST_BYTES)
+
+
+async def limited_body(request: Request, largest_bytes: int) -> bytes:
+    too_large = HTTPException(413, f"the body is larger than {largest_bytes / 1e6:g} MB")
+    stated = request.headers.get("content-length", "")
+    if stated.isdecimal() and float(stated) > largest_bytes:
+        raise too_large
     content = bytearray()
     try:
         async for chunk in request.stream():
             content += chunk
-            if len(content) > LARGEST_FILE_BYTES:
-                raise HTTPException(413, f"the body is larger than {LARGEST_FILE_BYTES // 1_000_000} MB")
+            if len(content) > largest_bytes:
+                raise too_large
     except ClientDisconnect:
         raise HTTPException(400, "the body was cut short") from None
     return bytes(content)
@@ -93,3 +104,4 @@ def _require_plain(fields: dict[str, Any]) -> None:
 
 OpenShop = Annotated[Shop, Depends(_shop)]
 Fields = Annotated[dict[str, Any], Depends(_fields)]
+FileBody = Annotated[bytes, Depends(_file)]

@@ -23,6 +23,12 @@ CHECK_TIME: dict[str, Schema] = {
     "as_of": {"type": "string", "description": "A past or future time, or a date for the end of that day."},
     "after_parts": {"type": "integer", "description": "Check for the end of a batch of this many parts."},
 }
+IDEMPOTENCY_KEY = {
+    "name": "Idempotency-Key",
+    "in": "header",
+    "description": "Any text that is new for this write. A retry with the same key stores nothing more.",
+    "schema": {"type": "string", "pattern": "^[ -~]{1,255}$"},
+}
 
 
 def request_body(schema: Schema, examples: dict[str, Any], *, required: bool = True) -> dict[str, Any]:
@@ -79,9 +85,19 @@ def add_request_schemas(app: FastAPI) -> None:
         document = generate()
         if "Problem" not in document["components"]["schemas"]:
             document["components"]["schemas"] |= _request_schemas()
+            _describe_the_gate(document)
         return document
 
     app.openapi = openapi  # type: ignore[method-assign]
+
+
+def _describe_the_gate(document: dict[str, Any]) -> None:
+    document["components"]["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
+    # A service with no accounts asks for none.
+    document["security"] = [{"token": []}, {}]
+    for operations in document["paths"].values():
+        if "post" in operations:
+            operations["post"].setdefault("parameters", []).append(IDEMPOTENCY_KEY)
 
 
 def _request_schemas() -> dict[str, Schema]:

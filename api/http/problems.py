@@ -39,23 +39,26 @@ class Problem(BaseModel):
     errors: list[FieldProblem]
 
 
+def status_of(error: InputError) -> int:
+    return next(status for kind, status in STATUS_BY_ERROR.items() if isinstance(error, kind))
+
+
 def answer_with_problems(app: FastAPI) -> None:
     @app.exception_handler(InputError)
     async def refused(_: Request, error: InputError) -> Response:
-        status = next(status for kind, status in STATUS_BY_ERROR.items() if isinstance(error, kind))
-        return _problem(status, error.faults)
+        return problem(status_of(error), error.faults)
 
     @app.exception_handler(RequestValidationError)
     async def bad_parameters(_: Request, error: RequestValidationError) -> Response:
-        return _problem(422, [_parameter_fault(item) for item in error.errors()])
+        return problem(422, [_parameter_fault(item) for item in error.errors()])
 
     @app.exception_handler(HTTPException)
     async def bad_request(_: Request, error: HTTPException) -> Response:
-        return _problem(error.status_code, [Fault("", error.detail)], headers=error.headers)
+        return problem(error.status_code, [Fault("", error.detail)], headers=error.headers)
 
     @app.exception_handler(Exception)
     async def failed(_: Request, __: Exception) -> Response:
-        return _problem(500, [Fault("", "the service failed; its log has the cause")])
+        return problem(500, [Fault("", "the service failed; its log has the cause")])
 
 
 def _parameter_fault(error: Mapping[str, Any]) -> Fault:
@@ -64,15 +67,15 @@ def _parameter_fault(error: Mapping[str, Any]) -> Fault:
     return Fault(join_fields(*error["loc"][1:]), message)
 
 
-def _problem(status: int, faults: Sequence[Fault], headers: Mapping[str, str] | None = None) -> Response:
+def problem(status: int, faults: Sequence[Fault], headers: Mapping[str, str] | None = None) -> Response:
     shown = [Fault(_quotable(fault.field), _quotable(fault.message)) for fault in faults[:MOST_FAULTS]]
-    problem = Problem(
+    told = Problem(
         title=HTTPStatus(status).phrase,
         status=status,
         detail="\n".join(map(str, shown)),
         errors=[FieldProblem(field=fault.field, message=fault.message) for fault in shown],
     )
-    return Response(json.dumps(problem.model_dump(), ensure_ascii=False), status, headers, MEDIA_TYPE)
+    return Response(json.dumps(told.model_dump(), ensure_ascii=False), status, headers, MEDIA_TYPE)
 
 
 def _quotable(text: str) -> str:

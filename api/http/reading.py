@@ -2,15 +2,14 @@
 
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends, HTTPException, Path, Query, Request, Response
+from fastapi import APIRouter, Path, Query, Response
 from pydantic import ConfigDict
 from pydantic_core import to_json
-from starlette.requests import ClientDisconnect
 
-from api.http.inputs import JSON, Parameters
+from api.http.inputs import JSON, FileBody, Parameters
 from twin.formats.blank_tables import MEDIA_TYPES, TABLES, blank_table
 from twin.formats.contents import Contents, ReadOptions
-from twin.formats.reading import LARGEST_BYTES, read_file
+from twin.formats.reading import read_file
 from twin.problems import NotFoundError, suggest
 
 router = APIRouter(prefix="/files", tags=["files"])
@@ -36,27 +35,6 @@ class ReadQuery(ReadOptions):
 class TemplateFormat(Parameters):
     format: str = "csv"
     """csv or xlsx."""
-
-
-async def _file_body(request: Request) -> bytes:
-    if request.headers.get("content-type", "").lower().startswith("multipart/"):
-        raise HTTPException(415, "send the file itself as the body, not a form; with curl, use --data-binary @FILE")
-    too_large = HTTPException(413, f"the file is larger than {LARGEST_BYTES // 1_000_000} MB; split it")
-    stated = request.headers.get("content-length", "")
-    if stated.isdecimal() and float(stated) > LARGEST_BYTES:
-        raise too_large
-    content = bytearray()
-    try:
-        async for chunk in request.stream():
-            content += chunk
-            if len(content) > LARGEST_BYTES:
-                raise too_large
-    except ClientDisconnect:
-        raise HTTPException(400, "the body was cut short") from None
-    return bytes(content)
-
-
-FileBody = Annotated[bytes, Depends(_file_body)]
 
 
 @router.post("/read", response_model=Contents, openapi_extra=FILE_BODY)

@@ -1,6 +1,7 @@
 """Pages from templates. Everything is escaped, and only this server's own files may load."""
 
 import re
+from http import HTTPStatus
 from typing import Any
 
 from fastapi import Request
@@ -32,6 +33,10 @@ templates.filters["unbroken"] = unbroken
 
 def page(request: Request, template: str, *, status: int = 200, **values: Any) -> HTMLResponse:
     return HTMLResponse(templates.get_template(template).render(request=request, **values), status, HEADERS)
+
+
+def trouble_page(request: Request, status: int, lines: list[str]) -> HTMLResponse:
+    return page(request, "trouble.html", status=status, title=HTTPStatus(status).phrase, lines=lines)
 
 
 def see_other(path: str) -> RedirectResponse:

@@ -1,4 +1,4 @@
-"""The records, the standings and alerts of saved setups, and analysis jobs."""
+"""The records, the standings and alerts of saved setups, analysis jobs, accounts and the journal."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -26,6 +26,7 @@ def upgrade() -> None:
         sa.Column("entry_id", sa.Uuid, sa.ForeignKey("entries.id"), primary_key=True),
         sa.Column("revision", sa.Integer, primary_key=True, autoincrement=False),
         sa.Column("revised_at", Time, nullable=False),
+        sa.Column("revised_by", sa.Text, nullable=False),
         sa.Column("retired", sa.Boolean, nullable=False),
         sa.Column("data", sa.JSON, nullable=False),
     )
@@ -38,6 +39,7 @@ def upgrade() -> None:
         "imports",
         sa.Column("id", Serial, primary_key=True),
         sa.Column("created_at", Time, nullable=False),
+        sa.Column("created_by", sa.Text, nullable=False),
         sa.Column("file_name", sa.Text, nullable=False),
         sa.Column("sha256", sa.Text, sa.ForeignKey("files.sha256"), nullable=False),
         sa.Column("size_bytes", sa.BigInteger, nullable=False),
@@ -49,6 +51,7 @@ def upgrade() -> None:
         sa.Column("ignored", sa.BigInteger, nullable=False),
         sa.Column("warnings", sa.JSON, nullable=False),
         sa.Column("retracted_at", Time),
+        sa.Column("retracted_by", sa.Text),
         sa.Column("retraction_reason", sa.Text),
     )
     op.create_index("ix_imports_file", "imports", ["sha256"])
@@ -91,7 +94,9 @@ def upgrade() -> None:
         sa.Column("usage_parts", sa.BigInteger),
         sa.Column("origin", sa.Text),
         sa.Column("recorded_at", Time, nullable=False),
+        sa.Column("recorded_by", sa.Text, nullable=False),
         sa.Column("retracted_at", Time),
+        sa.Column("retracted_by", sa.Text),
         sa.Column("retraction_reason", sa.Text),
         sa.Column("import_id", Serial, sa.ForeignKey("imports.id")),
     )
@@ -109,6 +114,7 @@ def upgrade() -> None:
         "checks",
         sa.Column("id", Serial, primary_key=True),
         sa.Column("created_at", Time, nullable=False),
+        sa.Column("created_by", sa.Text, nullable=False),
         sa.Column("as_of", Time),
         sa.Column("setup_id", sa.Uuid, sa.ForeignKey("entries.id")),
         sa.Column("name", sa.Text),
@@ -137,7 +143,9 @@ def upgrade() -> None:
         sa.Column("origin", sa.Text),
         sa.Column("measured", sa.JSON, nullable=False),
         sa.Column("recorded_at", Time, nullable=False),
+        sa.Column("recorded_by", sa.Text, nullable=False),
         sa.Column("retracted_at", Time),
+        sa.Column("retracted_by", sa.Text),
         sa.Column("retraction_reason", sa.Text),
         sa.Column("import_id", Serial, sa.ForeignKey("imports.id")),
     )
@@ -157,7 +165,9 @@ def upgrade() -> None:
         sa.Column("usage_parts", sa.BigInteger),
         sa.Column("note", sa.Text),
         sa.Column("recorded_at", Time, nullable=False),
+        sa.Column("recorded_by", sa.Text, nullable=False),
         sa.Column("retracted_at", Time),
+        sa.Column("retracted_by", sa.Text),
         sa.Column("retraction_reason", sa.Text),
         sa.Column("import_id", Serial, sa.ForeignKey("imports.id")),
     )
@@ -211,6 +221,7 @@ def upgrade() -> None:
         sa.Column("due_at", Time),
         sa.Column("opened_at", Time, nullable=False),
         sa.Column("acknowledged_at", Time),
+        sa.Column("acknowledged_by", sa.Text),
         sa.Column("acknowledgement_note", sa.Text),
         sa.Column("closed_at", Time),
     )
@@ -242,6 +253,7 @@ def upgrade() -> None:
         sa.Column("id", sa.Text, primary_key=True),
         sa.Column("kind", sa.Text, nullable=False),
         sa.Column("created_at", Time, nullable=False),
+        sa.Column("created_by", sa.Text, nullable=False),
         sa.Column("request", sa.JSON, nullable=False),
         sa.Column("total", sa.Integer, nullable=False),
     )
@@ -252,4 +264,46 @@ def upgrade() -> None:
         sa.Column("position", sa.Integer, primary_key=True, autoincrement=False),
         sa.Column("check_id", Serial, sa.ForeignKey("checks.id")),
         sa.Column("trouble", sa.Text),
+    )
+    op.create_table(
+        "accounts",
+        sa.Column("id", Serial, primary_key=True),
+        sa.Column("name", sa.Text, nullable=False),
+        sa.Column("folded_name", sa.Text, nullable=False),
+        sa.Column("role", sa.Text, nullable=False),
+        sa.Column("password_hash", sa.Text),
+        sa.Column("created_at", Time, nullable=False),
+        sa.Column("disabled_at", Time),
+        sa.UniqueConstraint("folded_name"),
+    )
+    op.create_table(
+        "tokens",
+        sa.Column("id", Serial, primary_key=True),
+        sa.Column("account_id", Serial, sa.ForeignKey("accounts.id"), nullable=False),
+        sa.Column("kind", sa.Text, nullable=False),
+        sa.Column("label", sa.Text),
+        sa.Column("sha256", sa.Text, nullable=False),
+        sa.Column("created_at", Time, nullable=False),
+        sa.Column("expires_at", Time),
+        sa.Column("revoked_at", Time),
+        sa.UniqueConstraint("sha256"),
+    )
+    op.create_table(
+        "login_failures",
+        sa.Column("id", Serial, primary_key=True),
+        sa.Column("name_sha256", sa.Text, nullable=False),
+        sa.Column("address", sa.Text, nullable=False),
+        sa.Column("failed_at", Time, nullable=False),
+    )
+    op.create_index("ix_login_failures_time", "login_failures", ["failed_at"])
+    op.create_table(
+        "journal",
+        sa.Column("id", Serial, primary_key=True),
+        sa.Column("written_at", Time, nullable=False),
+        sa.Column("author", sa.Text, nullable=False),
+        sa.Column("action", sa.Text, nullable=False),
+        sa.Column("record_id", sa.Text),
+        sa.Column("idempotency_key", sa.Text),
+        sa.Column("request_sha256", sa.Text),
+        sa.UniqueConstraint("author", "idempotency_key"),
     )

@@ -6,7 +6,7 @@ import pytest
 
 from tests.services.worm_shop import ASSETS
 from twin.processes.registry import kinds
-from twin.services import standings
+from twin.services import accounts, standings, tokens
 from twin.specs.assets import ROLES
 
 ORIGIN = "http://localhost"
@@ -40,6 +40,9 @@ def test_every_operation_works_with_its_examples_from_top_to_bottom(empty_client
     for path, operations in document["paths"].items():
         if path.endswith("/alerts"):
             raise_an_alert(empty_client)
+        if path.endswith("/accounts"):
+            accounts.add(shop := empty_client.app.state.shop, {"name": "office", "role": "administrator"})
+            empty_client.headers["Authorization"] = f"Bearer {tokens.add(shop, {'account': 'office'}).secret}"
         for method, operation in operations.items():
             in_path = [parameter for parameter in operation.get("parameters", []) if parameter["in"] == "path"]
             url = path.format(**{each["name"]: next(iter(each["examples"].values()))["value"] for each in in_path})

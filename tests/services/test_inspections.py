@@ -6,11 +6,12 @@ from tests.services.worm_shop import JOB, edge
 from twin.problems import InputError
 from twin.services import checks, imports, inspections, measurements
 from twin.services.inspections_track import chance_of_at_least
+from twin.services.times import now
 
 
 @pytest.fixture
 def check(stocked):
-    measurements.record(stocked, edge(5))
+    measurements.record(stocked, edge(5, now()))
     return checks.run(stocked, JOB)
 
 

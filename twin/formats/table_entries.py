@@ -19,7 +19,7 @@ from twin.specs.assets import ROLES, Role
 from twin.specs.base import parse
 from twin.specs.sizes import ErrorSize
 
-BOOKKEEPING = ("role", "id", "revision", "retired", "created_at", "revised_at")
+BOOKKEEPING = ("role", "id", "revision", "retired", "created_at", "revised_at", "revised_by")
 NOTES = ("remark", "remarks", "note", "notes", "comment", "comments", "bemerkung", "kommentar")
 TEETH = ("teeth", "tooth_count", "number_of_teeth", "z", "zahne", "zahnezahl")
 COUNT = ("count", "quantity", "qty", "pieces", "anzahl", "stuck")

@@ -14,7 +14,20 @@ from twin.formats.units import factor, same_unit, scaled, split_unit
 from twin.problems import InputError, nearest
 
 NOT_MEASURED = frozenset(("-", "–", "—", "--", "n/a", "na", "n.a.", "nan", "#n/a", "#nv", "null", "none"))
-BOOKKEEPING = frozenset(("id", "no", "nr", "row", "recorded_at", "retracted_at", "retraction_reason", "import_id"))
+BOOKKEEPING = frozenset(
+    (
+        "id",
+        "no",
+        "nr",
+        "row",
+        "recorded_at",
+        "recorded_by",
+        "retracted_at",
+        "retracted_by",
+        "retraction_reason",
+        "import_id",
+    )
+)
 SD_OF = re.compile(r"sd_(.+)|(.+)_sd(_[a-z_0-9]+)?")
 CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 PROGRESS_ROWS = 10_000

@@ -5,6 +5,7 @@ from typing import Literal, get_args
 
 from sqlalchemy import Connection, RowMapping, select
 
+from twin.authors import author
 from twin.problems import InputError, NotFoundError, suggest
 from twin.services.lookup import find_id
 from twin.services.paging import DEFAULT_LIMIT, Page, fetch_page, serial, serial_cursor
@@ -54,6 +55,7 @@ class Alert(Record):
     """The start of the day on which the verdict is forecast to get worse."""
     opened_at: datetime
     acknowledged_at: datetime | None
+    acknowledged_by: str | None
     acknowledgement_note: str | None
     closed_at: datetime | None
     deliveries: list[Delivery]
@@ -107,7 +109,9 @@ def acknowledge(shop: Shop, alert_id: int | str, *, note: str | None = None) -> 
     with shop.writing() as connection:
         found = find(connection, alert_id)
         unseen = alerts.update().where(alerts.c.id == found["id"], alerts.c.acknowledged_at.is_(None))
-        connection.execute(unseen.values(acknowledged_at=now(), acknowledgement_note=given.note))
+        connection.execute(
+            unseen.values(acknowledged_at=now(), acknowledged_by=author(), acknowledgement_note=given.note)
+        )
         return view(connection, find(connection, alert_id))
 
 

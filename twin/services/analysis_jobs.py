@@ -15,6 +15,7 @@ from pydantic import Field
 from sqlalchemy import Connection, RowMapping, Table, func, select, tuple_
 from sqlalchemy.dialects import postgresql, sqlite
 
+from twin.authors import SCHEDULE, Act, acting, author, note_created
 from twin.checking import check_job
 from twin.problems import InputError, NotFoundError
 from twin.services import checks, standings
@@ -49,6 +50,7 @@ class AnalysisJob(Record):
     id: str
     kind: Kind
     created_at: datetime
+    created_by: str
     state: Literal["queued", "running", "done", "failed"]
     """`running` from its first finished item on. `failed` if every item ended in trouble."""
     total: int
@@ -71,7 +73,7 @@ _ITS_ITEMS = analysis_items.c.job_id == analysis_jobs.c.id
 _FINISHED = select(func.count()).where(_ITS_ITEMS).scalar_subquery()
 _TROUBLED = select(func.count(analysis_items.c.trouble)).where(_ITS_ITEMS).scalar_subquery()
 _NEWEST_FIRST = select(
-    *(analysis_jobs.c[name] for name in ("id", "kind", "created_at", "total")),
+    *(analysis_jobs.c[name] for name in ("id", "kind", "created_at", "created_by", "total")),
     _FINISHED.label("finished"),
     _TROUBLED.label("troubled"),
 ).order_by(analysis_jobs.c.created_at.desc(), analysis_jobs.c.id.desc())
@@ -143,15 +145,17 @@ def unfinished(shop: Shop, *, since: datetime | None = None) -> list[AnalysisJob
 def work_on(shop: Shop, job_id: str, positions: range) -> None:
     """Finish those of these items that nobody has finished yet."""
     with shop.reading() as connection:
-        request = connection.scalars(select(analysis_jobs.c.request).where(analysis_jobs.c.id == job_id)).one()
+        asked = select(analysis_jobs.c.request, analysis_jobs.c.created_by).where(analysis_jobs.c.id == job_id)
+        request, submitter = connection.execute(asked).one()
         noted = select(analysis_items.c.position).where(analysis_items.c.job_id == job_id)
         finished = set(connection.scalars(noted.where(analysis_items.c.position.in_(positions))))
     left = [position for position in positions if position not in finished]
     if "setups" in request:
         _reevaluate(shop, job_id, {position: request["setups"][position] for position in left})
     else:
-        for position in left:
-            _check(shop, job_id, position, request["checks"][position], advise=request["advise"])
+        with acting(Act(submitter)):
+            for position in left:
+                _check(shop, job_id, position, request["checks"][position], advise=request["advise"])
 
 
 def give_up(shop: Shop, job_id: str, positions: range, trouble: str) -> None:
@@ -175,7 +179,9 @@ def prune(shop: Shop, *, before: datetime) -> None:
 
 def _submit(shop: Shop, job_id: str, kind: Kind, request: dict[str, Any], total: int) -> AnalysisJob:
     row = {"id": job_id, "kind": kind, "created_at": now(), "request": request, "total": total}
+    row["created_by"] = SCHEDULE if kind == "nightly" else author()
     with shop.writing() as connection:
+        note_created(job_id)
         connection.execute(_insert_once(connection, analysis_jobs), row)
         return _view(_find(connection, job_id))
 

@@ -7,11 +7,12 @@ from uuid import uuid4
 from sqlalchemy import Connection, select
 from sqlalchemy.exc import IntegrityError
 
+from twin.authors import author, note_created
 from twin.checking import judge
 from twin.problems import ConflictError, InputError
 from twin.processes.registry import parse_asset
 from twin.services.changes import touch
-from twin.services.lookup import ID_FORM, entry_of, find, find_id, fold, in_use
+from twin.services.lookup import ID_FORM, entry_of, find, find_id, fold, in_use, is_storable
 from twin.services.paging import DEFAULT_LIMIT, Page, bad_cursor, fetch_page, serial_cursor
 from twin.services.resolving import resolve
 from twin.services.shop import Shop
@@ -20,7 +21,7 @@ from twin.services.views import Entry, EntryRole
 from twin.store.queries import all_revisions, latest_revisions, revision_in_force
 from twin.store.tables import entries, revisions
 
-BOOKKEEPING = ("id", "revision", "retired", "created_at", "revised_at")
+BOOKKEEPING = ("id", "revision", "retired", "created_at", "revised_at", "revised_by")
 
 
 def register(shop: Shop, role: EntryRole, fields: Mapping[str, Any]) -> Entry:
@@ -33,6 +34,7 @@ def register(shop: Shop, role: EntryRole, fields: Mapping[str, Any]) -> Entry:
             first = {"entry_id": entry_id, "revision": 1, "revised_at": moment, "retired": False, "data": data}
             connection.execute(revisions.insert(), first)
             touch(connection, entry_id)
+            note_created(entry_id)
             return entry_of(revision_in_force(connection, entry_id, None))
     except IntegrityError:
         holder = get(shop, role, name)
@@ -48,10 +50,20 @@ def get(shop: Shop, role: EntryRole, key: str, *, as_of: object = None) -> Entry
 
 
 def page(
-    shop: Shop, role: EntryRole, *, include_retired: bool = False, cursor: str | None = None, limit: int = DEFAULT_LIMIT
+    shop: Shop,
+    role: EntryRole,
+    *,
+    search: str | None = None,
+    include_retired: bool = False,
+    cursor: str | None = None,
+    limit: int = DEFAULT_LIMIT,
 ) -> Page[Entry]:
-    """In the order of their names."""
+    """In the order of their names. `search` is a part of a name."""
     query = latest_revisions(role).order_by(entries.c.folded_name)
+    if search is not None:
+        if not is_storable(search):
+            raise InputError("search", "must not hold control characters")
+        query = query.where(entries.c.folded_name.contains(fold(search)[:1000], autoescape=True))
     if not include_retired:
         query = query.where(~revisions.c.retired)
     with shop.reading() as connection:
@@ -142,7 +154,7 @@ def append_revision(connection: Connection, current: Entry, *, data: dict[str, A
         return current
     # A clock that was set back must not put a revision before its predecessor.
     change = {"revision": current.revision + 1, "revised_at": max(now(), current.revised_at)}
-    change |= {"retired": retired, "data": data}
+    change |= {"revised_by": author(), "retired": retired, "data": data}
     connection.execute(revisions.insert(), change | {"entry_id": current.id})
     connection.execute(entries.update().where(entries.c.id == current.id).values(latest_revision=change["revision"]))
     touch(connection, current.id)

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 from sqlalchemy import Connection, RowMapping, select, tuple_
 
+from twin.authors import author, note_created
 from twin.chains.sources import PER_TOOTH, PER_TURN
 from twin.problems import InputError, NotFoundError, suggest
 from twin.services.changes import touch
@@ -62,6 +63,7 @@ def record(shop: Shop, fields: Mapping[str, Any]) -> Event:
         asset = in_use(find(connection, new.role, getattr(new, new.role)))
         event_id = connection.scalars(events.insert().returning(events.c.id), row_of(asset, new)).one()
         touch(connection, asset.id)
+        note_created(event_id)
         return _view(_find(connection, event_id))
 
 
@@ -83,7 +85,9 @@ def retract(shop: Shop, event_id: int | str, *, reason: str | None = None) -> Ev
     with shop.writing() as connection:
         found = _find(connection, event_id)
         standing = events.update().where(events.c.id == found["id"], events.c.retracted_at.is_(None))
-        connection.execute(standing.values(retracted_at=now(), retraction_reason=retraction.reason))
+        connection.execute(
+            standing.values(retracted_at=now(), retracted_by=author(), retraction_reason=retraction.reason)
+        )
         touch(connection, found["entry_id"])
         return _view(_find(connection, event_id))
 

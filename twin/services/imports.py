@@ -7,6 +7,7 @@ from typing import Any
 
 from sqlalchemy import Connection, RowMapping, func, select
 
+from twin.authors import Act, acting, author, note_created
 from twin.formats.contents import Contents, ReadOptions
 from twin.formats.reading import LARGEST_BYTES, read_file
 from twin.problems import Fault, InputError, NotFoundError
@@ -48,8 +49,8 @@ def preview(
     """Stores nothing. Bad rows and unmapped names are in the answer; a file that cannot be read is refused."""
     file_name, chosen = _tidy(file_name), parse(ImportOptions, options)
     contents = _read(content, file_name, chosen, progress)
-    with shop.writing() as connection, connection.begin_nested() as attempt:
-        take_turns(connection)
+    with acting(Act(author())), shop.writing() as connection, connection.begin_nested() as attempt:
+        take_turns(connection, "imports")
         batch, _ = _run(connection, content, contents, file_name, chosen, progress, dry_run=True)
         attempt.rollback()
     outcome = {
@@ -68,7 +69,7 @@ def store(
     file_name, chosen = _tidy(file_name), parse(ImportOptions, options)
     contents = _read(content, file_name, chosen, progress)
     with shop.writing() as connection:
-        take_turns(connection)
+        take_turns(connection, "imports")
         with connection.begin_nested() as attempt:
             batch, earlier = _run(connection, content, contents, file_name, chosen, progress, dry_run=False)
             if faults := [*map(unmapped_fault, batch.unmapped), *batch.listed_faults()]:
@@ -83,6 +84,7 @@ def store(
                 stored = earlier
         for name, meaning in batch.mapped.items():
             mappings.remember(connection, name, meaning)
+        note_created(stored["id"])
     return Import.model_validate(dict(stored) | _counts(batch))
 
 
@@ -202,11 +204,11 @@ def retract(shop: Shop, import_id: int | str, *, reason: str | None = None) -> I
     """Leave what the other imports and the typed rows would have given alone. Retracting again changes nothing."""
     retraction = parse(Retraction, {"reason": reason})
     with shop.writing() as connection:
-        take_turns(connection)
+        take_turns(connection, "imports")
         found = _find(connection, import_id)
         if found["retracted_at"] is None:
             this_one = imports.update().where(imports.c.id == found["id"])
-            marks = {"retracted_at": now(), "retraction_reason": retraction.reason}
+            marks = {"retracted_at": now(), "retracted_by": author(), "retraction_reason": retraction.reason}
             connection.execute(this_one.values(marks))
             notes = _retract_rows(connection, found["id"], marks) + imports_entries.undo(connection, found["id"])
             connection.execute(this_one.values(warnings=found["warnings"] + notes))

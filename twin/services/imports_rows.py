@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Table, select
 
+from twin.authors import author
 from twin.services.imports_batch import Batch
 from twin.services.times import now
 from twin.store.bulk import insert_columns
@@ -54,7 +55,7 @@ def add_measurements(batch: Batch, rows: Sequence[Measured]) -> None:
     batch.added += len(new)
     if batch.dry_run:
         return
-    shared = {"import_id": batch.import_id, "recorded_at": now()}
+    shared = {"import_id": batch.import_id, "recorded_at": now(), "recorded_by": author()}
     for start in range(0, len(new), ROWS_AT_ONCE):
         columns = zip(*new[start : start + ROWS_AT_ONCE], strict=True)
         insert_columns(batch.connection, measurements, dict(zip(Measured._fields, columns, strict=True)), shared=shared)

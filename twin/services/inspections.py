@@ -9,6 +9,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 from sqlalchemy import Connection, RowMapping, select
 
+from twin.authors import author, note_created
 from twin.formats.table_quantities import CHARACTERISTICS
 from twin.problems import ConflictError, Fault, InputError, NotFoundError, suggest
 from twin.services.inspections_track import UNIT_ENDINGS, compare, predictions_of, track_record_of
@@ -115,7 +116,9 @@ def record(shop: Shop, fields: Mapping[str, Any]) -> Inspection:
     with shop.writing() as connection:
         part_id = in_use(find(connection, "part", new.part)).id if new.part else None
         row = row_of(subject_of(connection, check_id=new.check, part_id=part_id), new) | {"recorded_at": now()}
-        return _find(connection, connection.scalars(inspections.insert().returning(inspections.c.id), row).one())
+        inspection_id = connection.scalars(inspections.insert().returning(inspections.c.id), row).one()
+        note_created(inspection_id)
+        return _find(connection, inspection_id)
 
 
 def get(shop: Shop, inspection_id: int | str) -> Inspection:
@@ -128,7 +131,9 @@ def retract(shop: Shop, inspection_id: int | str, *, reason: str | None = None) 
     with shop.writing() as connection:
         found = _find(connection, inspection_id)
         standing = inspections.update().where(inspections.c.id == found.id, inspections.c.retracted_at.is_(None))
-        connection.execute(standing.values(retracted_at=now(), retraction_reason=retraction.reason))
+        connection.execute(
+            standing.values(retracted_at=now(), retracted_by=author(), retraction_reason=retraction.reason)
+        )
         return _find(connection, found.id)
 
 

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, model_validator
 from sqlalchemy import Connection, RowMapping, select, tuple_
 
+from twin.authors import author, note_created
 from twin.problems import InputError, NotFoundError, suggest
 from twin.services.changes import touch
 from twin.services.lookup import find, find_id, in_use, is_storable, sources_of
@@ -74,6 +75,7 @@ def record(shop: Shop, fields: Mapping[str, Any]) -> Measurement:
     with shop.writing() as connection:
         measurement_id = connection.scalars(measurements.insert().returning(measurements.c.id), values).one()
         touch(connection, asset.id)
+        note_created(measurement_id)
         return _find(connection, measurement_id)
 
 
@@ -88,7 +90,7 @@ def retract(shop: Shop, measurement_id: int | str, *, reason: str | None = None)
     with shop.writing() as connection:
         found = _find(connection, measurement_id)
         standing = measurements.update().where(measurements.c.id == found.id, measurements.c.retracted_at.is_(None))
-        retracted = standing.values(retracted_at=now(), retraction_reason=retraction.reason)
+        retracted = standing.values(retracted_at=now(), retracted_by=author(), retraction_reason=retraction.reason)
         if asset_id := connection.scalar(retracted.returning(measurements.c.entry_id)):
             touch(connection, asset_id)
         return _find(connection, found.id)

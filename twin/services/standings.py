@@ -8,6 +8,7 @@ from typing import NamedTuple, get_args
 
 from sqlalchemy import Connection, RowMapping, bindparam, func, select
 
+from twin.authors import SCHEDULE, Act, acting
 from twin.problems import InputError, suggest
 from twin.services.alerts_opening import settle
 from twin.services.changes import forget_touches
@@ -16,6 +17,7 @@ from twin.services.outlooks import Outlook
 from twin.services.paging import DEFAULT_LIMIT, Page, bad_cursor, fetch_page
 from twin.services.shop import Shop
 from twin.services.standings_judging import STORED_FIELDS, Finding, Judge
+from twin.store.database import take_turns
 from twin.store.tables import checks, entries, revisions
 from twin.store.tables_watch import standings, touches
 from twin.verdict.result import Record, Verdict
@@ -23,7 +25,6 @@ from twin.verdict.result import Record, Verdict
 SETUPS_PER_TRANSACTION = 50
 # So that the first alert does not wait for a batch of slow outlooks.
 LONGEST_BATCH_S = 2
-LOCK_KEY = int.from_bytes(b"twin-std")
 
 SETUPS = (
     select(entries.c.id, entries.c.name, revisions.c.retired, standings)
@@ -120,7 +121,8 @@ def reevaluate(shop: Shop, setup_ids: Iterable[str]) -> Counts:
     waiting, counts = list(dict.fromkeys(setup_ids)), Counts()
     while waiting:
         batch, rest = waiting[:SETUPS_PER_TRANSACTION], waiting[SETUPS_PER_TRANSACTION:]
-        waiting = rest + _reevaluate_batch(shop, batch, counts)
+        with acting(Act(SCHEDULE)):
+            waiting = rest + _reevaluate_batch(shop, batch, counts)
     return counts
 
 
@@ -138,9 +140,8 @@ def _reevaluate_batch(shop: Shop, setup_ids: list[str], counts: Counts) -> list[
         if time.monotonic() > deadline:
             break
     with shop.writing() as connection:
-        if connection.dialect.name == "postgresql":
-            # Setups share the alerts of their assets, so writers take turns, as they do on SQLite.
-            connection.execute(select(func.pg_advisory_xact_lock(LOCK_KEY)))
+        # Setups share the alerts of their assets.
+        take_turns(connection, "standings")
         query = select(standings.c.setup_id, standings.c.evaluations).where(standings.c.setup_id.in_(setup_ids))
         evaluations = {row.setup_id: row.evaluations for row in connection.execute(query)}
         # There is no telling which of two evaluations saw the newer records, so the later to finish starts over.

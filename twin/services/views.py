@@ -24,6 +24,7 @@ class Entry(Record):
     retired: bool
     created_at: datetime
     revised_at: datetime
+    revised_by: str
     data: dict[str, Any]
     """Its fields, as a job holds them."""
 
@@ -46,7 +47,9 @@ class Measurement(Record):
     usage_parts: int | None
     origin: str | None
     recorded_at: datetime
+    recorded_by: str
     retracted_at: datetime | None
+    retracted_by: str | None
     retraction_reason: str | None
     import_id: int | None
     """The import that it stands or falls with. None if it was typed."""
@@ -65,7 +68,9 @@ class Event(Record):
     usage_parts: int | None
     note: str | None
     recorded_at: datetime
+    recorded_by: str
     retracted_at: datetime | None
+    retracted_by: str | None
     retraction_reason: str | None
     import_id: int | None
 
@@ -109,6 +114,7 @@ class Check(Result):
 
     id: int
     created_at: datetime
+    created_by: str
     as_of: datetime | None
     job: dict[str, Any]
     """The job in full, with the measurements in its `errors`. It can be checked with no database."""
@@ -118,6 +124,7 @@ class Check(Result):
 class CheckSummary(Record):
     id: int
     created_at: datetime
+    created_by: str
     as_of: datetime | None
     name: str | None
     """The job's own name, or the saved setup's."""
@@ -168,10 +175,12 @@ class Tally(Record):
 class Import(Tally):
     id: int
     created_at: datetime
+    created_by: str
     sha256: str
     size_bytes: int
     options: dict[str, Any]
     retracted_at: datetime | None
+    retracted_by: str | None
     retraction_reason: str | None
 
 
@@ -225,7 +234,9 @@ class Inspection(Record):
     measured: dict[str, float]
     characteristics: dict[str, Comparison]
     recorded_at: datetime
+    recorded_by: str
     retracted_at: datetime | None
+    retracted_by: str | None
     retraction_reason: str | None
     import_id: int | None
 

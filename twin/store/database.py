@@ -2,20 +2,33 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import UTC, datetime
 from typing import Self
 
 from sqlalchemy import Connection, exc, func, select
 
+from twin.authors import Act, current_act
+from twin.problems import ConflictError
 from twin.store.engines import StoreError, connect, location_of, resolve_url
 from twin.store.schema import migrate
+from twin.store.tables import journal
 
-IMPORT_LOCK_KEY = int.from_bytes(b"twin-imp")
+LOCKS = {"imports": b"twin-imp", "standings": b"twin-std", "accounts": b"twin-acc"}
 
 
-def take_turns(connection: Connection) -> None:
-    """Wait for any other import to end. On SQLite, a writing transaction already does."""
+def take_turns(connection: Connection, work: str) -> None:
+    """Wait for any other transaction of such work to end. On SQLite, a writing transaction already does."""
     if connection.dialect.name == "postgresql":
-        connection.execute(select(func.pg_advisory_xact_lock(IMPORT_LOCK_KEY)))
+        connection.execute(select(func.pg_advisory_xact_lock(int.from_bytes(LOCKS[work]))))
+
+
+def _add_to_journal(connection: Connection, act: Act) -> None:
+    names = ("author", "action", "record_id", "idempotency_key", "request_sha256")
+    try:
+        row = {name: getattr(act, name) for name in names}
+        connection.execute(journal.insert(), row | {"written_at": datetime.now(UTC)})
+    except exc.IntegrityError:
+        raise ConflictError("Idempotency-Key", "was used by a request that ran at the same time") from None
 
 
 class Database:
@@ -44,8 +57,13 @@ class Database:
         """Commits at the end, unless something is raised. Keep it short: on SQLite, other writers wait."""
         with self._failures_in_plain_words(), self.engine.connect() as connection:
             connection.execution_options(writes=True)
+            act = current_act()
             with connection.begin():
                 yield connection
+                if act and act.action and not act.is_in_journal:
+                    _add_to_journal(connection, act)
+            if act:
+                act.is_in_journal = True
 
     def close(self) -> None:
         self.engine.dispose()

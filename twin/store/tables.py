@@ -1,4 +1,4 @@
-"""The schema: the records here, the rest in `tables_watch`. A change needs a migration and a new `SCHEMA_VERSION`."""
+"""The schema: the records here, the rest in its siblings. A change needs a migration and a new `SCHEMA_VERSION`."""
 
 from sqlalchemy import (
     JSON,
@@ -17,6 +17,8 @@ from sqlalchemy import (
     text,
 )
 
+from twin.authors import author
+from twin.store.tables_access import journal as journal
 from twin.store.tables_base import Serial as Serial
 from twin.store.tables_base import UtcTime as UtcTime
 from twin.store.tables_base import metadata as metadata
@@ -45,6 +47,7 @@ revisions = Table(
     Column("entry_id", ForeignKey("entries.id"), primary_key=True),
     Column("revision", Integer, primary_key=True, autoincrement=False),
     Column("revised_at", UtcTime, nullable=False),
+    Column("revised_by", Text, nullable=False, default=author),
     Column("retired", Boolean, nullable=False),
     Column("data", JSON, nullable=False),
 )
@@ -62,6 +65,7 @@ imports = Table(
     metadata,
     Column("id", Serial, primary_key=True),
     Column("created_at", UtcTime, nullable=False),
+    Column("created_by", Text, nullable=False, default=author),
     Column("file_name", Text, nullable=False),
     Column("sha256", ForeignKey("files.sha256"), nullable=False),
     Column("size_bytes", BigInteger, nullable=False),
@@ -73,6 +77,7 @@ imports = Table(
     Column("ignored", BigInteger, nullable=False),
     Column("warnings", JSON, nullable=False),
     Column("retracted_at", UtcTime),
+    Column("retracted_by", Text),
     Column("retraction_reason", Text),
     Index("ix_imports_file", "sha256"),
 )
@@ -126,7 +131,9 @@ measurements = Table(
     Column("usage_parts", BigInteger),
     Column("origin", Text),
     Column("recorded_at", UtcTime, nullable=False),
+    Column("recorded_by", Text, nullable=False, default=author),
     Column("retracted_at", UtcTime),
+    Column("retracted_by", Text),
     Column("retraction_reason", Text),
     Column("import_id", ForeignKey("imports.id")),
     # Partial, so that finding the newest one never walks over retracted rows.
@@ -158,7 +165,9 @@ events = Table(
     Column("usage_parts", BigInteger),
     Column("note", Text),
     Column("recorded_at", UtcTime, nullable=False),
+    Column("recorded_by", Text, nullable=False, default=author),
     Column("retracted_at", UtcTime),
+    Column("retracted_by", Text),
     Column("retraction_reason", Text),
     Column("import_id", ForeignKey("imports.id")),
     Index("ix_events_entry", "entry_id", "happened_at", "id"),
@@ -170,6 +179,7 @@ checks = Table(
     metadata,
     Column("id", Serial, primary_key=True),
     Column("created_at", UtcTime, nullable=False),
+    Column("created_by", Text, nullable=False, default=author),
     Column("as_of", UtcTime),
     Column("setup_id", ForeignKey("entries.id")),
     Column("name", Text),
@@ -203,7 +213,9 @@ inspections = Table(
     Column("origin", Text),
     Column("measured", JSON, nullable=False),
     Column("recorded_at", UtcTime, nullable=False),
+    Column("recorded_by", Text, nullable=False, default=author),
     Column("retracted_at", UtcTime),
+    Column("retracted_by", Text),
     Column("retraction_reason", Text),
     Column("import_id", ForeignKey("imports.id")),
     Index("ix_inspections_check", "check_id"),

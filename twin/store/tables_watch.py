@@ -2,6 +2,7 @@
 
 from sqlalchemy import JSON, BigInteger, Boolean, Column, Double, ForeignKey, Index, Integer, Table, Text, Uuid, text
 
+from twin.authors import author
 from twin.store.tables_base import Serial, UtcTime, metadata
 
 # The registered assets that each saved setup names.
@@ -67,6 +68,7 @@ alerts = Table(
     Column("due_at", UtcTime),
     Column("opened_at", UtcTime, nullable=False),
     Column("acknowledged_at", UtcTime),
+    Column("acknowledged_by", Text),
     Column("acknowledgement_note", Text),
     Column("closed_at", UtcTime),
     Index(
@@ -105,6 +107,7 @@ analysis_jobs = Table(
     Column("id", Text, primary_key=True),
     Column("kind", Text, nullable=False),
     Column("created_at", UtcTime, nullable=False),
+    Column("created_by", Text, nullable=False, default=author),
     Column("request", JSON, nullable=False),
     Column("total", Integer, nullable=False),
     Index("ix_analysis_jobs_time", "created_at", "id"),

@@ -1,0 +1,89 @@
+"""Who is asking, and whether they may. It stands before all routes, so a new one is guarded unasked."""
+
+from urllib.parse import quote, urlencode
+
+from fastapi import HTTPException, Request, Response
+from starlette.concurrency import run_in_threadpool
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+from api.gate.origins import is_cross_site, is_local
+from api.gate.rights import READING_METHODS, role_needed
+from api.http.problems import problem
+from api.web.logins import SESSION_COOKIE
+from api.web.rendering import see_other, trouble_page
+from twin.authors import ANONYMOUS, Act, acting
+from twin.problems import Fault
+from twin.services import accounts, tokens
+from twin.services.accounts import Account
+from twin.services.shop import Shop, StoreError
+
+FOR_PROGRAMS = ("/api/", "/metrics", "/openapi.json", "/health", "/ready")
+LONGEST_ACTION = 500
+NOT_LOCAL = (
+    "with no accounts, only this computer is served, as localhost or 127.0.0.1; "
+    "to serve others, add one with: twin account add NAME --role administrator"
+)
+
+
+class Guard:
+    def __init__(self, app: ASGIApp, shop: Shop) -> None:
+        self._app, self._shop = app, shop
+        self._has_accounts = False
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            await self._app(scope, receive, send)
+            return
+        request = Request(scope)
+        try:
+            account = scope["user"] = await self._admit(request)
+        except HTTPException as refusal:
+            await _refusal(request, refusal.status_code, refusal.detail)(scope, receive, send)
+        except StoreError:
+            # Whoever asks is not known yet, so they are not told where the database is.
+            await _refusal(request, 503, "the database cannot be used")(scope, receive, send)
+        else:
+            action = f"{request.method} {quote(scope['path'], errors='replace')}"[:LONGEST_ACTION]
+            with acting(Act(account.name if account else ANONYMOUS, action)):
+                await self._app(scope, receive, send)
+
+    async def _admit(self, request: Request) -> Account | None:
+        if request.method not in READING_METHODS and is_cross_site(request):
+            raise HTTPException(403, "a page of another site may not write here")
+        role = role_needed(request.method, request.scope["path"])
+        if role is None and (self._has_accounts or is_local(request)):
+            return None
+        return await run_in_threadpool(self._identify, request, role)
+
+    def _identify(self, request: Request, role: accounts.AccountRole | None) -> Account | None:
+        # Accounts are never deleted, so only their absence has to be looked up again.
+        if not self._has_accounts and not accounts.any_exist(self._shop):
+            if not is_local(request):
+                raise HTTPException(403, NOT_LOCAL)
+            return None
+        self._has_accounts = True
+        if role is None:
+            return None
+        scheme, _, secret = request.headers.get("authorization", "").partition(" ")
+        if scheme.lower() == "bearer":
+            account = tokens.holder(self._shop, secret.strip(), "script")
+        else:
+            account = tokens.holder(self._shop, request.cookies.get(SESSION_COOKIE, ""), "session")
+        if account is None:
+            raise HTTPException(401, "send a valid token, as the header Authorization: Bearer TOKEN")
+        request.scope["user"] = account
+        if not account.is_at_least(role):
+            raise HTTPException(403, f"this needs the role {role}, and {account.name} has the role {account.role}")
+        return account
+
+
+def _refusal(request: Request, status: int, message: str) -> Response:
+    path, query = request.scope["path"], request.scope["query_string"].decode(errors="replace")
+    if path.startswith(FOR_PROGRAMS):
+        return problem(status, [Fault("", message)], {"WWW-Authenticate": "Bearer"} if status == 401 else None)
+    if status != 401:
+        return trouble_page(request, status, [f"{message[0].upper()}{message[1:]}."])
+    if request.method not in READING_METHODS:
+        lines = ["Your log-in has ended, and nothing was stored.", "Log in from another tab, then reload this one."]
+        return trouble_page(request, 403, lines)
+    return see_other("/login?" + urlencode({"next": quote(path, errors="replace") + (f"?{query}" if query else "")}))

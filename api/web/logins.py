@@ -1,0 +1,92 @@
+"""Logging in and out, and changing one's own password."""
+
+import re
+from typing import Annotated
+from urllib.parse import parse_qsl
+
+from fastapi import APIRouter, Depends, Request, Response
+
+from api.http.inputs import OpenShop, limited_body
+from api.web.rendering import page, see_other
+from twin.authors import Act, acting
+from twin.problems import InputError
+from twin.services import accounts, logins
+from twin.services.shop import Shop, StoreError
+
+SESSION_COOKIE = "twin_session"
+LARGEST_FORM_BYTES = 50_000
+# Browsers take "//" and "/\" for the start of another site.
+OWN_PATH = re.compile(r"/(?![/\\])[!-~]*")
+
+router = APIRouter()
+
+
+async def _small_form(request: Request) -> dict[str, str]:
+    return dict(parse_qsl((await limited_body(request, LARGEST_FORM_BYTES)).decode(errors="replace")))
+
+
+SmallForm = Annotated[dict[str, str], Depends(_small_form)]
+
+
+@router.get("/login")
+def login_page(request: Request, shop: OpenShop, next: str = "/") -> Response:
+    if not accounts.any_exist(shop):
+        return see_other("/")
+    return page(request, "access/login.html", name="", next=next, fault=None)
+
+
+@router.post("/login")
+def log_in(request: Request, shop: OpenShop, form: SmallForm) -> Response:
+    name, then = form.get("name", ""), form.get("next", "/")
+    try:
+        return _logged_in(request, shop, name, form.get("password", ""), then if OWN_PATH.fullmatch(then) else "/")
+    except InputError as error:
+        fault = "the database cannot be used" if isinstance(error, StoreError) else error.faults[0].message
+        return page(request, "access/login.html", status=_status(error), name=name, next=then, fault=fault)
+
+
+@router.post("/logout")
+def log_out(request: Request, shop: OpenShop) -> Response:
+    with acting(Act("")):
+        logins.log_out(shop, request.cookies.get(SESSION_COOKIE, ""))
+    reply = see_other("/login")
+    reply.delete_cookie(SESSION_COOKIE)
+    return reply
+
+
+@router.get("/password")
+def password_page(request: Request) -> Response:
+    return page(request, "access/password.html", fault=None) if request.user else see_other("/accounts")
+
+
+@router.post("/password")
+def change_password(request: Request, shop: OpenShop, form: SmallForm) -> Response:
+    if request.user is None:
+        return see_other("/accounts")
+    name, new = request.user.name, form.get("new", "")
+    try:
+        if new != form.get("again", ""):
+            raise InputError("password", "the two new passwords differ")
+        with acting(Act(name)):
+            logins.verify(shop, name, form.get("password", ""), address=_address(request))
+        accounts.change(shop, name, {"password": new})
+        return _logged_in(request, shop, name, new, "/")
+    except InputError as error:
+        return page(request, "access/password.html", status=_status(error), fault=error.faults[0].message)
+
+
+def _logged_in(request: Request, shop: Shop, name: str, password: str, then: str) -> Response:
+    # Kept out of the journal, which strangers could otherwise fill.
+    with acting(Act(name)):
+        secret = logins.log_in(shop, name, password, address=_address(request))
+    reply = see_other(then)
+    reply.set_cookie(SESSION_COOKIE, secret, httponly=True, samesite="lax", secure=request.scope["scheme"] == "https")
+    return reply
+
+
+def _address(request: Request) -> str:
+    return request.client.host if request.client else ""
+
+
+def _status(error: InputError) -> int:
+    return 429 if isinstance(error, logins.ThrottledError) else 503 if isinstance(error, StoreError) else 403
