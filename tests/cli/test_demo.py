@@ -1,7 +1,13 @@
+import re
 import shlex
 from pathlib import Path
 
+from fastapi.testclient import TestClient
+
 from api.cli import output
+from api.http.app import create_app
+from tests.web.sending import words
+from twin.problems import InputError
 
 
 def test_the_demo_passes_wavers_and_fails_in_its_own_file_each_time(twin, tmp_path):
@@ -28,3 +34,18 @@ def test_what_the_demo_says_to_try_works_as_printed(twin, monkeypatch):
         if target:
             Path(target).write_text(outcome.out, encoding="utf-8")
     assert codes == [0, 3, 3, 0, 0, 0, 0, 0]
+
+
+def test_it_can_end_by_serving_an_overview_that_names_the_wearing_hob(twin, monkeypatch):
+    shown = []
+
+    def serve(port=8000):
+        if port:
+            raise InputError("--port", "is in use")
+        with TestClient(create_app(), base_url="http://localhost") as client:
+            shown.append(words(client.get("/")))
+
+    monkeypatch.setattr("api.cli.demo.serve", serve)
+    assert twin("demo", "--serve").code == 0
+    assert re.search(r"worm ✕ fail .* helical ! marginal .* spur ✓ pass .* stops passing .* Watch demo-hob", shown[0])
+    assert "out of date" not in shown[0]
