@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from pydantic import Field
+
 from api.cli.figures import moment, words
 from api.web.forms import Form, Typed
 from api.web.forms.wording import capital, in_words
@@ -27,6 +29,8 @@ OF_ONE_CHECK = ("as_of", "after_parts")
 
 
 class Options(JobOptions):
+    pass_probability: float = Field(default_factory=settings.pass_probability)
+    """The least that counts as a pass, such as 0.99. The shop's setting if left empty."""
     after_parts: int | None = None
     """Check the last part of a batch of this many."""
 
