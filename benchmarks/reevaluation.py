@@ -4,10 +4,7 @@ Every setup is another hobbed gear, with every error source active. Each hob ser
 """
 
 import argparse
-import os
 import random
-import subprocess
-import sys
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -15,7 +12,7 @@ from datetime import timedelta
 
 from sqlalchemy import func, select
 
-from benchmarks.scratch import add_database_option, scratch_database
+from benchmarks.scratch import add_database_option, running, scratch_database
 from benchmarks.timing import example, report
 from twin.services import analysis_jobs, entries, measurements, standings
 from twin.services.shop import Shop, open_shop
@@ -54,16 +51,9 @@ def forget_evaluations(shop: Shop) -> None:
 
 @contextmanager
 def workers(url: str, count: int) -> Iterator[None]:
-    # None of the user's settings, which could send the benchmark's alerts to real people.
-    settings = {name: value for name, value in os.environ.items() if not name.startswith("TWIN_")}
-    settings |= {"TWIN_DATABASE_URL": url, "TWIN_NIGHTLY_CRON": "off"}
     with ExitStack() as stack:
         for _ in range(count):
-            command = [sys.executable, "-m", "api.cli", "worker"]
-            process = stack.enter_context(subprocess.Popen(command, env=settings, stdout=subprocess.PIPE))
-            stack.callback(process.terminate)
-            if not (process.stdout and process.stdout.readline()):
-                raise SystemExit("a worker did not start")
+            stack.enter_context(running(url, "worker"))
         yield
 
 

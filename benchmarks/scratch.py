@@ -1,6 +1,9 @@
 """A throw-away shop for the benchmarks that need a database."""
 
 import argparse
+import os
+import subprocess
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -29,3 +32,19 @@ def scratch_database(postgres_url: str | None) -> Iterator[str]:
         with engine.begin() as connection:
             connection.exec_driver_sql(f"DROP SCHEMA {schema} CASCADE")
         engine.dispose()
+
+
+@contextmanager
+def running(url: str, *arguments: str) -> Iterator[str]:
+    """A real `twin` process. Yields what it announces."""
+    # None of the user's settings, which could send the benchmark's alerts to real people.
+    settings = {name: value for name, value in os.environ.items() if not name.startswith("TWIN_")}
+    settings |= {"TWIN_DATABASE_URL": url, "TWIN_NIGHTLY_CRON": "off"}
+    command = [sys.executable, "-m", "api.cli", *arguments]
+    with subprocess.Popen(command, env=settings, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            if not (process.stdout and (announced := process.stdout.readline() + process.stdout.readline())):
+                raise SystemExit(f"twin {arguments[0]} did not start")
+            yield announced
+        finally:
+            process.terminate()

@@ -29,4 +29,4 @@ def example(name: str) -> dict[str, Any]:
 
 
 def report(what: str, figure: float, unit: str) -> None:
-    print(f"{what:<72}{figure:>10.3g} {unit}", flush=True)
+    print(f"{what:<72}{float(f'{figure:.3g}'):>10g} {unit}", flush=True)

@@ -1,11 +1,6 @@
 """A 200-point undercut flank, side by side with py_gearworks where that is installed.
 
-py_gearworks is no dependency, and brings a CAD kernel, so give it an environment of its own. From the project's root:
-
-    python -m venv ../gearworks && ../gearworks/bin/pip install py-gearworks==0.0.24
-    ../gearworks/bin/python -m benchmarks.undercut
-
-In the project's own environment the script times the whole shape of a check instead.
+It is no dependency, and brings a CAD kernel, so it stays in the environment that performance.md describes.
 """
 
 import math
@@ -97,9 +92,8 @@ def main() -> None:
             report(f"{teeth} teeth: our real hob is faster by", theirs_ms / hob_ms, "times")
             report(f"{teeth} teeth: the two flat racks' flanks differ by", disagreement_mm(teeth), "mm")
     if not has_gearworks:
-        print("py_gearworks is not installed, so nothing is compared. The top of this script says how to add it.")
-    if find_spec("pydantic"):
-        report("The whole shape of the undercut pinion, with gauges and advice", whole_shape_ms(), "ms")
+        print("py_gearworks is not installed, so nothing is compared.")
+    report("The whole shape of the undercut pinion, with gauges and advice", whole_shape_ms(), "ms")
 
 
 if __name__ == "__main__":

@@ -42,6 +42,7 @@ def test_every_operation_works_with_its_examples_from_top_to_bottom(empty_client
             raise_an_alert(empty_client)
         if path.endswith("/accounts"):
             accounts.add(shop := empty_client.app.state.shop, {"name": "office", "role": "administrator"})
+            tokens.add(shop, {"account": "office", "label": "for the example to revoke"})
             empty_client.headers["Authorization"] = f"Bearer {tokens.add(shop, {'account': 'office'}).secret}"
         for method, operation in operations.items():
             in_path = [parameter for parameter in operation.get("parameters", []) if parameter["in"] == "path"]

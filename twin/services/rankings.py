@@ -11,6 +11,7 @@ from twin.services import entries
 from twin.services.paging import every
 from twin.services.resolving import resolve
 from twin.services.shop import Shop, StoreError
+from twin.services.states import States
 from twin.services.views import Entry
 from twin.specs.assets import Asset, Role
 from twin.verdict.result import Record, Result, Verdict
@@ -73,10 +74,11 @@ def rank(shop: Shop, question: Mapping[str, Any]) -> Ranking:
     if len(machines) * len(tools) > MOST_COMBINATIONS:
         raise InputError("part", f"{len(machines) * len(tools)} combinations are more than {MOST_COMBINATIONS}")
     candidates, refusals = [], {}
+    states: States = {}
     for machine, tool in product(machines, tools):
         job = {**question, "setup": setup, "machine": machine.id, "tool": tool.id}
         try:
-            candidates.append(_candidate(machine, tool, judge(resolve(shop, job).job)))
+            candidates.append(_candidate(machine, tool, judge(resolve(shop, job, states=states).job)))
         except StoreError:
             raise
         except InputError as error:
