@@ -2,14 +2,17 @@ PYTHON ?= $(shell python3.11 -c '' 2>/dev/null && echo python3.11 || echo python
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo test lint format install install-dev
+.PHONY: demo test benchmarks lint format install install-dev
 
 # Only at a terminal is there someone to stop the server.
 demo: install
 	@if [ -t 0 ] && [ -t 1 ]; then $(BIN)/twin demo --serve; else $(BIN)/twin demo; fi
 
 test: install-dev
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+
+benchmarks: install-dev
+	$(BIN)/python -m benchmarks
 
 lint: install-dev
 	$(BIN)/ruff check .

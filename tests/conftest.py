@@ -5,6 +5,9 @@ from uuid import uuid4
 
 import pytest
 
+# Before numpy loads, as the command line does: its threads would fight the other test processes.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 LOCAL_POSTGRES = "postgresql://127.0.0.1:5432/test"
 
 
@@ -18,7 +21,7 @@ def _own_settings(monkeypatch, tmp_path_factory):
     alerting = [
         name for name in os.environ if name.startswith(("TWIN_ALERT", "TWIN_WEBHOOK", "TWIN_MAIL", "TWIN_SMTP"))
     ]
-    for name in ("TWIN_DATABASE_URL", "TWIN_PASS_PROBABILITY", "TWIN_MEASURE_EVERY_DAYS", *alerting):
+    for name in ("TWIN_DATABASE_URL", "TWIN_PASS_PROBABILITY", "TWIN_MEASURE_EVERY_DAYS", "TWIN_LOG_LEVEL", *alerting):
         monkeypatch.delenv(name, raising=False)
 
 

@@ -28,7 +28,11 @@ def add_account(
     password = None if no_password else _new_password()
     with open_shop() as shop:
         account = accounts.add(shop, {"name": name, "role": role, "password": password})
-    _tell(account, f"Added {account.name} as {account.role}. Every request now needs a log-in or a token.", as_json)
+    output.tell(
+        account,
+        f"Added {account.name} as {account.role}. Every request now needs a log-in or a token.",
+        as_json=as_json,
+    )
 
 
 @account_commands.command("role")
@@ -64,7 +68,7 @@ def add_token(
 
     with open_shop() as shop:
         token = tokens.add(shop, {"account": account, "label": label})
-    _tell(token, token.secret or "", as_json)
+    output.tell(token, token.secret or "", as_json=as_json)
 
 
 @token_commands.command()
@@ -74,7 +78,7 @@ def revoke(token_id: Annotated[str, typer.Argument(metavar="ID")], as_json: AsJs
 
     with open_shop() as shop:
         token = tokens.revoke(shop, token_id)
-    _tell(token, f"Revoked token {token.id} of {token.account}.", as_json)
+    output.tell(token, f"Revoked token {token.id} of {token.account}.", as_json=as_json)
 
 
 @listing.commands.command("accounts")
@@ -130,11 +134,4 @@ def _change(name: str, fields: dict[str, Any], outcome: str, as_json: bool) -> N
 
     with open_shop() as shop:
         account = accounts.change(shop, name, fields)
-    _tell(account, f"{account.name} {outcome}.", as_json)
-
-
-def _tell(record: object, sentence: str, as_json: bool) -> None:
-    if as_json:
-        output.data(record)
-    else:
-        output.line(sentence)
+    output.tell(account, f"{account.name} {outcome}.", as_json=as_json)

@@ -12,6 +12,7 @@ import typer
 from api.cli import (
     accounts,
     alerts,
+    backups,
     change_gears,
     check,
     compensation,
@@ -30,6 +31,7 @@ from api.cli import (
     output,
     rankings,
     read,
+    retract,
     serve,
     setup_sheet,
     showing,
@@ -64,7 +66,9 @@ app.add_typer(events.commands, name="event")
 app.add_typer(forecast.commands)
 app.add_typer(imports.commands)
 app.add_typer(inspections.commands)
+app.add_typer(retract.commands)
 app.add_typer(dump.commands)
+app.add_typer(backups.commands)
 app.add_typer(read.commands)
 app.add_typer(listing.commands, name="list")
 app.add_typer(showing.commands, name="show")

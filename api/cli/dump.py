@@ -1,14 +1,12 @@
 """twin dump"""
 
-from collections.abc import Iterable
-from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
 from api.cli import output
 from api.cli.options import open_shop
-from twin.problems import InputError
+from api.cli.saving import Overwrite, save
 
 commands = typer.Typer()
 
@@ -19,11 +17,12 @@ KINDS = "all, machines, tools, parts, setups, measurements, events, checks, insp
 def dump(
     what: Annotated[str, typer.Argument(help=KINDS)] = "all",
     file: Annotated[
-        str | None, typer.Option("--output", "-o", metavar="FILE", help="A new file. By default standard output.")
+        str | None, typer.Option("--output", "-o", metavar="FILE", help="By default standard output.")
     ] = None,
     file_format: Annotated[
         Literal["json", "csv"] | None, typer.Option("--format", help="By default the file's ending, or json.")
     ] = None,
+    overwrite: Overwrite = False,
     as_json: Annotated[bool, typer.Option("--json", help="The same as --format json.")] = False,
 ) -> None:
     """Write the stored records as JSON or CSV, which twin import reads back."""
@@ -35,22 +34,5 @@ def dump(
         if file is None:
             output.file_text(b"".join(dumped.chunks).decode())
         else:
-            write_file(file, dumped.chunks)
-
-
-def write_file(file: str, chunks: Iterable[bytes]) -> None:
-    """Never over another file, and never half of one."""
-    try:
-        with open(file, "xb") as stream:
-            try:
-                stream.writelines(chunks)
-                stream.flush()
-            except BaseException:
-                stream.close()
-                Path(file).unlink()
-                raise
-    except FileExistsError:
-        raise InputError("--output", f"{file} already exists; choose another name") from None
-    except OSError as error:
-        raise InputError("--output", f"{file} cannot be written: {error.strerror}") from None
-    output.line(f"Wrote {file}")
+            save(file, dumped.chunks, overwrite=overwrite)
+            output.line(f"Wrote {file}")

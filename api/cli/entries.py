@@ -1,4 +1,4 @@
-"""twin register, revise, retire, restore"""
+"""twin register, revise, retire, reinstate"""
 
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -53,12 +53,12 @@ def retire(role: Role, name: Name, as_json: AsJson = False) -> None:
 
 
 @commands.command()
-def restore(role: Role, name: Name, as_json: AsJson = False) -> None:
+def reinstate(role: Role, name: Name, as_json: AsJson = False) -> None:
     """Put a retired record back in use."""
     from twin.services import entries
 
     with open_shop() as shop:
-        _confirm(entries.restore(shop, role, name), "is in use", as_json=as_json)
+        _confirm(entries.reinstate(shop, role, name), "is in use", as_json=as_json)
 
 
 def _own_fields(role: EntryRole, file: str) -> dict[str, Any]:

@@ -36,7 +36,7 @@ def _recorder(kind: str) -> None:
         if as_json:
             output.data(event)
         else:
-            output.paragraph(f"Recorded {_describe(event)}.")
+            output.paragraph(f"Recorded {describe_event(event)}.")
             output.paragraph(f"Older measurements no longer count for: {', '.join(event.quantities)}.")
 
     commands.command(kind, help=f"Record a {kind}. It starts a new life for the errors that it touches.")(record)
@@ -44,23 +44,6 @@ def _recorder(kind: str) -> None:
 
 for _kind in ("sharpening", "repair", "replacement"):
     _recorder(_kind)
-
-
-@commands.command()
-def retract(
-    number: Annotated[str, typer.Argument(help="The event's number.")],
-    reason: Annotated[str | None, typer.Option(help="Why it does not count.")] = None,
-    as_json: AsJson = False,
-) -> None:
-    """Withdraw a wrong event. It stays on record."""
-    from twin.services import events
-
-    with open_shop() as shop:
-        event = events.retract(shop, number, reason=reason)
-    if as_json:
-        output.data(event)
-    else:
-        output.paragraph(f"Retracted {_describe(event)}.")
 
 
 @listing.commands.command("events")
@@ -93,7 +76,7 @@ def list_events(
     print_page(page, rows, header=("No.", "When", "Of", "Kind", "Note"), numbers=(0,), what="events", as_json=as_json)
 
 
-def _describe(event: "Event") -> str:
+def describe_event(event: "Event") -> str:
     from api.cli.figures import moment
 
     return f"event {event.id}: the {event.kind} of {event.machine or event.tool} on {moment(event.happened_at)}"

@@ -1,4 +1,4 @@
-"""twin import, retract-import, original, forget-mapping"""
+"""twin import, original, forget-mapping"""
 
 import sys
 from collections.abc import Callable, Iterator
@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from api.cli import output
-from api.cli.dump import write_file
 from api.cli.options import AsJson, open_shop
+from api.cli.saving import Overwrite, save
 from twin.problems import Fault, InputError
 
 if TYPE_CHECKING:
@@ -139,30 +139,19 @@ def _print_preview(preview: "ImportPreview", *, as_json: bool) -> None:
         raise typer.Exit(ExitCode.BAD_INPUT)
 
 
-@commands.command("retract-import")
-def retract_import(
-    number: ImportNumber,
-    reason: Annotated[str | None, typer.Option(help="Why it does not count.")] = None,
-    as_json: AsJson = False,
-) -> None:
-    """Withdraw a wrong import as a whole. Its file is kept."""
-    from twin.services import imports
-
-    with open_shop() as shop:
-        print_import(imports.retract(shop, number, reason=reason), as_json=as_json)
-
-
 @commands.command()
 def original(
     number: ImportNumber,
     file: Annotated[str, typer.Option("--output", "-o", metavar="FILE", help="Where to write it.")],
+    overwrite: Overwrite = False,
 ) -> None:
     """Fetch the file of an import, byte for byte."""
     from twin.services import imports
 
     with open_shop() as shop:
         _, content = imports.original(shop, number)
-    write_file(file, [content])
+    save(file, [content], overwrite=overwrite)
+    output.line(f"Wrote {file}")
 
 
 @commands.command("forget-mapping")

@@ -1,4 +1,4 @@
-"""twin inspect, retract-inspection, track-record"""
+"""twin inspect, track-record"""
 
 from typing import TYPE_CHECKING, Annotated
 
@@ -37,20 +37,7 @@ def inspect(
         measured[name] = value
     fields = {"check": check, "part": part, "piece": piece, "measured_at": measured_at, "origin": origin}
     with open_shop() as shop:
-        report(inspections.record(shop, fields | {"measured": measured}), as_json=as_json)
-
-
-@commands.command("retract-inspection")
-def retract_inspection(
-    number: Annotated[str, typer.Argument(help="The inspection's number.")],
-    reason: Annotated[str | None, typer.Option(help="Why it does not count.")] = None,
-    as_json: AsJson = False,
-) -> None:
-    """Withdraw a wrong inspection. It stays on record."""
-    from twin.services import inspections
-
-    with open_shop() as shop:
-        report(inspections.retract(shop, number, reason=reason), as_json=as_json)
+        report_inspection(inspections.record(shop, fields | {"measured": measured}), as_json=as_json)
 
 
 @commands.command("track-record")
@@ -69,7 +56,7 @@ def track_record(
         print_track_record(track)
 
 
-def report(inspection: "Inspection", *, as_json: bool) -> None:
+def report_inspection(inspection: "Inspection", *, as_json: bool) -> None:
     from api.cli.inspections_report import print_inspection
 
     if as_json:

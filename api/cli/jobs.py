@@ -5,15 +5,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from api.cli import output
-from api.cli.listing import Cursor, Limit
+from api.cli import listing, output, showing
+from api.cli.listing import Cursor, Limit, print_page
 from api.cli.options import AsJson, open_shop, read_fields
 
 if TYPE_CHECKING:
     from twin.services.analysis_jobs import AnalysisJob
     from twin.services.shop import Shop
 
-commands = typer.Typer(help="Submit and follow the work that runs in the background.", no_args_is_help=True)
+commands = typer.Typer(help="Submit work that runs in the background.", no_args_is_help=True)
 
 Wait = Annotated[bool, typer.Option("--wait", help="Return only when the job has ended.")]
 
@@ -42,7 +42,7 @@ def reevaluate(wait: Wait = False, as_json: AsJson = False) -> None:
         _report(shop, analysis_jobs.submit_reevaluation(shop), wait=wait, as_json=as_json)
 
 
-@commands.command("list")
+@listing.commands.command("jobs")
 def list_jobs(limit: Limit = 50, cursor: Cursor = None, as_json: AsJson = False) -> None:
     """List the jobs, newest first."""
     from api.cli.figures import moment
@@ -50,21 +50,16 @@ def list_jobs(limit: Limit = 50, cursor: Cursor = None, as_json: AsJson = False)
 
     with open_shop() as shop:
         page = analysis_jobs.page(shop, cursor=cursor, limit=limit)
-    if as_json:
-        output.data(page)
-    elif not page.items:
-        output.line("There are no jobs to show.")
-    else:
-        rows = [
-            (job.id, moment(job.created_at), job.kind, job.state, f"{job.finished}/{job.total}", str(job.troubled))
-            for job in page.items
-        ]
-        output.table(rows, header=("Job", "Submitted", "Kind", "State", "Finished", "Trouble"), numbers=(4, 5))
-        _say_if_more(page.next)
+    rows = [
+        (job.id, moment(job.created_at), job.kind, job.state, f"{job.finished}/{job.total}", str(job.troubled))
+        for job in page.items
+    ]
+    header = ("Job", "Submitted", "Kind", "State", "Finished", "Trouble")
+    print_page(page, rows, header=header, numbers=(4, 5), what="jobs", as_json=as_json)
 
 
-@commands.command()
-def show(
+@showing.commands.command("job")
+def show_job(
     job_id: Annotated[str, typer.Argument(metavar="ID", help="The job's id, or latest.")] = "latest",
     troubled: Annotated[bool, typer.Option("--troubled", help="Only the items that have no check.")] = False,
     limit: Limit = 50,
@@ -94,7 +89,8 @@ def show(
     ]
     if rows:
         output.table(rows, header=("Item", "Check", "Verdict", "Holds", "Name or trouble"), numbers=(0, 1, 3))
-    _say_if_more(page.next)
+    if page.next:
+        output.line(f"There are more: add --cursor {page.next}")
 
 
 def _report(shop: "Shop", job: "AnalysisJob", *, wait: bool, as_json: bool) -> None:
@@ -109,14 +105,9 @@ def _report(shop: "Shop", job: "AnalysisJob", *, wait: bool, as_json: bool) -> N
         output.data(job)
     else:
         output.line(_progress(job))
-        output.line(f"To see its items: {output.program()} jobs show {job.id}")
+        output.line(f"To see its items: {output.program()} show job {job.id}")
 
 
 def _progress(job: "AnalysisJob") -> str:
     trouble = f", {job.troubled:,} of them in trouble" if job.troubled else ""
     return f"Job {job.id} ({job.kind}): {job.state}, {job.finished:,} of {job.total:,} finished{trouble}"
-
-
-def _say_if_more(cursor: str | None) -> None:
-    if cursor:
-        output.line(f"There are more: add --cursor {cursor}")

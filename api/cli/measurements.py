@@ -1,4 +1,4 @@
-"""twin measure, retract, sources"""
+"""twin measure, sources"""
 
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -41,24 +41,6 @@ def measure(
         output.data(measurement)
     else:
         output.paragraph(f"Recorded {describe_measurement(measurement)}.")
-
-
-@commands.command()
-def retract(
-    number: Annotated[str, typer.Argument(help="The measurement's number.")],
-    reason: Annotated[str | None, typer.Option(help="Why it does not count.")] = None,
-    as_json: AsJson = False,
-) -> None:
-    """Withdraw a wrong measurement. It stays on record."""
-    from api.cli.records import describe_measurement
-    from twin.services import measurements
-
-    with open_shop() as shop:
-        measurement = measurements.retract(shop, number, reason=reason)
-    if as_json:
-        output.data(measurement)
-    else:
-        output.paragraph(f"Retracted {describe_measurement(measurement)}.")
 
 
 @commands.command()

@@ -135,6 +135,13 @@ def data(value: Any) -> None:
     _write(to_json(value, indent=2, ensure_ascii=True, by_alias=True, inf_nan_mode="null").decode() + "\n")
 
 
+def tell(record: object, sentence: str, *, as_json: bool) -> None:
+    if as_json:
+        data(record)
+    else:
+        paragraph(sentence)
+
+
 def file_text(text: str) -> None:
     """A file's content: as UTF-8 where it is redirected, whatever the console's code page."""
     if sys.stdout.isatty():

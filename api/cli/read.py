@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from api.cli import output
-from api.cli.export import _save
 from api.cli.options import AsJson
 from api.cli.order_report import TraceChain, TraceChangeGears, TraceMachine, matched_orders, print_orders
+from api.cli.saving import Overwrite, save
 from twin.problems import InputError
 
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ def read(
 def template(
     kind: Annotated[str | None, typer.Argument(help="Without it, the kinds are listed.")] = None,
     to: Annotated[str, typer.Option("-o", "--output", metavar="FILE", help="A .csv or .xlsx file.")] = "-",
-    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the file if it exists.")] = False,
+    overwrite: Overwrite = False,
 ) -> None:
     """Write a table to fill in, with example rows."""
     from twin.formats.blank_tables import MEDIA_TYPES, TABLES, blank_table
@@ -76,7 +76,7 @@ def template(
     elif (ending := Path(to).suffix.lower().removeprefix(".")) not in MEDIA_TYPES:
         raise InputError("--output", "must end in .csv or .xlsx")
     else:
-        _save(Path(to), blank_table(kind, ending), overwrite=overwrite)
+        save(to, [blank_table(kind, ending)], overwrite=overwrite)
         output.line(f"Wrote {to}. Replace its example rows with your own.")
 
 

@@ -1,14 +1,13 @@
 """twin report"""
 
 import os
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from api.cli import output
-from api.cli.export import _save
 from api.cli.options import ENTRY_ROLES, open_shop, read_fields
+from api.cli.saving import Overwrite, save
 from twin.problems import InputError
 
 if TYPE_CHECKING:
@@ -24,7 +23,7 @@ def report(
         typer.Argument(metavar="NUMBER|FILE", help="A stored check's number, or a job file; - is standard input."),
     ],
     to: Annotated[str, typer.Option("-o", "--output", metavar="FILE", help="The PDF to write.")],
-    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the file if it exists.")] = False,
+    overwrite: Overwrite = False,
 ) -> None:
     """Write a check's setup sheet as a PDF.
 
@@ -37,7 +36,7 @@ def report(
     from twin.report.sheet import setup_sheet
 
     job, result, check_id = _checked(source)
-    _save(Path(to), setup_sheet(job, result), overwrite=overwrite)
+    save(to, [setup_sheet(job, result)], overwrite=overwrite)
     of_check = "" if check_id is None else f" of check {check_id}"
     output.line(f"Wrote {to}. The verdict{of_check} is {result.verdict}{', provisional' * result.provisional}.")
 

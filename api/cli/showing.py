@@ -75,11 +75,11 @@ def show_import(number: Number, as_json: AsJson = False) -> None:
 @commands.command("inspection")
 def show_inspection(number: Number, as_json: AsJson = False) -> None:
     """Show an inspected piece beside its prediction."""
-    from api.cli.inspections import report
+    from api.cli.inspections import report_inspection
     from twin.services import inspections
 
     with open_shop() as shop:
-        report(inspections.get(shop, number), as_json=as_json)
+        report_inspection(inspections.get(shop, number), as_json=as_json)
 
 
 @commands.command("check")

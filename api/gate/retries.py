@@ -21,7 +21,7 @@ from twin.services.shop import Shop
 
 HEADER = "Idempotency-Key"
 KEY_FORM = re.compile(r"[ -~]{1,255}")
-ACTION_ON_RECORD = re.compile(r"(/api/v1/[^/]+/.+)/(retire|restore|retract|acknowledge|revoke)")
+ACTION_ON_RECORD = re.compile(r"(/api/v1/[^/]+/.+)/(retire|reinstate|retract|acknowledge|revoke)")
 
 
 class Retries:

@@ -91,9 +91,9 @@ def router_for(role: EntryRole) -> APIRouter:
         """Take it out of lists and new checks. Nothing is deleted."""
         return _flat(entries.retire(shop, role, key, expected_revision=query.revision))
 
-    @router.post("/{key:key}/restore", name=f"restore_{role}")
-    def restore(shop: OpenShop, key: Annotated[str, name_or_id], query: Annotated[Expectation, Query()]) -> StoredEntry:
-        return _flat(entries.restore(shop, role, key, expected_revision=query.revision))
+    @router.post("/{key:key}/reinstate", name=f"reinstate_{role}")
+    def reinstate(shop: OpenShop, key: Annotated[str, name_or_id], query: Annotated[Expectation, Query()]) -> StoredEntry:
+        return _flat(entries.reinstate(shop, role, key, expected_revision=query.revision))
 
     # These two come last, because their key would also match the paths above.
     @router.get("/{key:key}", name=f"get_{role}")

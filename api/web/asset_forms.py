@@ -74,9 +74,9 @@ def _add_routes(role: Role) -> None:
         seen = _revision(shop, role, key, posted.typed)
         return see_other(f"/{role}s/{entries.retire(shop, role, key, expected_revision=seen.revision).id}")
 
-    @router.post(f"/{role}s/{{key}}/restore")
-    def restore(shop: OpenShop, key: str) -> Response:
-        return see_other(f"/{role}s/{entries.restore(shop, role, key).id}")
+    @router.post(f"/{role}s/{{key}}/reinstate")
+    def reinstate(shop: OpenShop, key: str) -> Response:
+        return see_other(f"/{role}s/{entries.reinstate(shop, role, key).id}")
 
 
 for each_role in ROLES:
@@ -92,7 +92,7 @@ def _revise(request: Request, shop: Shop, role: Role, opened: Entry, typed: Type
     except ConflictError as error:
         current = entries.get(shop, role, opened.id)
         if current.retired:
-            retired = Fault("", "It has been retired. Restore it in another tab, then save again.")
+            retired = Fault("", "It has been retired. Reinstate it in another tab, then save again.")
             return _form_page(request, role, start, typed, [retired], entry=opened, from_file=from_file, status=409)
         # Only this user's own changes are laid over the newer revision, so saving again undoes nobody's work.
         start, kept = start if from_file else current.data, form.changes(typed)

@@ -166,7 +166,7 @@ class CheckForm:
         except NotFoundError as error:
             return error.faults[0]
         if entry.retired:
-            return Fault(role, f"{entry.name!r} is retired; restore it, or choose another")
+            return Fault(role, f"{entry.name!r} is retired; reinstate it, or choose another")
         return None if self._completing else Fault(role, f"this part needs a {kind}, and {entry.name!r} is none")
 
 

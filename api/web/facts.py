@@ -89,7 +89,7 @@ def changes(before: Entry | None, after: Entry) -> list[str]:
     """What a revision did."""
     if before is None:
         return ["Registered"]
-    lines = ["Retired" if after.retired else "Restored"] if before.retired != after.retired else []
+    lines = ["Retired" if after.retired else "Reinstated"] if before.retired != after.retired else []
     for path, texts in differences(before.data, after.data).items():
         steps = [figures.name_and_unit(step) for step in path.split(".")]
         unit = next((unit for _, unit in reversed(steps) if unit), "")

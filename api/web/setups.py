@@ -69,8 +69,8 @@ def retire(shop: OpenShop, key: str) -> Response:
     return see_other(f"/setups/{setup.id}")
 
 
-@router.post("/setups/{key}/restore")
-def restore(shop: OpenShop, key: str) -> Response:
-    setup = entries.restore(shop, "setup", key)
+@router.post("/setups/{key}/reinstate")
+def reinstate(shop: OpenShop, key: str) -> Response:
+    setup = entries.reinstate(shop, "setup", key)
     standings.reevaluate(shop, [setup.id])
     return see_other(f"/setups/{setup.id}")

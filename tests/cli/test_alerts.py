@@ -11,7 +11,7 @@ def test_status_and_alerts_are_right_with_no_server(twin, save):
     assert twin("status", "wheel", "--json").data["items"] == []
     assert twin("acknowledge", 1, "--note", "Ordered").code == 0
     assert "Acknowledged." in twin("list", "alerts").prose
-    twin("retract", 1)
+    twin("retract", "measurement", 1)
     assert "no alerts" in twin("list", "alerts").out
     assert "Closed." in twin("list", "alerts", "--all").prose
     assert twin("acknowledge", 2).code == 2

@@ -70,5 +70,5 @@ def test_a_registered_tool_from_wear_to_sharpening(twin, save):
     assert twin("check", "--setup", "worms", "--after-parts", 900).code == 1
     assert twin("event", "sharpening", "tool", "insert-1").code == 0
     assert twin("check", "--setup", "worms", "--after-parts", 300).code == 0
-    assert twin("event", "retract", 1).code == 0
+    assert twin("retract", "event", 1).code == 0
     assert "sharpening (retracted)" in twin("list", "events", "--all").prose

@@ -25,7 +25,7 @@ def test_from_a_file_to_a_track_record_and_back_out(twin, save):
     assert twin("dump", "tools", "-o", "m.csv").code == 2
     assert Path("m.csv").read_bytes() == TABLE
     assert twin("dump").data["measurements"][0]["value"] == 5
-    assert "retracted" in twin("retract-import", 1).out
+    assert "retracted" in twin("retract", "import", 1).out
     assert "retracted" in twin("list", "imports", "--all").out
     assert twin("forget-mapping", "kante").code == 0
 

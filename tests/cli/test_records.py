@@ -28,7 +28,7 @@ class TestWithASetup:
         assert "the same result" in twin("replay", first.data["id"]).prose
         assert [item["verdict"] for item in twin("list", "checks", "--json").data["items"]] == ["pass", "fail", "pass"]
 
-        assert twin("retract", worn["id"], "--reason", "wrong insert").code == 0
+        assert twin("retract", "measurement", worn["id"], "--reason", "wrong insert").code == 0
         assert twin("check", "--setup", "worm").code == 0
         assert "wrong insert" in twin("show", "measurement", worn["id"]).out
         assert "retracted" not in twin("list", "measurements").out
@@ -54,7 +54,7 @@ class TestWithASetup:
         assert "insert-1" not in twin("list", "tools").out
         assert "insert-1 (retired)" in twin("list", "tools", "--all").out
         assert twin("check", "--setup", "worm").code == 2
-        assert twin("restore", "tool", "insert-1").code == 0
+        assert twin("reinstate", "tool", "insert-1").code == 0
         assert twin("check", "--setup", "worm").code == 0
 
     @pytest.mark.parametrize(
@@ -70,7 +70,7 @@ class TestWithASetup:
             ("register setup job.json --name WORM", "already"),
             ("register part job.json", "name"),
             ("register tool job.json --name other", "table"),
-            ("retract 7", "no measurement"),
+            ("retract measurement 7", "no measurement"),
             ("replay x", "no check"),
             ("sources hobb", "did you mean"),
             ("sources lathe insert-1", "machine, tool or part"),

@@ -106,14 +106,14 @@ def test_work_that_breaks_fails_its_job_and_is_pruned_in_time(stocked, monkeypat
 @pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
 def test_the_commands_submit_and_show(stocked, database_url, tmp_path, capsys):
     def twin(*arguments):
-        assert main(["--database", database_url, "jobs", *map(str, arguments)]) == 0
+        assert main(["--database", database_url, *map(str, arguments)]) == 0
         return capsys.readouterr()
 
     (tmp_path / "batch.json").write_text(json.dumps({"checks": [JOB, JOB | {"tool": "lost"}]}))
-    submitted = twin("submit", tmp_path / "batch.json", "--json")
+    submitted = twin("jobs", "submit", tmp_path / "batch.json", "--json")
     assert "no worker is running" in submitted.err
     analysis_jobs.work_on(stocked, json.loads(submitted.out)["id"], range(2))
-    assert "done, 2 of 2 finished, 1 of them in trouble" in twin("show").out
-    assert [item["verdict"] for item in json.loads(twin("show", "--json").out)["items"]] == ["pass", None]
-    assert "(reevaluation): done" in twin("reevaluate", "--wait").out
-    assert "2/2" in twin("list").out
+    assert "done, 2 of 2 finished, 1 of them in trouble" in twin("show", "job").out
+    assert [item["verdict"] for item in json.loads(twin("show", "job", "--json").out)["items"]] == ["pass", None]
+    assert "(reevaluation): done" in twin("jobs", "reevaluate", "--wait").out
+    assert "2/2" in twin("list", "jobs").out

@@ -82,9 +82,9 @@ def test_a_retired_entry_leaves_the_list_until_restored(stocked):
     assert entries.retire(stocked, "tool", "insert-1").retired
     assert entries.page(stocked, "tool").items == []
     assert len(entries.page(stocked, "tool", include_retired=True).items) == 1
-    with pytest.raises(ConflictError, match="restore it"):
+    with pytest.raises(ConflictError, match="reinstate it"):
         entries.revise(stocked, "tool", "insert-1", INSERT)
-    assert entries.restore(stocked, "tool", "insert-1", expected_revision=2).revision == 3
+    assert entries.reinstate(stocked, "tool", "insert-1", expected_revision=2).revision == 3
     assert len(entries.page(stocked, "tool").items) == 1
 
 

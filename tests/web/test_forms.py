@@ -185,7 +185,7 @@ def test_the_typing_is_kept_if_it_was_retired_meanwhile(client):
     client.post("/machines/lathe-1/retire", data={"revision": "1"})
     page = send(client, form, {"max_length_mm": "900"})
     assert (page.status_code, inputs(page)["max_length_mm"]) == (409, "900")
-    client.post("/machines/lathe-1/restore")
+    client.post("/machines/lathe-1/reinstate")
     send(client, send(client, page))
     assert stored(client, "machine", "lathe-1").data["max_length_mm"] == 900
 

@@ -60,7 +60,7 @@ def test_retiring_closes_its_alerts_and_can_be_undone(client):
     address = saved(client)
     assert "no longer watched" in client.post(f"{address}/retire").text
     assert not alerts.page(shop).items
-    assert "Acknowledge" in client.post(f"{address}/restore").text
+    assert "Acknowledge" in client.post(f"{address}/reinstate").text
 
 
 def test_what_keeps_a_setup_from_being_watched_is_told(client):

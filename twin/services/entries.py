@@ -38,7 +38,7 @@ def register(shop: Shop, role: EntryRole, fields: Mapping[str, Any]) -> Entry:
             return entry_of(revision_in_force(connection, entry_id, None))
     except IntegrityError:
         holder = get(shop, role, name)
-        remedy = "it is retired, so restore it" if holder.retired else "revise it"
+        remedy = "it is retired, so reinstate it" if holder.retired else "revise it"
         raise ConflictError(
             "name", f"there is already a {role} {holder.name!r}; {remedy} or choose another name"
         ) from None
@@ -112,7 +112,7 @@ def retire(shop: Shop, role: EntryRole, key: str, *, expected_revision: int | No
         return append_revision(connection, current, data=current.data, retired=True)
 
 
-def restore(shop: Shop, role: EntryRole, key: str, *, expected_revision: int | None = None) -> Entry:
+def reinstate(shop: Shop, role: EntryRole, key: str, *, expected_revision: int | None = None) -> Entry:
     with shop.writing() as connection:
         current = _locked(connection, role, key, expected_revision)
         return append_revision(connection, current, data=current.data, retired=False)

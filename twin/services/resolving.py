@@ -13,7 +13,7 @@ from twin.services.lookup import find, in_use
 from twin.services.shop import Shop
 from twin.services.states import AssetState, States, state_of
 from twin.services.times import FORECAST_YEARS, now
-from twin.services.views import ENTRY_ROLES, Entry, EntryRole, Evidence, PartBatch
+from twin.services.views import Entry, EntryRole, Evidence, PartBatch
 from twin.specs.assets import ROLES, Role
 from twin.specs.base import parse
 from twin.specs.job import AnyJob, JobOptions
@@ -32,10 +32,6 @@ class Resolved:
     """Those that the job names."""
     as_of: datetime | None
     when: When
-
-
-def needs_shop(job: Mapping[str, Any]) -> bool:
-    return any(isinstance(job.get(role), str) for role in ENTRY_ROLES)
 
 
 def resolve(

@@ -10,7 +10,7 @@
 
 - `entries`: machines, tools, parts and saved setups (the role "setup"), found by name or id.
 - `measurements`: record, retract, list, and what can be measured on an asset.
-- `checks`: run and store, get, list, replay. `resolving.needs_shop` says whether a job names anything stored.
+- `checks`: run and store, get, list, replay.
 
 They take plain data, as a job file holds it, and return the models of `twin.services.views`. Lists come a `Page` at
 a time; `paging.every` walks them all. Each call is its own transaction. Whatever is refused raises `InputError`, or

@@ -7,7 +7,7 @@ import pytest
 
 from twin.processes.registry import PROCESSES
 
-DOCS = Path(__file__).parents[1] / "docs"
+DOCS = Path(__file__).parents[2] / "docs"
 
 
 @pytest.fixture(scope="module")
