@@ -7,18 +7,14 @@ from pydantic import BaseModel, ConfigDict, Field
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import ClientDisconnect
 
-from twin.formats.job_file import LARGEST_FILE_BYTES, parse_job_file
+from twin.formats.job_file import LARGEST_FILE_BYTES, checked_and_tidied, parse_fields
 from twin.formats.reading import LARGEST_BYTES
 from twin.formats.text import decode
 from twin.problems import InputError
-from twin.services.lookup import is_storable
 from twin.services.paging import DEFAULT_LIMIT, LARGEST_LIMIT
 from twin.services.shop import Shop
-from twin.specs.base import join_fields
 
 JSON, TOML = "application/json", "application/toml"
-DEEPEST_NESTING = 32
-MOST_VALUES = 20_000
 
 
 class Parameters(BaseModel):
@@ -78,28 +74,10 @@ def _parse(content: bytes, media_type: str) -> dict[str, Any]:
     try:
         if media_type == JSON and not decode(content, label="body").lstrip().startswith("{"):
             raise InputError("body", "must be a JSON object")
-        fields = parse_job_file(content, label="body")
+        fields = parse_fields(content, label="body")
     except InputError as error:
         raise HTTPException(400, str(error)) from None
-    _require_plain(fields)
-    return fields
-
-
-def _require_plain(fields: dict[str, Any]) -> None:
-    """Refuse what is too big to validate quickly, or cannot even be quoted in a message."""
-    found: list[tuple[tuple[object, ...], Any]] = [((), fields)]
-    for path, value in found:
-        if len(path) > DEEPEST_NESTING:
-            raise InputError(join_fields(*path), f"is nested more than {DEEPEST_NESTING} deep")
-        if not all(is_storable(text) for text in (*path[-1:], value) if isinstance(text, str)):
-            raise InputError(join_fields(*path), "must not hold NUL or half of a surrogate pair")
-        if isinstance(value, dict | list):
-            if len(found) + len(value) > MOST_VALUES:
-                raise InputError(join_fields(*path), f"a body may hold at most {MOST_VALUES:,} values")
-            children = value.items() if isinstance(value, dict) else enumerate(value)
-            found.extend(((*path, key), child) for key, child in children)
-        elif isinstance(value, int) and value.bit_length() > 64:
-            raise InputError(join_fields(*path), "is too large a number")
+    return checked_and_tidied(fields)
 
 
 OpenShop = Annotated[Shop, Depends(_shop)]

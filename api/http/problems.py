@@ -7,15 +7,15 @@ from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
+from fastapi.routing import iter_route_contexts
 from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 
 from twin.problems import ConflictError, Fault, InputError, NotFoundError
 from twin.services.shop import StoreError
-from twin.specs.base import join_fields
+from twin.specs.base import MOST_FAULTS, join_fields
 
 MEDIA_TYPE = "application/problem+json"
-MOST_FAULTS = 100
 LONGEST_TEXT = 2000
 STATUS_BY_ERROR = {NotFoundError: 404, ConflictError: 409, StoreError: 503, InputError: 422}
 
@@ -53,12 +53,21 @@ def answer_with_problems(app: FastAPI) -> None:
         return problem(422, [_parameter_fault(item) for item in error.errors()])
 
     @app.exception_handler(HTTPException)
-    async def bad_request(_: Request, error: HTTPException) -> Response:
+    async def bad_request(request: Request, error: HTTPException) -> Response:
+        if error.status_code == 405 and (allowed := _methods_of(app, request.scope["path"])):
+            return problem(405, [Fault("", f"this path takes only {allowed}")], headers={"Allow": allowed})
         return problem(error.status_code, [Fault("", error.detail)], headers=error.headers)
 
     @app.exception_handler(Exception)
     async def failed(_: Request, __: Exception) -> Response:
         return problem(500, [Fault("", "the service failed; its log has the cause")])
+
+
+def _methods_of(app: FastAPI, path: str) -> str:
+    """Each method has a route of its own, and the router's Allow header names only the first."""
+    fitting = [route for route in iter_route_contexts(app.routes) if route.methods and route.path_regex.match(path)]
+    methods = {method for route in fitting if route.path == fitting[0].path for method in route.methods or ()}
+    return ", ".join(sorted(methods))
 
 
 def _parameter_fault(error: Mapping[str, Any]) -> Fault:

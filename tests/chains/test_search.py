@@ -93,7 +93,7 @@ def test_a_gear_is_used_only_as_often_as_it_is_held():
     ("ratio", "stock", "most", "says"),
     [
         (1, range(1, 402), 4, "400"),
-        (1, range(1, 102), 6, "100"),
+        (1, range(1, 202), 6, "200"),
         (0, FULL, 4, "between"),
         (math.nan, FULL, 4, "between"),
     ],

@@ -61,7 +61,7 @@ def test_bodies_that_cannot_be_read(client):
         assert "body" in problem(client.post("/checks", content=body, headers=JSON), 400)["detail"]
     assert fields(client.post("/checks")) == ["part"]
     assert "Content-Type" in problem(client.post("/checks", data={"a": "1"}), 415)["detail"]
-    assert fields(client.post("/checks", json={"part": [0] * 30_000})) == ["part"]
+    assert fields(client.post("/checks", json={"part": [0] * 300_000})) == ["part"]
     for body in (b" " * 2_000_001, iter([b" " * 1_000_000] * 3)):
         assert "2 MB" in problem(client.post("/checks", content=body, headers=JSON), 413)["detail"]
 

@@ -22,7 +22,7 @@ from twin.problems import InputError
 
 Whole = NDArray[np.int64]
 
-MOST_SIZES_FOR_SIX = 100
+MOST_SIZES_FOR_SIX = 200
 MOST_CANDIDATES = 30_000_000
 LARGEST_BAND = 200_000
 WIDEST_RATIO = 10**6

@@ -30,7 +30,8 @@ def json_rows(text: str, *, label: str) -> Rows:
         raise InputError(label, f"is not valid JSON: {error}") from None
     names = list(dict.fromkeys(name for item in objects for name in item))
     if len(names) > MOST_COLUMNS or len(names) * len(objects) > MOST_CELLS:
-        raise InputError(label, "has too many different fields to be one table")
+        most = f"at most {MOST_COLUMNS:,} columns and {MOST_CELLS:,} cells"
+        raise InputError(label, f"has too many different fields to be one table, of {most}")
     cells = [names, *([item.get(name, "") for name in names] for item in objects)] if names else []
     return Rows("json", list(range(len(cells))), cells)
 

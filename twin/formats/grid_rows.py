@@ -169,9 +169,8 @@ def _require_compact(xml: bytes, label: str) -> None:
     last = max((each.upper() for each in letters), key=lambda each: (len(each), each), default=b"")
     width = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(last[-4:])))
     if width * height > MOST_CELLS:
-        raise InputError(
-            label, f"has a sheet that reaches to cell {last[-4:].decode()}{height}; copy the table to a new workbook"
-        )
+        reach = f"reaches to cell {last[-4:].decode()}{height}, past {MOST_CELLS:,} cells"
+        raise InputError(label, f"has a sheet that {reach}; copy the table to a new workbook")
 
 
 def cell_text(cell: object) -> str:

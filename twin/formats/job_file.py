@@ -6,10 +6,13 @@ import tomllib
 from os import PathLike
 from typing import Any
 
+from twin.formats.plain_data import DEEPEST_NESTING, require_plain
 from twin.formats.text import decode
 from twin.problems import InputError
 
 LARGEST_FILE_BYTES = 2_000_000
+# The TOML parser's time and memory grow with the square of a dotted key's length.
+ENDLESS_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){64}""")
 # What a line that does not parse may show, and what to do about it. The first match is told.
 SLIPS = (
     (r"^```", "remove the ``` lines around the text"),
@@ -36,6 +39,11 @@ def read_job_file(path: str | PathLike[str]) -> dict[str, Any]:
 
 
 def parse_job_file(content: bytes, *, label: str) -> dict[str, Any]:
+    return checked_and_tidied(parse_fields(content, label=label))
+
+
+def parse_fields(content: bytes, *, label: str) -> dict[str, Any]:
+    """A fault here is one of the whole text, and names no field."""
     if len(content) > LARGEST_FILE_BYTES:
         raise InputError(label, f"is larger than {LARGEST_FILE_BYTES // 1_000_000} MB")
     # Text copied from a web page or a mail brings no-break spaces.
@@ -43,16 +51,23 @@ def parse_job_file(content: bytes, *, label: str) -> dict[str, Any]:
     if not text.strip():
         raise InputError(label, "is empty")
     is_json = text.lstrip().startswith("{")
+    too_deep = InputError(label, f"is nested too deeply: more than {DEEPEST_NESTING} levels")
+    if not is_json and ENDLESS_KEY.search(text):
+        raise too_deep
     try:
-        fields = json.loads(text, object_pairs_hook=_without_repeats) if is_json else tomllib.loads(text)
+        return json.loads(text, object_pairs_hook=_without_repeats) if is_json else tomllib.loads(text)
     except RecursionError:
-        raise InputError(label, "is nested too deeply") from None
+        raise too_deep from None
     except ValueError as error:
         language = "JSON" if is_json else "TOML"
         raise InputError(label, f"is not valid {language}: {error}{_culprit(text, str(error))}") from None
+
+
+def checked_and_tidied(fields: dict[str, Any]) -> dict[str, Any]:
     # The models load numpy, and every command imports this module.
     from twin.formats.entry_fields import tidy_file
 
+    require_plain(fields)
     return tidy_file(fields)
 
 

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Mapping
+from itertools import islice
 from typing import Annotated, Any, Literal, TypeVar, get_args
 
 from pydantic import (
@@ -15,6 +16,8 @@ from pydantic import (
 )
 
 from twin.problems import Fault, InputError, suggest
+
+MOST_FAULTS = 100
 
 
 def _printable(text: str) -> str:
@@ -62,12 +65,12 @@ AnySpec = TypeVar("AnySpec", bound=BaseModel)
 
 
 def parse(model: type[AnySpec], data: Any, *, at: str = "") -> AnySpec:
-    """Validate `data`, or raise an `InputError` with every fault, its fields prefixed by `at`."""
+    """Validate `data`, or raise an `InputError` with its first faults, their fields prefixed by `at`."""
     try:
         return model.model_validate(data)
     except ValidationError as error:
-        faults = [fault for item in error.errors() for fault in describe(item, model, at=at)]
-        raise InputError.of(faults) from None
+        faults = (fault for item in error.errors(include_url=False) for fault in describe(item, model, at=at))
+        raise InputError.of(islice(faults, MOST_FAULTS)) from None
 
 
 def join_fields(*parts: object) -> str:
@@ -85,6 +88,10 @@ def describe(error: Mapping[str, Any], model: type[BaseModel], *, at: str = "") 
         return [Fault(field, "unknown field; " + suggest(str(path[-1]), _field_names(model, path[:-1])))]
     if error["type"] == "missing":
         return [Fault(field, "is required")]
+    if error["type"] in ("too_long", "string_too_long"):
+        given = error["input"]
+        counted = "characters" if isinstance(given, str) else "entries"
+        return [Fault(field, f"may have at most {error['ctx']['max_length']:,} {counted} (got {len(given):,})")]
     if error["type"] in ("model_type", "dict_type"):
         message = "must be a table of fields"
     else:

@@ -9,6 +9,8 @@ from twin.specs.sizes import ErrorSize
 
 Nature = Literal["signed", "magnitude", "periodic", "scattered"]
 
+# Each unknown name is compared with every source, and a geared machine has hundreds.
+MOST_ERROR_FAULTS = 20
 # Longer endings first, since a name's ending decides its unit.
 UNITS = {
     "_um_per_100mm": "µm/100 mm",
@@ -47,8 +49,10 @@ class Source:
 
 
 def error_faults(errors: Mapping[str, ErrorSize], sources: Mapping[str, Source]) -> list[Fault]:
-    faults = []
+    faults: list[Fault] = []
     for name, size in errors.items():
+        if len(faults) == MOST_ERROR_FAULTS:
+            break
         if name not in sources:
             # Pydantic encodes the message, which half of a surrogate pair would break.
             shown = name.encode(errors="backslashreplace").decode()

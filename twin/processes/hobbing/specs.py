@@ -103,7 +103,7 @@ class Hob(FlankForm, BasicRack, Tool):
     SOURCES = HOB_SOURCES
 
     kind: Literal["hob"] = "hob"
-    tip_diameter_mm: Length
+    tip_diameter_mm: float = Field(ge=0.001, le=1000)
     """Of the new hob."""
     starts: int = Field(1, ge=1, le=12)
     """Threads."""
