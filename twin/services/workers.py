@@ -34,8 +34,13 @@ def known(shop: Shop) -> set[str]:
         return set(connection.scalars(select(workers.c.id)))
 
 
+def alive(connection: Connection, *, timeout_s: float) -> list[str]:
+    limit = _shared_time(connection) - timedelta(seconds=timeout_s)
+    return list(connection.scalars(select(workers.c.id).where(workers.c.seen_at >= limit).order_by(workers.c.id)))
+
+
 def queue_database(shop: Shop) -> dict[str, Any]:
-    """DBOS's settings for keeping its tables beside the records, so that one backup holds both in step."""
+    """DBOS's settings for keeping its tables beside the records, where a restore can clear them."""
     url = shop.engine.url
     if url.drivername == "sqlite":
         if shop.location == ":memory:":

@@ -1,7 +1,7 @@
 """An open database, and the one place where transactions begin and commit."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from datetime import UTC, datetime
 from typing import Self
 
@@ -9,9 +9,11 @@ from sqlalchemy import Connection, exc, func, select
 
 from twin.authors import Act, current_act
 from twin.problems import ConflictError
-from twin.store.engines import StoreError, connect, location_of, resolve_url
-from twin.store.schema import migrate
+from twin.store.engines import BUSY_TIMEOUT_S, connect, location_of, resolve_url
+from twin.store.failures import in_plain_words
 from twin.store.tables import journal
+from twin.store.turns import turns_at
+from twin.store.upgrading import bring_up_to_date
 
 LOCKS = {"imports": b"twin-imp", "standings": b"twin-std", "accounts": b"twin-acc"}
 
@@ -37,9 +39,10 @@ class Database:
     def __init__(self, url: str | None = None) -> None:
         self.engine = connect(resolve_url(url))
         self.location = location_of(self.engine.url)
+        self._turns = turns_at(self.location) if self.engine.dialect.name == "sqlite" else None
         try:
-            with self._failures_in_plain_words():
-                migrate(self.engine)
+            with in_plain_words(self.location):
+                bring_up_to_date(self.engine)
         except BaseException:
             self.close()
             raise
@@ -47,7 +50,7 @@ class Database:
     @contextmanager
     def reading(self) -> Iterator[Connection]:
         """One consistent view, which holds up no writer."""
-        with self._failures_in_plain_words(), self.engine.connect() as connection:
+        with in_plain_words(self.location), self.engine.connect() as connection:
             if self.engine.dialect.name == "postgresql":
                 connection.execution_options(isolation_level="REPEATABLE READ")
             yield connection
@@ -55,7 +58,7 @@ class Database:
     @contextmanager
     def writing(self) -> Iterator[Connection]:
         """Commits at the end, unless something is raised. Keep it short: on SQLite, other writers wait."""
-        with self._failures_in_plain_words(), self.engine.connect() as connection:
+        with in_plain_words(self.location), self._turn(), self.engine.connect() as connection:
             connection.execution_options(writes=True)
             act = current_act()
             with connection.begin():
@@ -74,15 +77,6 @@ class Database:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    @contextmanager
-    def _failures_in_plain_words(self) -> Iterator[None]:
-        try:
-            yield
-        except (exc.IntegrityError, exc.DataError):
-            # These are faults of the statement, not of the database.
-            raise
-        except exc.DBAPIError as error:
-            cause = str(error.orig).strip().partition("\n")[0]
-            raise StoreError.because(f"the database {self.location} cannot be used: {cause}") from error
-        except exc.TimeoutError as error:
-            raise StoreError.because(f"the database {self.location} is too busy; try again") from error
+    def _turn(self) -> AbstractContextManager[None]:
+        """Taken before a connection is, so that waiting writers leave the pool to the readers."""
+        return self._turns.turn(BUSY_TIMEOUT_S) if self._turns else nullcontext()

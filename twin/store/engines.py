@@ -1,18 +1,21 @@
 """From a database's URL to an engine that is safe to share between threads and processes."""
 
+import re
 import sqlite3
 import time
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import URL, Connection, Engine, QueuePool, create_engine, event, make_url
+from sqlalchemy import URL, Connection, Dialect, Engine, QueuePool, create_engine, event, make_url
 from sqlalchemy.exc import ArgumentError
+from sqlalchemy.pool import ConnectionPoolEntry
 
 from twin import settings
 from twin.problems import InputError
 
 BUSY_TIMEOUT_S = 30
 CONNECT_TIMEOUT_S = 10
+KEPT_CONNECTIONS = 15
 DRIVERS = {
     "sqlite": "sqlite",
     "sqlite+pysqlite": "sqlite",
@@ -71,6 +74,13 @@ def connect(url: URL) -> Engine:
         raise StoreError.because(URL_FORMS) from None
 
 
+def read_only(file: Path, *, immutable: bool = False) -> sqlite3.Connection:
+    """`immutable` is for a file that nobody writes to. It takes no locks, and puts no files beside it."""
+    # SQLite takes no host, so the name of a Windows share has to be part of the path.
+    address = re.sub(r"^file://(?!/)", "file:////", file.absolute().as_uri())
+    return sqlite3.connect(f"{address}?mode=ro&immutable={immutable:d}", uri=True, timeout=BUSY_TIMEOUT_S)
+
+
 def _postgresql_engine(url: URL) -> Engine:
     patience = {} if "connect_timeout" in url.query else {"connect_timeout": CONNECT_TIMEOUT_S}
     return create_engine(url, pool_pre_ping=True, connect_args=patience)
@@ -78,18 +88,47 @@ def _postgresql_engine(url: URL) -> Engine:
 
 def _sqlite_engine(url: URL) -> Engine:
     # A database in memory lives in one connection, so its users take turns.
-    pool = {"pool_size": 1, "max_overflow": 0} if location_of(url) == ":memory:" else {}
+    # A file's connections cost little, so no thread has to wait for one.
+    size, overflow = (1, 0) if location_of(url) == ":memory:" else (KEPT_CONNECTIONS, -1)
     # With no isolation level the driver begins nothing, and `_begin` says which lock to take.
     driver = {"timeout": BUSY_TIMEOUT_S, "check_same_thread": False, "isolation_level": None}
-    engine = create_engine(url, poolclass=QueuePool, connect_args=driver, **pool)
-    event.listen(engine, "connect", _prepare)
+    engine = create_engine(url, poolclass=QueuePool, connect_args=driver, pool_size=size, max_overflow=overflow)
+    event.listen(engine, "do_connect", _open)
+    event.listen(engine, "checkin", _let_others_in)
     event.listen(engine, "begin", _begin)
     return engine
 
 
-def _prepare(connection: sqlite3.Connection, _: Any) -> None:
-    connection.execute("PRAGMA foreign_keys = ON")
-    connection.execute("PRAGMA synchronous = FULL")
+def _open(_: Dialect, entry: ConnectionPoolEntry, arguments: list[Any], options: dict[str, Any]) -> sqlite3.Connection:
+    try:
+        return _prepared(sqlite3.connect(*arguments, **options), alone=False)
+    except sqlite3.OperationalError as error:
+        if error.sqlite_errorname not in ("SQLITE_IOERR_SHMOPEN", "SQLITE_IOERR_SHMSIZE"):
+            raise
+    # A full disk has no room for the index that connections share. One that is alone keeps it in memory.
+    entry.info["is_alone"] = True
+    return _prepared(sqlite3.connect(*arguments, **options), alone=True)
+
+
+def _prepared(connection: sqlite3.Connection, *, alone: bool) -> sqlite3.Connection:
+    try:
+        if alone:
+            connection.execute("PRAGMA locking_mode = EXCLUSIVE")
+        _switch_to_wal(connection)
+        connection.execute("PRAGMA foreign_keys = ON")
+        connection.execute("PRAGMA synchronous = FULL")
+    except BaseException:
+        connection.close()
+        raise
+    return connection
+
+
+def _let_others_in(_: sqlite3.Connection | None, entry: ConnectionPoolEntry) -> None:
+    if entry.info.pop("is_alone", False):
+        entry.invalidate()
+
+
+def _switch_to_wal(connection: sqlite3.Connection) -> None:
     # Switching a new file to WAL does not wait for a lock as other statements do.
     deadline = time.monotonic() + BUSY_TIMEOUT_S
     while True:

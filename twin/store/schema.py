@@ -1,17 +1,22 @@
-"""Bringing a database's schema up to date, while other processes may be doing the same."""
+"""A schema's version, and the migrations between versions."""
 
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from sqlalchemy import Connection, Engine, func, inspect, select, text
 
-from twin.store.engines import StoreError, location_of
+from twin.store.engines import StoreError
 from twin.store.tables import SCHEMA_VERSION
+
+if TYPE_CHECKING:
+    from alembic.config import Config
 
 # Beside this package both in a checkout and in a wheel. An import could find some other `migrations`.
 MIGRATIONS = Path(__file__).parents[2] / "migrations"
+VERSION_TABLE = "alembic_version"
 POSTGRESQL_LOCK_KEY = int.from_bytes(b"twin")
 
 # Alembic keeps the running migration in module globals.
@@ -19,33 +24,46 @@ _one_thread = threading.Lock()
 
 
 def stored_version(connection: Connection) -> str | None:
-    if not inspect(connection).has_table("alembic_version"):
+    if not inspect(connection).has_table(VERSION_TABLE):
         return None
-    return connection.scalar(text("SELECT version_num FROM alembic_version"))
+    return connection.scalar(text(f"SELECT version_num FROM {VERSION_TABLE}"))
 
 
-def migrate(engine: Engine) -> None:
-    with engine.connect() as connection:
-        if stored_version(connection) == SCHEMA_VERSION:
-            return
+def is_current(version: str | None) -> bool:
+    return version == SCHEMA_VERSION
 
-    # Alembic is slow to import, and most starts do not need it.
-    from alembic import command
-    from alembic.config import Config
+
+def is_known(version: str) -> bool:
+    if is_current(version):
+        return True
     from alembic.script import ScriptDirectory
+
+    return any(script.revision == version for script in ScriptDirectory.from_config(_config()).walk_revisions())
+
+
+def refusal_of(version: str | None) -> str:
+    return (
+        "was written by a newer version of Machine Twin, or by another program "
+        f"(its schema is {version}, and this version's is {SCHEMA_VERSION}); nothing was changed"
+    )
+
+
+def upgrade(connection: Connection, version: str = "head") -> None:
+    from alembic import command
+
+    config = _config()
+    config.attributes["connection"] = connection
+    with _one_thread:
+        command.upgrade(config, version)
+
+
+def _config() -> "Config":
+    # Alembic is slow to import, and most starts do not need it.
+    from alembic.config import Config
 
     config = Config()
     config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
-    with _one_thread, migration_transaction(engine) as connection:
-        known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
-        version = stored_version(connection)
-        if version is not None and version not in known:
-            raise StoreError.because(
-                f"{location_of(engine.url)} was written by a newer version of Machine Twin, or by another program "
-                f"(its schema is {version}, and this version's is {SCHEMA_VERSION}); nothing was changed"
-            )
-        config.attributes["connection"] = connection
-        command.upgrade(config, "head")
+    return config
 
 
 @contextmanager

@@ -1,0 +1,49 @@
+"""A queue for a process's writers to one SQLite file.
+
+SQLite lets waiting writers poll, ever more rarely, so whoever has waited longest is the least likely to be next.
+"""
+
+import os
+import threading
+from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+
+
+class TurnMissedError(Exception):
+    """Those ahead took too long."""
+
+
+class Turns:
+    """First come, first served, which a plain lock does not promise."""
+
+    def __init__(self) -> None:
+        self._guard = threading.Lock()
+        self._line: deque[threading.Event] = deque()
+
+    @contextmanager
+    def turn(self, within_s: float) -> Iterator[None]:
+        called = threading.Event()
+        try:
+            with self._guard:
+                self._line.append(called)
+                self._line[0].set()
+            if not called.wait(within_s):
+                raise TurnMissedError
+            yield
+        finally:
+            with self._guard:
+                self._line.remove(called)
+                if self._line:
+                    self._line[0].set()
+
+
+def turns_at(file: str) -> Turns:
+    """Shared by all who have the file open: `twin serve` opens it for its requests, and again for its worker."""
+    return _turns_at(os.path.realpath(file))
+
+
+@cache
+def _turns_at(_: str) -> Turns:
+    return Turns()
