@@ -22,10 +22,18 @@ def pass_probability() -> float:
 
 def alert_horizon() -> timedelta:
     """How far ahead a setup that will stop passing raises an alert."""
-    text = os.environ.get("TWIN_ALERT_HORIZON_DAYS", "").strip() or "30"
-    if not (text.isascii() and text.isdigit() and len(text) <= 3 and int(text) <= 365):
-        raise InputError("TWIN_ALERT_HORIZON_DAYS", f"must be a whole number from 0 to 365, not {text!r}")
-    return timedelta(days=int(text))
+    return timedelta(days=_days("TWIN_ALERT_HORIZON_DAYS", 30, range(366)))
+
+
+def measure_every_days() -> int:
+    return _days("TWIN_MEASURE_EVERY_DAYS", 365, range(1, 100_001))
+
+
+def _days(setting: str, default: int, allowed: range) -> int:
+    text = os.environ.get(setting, "").strip() or str(default)
+    if not (text.isascii() and text.isdigit() and len(text) < 10 and int(text) in allowed):
+        raise InputError(setting, f"must be a whole number from {allowed[0]} to {allowed[-1]:,}, not {text!r:.60}")
+    return int(text)
 
 
 def data_folder() -> Path:

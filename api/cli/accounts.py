@@ -98,7 +98,7 @@ def list_accounts(limit: Limit = 100, cursor: Cursor = None, as_json: AsJson = F
 @listing.commands.command("tokens")
 def list_tokens(limit: Limit = 100, cursor: Cursor = None, as_json: AsJson = False) -> None:
     """List the tokens, newest first."""
-    from api.cli.figures import moment
+    from twin.figures import moment
     from twin.services import tokens
 
     with open_shop() as shop:
@@ -114,7 +114,7 @@ def list_tokens(limit: Limit = 100, cursor: Cursor = None, as_json: AsJson = Fal
 @listing.commands.command("journal")
 def list_journal(limit: Limit = 50, cursor: Cursor = None, as_json: AsJson = False) -> None:
     """List who stored what, newest first."""
-    from api.cli.figures import moment
+    from twin.figures import moment
     from twin.services import journal
 
     with open_shop() as shop:

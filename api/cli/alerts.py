@@ -74,7 +74,7 @@ def list_alerts(
     as_json: AsJson = False,
 ) -> None:
     """List open alerts, newest first."""
-    from api.cli.figures import moment
+    from twin.figures import moment
     from twin.services import alerts
 
     with open_shop() as shop:
@@ -95,7 +95,7 @@ def _catch_up(shop: "Shop") -> None:
 
 
 def _standing_row(standing: "Standing") -> tuple[str, str, str, str]:
-    from api.cli.figures import NOTHING, chance
+    from twin.figures import NOTHING, chance
 
     verdict = (standing.verdict or NOTHING) + (" (provisional)" if standing.provisional else "")
     return standing.setup, verdict, chance(standing.probability), standing.trouble or _until(standing) or NOTHING

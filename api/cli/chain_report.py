@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from api.cli import output
-from api.cli.figures import NOTHING, amount, scalar, share
+from twin.figures import NOTHING, amount, scalar, share
 
 MOST_GEARS = 4
 EXPLANATION = (

@@ -1,5 +1,6 @@
 """twin demo"""
 
+import os
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -65,6 +66,11 @@ def demo(
 
 
 def _serve(file: Path) -> None:
+    from twin.services.notifying import CHANNELS
+
+    # Fictional alerts must not reach the shop's real people.
+    for setting, _ in CHANNELS.values():
+        os.environ.pop(setting, None)
     with database_in_use(sqlite_url(file)):
         try:
             serve()

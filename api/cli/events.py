@@ -56,7 +56,7 @@ def list_events(
     as_json: AsJson = False,
 ) -> None:
     """Sharpenings, repairs and replacements, newest first."""
-    from api.cli.figures import moment
+    from twin.figures import moment
     from twin.services import events
 
     with open_shop() as shop:
@@ -77,6 +77,6 @@ def list_events(
 
 
 def describe_event(event: "Event") -> str:
-    from api.cli.figures import moment
+    from twin.figures import moment
 
     return f"event {event.id}: the {event.kind} of {event.machine or event.tool} on {moment(event.happened_at)}"

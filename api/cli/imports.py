@@ -118,7 +118,7 @@ def _print_preview(preview: "ImportPreview", *, as_json: bool) -> None:
     from datetime import datetime
 
     from api.cli.exits import ExitCode
-    from api.cli.figures import moment
+    from twin.figures import moment
     from twin.services.imports import unmapped_fault
 
     if as_json:

@@ -1,7 +1,7 @@
 """Predicted against measured, in words and tables."""
 
 from api.cli import output
-from api.cli.figures import NOTHING, amount, limit, moment, share
+from twin.figures import NOTHING, amount, limit, moment, share
 from twin.services.views import Inspection, TrackRecord
 
 RANGE = {True: "inside", False: "outside", None: NOTHING}

@@ -45,7 +45,7 @@ def reevaluate(wait: Wait = False, as_json: AsJson = False) -> None:
 @listing.commands.command("jobs")
 def list_jobs(limit: Limit = 50, cursor: Cursor = None, as_json: AsJson = False) -> None:
     """List the jobs, newest first."""
-    from api.cli.figures import moment
+    from twin.figures import moment
     from twin.services import analysis_jobs
 
     with open_shop() as shop:
@@ -67,7 +67,7 @@ def show_job(
     as_json: AsJson = False,
 ) -> None:
     """Show a job's progress, and each finished item's check or trouble."""
-    from api.cli.figures import NOTHING, chance
+    from twin.figures import NOTHING, chance
     from twin.services import analysis_jobs
 
     with open_shop() as shop:

@@ -23,7 +23,7 @@ def _entry_lister(role: EntryRole) -> Callable[..., None]:
         include_retired: Annotated[bool, typer.Option("--all", help="Include retired ones.")] = False,
         as_json: AsJson = False,
     ) -> None:
-        from api.cli.figures import moment
+        from twin.figures import moment
         from twin.services import entries
         from twin.services.paging import Page, every
 
@@ -67,8 +67,8 @@ def list_measurements(
     as_json: AsJson = False,
 ) -> None:
     """List measurements, newest first."""
-    from api.cli.figures import moment
     from api.cli.records import asset_of, measured_size
+    from twin.figures import moment
     from twin.services import measurements
 
     with open_shop() as shop:
@@ -105,7 +105,7 @@ def list_checks(
     as_json: AsJson = False,
 ) -> None:
     """List stored checks, newest first."""
-    from api.cli.figures import NOTHING, chance, moment
+    from twin.figures import NOTHING, chance, moment
     from twin.services import checks
 
     with open_shop() as shop:
@@ -133,7 +133,7 @@ def list_imports(
     as_json: AsJson = False,
 ) -> None:
     """List imports, newest first."""
-    from api.cli.figures import moment
+    from twin.figures import moment
     from twin.services import imports
 
     with open_shop() as shop:
@@ -175,7 +175,7 @@ def list_inspections(
     as_json: AsJson = False,
 ) -> None:
     """List inspected pieces, the last recorded first."""
-    from api.cli.figures import NOTHING, moment
+    from twin.figures import NOTHING, moment
     from twin.services import inspections
 
     with open_shop() as shop:

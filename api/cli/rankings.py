@@ -5,8 +5,8 @@ from typing import Annotated
 import typer
 
 from api.cli import output
-from api.cli.figures import NOTHING, chance
 from api.cli.options import AsJson, open_shop, read_fields
+from twin.figures import NOTHING, chance
 from twin.problems import InputError
 
 commands = typer.Typer()

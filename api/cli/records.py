@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from api.cli.figures import moment, name_and_unit
+from twin.figures import moment, name_and_unit
 from twin.services.views import Measurement, Quantity
 from twin.specs.assets import ROLES
 from twin.specs.sizes import ErrorSize

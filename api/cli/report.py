@@ -6,7 +6,7 @@ from typing import Any
 
 from api.cli import output
 from api.cli.chain_report import print_chains
-from api.cli.figures import NOTHING, amount, chance, limit, moment, name_and_unit, scalar, share, words
+from twin.figures import NOTHING, amount, chance, limit, moment, name_and_unit, scalar, share, words
 from twin.specs.sizes import ErrorSize
 from twin.verdict.result import Advice, Characteristic, ErrorInput, Result
 

@@ -22,8 +22,8 @@ def _entry_shower(role: EntryRole) -> Callable[..., None]:
         history: Annotated[bool, typer.Option("--history", help="Show every revision, newest first.")] = False,
         as_json: AsJson = False,
     ) -> None:
-        from api.cli.figures import moment
         from api.cli.records import field_rows
+        from twin.figures import moment
         from twin.services import entries
         from twin.services.paging import every
 
@@ -49,8 +49,8 @@ for _role in ENTRY_ROLES:
 @commands.command("measurement")
 def show_measurement(number: Number, as_json: AsJson = False) -> None:
     """Show a measurement."""
-    from api.cli.figures import moment
     from api.cli.records import field_rows
+    from twin.figures import moment
     from twin.services import measurements
 
     with open_shop() as shop:
@@ -85,9 +85,9 @@ def show_inspection(number: Number, as_json: AsJson = False) -> None:
 @commands.command("check")
 def show_check(number: Number, full: Full = False, as_json: AsJson = False) -> None:
     """Show a check as it was stored."""
-    from api.cli.figures import moment
     from api.cli.inspections_report import print_inspection
     from api.cli.report import print_result
+    from twin.figures import moment
     from twin.services import checks, inspections
 
     with open_shop() as shop:

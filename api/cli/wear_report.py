@@ -4,7 +4,7 @@ from datetime import datetime
 from typing import TYPE_CHECKING
 
 from api.cli import output
-from api.cli.figures import NOTHING, amount, chance, moment, words
+from twin.figures import NOTHING, amount, chance, moment, words
 from twin.formats.grid import listed
 from twin.wear.report import Crossing, Place, Trend
 

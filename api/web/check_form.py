@@ -6,10 +6,10 @@ from typing import Any
 
 from pydantic import Field
 
-from api.cli.figures import moment, words
 from api.web.forms import Form, Typed
-from api.web.forms.wording import capital, in_words
+from api.web.forms.wording import in_words
 from twin import settings
+from twin.figures import capital, moment, words
 from twin.problems import Fault, InputError, NotFoundError
 from twin.processes.registry import kind_of, process_for
 from twin.services import checks, entries, follow_ups

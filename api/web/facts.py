@@ -5,11 +5,10 @@ from collections.abc import Iterator, Mapping
 from datetime import datetime
 from typing import Any
 
-from api.cli import figures
 from api.web.forms import Form, tolerances
 from api.web.forms.values import as_text
 from api.web.forms.wording import label_and_unit
-from twin import settings
+from twin import figures, settings
 from twin.processes.registry import kinds
 from twin.services.times import now
 from twin.services.views import Entry

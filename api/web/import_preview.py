@@ -7,11 +7,11 @@ from datetime import datetime
 from typing import Any
 from urllib.parse import quote
 
-from api.cli import figures
 from api.web import facts
 from api.web.forms import Form, Typed
 from api.web.forms.values import as_text
 from api.web.forms.wording import label_and_unit, label_with_unit
+from twin import figures
 from twin.problems import Fault
 from twin.services import checks, entries, imports
 from twin.services.imports_batch import ImportOptions

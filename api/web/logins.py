@@ -11,7 +11,7 @@ from api.web.rendering import page, see_other
 from twin.authors import Act, acting
 from twin.problems import InputError
 from twin.services import accounts, logins
-from twin.services.shop import Shop, StoreError
+from twin.services.shop import DiskFullError, Shop, StoreError
 
 SESSION_COOKIE = "twin_session"
 LARGEST_FORM_BYTES = 50_000
@@ -42,6 +42,8 @@ def log_in(request: Request, shop: OpenShop, form: SmallForm) -> Response:
         return _logged_in(request, shop, name, form.get("password", ""), then if OWN_PATH.fullmatch(then) else "/")
     except InputError as error:
         fault = "the database cannot be used" if isinstance(error, StoreError) else error.faults[0].message
+        if isinstance(error, DiskFullError):
+            fault = "the server's disk is full, so a log-in cannot be stored"
         return page(request, "access/login.html", status=_status(error), name=name, next=then, fault=fault)
 
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from api.cli import figures
 from api.cli.report import LEAST_SHARE, critical, is_certain
+from twin import figures
 from twin.specs.assets import ROLES
 from twin.specs.sizes import ErrorSize
 from twin.verdict.result import Characteristic, Contribution, Result

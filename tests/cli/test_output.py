@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from api.cli import output
-from api.cli.figures import amount, chance, limit
+from twin.figures import amount, chance, limit
 
 
 @pytest.mark.parametrize(

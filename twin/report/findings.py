@@ -6,8 +6,9 @@ from typing import Any
 
 from twin.chains.mounting import written
 from twin.charts.style import FAIL, MARGINAL, MUTED, PASS
+from twin.figures import capital, share
 from twin.report.document import Cell, Document, Strong
-from twin.report.wording import NOTHING, as_typed, figure, limit, name_and_unit, sentence_case, share, with_unit
+from twin.report.wording import NOTHING, as_typed, figure, limit, name_and_unit, with_unit
 from twin.verdict.phrases import WHAT_IF, criticality, label, percent
 from twin.verdict.result import Advice, Characteristic, Result
 
@@ -58,7 +59,7 @@ def _mounted(chain: str, mounted: Mapping[str, Any]) -> list[Cell]:
         if (error_um := mounted.get("error_um")) is not None:
             error += f", {'under 0.1' if abs(error_um) < 0.1 else figure(error_um, 'µm')} µm of {mounted['effect']}"
     chosen_by = "this check" if mounted["picked"] else "the setup"
-    return [sentence_case(label(chain)), Strong(written(mounted["gears"])), f"{mounted['ratio']:.7g}", error, chosen_by]
+    return [capital(label(chain)), Strong(written(mounted["gears"])), f"{mounted['ratio']:.7g}", error, chosen_by]
 
 
 def add_characteristics(document: Document, result: Result) -> None:
@@ -82,7 +83,7 @@ def add_characteristics(document: Document, result: Result) -> None:
 
 def _judged(name: str, found: Characteristic) -> list[Cell]:
     return [
-        sentence_case(label(name)),
+        capital(label(name)),
         found.unit or NOTHING,
         limit(found.limit, found.unit),
         *(figure(value, found.unit) for value in (found.expected, found.p95, found.worst_case)),
@@ -122,7 +123,7 @@ def add_contributions(document: Document, result: Result) -> None:
         causes = [cause for cause in found[name].contributions if cause.share >= LEAST_SHARE][:MOST_CAUSES]
         rows += [
             [
-                "" if at else Strong(sentence_case(label(name))),
+                "" if at else Strong(capital(label(name))),
                 source_in_words(cause.source),
                 cause.basis,
                 with_unit(figure(cause.alone, unit), unit),
@@ -139,4 +140,4 @@ def add_contributions(document: Document, result: Result) -> None:
 
 def source_in_words(field: str) -> str:
     owner, is_error, name = field.partition(".errors.")
-    return sentence_case(f"{label(owner)}: {label(name)}" if is_error else name_and_unit(field)[0])
+    return capital(f"{label(owner)}: {label(name)}" if is_error else name_and_unit(field)[0])

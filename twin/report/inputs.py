@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
+from twin.figures import capital
 from twin.report.document import Cell, Document, Strong
 from twin.report.findings import source_in_words
-from twin.report.wording import as_typed, field_pairs, moment, name_and_unit, sentence_case, with_unit
+from twin.report.wording import as_typed, field_pairs, moment, name_and_unit, with_unit
 from twin.specs.sizes import ErrorSize
 from twin.verdict.phrases import label
 from twin.verdict.result import Assumption, ErrorInput, Result
@@ -26,13 +27,13 @@ def add_job(document: Document, job: Mapping[str, Any], result: Result) -> None:
         pairs = [*field_pairs(fields), *_tolerance(spec.get("tolerance") or {}, result)]
         if not pairs:
             continue
-        document.subheading(sentence_case(role))
+        document.subheading(capital(role))
         if description := spec.get("description"):
             document.note(description)
         document.pairs(pairs)
     if gears := (job.get("machine") or {}).get("gears"):
         document.subheading("The machine's gears")
-        document.table([(sentence_case(label(name)), _gear(gear)) for name, gear in gears.items()], (1, 3), labels=(0,))
+        document.table([(capital(label(name)), _gear(gear)) for name, gear in gears.items()], (1, 3), labels=(0,))
 
 
 def _tolerance(tolerance: Mapping[str, Any], result: Result) -> list[tuple[str, str]]:

@@ -6,10 +6,11 @@ from importlib.metadata import version
 from typing import Any
 
 from twin.charts.pictures import is_todays_model, pictures_of
+from twin.figures import capital
 from twin.problems import InputError
 from twin.report import findings, inputs
 from twin.report.document import Document, room_mm
-from twin.report.wording import moment, sentence_case
+from twin.report.wording import moment
 from twin.services.views import ENTRY_ROLES, Check
 from twin.verdict.phrases import label
 from twin.verdict.result import Result
@@ -54,7 +55,7 @@ def setup_sheet(job: Mapping[str, Any], result: Result) -> bytes:
 def _name(job: Mapping[str, Any], stored: Check | None) -> str:
     part = stored.evidence.get("part") if stored else None
     own = job.get("name") or (part.name if part else job["part"].get("name"))
-    return own or sentence_case(label(job["part"]["kind"]))
+    return own or capital(label(job["part"]["kind"]))
 
 
 def _assets(job: Mapping[str, Any], stored: Check | None) -> list[tuple[str, str]]:

@@ -5,19 +5,9 @@ from datetime import datetime
 from typing import Any
 
 from twin import settings
-from twin.specs.sources import UNITS
+from twin.figures import UNIT_BY_ENDING, capital
 
 NOTHING = "–"
-UNIT_BY_ENDING = UNITS | {
-    "_mm_per_rev": "mm/rev",
-    "_per_mm": "/mm",
-    "_mm": "mm",
-    "_deg": "°",
-    "_mpa": "MPa",
-    "_n": "N",
-    "_ppm": "ppm",
-    "_percent": "%",
-}
 DECIMALS = {"µm": 1, "mm": 3, "°": 3, "N": 0, "MPa": 0}
 MOST_LISTED = 12
 
@@ -25,10 +15,6 @@ MOST_LISTED = 12
 def name_and_unit(field: str) -> tuple[str, str]:
     ending = next((ending for ending in UNIT_BY_ENDING if field.endswith(ending)), "")
     return field.removesuffix(ending).replace("_", " ").replace(".", ", "), UNIT_BY_ENDING.get(ending, "")
-
-
-def sentence_case(text: str) -> str:
-    return text[:1].upper() + text[1:]
 
 
 def figure(value: float | None, unit: str) -> str:
@@ -51,10 +37,6 @@ def with_unit(number: str, unit: str) -> str:
     return number + (unit if unit in ("", "°") else f" {unit}")
 
 
-def share(fraction: float) -> str:
-    return "<1 %" if fraction < 0.01 else f"{100 * fraction:.0f} %"
-
-
 def moment(time: datetime) -> str:
     return time.astimezone(settings.timezone()).strftime("%Y-%m-%d %H:%M %Z")
 
@@ -63,7 +45,7 @@ def field_pairs(fields: Mapping[str, Any], *, computed: bool = False, within: st
     """Nested tables, flattened. A long list is counted if it is an input, and left out if it is computed."""
     for field, value in fields.items():
         name, unit = name_and_unit(field)
-        name = f"{within}, {name}" if within else sentence_case(name)
+        name = f"{within}, {name}" if within else capital(name)
         if isinstance(value, Mapping):
             yield from field_pairs(value, computed=computed, within=name)
         elif isinstance(value, list | tuple):

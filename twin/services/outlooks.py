@@ -1,7 +1,6 @@
 """A saved setup through time: until when it passes, and which measurements are overdue. Nothing is stored."""
 
 import math
-import os
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from datetime import date, datetime
@@ -108,7 +107,7 @@ def _bare(resolved: Resolved) -> Outlook:
 
 def overdue(resolved: Resolved) -> list[Overdue]:
     """The errors that were measured once, and neither measured nor renewed since for too long."""
-    most_days = measure_every_days()
+    most_days = settings.measure_every_days()
     return [
         Overdue(role=role, name=asset.entry.name, quantity=name, measured_at=last, age_days=whole_days(last, today))
         for role, asset in resolved.assets.items()
@@ -116,13 +115,6 @@ def overdue(resolved: Resolved) -> list[Overdue]:
         if track.readings and whole_days(track.known_at, today := resolved.when.now) > most_days
         for last in [track.readings[-1].measured_at]
     ]
-
-
-def measure_every_days() -> int:
-    text = os.environ.get("TWIN_MEASURE_EVERY_DAYS", "").strip() or "365"
-    if not (text.isascii() and text.isdigit() and len(text) < 7 and int(text)):
-        raise InputError("TWIN_MEASURE_EVERY_DAYS", f"must be a whole number of days, 1 or more, not {text!r:.60}")
-    return int(text)
 
 
 def _without_date(found: Outlook, why: str) -> Outlook:

@@ -12,7 +12,8 @@ from api.web.forms.parts import Group, Input
 from api.web.forms.posted import Typed
 from api.web.forms.tolerances import standards_and_limits
 from api.web.forms.values import as_text, as_value, tidied
-from api.web.forms.wording import capital, in_words, label_and_unit
+from api.web.forms.wording import in_words, label_and_unit
+from twin.figures import capital
 from twin.problems import Fault, InputError
 from twin.specs.assets import Part
 from twin.specs.base import join_fields, parse

@@ -2,7 +2,7 @@
 
 import re
 
-from api.cli.figures import name_and_unit
+from twin.figures import capital, name_and_unit
 
 MORE_UNITS = {"_hours": "h", "_diametral_pitch": "1/in"}
 LABELS = {
@@ -35,10 +35,6 @@ def label_and_unit(key: str) -> tuple[str, str]:
 
 def label_with_unit(key: str) -> str:
     return ", ".join(filter(None, label_and_unit(key)))
-
-
-def capital(text: str) -> str:
-    return text[:1].upper() + text[1:]
 
 
 def in_words(message: str) -> str:

@@ -8,7 +8,16 @@ from twin import settings
 from twin.specs.sources import UNITS
 
 NOTHING = "-"
-NAME_ENDINGS = UNITS | {"_mm_per_rev": "mm/rev", "_mm": "mm", "_deg": "°", "_mpa": "MPa", "_n": "N"}
+UNIT_BY_ENDING = UNITS | {
+    "_mm_per_rev": "mm/rev",
+    "_per_mm": "/mm",
+    "_mm": "mm",
+    "_deg": "°",
+    "_mpa": "MPa",
+    "_n": "N",
+    "_ppm": "ppm",
+    "_percent": "%",
+}
 # A micrometre on a length, and a tenth of one on a deviation, is the finest that a shop can measure.
 DECIMALS = {"µm": 1, "mm": 3}
 
@@ -51,12 +60,16 @@ def moment(time: datetime | None) -> str:
 def name_and_unit(field: str) -> tuple[str, str]:
     """`tool.errors.edge_form_um` is ("edge form", "µm")."""
     name = field.rpartition(".")[2]
-    ending = next((ending for ending in NAME_ENDINGS if name.endswith(ending)), "")
-    return name.removesuffix(ending).replace("_", " "), NAME_ENDINGS.get(ending, "")
+    ending = next((ending for ending in UNIT_BY_ENDING if name.endswith(ending)), "")
+    return name.removesuffix(ending).replace("_", " "), UNIT_BY_ENDING.get(ending, "")
 
 
 def words(field: str) -> str:
     return name_and_unit(field)[0]
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def scalar(value: Any, unit: str = "") -> str:
