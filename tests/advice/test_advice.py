@@ -63,8 +63,8 @@ def test_two_faults_take_a_pair():
 
 
 def test_a_worn_gear_is_named():
-    made = job("change-gear-helical", {"machine.errors.index_worm_per_turn_um": 150})
-    assert any("Replace the gear index_worm" in advice.text for advice in remedies(made))
+    made = job("change-gear-helical", {"machine.errors.index_wheel_per_turn_um": 600})
+    assert any("Replace the gear index_wheel" in advice.text for advice in remedies(made))
 
 
 def test_better_change_gears_are_taken_from_the_stock():

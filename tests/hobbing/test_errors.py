@@ -109,6 +109,12 @@ def test_undercut_by_an_assumed_corner_is_provisional():
     assert not twin.check(job(part={"teeth": 12})).provisional
 
 
+def test_a_table_wave_that_is_cut_away_warns_of_thin_teeth():
+    small, large = (twin.check(job(machine={"table_cyclic_arcsec": arcsec})).warnings for arcsec in (10, 130))
+    assert not any("thin" in text for text in small)
+    assert any("teeth come out thin" in text for text in large)
+
+
 def test_feed_too_coarse_for_the_model_is_refused():
     with pytest.raises(twin.InputError, match="feed_mm_per_rev"):
         twin.check(job(feed_mm=30))

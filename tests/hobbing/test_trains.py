@@ -141,13 +141,18 @@ def test_a_stated_table_error_does_not_hide_a_measured_wheel():
 def test_only_a_wave_of_broken_order_changes_along_a_spur_tooth(order, share):
     harmonics = [{"order": order, "peak_to_peak_arcsec": 40}]
     machine = {"chains": {"index": {"transmission_error": {"harmonics": harmonics}}}}
-    found_um = twin.check(job(machine=machine)).characteristics["helix_total"].expected
-    assert found_um == pytest.approx(share * RADIUS_UM * math.cos(math.radians(20)) * 40 * ARCSEC, abs=1)
+    # At so coarse a feed every turn keeps its own valley, so the turns' whole range comes on top of the marks.
+    found, marks = (twin.check(job(machine=each, feed_mm=4)).characteristics for each in (machine, {}))
+    added_um = found["helix_total"].expected - marks["helix_total"].expected
+    range_um = share * RADIUS_UM * math.cos(math.radians(20)) * 40 * ARCSEC
+    assert 0.7 * range_um - 0.3 < added_um < range_um + 0.3
 
 
 def test_a_worn_index_worm_on_record_changes_the_verdict(shop):
     entries.register(shop, "machine", {"name": "old-hobber", "template": "change-gear-hobber"})
-    made = job(assume="typical", hob={"accuracy_class": "AA"}, part={"tolerance": {"limits": {"single_pitch": 20}}})
+    # With few teeth the worm's wave would be too short for the hob to follow, and its crests would be cut away.
+    part = {"teeth": 240, "tolerance": {"limits": {"single_pitch": 20}}}
+    made = job(assume="typical", hob={"accuracy_class": "AA"}, part=part)
     made["machine"] = "old-hobber"
     assert checks.run(shop, made).verdict == "pass"
     measurements.record(shop, {"machine": "old-hobber", "quantity": "index_worm_per_turn_um", "value": 150})

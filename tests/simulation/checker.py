@@ -3,7 +3,9 @@
 import numpy as np
 
 SIDES = np.array([1, -1])
-TRACE_POINTS = 161
+TRACE_POINTS = 241
+CRESTS_FOLLOWED = 4
+HALVINGS = 4
 PROFILE_EVALUATED = 0.95
 CHARACTERISTICS = (
     "single_pitch",
@@ -20,7 +22,7 @@ CHARACTERISTICS = (
 
 def measure(cut):
     """The worst flank's magnitude of each characteristic, in the order of CHARACTERISTICS."""
-    return np.array([*pitch_and_runout_um(cut), *evaluate_um(*profiles(cut)), *evaluate_um(*helices(cut))])
+    return np.array([*pitch_and_runout_um(cut), *profile_um(cut), *helix_um(cut)])
 
 
 def pitch_and_runout_um(cut):
@@ -36,34 +38,52 @@ def pitch_and_runout_um(cut):
     return single_um, np.ptp(stock_um, axis=1).max(), np.ptp(radial_um)
 
 
-def profiles(cut):
-    """Positions as shares of the full roll length, and a trace for each measured flank."""
+def profile_um(cut):
     gear = cut.gear
     sin = np.sin(gear.transverse_angle_rad)
     start_mm = gear.radius_mm * sin - (1 - gear.shift) * gear.module_mm / sin
     tip_mm = np.sqrt(gear.tip_radius_mm**2 - gear.base_radius_mm**2)
-    share = np.linspace(0, PROFILE_EVALUATED, TRACE_POINTS)
-    return share, _traces_um(cut, np.hypot(gear.base_radius_mm, start_mm + share * (tip_mm - start_mm)), 0.0)
+
+    def probe_um(share):
+        return _traces_um(cut, np.hypot(gear.base_radius_mm, start_mm + share * (tip_mm - start_mm)), 0.0)
+
+    return evaluate_um(probe_um, 0, PROFILE_EVALUATED)
 
 
-def helices(cut):
-    """Positions as shares of the face width, and a trace for each measured flank."""
+def helix_um(cut):
     gear = cut.gear
     margin = min(0.05, gear.module_mm / gear.face_width_mm)
-    share = np.linspace(margin, 1 - margin, TRACE_POINTS)
-    return share, _traces_um(cut, gear.radius_mm, (share - 0.5) * gear.face_width_mm)
+    return evaluate_um(
+        lambda share: _traces_um(cut, gear.radius_mm, (share - 0.5) * gear.face_width_mm), margin, 1 - margin
+    )
 
 
-def evaluate_um(share, traces_um):
-    """Total, form and slope."""
-    slope_um, intercept_um = np.polyfit(share, traces_um.T, 1)
-    about_line_um = traces_um - np.outer(slope_um, share) - intercept_um[:, None]
-    return np.ptp(traces_um, axis=1).max(), np.ptp(about_line_um, axis=1).max(), np.abs(slope_um).max()
+def evaluate_um(probe_um, first, last):
+    """Total, form and slope. `probe_um` gives a row for each measured flank, at shares of the full length."""
+    share, step = np.linspace(first, last, TRACE_POINTS, retstep=True)
+    traces_um = probe_um(share)
+    # The two end points each stand for half a step.
+    weights = np.sqrt(np.r_[0.5, np.ones(TRACE_POINTS - 2), 0.5])
+    slope_um = np.polyfit(share, traces_um.T, 1, w=weights)[0][:, None]
+    spreads_um = []
+    for rise_um in (0, slope_um):
+        levelled_um = traces_um - rise_um * share
+        # A crest is a sharp corner, which falls between the points. The highest are closed in on.
+        padded_um = np.pad(levelled_um, ((0, 0), (1, 1)), constant_values=-np.inf)
+        is_crest = (levelled_um >= padded_um[:, :-2]) & (levelled_um >= padded_um[:, 2:])
+        highest = np.argsort(np.where(is_crest, levelled_um, -np.inf))[:, -CRESTS_FOLLOWED:]
+        at, crests_um = share[highest], np.take_along_axis(levelled_um, highest, axis=1)
+        for halving in range(1, HALVINGS + 1):
+            for tried in np.clip([at - step / 2**halving, at + step / 2**halving], first, last):
+                tried_um = probe_um(tried) - rise_um * tried
+                at, crests_um = np.where(tried_um > crests_um, tried, at), np.maximum(tried_um, crests_um)
+        spreads_um.append((crests_um.max(axis=1) - levelled_um.min(axis=1)).max())
+    return *spreads_um, np.abs(slope_um).max()
 
 
 def _traces_um(cut, radius_mm, height_mm):
-    tooth = np.rint(np.arange(3) * cut.gear.teeth / 3)[:, None, None]
-    side = SIDES[:, None]
+    tooth = np.repeat(np.rint(np.arange(3) * cut.gear.teeth / 3), 2)[:, None]
+    side = np.tile(SIDES, 3)[:, None]
     # Tooth k stands between gaps k and k + 1.
     points = cut.gear.flank_points(tooth + (side < 0), side, radius_mm, height_mm)
-    return cut.stock_um(points).reshape(-1, TRACE_POINTS)
+    return cut.stock_um(points).reshape(len(side), -1)

@@ -42,7 +42,7 @@ class Edges:
 
     def _patterned_um(self, name, index):
         size_um = self.errors.get(name)
-        return size_um * self.chance.pattern[index % len(self.chance.pattern)] if size_um else 0
+        return size_um * self.chance.patterns[name][index % len(self.chance.patterns[name])] if size_um else 0
 
     def _advance_um(self, gash, tooth, angle_rad, centre_mm):
         """Of a whole tooth along the hob's axis."""
@@ -50,7 +50,7 @@ class Edges:
         if excess_um := self.errors.get("lead_error_um"):
             advance_um = advance_um + excess_um * centre_mm / self.hob.axial_pitch_mm
         if wave_um := self.errors.get("lead_wave_um"):
-            advance_um = advance_um + wave_um / 2 * np.sin(angle_rad + self.chance.phase_rad)
+            advance_um = advance_um + wave_um / 2 * np.sin(angle_rad + self.chance.phases_rad["lead_wave_um"])
         return advance_um
 
     def _ground_back_um(self, gash, radius_mm, axial_mm):

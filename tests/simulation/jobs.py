@@ -35,6 +35,7 @@ PERIODIC = (
 )
 # With the hob's field that gives the pattern's length.
 SCATTERED = {"lead_step_um": "gashes", "gash_spacing_um": "gashes", "start_spacing_um": "starts"}
+UNSIGNED = (*PERIODIC, *SCATTERED, "flank_wear_um")
 
 # What each gear changes in the part and in the tool.
 GEARS = {
@@ -44,6 +45,11 @@ GEARS = {
     "left hob": ({"teeth": 35, "helix_angle_deg": 15, "hand": "left"}, {"hand": "left"}),
     "two starts, odd": ({"teeth": 41}, {"starts": 2}),
     "two starts, even": ({"teeth": 40}, {"starts": 2}),
+    "two starts, helical": ({"teeth": 43, "helix_angle_deg": 20, "hand": "right"}, {"starts": 2}),
+    "three starts, helical": (
+        {"teeth": 50, "helix_angle_deg": 18, "hand": "right"},
+        {"starts": 3, "gashes": 14, "hand": "left"},
+    ),
 }
 
 FEEDS_MM = {"fine": 0.7, "coarse": 2.5}

@@ -28,6 +28,8 @@ class Hobber:
         self.gear, self.hob, self.chance = gear, hob, chance
         self.errors = job["machine"].get("errors", {}) | job["setup"].get("errors", {})
         self.index_wheel_teeth = job["machine"].get("index_wheel_teeth")
+        index = job["machine"].get("chains", {}).get("index", {})
+        (self.harmonic,) = index.get("transmission_error", {}).get("harmonics", [None])
         self.feed_mm = job["setup"]["feed_mm_per_rev"]
         self.centre_distance_mm = gear.radius_mm + gear.shift * gear.module_mm + hob.radius_mm
         self.swivel_rad = hob.hand * hob.lead_angle_rad - gear.helix_rad
@@ -44,8 +46,11 @@ class Hobber:
         table_rad = clock_rad
         for name, cycles in (("table_error_arcsec", 1), ("table_cyclic_arcsec", self.index_wheel_teeth)):
             if range_arcsec := self.errors.get(name):
-                wave = np.sin(cycles * clock_rad + self.chance.phase_rad)
+                wave = np.sin(cycles * clock_rad + self.chance.phases_rad[name])
                 table_rad = table_rad + range_arcsec / 2 * RAD_PER_ARCSEC * wave
+        if self.harmonic:
+            wave = np.cos(self.harmonic["order"] * clock_rad + self.chance.phases_rad["harmonic"])
+            table_rad = table_rad + self.harmonic["peak_to_peak_arcsec"] / 2 * RAD_PER_ARCSEC * wave
         return table_rad
 
     def seen_from_hob(self, point_mm, clock_rad):
@@ -58,11 +63,13 @@ class Hobber:
         return np.sqrt(inward**2 + across**2), np.arctan2(across, inward) - spindle_rad, axial
 
     def _on_table(self, x, y, z):
-        phase_rad = self.chance.phase_rad
+        phases_rad = self.chance.phases_rad
         if wobble := self.errors.get("blank_wobble_um_per_m"):
-            x, y, z = tilted(x, y, z, wobble * RAD_PER_UM_PER_M, phase_rad)
-        offset_mm = self.errors.get("blank_eccentricity_um", 0) * MM_PER_UM
-        return x + offset_mm * np.cos(phase_rad), y + offset_mm * np.sin(phase_rad), z
+            x, y, z = tilted(x, y, z, wobble * RAD_PER_UM_PER_M, phases_rad["blank_wobble_um_per_m"])
+        if offset_um := self.errors.get("blank_eccentricity_um"):
+            x_mm, y_mm = turned(offset_um * MM_PER_UM, 0, phases_rad["blank_eccentricity_um"])
+            x, y = x + x_mm, y + y_mm
+        return x, y, z
 
     def _from_hob_head(self, x, y, z, slide_mm):
         """Right-handed coordinates at the hob's centre: towards the work, across, and along the spindle."""
@@ -73,13 +80,14 @@ class Hobber:
 
     def _from_mounted_hob(self, inward, across, axial, spindle_rad):
         """The same about the hob's own axis, which the spindle carries round."""
-        phase_rad = spindle_rad + self.chance.phase_rad
+        phases_rad = self.chance.phases_rad
         if float_um := self.errors.get("hob_spindle_float_um"):
-            axial = axial - float_um / 2 * MM_PER_UM * np.sin(phase_rad)
+            axial = axial - float_um / 2 * MM_PER_UM * np.sin(spindle_rad + phases_rad["hob_spindle_float_um"])
         if offset_um := self.errors.get("hob_eccentricity_um"):
+            phase_rad = spindle_rad + phases_rad["hob_eccentricity_um"]
             inward = inward - offset_um * MM_PER_UM * np.cos(phase_rad)
             across = across - offset_um * MM_PER_UM * np.sin(phase_rad)
         if wobble_um := self.errors.get("hob_wobble_um"):
             tilt_rad = wobble_um * MM_PER_UM / self.hob.radius_mm
-            inward, across, axial = tilted(inward, across, axial, -tilt_rad, phase_rad)
+            inward, across, axial = tilted(inward, across, axial, -tilt_rad, spindle_rad + phases_rad["hob_wobble_um"])
         return inward, across, axial

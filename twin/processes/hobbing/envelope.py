@@ -1,156 +1,162 @@
-"""The flank is left by the deepest of many separate cuts, so a proud edge hides its neighbours.
+"""The flank is left by the deepest of many separate cuts, so a proud edge or work turn hides its neighbours.
 
-First each work turn keeps the deepest of its edges, on a grid along the thread; then each point keeps the deepest of
-the work turns. With a perfect hob, what is left are the generating flats and the feed marks.
+With a perfect hob, what is left are the generating flats and the feed marks.
 """
 
-import math
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
 
 import numpy as np
 
 from twin.arrays import Floats, Integers
-from twin.processes.hobbing.meshing import FlankPoints, Meshing
-from twin.units import UM_PER_MM
+from twin.processes.hobbing.crests import highest_in_steps
+from twin.processes.hobbing.cuts import Passes
+from twin.processes.hobbing.meshing import FlankPoints
+from twin.processes.hobbing.rivals import Influences, Rivals
+from twin.verdict.prediction import Draws
 
-STEPS_PER_EDGE = 4
-# Single pitch is a difference of neighbours, which a coarse grid would roughen.
-FINE_STEPS_PER_EDGE = 16
+SMALL_SHARE = 1e-3
+SHORT_BUFFER = 256
+
+Gradual = Callable[[FlankPoints, Floats, Floats], Mapping[str, Floats]]
+"""Influences by term name, at points for given angles of the table and heights of the slide."""
+
+
+@contextmanager
+def short_buffer() -> Iterator[None]:
+    """With its usual buffer, numpy first copies a column that is broadcast along rows, which is half as slow again."""
+    before = np.setbufsize(SHORT_BUFFER)
+    try:
+        yield
+    finally:
+        np.setbufsize(before)
 
 
 @dataclass(frozen=True)
 class Choice:
-    """Rows that compete. Each array has a line of rivals for each rank, with an entry for each result."""
+    """Rows that compete: a line of rivals for each rank, with an entry for each result. Later lines may stop short."""
 
-    rows: Integers
-    handicaps_um: Floats
+    rows: Sequence[Integers] | Integers
+    handicaps_um: Sequence[Floats] | Floats
 
     def deepest(self, stock_um: Floats) -> Floats:
         deepest_um = stock_um.take(self.rows[0], axis=0)
-        deepest_um += self.handicaps_um[0, :, None]
-        rival_um = np.empty_like(deepest_um)
+        deepest_um += self.handicaps_um[0][:, None]
+        spare_um = np.empty_like(deepest_um)
         for rows, handicaps_um in zip(self.rows[1:], self.handicaps_um[1:], strict=True):
+            rival_um, so_far_um = spare_um[: len(rows)], deepest_um[: len(rows)]
             stock_um.take(rows, axis=0, out=rival_um, mode="clip")
             rival_um += handicaps_um[:, None]
-            np.minimum(deepest_um, rival_um, out=deepest_um)
+            np.minimum(so_far_um, rival_um, out=so_far_um)
         return deepest_um
-
-    def only(self, results: Integers) -> "Choice":
-        return Choice(self.rows[:, results], self.handicaps_um[:, results])
 
 
 @dataclass(frozen=True)
+class Readings:
+    """Each is the highest deviation from one point to another: the same point, or the next on its line."""
+
+    point: Integers
+    to_point: Integers
+
+
 class Envelope:
-    side: Integers
-    start: Integers
-    edge: Integers
-    """With `side` and `start`: the edges that take part."""
-    among_edges: Choice
-    among_turns: Choice
+    """A point's deviation is the least of its rival cuts', plus what changes along its line within a cut."""
 
-    def added_um(self, edge_stock_um: Floats) -> Floats:
-        """What the edges' errors add to the marks of a perfect hob, at each point."""
-        return self.among_turns.deepest(self.among_edges.deepest(edge_stock_um))
+    def __init__(
+        self,
+        passes: Passes,
+        rivals: Rivals,
+        line_of_point: Integers,
+        of_cuts: Influences,
+        gradual: Gradual,
+        at_points: Mapping[str, Floats],
+    ) -> None:
+        """`at_points` are further influences, which are the same whichever cut wins."""
+        self._passes, self._rivals, self._line_of_point = passes, rivals, line_of_point
+        # The points of one line share a cut's row, which is worked out where that cut comes closest to the flank.
+        turn, edge = rivals.turn - rivals.turn.min(), rivals.edge - rivals.edge.min()
+        key = (line_of_point[rivals.point] * (turn.max() + 1) + turn) * (edge.max() + 1) + edge
+        closest_first = np.argsort(rivals.stock_um)
+        keys, first = np.unique(key[closest_first], return_index=True)
+        closest, self._cut_of_rival = closest_first[first], np.searchsorted(keys, key)
+        cuts = rivals.cuts(passes, closest)
 
-    def only(self, points: Integers) -> "Envelope":
-        turns = self.among_turns.only(points)
-        used, rows = np.unique(turns.rows, return_inverse=True)
-        among_turns = replace(turns, rows=rows.reshape(turns.rows.shape))
-        return replace(self, among_edges=self.among_edges.only(used), among_turns=among_turns)
+        within_cuts = _within_cuts(passes, line_of_point, gradual)
+        self._at_points = within_cuts | dict(at_points)
+        self._at_cuts = dict(of_cuts(cuts)) | {
+            name: columns - within_cuts[name][rivals.point[closest]]
+            for name, columns in gradual(cuts.points, cuts.table_rad, cuts.slide_mm).items()
+        }
 
+    def maker(self, readings: Readings) -> Callable[[Draws], Floats]:
+        """From draws to these readings."""
+        passes, rivals = self._passes, self._rivals
+        points = np.flatnonzero(np.isin(self._line_of_point, self._line_of_point[readings.point]))
+        choice, cuts, back = self._choice(points)
+        is_step, row = readings.to_point > readings.point, np.searchsorted(points, readings.point)
+        # The pitch points come first, and have no steps between them. The steps' rows follow the points'.
+        first_traced = int(row[is_step].min(initial=len(points) + 1)) - 1
+        row[is_step] += len(points) - first_traced - 1
+        bend_um, mark_bend_um = (um[points[first_traced:], None].astype(np.float32) for um in passes.bends_um())
 
-def starts_in_turn(meshing: Meshing) -> int:
-    """How many starts take turns in one gap."""
-    return meshing.starts // math.gcd(meshing.gear.teeth, meshing.starts)
+        def read(stock_um: Floats, order: Integers, bend_um: Floats) -> Floats:
+            both_um = np.empty((len(points) + max(len(bend_um) - 3, 0), stock_um.shape[1]), dtype=np.float32)
+            stock_um.astype(np.float32, copy=False).take(order, axis=0, out=both_um[: len(points)], mode="clip")
+            highest_in_steps(both_um[first_traced : len(points)], bend_um, both_um[len(points) :])
+            return both_um.take(row, axis=0)
 
+        off_feeds = passes.feed_phase - np.rint(passes.feed_phase)
+        feed_marks_um = read((passes.mark_um * off_feeds**2)[:, None], points, mark_bend_um)
+        perfect_um = read(rivals.stock_um[rivals.first, None], points, bend_um)
+        # The marks are terms of their own, so that another term can be tried without them.
+        marks = {"feed_marks": feed_marks_um, "generating_flats": perfect_um - feed_marks_um}
+        midway = {name: (um[readings.point] + um[readings.to_point]) / 2 for name, um in self._at_points.items()}
+        at_readings_um = _superpose(midway | marks, slice(None), -perfect_um)
+        at_cuts_um = _superpose(self._at_cuts, cuts)
 
-def edge_phase(meshing: Meshing, points: FlankPoints, start: Integers) -> Floats:
-    """The place of each point's ideal cut along a start's thread, in gashes."""
-    origin = FlankPoints(np.array([0]), np.array([1]), np.zeros(1), np.zeros(1))
-    travelled = (meshing.rack_turn_rad(points) - meshing.rack_turn_rad(origin)) / meshing.edge_step_rad
-    # A pitch point lies midway between two edges, where starts that are out of step differ most.
-    return travelled + 0.5 - start * meshing.gashes / meshing.starts
+        def make(draws: Draws) -> Floats:
+            with short_buffer():
+                deviations_um = read(choice.deepest(at_cuts_um(draws)), back, bend_um)
+            deviations_um += at_readings_um(draws)
+            return deviations_um
 
+        return make
 
-def perfect_marks_um(meshing: Meshing, points: FlankPoints) -> tuple[Floats, Floats]:
-    """What a perfect hob leaves at each point: the feed marks, and what the generating flats add to them."""
-    flat_um, mark_um, edges_per_feed = _cost_of_missing(meshing, points)
-    feed_phase = meshing.feed_phase(points)
-    reach = starts_in_turn(meshing) + 3
-    turn = np.rint(feed_phase).astype(int) + np.arange(-reach, reach + 1)[:, None]
-    missed_feeds = turn - feed_phase
-    start = (points.gap - turn * meshing.gear.teeth) % meshing.starts
-    edge = edge_phase(meshing, points, start) + edges_per_feed * missed_feeds
-    both_um = (mark_um * missed_feeds**2 + flat_um * (edge - np.rint(edge)) ** 2).min(axis=0)
-    feed_marks_um = mark_um * missed_feeds[reach] ** 2
-    return feed_marks_um, both_um - feed_marks_um
-
-
-def envelope(meshing: Meshing, points: FlankPoints, fine_points: int, edge_spread_um: float) -> Envelope:
-    """`edge_spread_um` is how much deeper one edge may cut than another. It sets how far to look for rivals.
-
-    The first `fine_points` of the points are placed on the fine grid.
-    """
-    flat_um, mark_um, edges_per_feed = _cost_of_missing(meshing, points)
-    feed_phase = meshing.feed_phase(points)
-    turn = _rival_turns(meshing, feed_phase, mark_um, edges_per_feed, edge_spread_um)
-    start = (points.gap - turn * meshing.gear.teeth) % meshing.starts
-    missed_feeds = turn - feed_phase
-    marks_um = mark_um * missed_feeds**2
-    stride = np.where(np.arange(len(feed_phase)) < fine_points, 1, FINE_STEPS_PER_EDGE // STEPS_PER_EDGE)
-    best_edge = edge_phase(meshing, points, start) + edges_per_feed * missed_feeds
-    step = stride * np.rint(best_edge * FINE_STEPS_PER_EDGE / stride).astype(int)
-
-    (grid_side, grid_start, grid_step), grid_row = _distinct(points.side, start, step)
-    counts = np.bincount(grid_row.ravel())
-    grid_flat_um = np.bincount(grid_row.ravel(), np.broadcast_to(flat_um, step.shape).ravel()) / counts
-    # The edges' errors repeat with each turn of the hob, so no rival is further off than half a turn.
-    reach = min(math.ceil(math.sqrt(edge_spread_um / float(np.median(grid_flat_um)))), meshing.gashes // 2)
-    edge = grid_step // FINE_STEPS_PER_EDGE + np.arange(min(0, 1 - reach), max(1, reach) + 1)[:, None]
-    flats_um = grid_flat_um * (edge - grid_step / FINE_STEPS_PER_EDGE) ** 2
-    (side, edge_start, edge_number), edge_row = _distinct(grid_side, grid_start, edge)
-
-    perfect_um = (flats_um.min(axis=0)[grid_row] + marks_um).min(axis=0)
-    return Envelope(
-        side,
-        edge_start,
-        edge_number,
-        Choice(edge_row, flats_um.astype(np.float32)),
-        Choice(grid_row, (marks_um - perfect_um).astype(np.float32)),
-    )
+    def _choice(self, points: Integers) -> tuple[Choice, Integers, Integers]:
+        """With the cuts that its rows stand for, and each point's result. Those with most rivals come first."""
+        rivals = self._rivals
+        counts = np.diff(rivals.first, append=len(rivals.point))[points]
+        order = np.argsort(-counts, kind="stable")
+        firsts = rivals.first[points[order]]
+        ranks = [firsts[: (counts > rank).sum()] + rank for rank in range(counts.max())]
+        is_used = np.bincount(self._cut_of_rival[np.concatenate(ranks)]) > 0
+        row_of_rival = (np.cumsum(is_used) - 1).take(self._cut_of_rival, mode="clip")
+        stock_um = rivals.stock_um.astype(np.float32)
+        choice = Choice([row_of_rival[rank] for rank in ranks], [stock_um[rank] for rank in ranks])
+        return choice, np.flatnonzero(is_used), np.argsort(order)
 
 
-def _cost_of_missing(meshing: Meshing, points: FlankPoints) -> tuple[Floats, Floats, Floats]:
-    """The stock left by a cut one edge off and by one a feed off, and how many edges later a feed puts the best cut."""
-    turn_mm, coupling_rad_per_mm, travel_per_mm = meshing.clearance(points)
-    half_um_per_mm = UM_PER_MM * meshing.transverse_per_normal / 2
-    return (
-        half_um_per_mm * turn_mm * meshing.edge_step_rad**2,
-        half_um_per_mm * travel_per_mm * meshing.feed_mm**2,
-        coupling_rad_per_mm * meshing.feed_mm / meshing.edge_step_rad,
-    )
+def _within_cuts(passes: Passes, line_of_point: Integers, gradual: Gradual) -> dict[str, Floats]:
+    """Along each trace, the sum of the changes that come from moving the point while the hob stands still."""
+    is_later = np.diff(line_of_point, prepend=-1) == 0
+    instants = np.array([passes.table_rad, passes.slide_mm])
+    a_little_earlier = instants - SMALL_SHARE * is_later * np.diff(instants, prepend=0)
+    ideal, earlier = gradual(passes.points, *instants), gradual(passes.points, *a_little_earlier)
+    return {name: now - np.cumsum(now - earlier[name], axis=0) / SMALL_SHARE for name, now in ideal.items()}
 
 
-def _rival_turns(
-    meshing: Meshing, feed_phase: Floats, mark_um: Floats, edges_per_feed: Floats, edge_spread_um: float
-) -> Integers:
-    """The work turns that may cut deepest at each point: the nearest of each start, and on a helix its neighbours."""
-    cycle = starts_in_turn(meshing)
-    shift_edges = float(np.median(np.abs(edges_per_feed))) * cycle
-    nearest = np.floor(feed_phase - cycle / 2).astype(int) + 1 + np.arange(cycle)[:, None]
-    if not meshing.twist_rad_per_mm or not shift_edges:
-        return nearest
-    # On a helix another turn brings other edges to the point. Turns that bring nearly the same are passed over.
-    reach_cycles = math.sqrt(edge_spread_um / float(np.median(mark_um))) / cycle
-    stride = cycle * max(1, round(min(1 / shift_edges, reach_cycles / 2)))
-    if stride == cycle and reach_cycles < 1.5:
-        return np.floor(feed_phase - cycle).astype(int) + 1 + np.arange(2 * cycle)[:, None]
-    return np.vstack([nearest, nearest - stride, nearest + stride])
+def _superpose(
+    influences: Mapping[str, Floats], rows: Integers | slice, constant_um: Floats | None = None
+) -> Callable[[Draws], Floats]:
+    constants = [] if constant_um is None else [constant_um]
+    matrix = np.vstack([columns.T for columns in (*influences.values(), *constants)], dtype=np.float32)[:, rows]
 
+    def add_up(draws: Draws) -> Floats:
+        drawn = [draws[name] for name in influences]
+        coefficients = np.vstack(drawn + [np.ones_like(drawn[0][0])] * len(constants))
+        # Where the terms are tried one at a time, most are zero.
+        active = coefficients.any(axis=1)
+        return matrix.T @ coefficients if active.all() else matrix[active].T @ coefficients[active]
 
-def _distinct(side: Integers, start: Integers, place: Integers) -> tuple[tuple[Integers, ...], Integers]:
-    """The distinct triples among the three broadcast arrays, and each entry's row among them."""
-    side, start, place = np.broadcast_arrays(side, start, place)
-    key = (place * (start.max() + 1) + start) * 2 + (side > 0)
-    _, first, row = np.unique(key, return_index=True, return_inverse=True)
-    return tuple(array.ravel()[first] for array in (side, start, place)), row.reshape(place.shape)
+    return add_up

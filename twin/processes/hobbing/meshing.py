@@ -21,6 +21,9 @@ class FlankPoints:
     roll_mm: Floats
     height_mm: Floats
 
+    def take(self, rows: Integers) -> "FlankPoints":
+        return FlankPoints(self.gap[rows], self.side[rows], self.roll_mm[rows], self.height_mm[rows])
+
 
 @dataclass(frozen=True)
 class Meshing:
@@ -43,6 +46,10 @@ class Meshing:
         return self.gear.profile_shift * self.gear.module_mm
 
     @cached_property
+    def centres_mm(self) -> float:
+        return self.gear.radius_mm + self.shift_mm + self.hob_radius_mm
+
+    @cached_property
     def swivel_rad(self) -> float:
         return self.hob_lead_angle_rad - self.gear.helix_angle_rad
 
@@ -50,6 +57,22 @@ class Meshing:
     def edge_step_rad(self) -> float:
         """The table's turn from one cutting edge to the next."""
         return 2 * math.pi * self.starts / (self.gear.teeth * self.gashes)
+
+    @cached_property
+    def helix_edges_per_feed(self) -> float:
+        """How far the differential turns the hob against the table in one feed."""
+        return self.twist_rad_per_mm * self.feed_mm / self.edge_step_rad
+
+    @cached_property
+    def starts_in_turn(self) -> int:
+        """How many starts take turns in one gap."""
+        return self.starts // math.gcd(self.gear.teeth, self.starts)
+
+    @cached_property
+    def gashes_at_origin(self) -> float:
+        """`gashes_passed` at the ideal cut of the first pitch point."""
+        origin = FlankPoints(np.array([0]), np.array([1]), np.zeros(1), np.zeros(1))
+        return float(self.gashes_passed(origin, self.table_rad(origin), self.slide_mm(origin))[0])
 
     @cached_property
     def axial_share(self) -> float:
@@ -90,14 +113,44 @@ class Meshing:
         rise_mm = along_spindle_mm * math.sin(self.swivel_rad) + along_normal_mm * self.normal(points.side)[2]
         return points.height_mm - rise_mm
 
-    def along_hob_mm(self, points: FlankPoints) -> Floats:
-        along_spindle_mm, along_normal_mm = self._from_hob_datum_mm(points)
-        return along_spindle_mm + along_normal_mm * (self._spindle() @ self.normal(points.side))
+    def on_hob_mm(self, points: FlankPoints, table_rad: Floats, slide_mm: Floats) -> tuple[Floats, Floats, Floats]:
+        """Where the points are at some instant, from the hob's centre: towards the work, across, and along its axis."""
+        x_mm, y_mm, z_mm = self.contact_mm(points)
+        turned_rad = table_rad - self.table_rad(points)
+        turned_rad -= math.tau * np.rint(turned_rad / math.tau)
+        cos, sin = np.cos(turned_rad), np.sin(turned_rad)
+        x_mm, y_mm, z_mm = cos * x_mm - sin * y_mm, sin * x_mm + cos * y_mm, z_mm - slide_mm
+        _, level, rise = self._spindle()
+        return self.centres_mm - x_mm, level * z_mm - rise * y_mm, level * y_mm + rise * z_mm
 
-    def rack_turn_rad(self, points: FlankPoints) -> Floats:
-        """How far the hob's tooth has travelled from the line of centres at contact, as a turn of the table."""
-        above_point_mm = self.slide_mm(points) - points.height_mm
-        return self.twist_rad_per_mm * above_point_mm - points.side * self.half_gap_turn_rad(points.roll_mm)
+    def touching(
+        self, side: Integers, on_hob_mm: tuple[Floats, Floats, Floats], slide_mm: Floats
+    ) -> tuple[Floats, Floats]:
+        """Points of the hob as the machine sees them, and the normals of their cuts, scaled as `normal` is."""
+        inward_mm, across_mm, along_mm = on_hob_mm
+        radius_mm = np.hypot(inward_mm, across_mm)
+        radial, sideways, axial = self.hob_normal(side, radius_mm)
+        inward = (radial * inward_mm - sideways * across_mm) / radius_mm
+        across = (radial * across_mm + sideways * inward_mm) / radius_mm
+        _, level, rise = self._spindle()
+        y_mm, z_mm = level * along_mm - rise * across_mm, rise * along_mm + level * across_mm
+        normal = np.array([-inward, level * axial - rise * across, rise * axial + level * across])
+        return np.array([self.centres_mm - inward_mm, y_mm, slide_mm + z_mm]), self.transverse_per_normal * normal
+
+    def hob_normal(self, side: Integers, radius_mm: Floats) -> tuple[Floats, Floats, Floats]:
+        """Into the hob's tooth: away from its axis, round it, and along it."""
+        axial = -side * self.axial_share
+        sideways = -axial * math.tan(self.hob_lead_angle_rad) * self.hob_radius_mm / radius_mm
+        return -np.sqrt(np.maximum(1 - axial**2 - sideways**2, 0)), sideways, axial
+
+    def gashes_passed(self, points: FlankPoints, table_rad: Floats, slide_mm: Floats) -> Floats:
+        """At a point, counted from its gap's crossing of the line of centres. Gashes run square to the thread."""
+        inward_mm, across_mm, along_mm = self.on_hob_mm(points, table_rad, slide_mm)
+        rack_rad = table_rad + math.tau * points.gap / self.gear.teeth + self.twist_rad_per_mm * slide_mm
+        round_hob_rad = np.arctan2(across_mm, inward_mm)
+        round_hob_rad += along_mm * math.tan(self.hob_lead_angle_rad) / self.hob_radius_mm
+        gashes_per_rad = math.copysign(self.gashes / math.tau, self.hob_lead_angle_rad)
+        return rack_rad / self.edge_step_rad + gashes_per_rad * round_hob_rad
 
     def feed_phase(self, points: FlankPoints) -> Floats:
         """The work turn, as a real number, in which the hob would be level with each point."""

@@ -1,11 +1,9 @@
 """The hobbing model: from a job to its virtual gears."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-
-import numpy as np
 
 from twin.arrays import Floats
 from twin.chains.rig import GENERIC
@@ -14,22 +12,25 @@ from twin.processes.feed_axis import feed_stretch
 from twin.processes.hobbing import influences
 from twin.processes.hobbing.bounds import hob_bounds
 from twin.processes.hobbing.checker import GROUPS, Checker
+from twin.processes.hobbing.cuts import Cuts, Passes
 from twin.processes.hobbing.drive import set_up
-from twin.processes.hobbing.envelope import envelope, perfect_marks_um
+from twin.processes.hobbing.envelope import Envelope
 from twin.processes.hobbing.marks import feed_mark_um, generating_flat_um, refuse_coarse_feed
-from twin.processes.hobbing.meshing import Meshing
-from twin.processes.hobbing.shape import Shape, cut_shape
+from twin.processes.hobbing.meshing import FlankPoints, Meshing
+from twin.processes.hobbing.rivals import Spread, rivals_of, spread_of
+from twin.processes.hobbing.shape import cut_shape
 from twin.processes.hobbing.specs import HobbingJob
 from twin.processes.hobbing.table import TABLE_SOURCES, table_of
 from twin.processes.hobbing.trains import task_of, train_details, train_influences, train_terms
 from twin.tolerances import iso1328
 from twin.units import UM_PER_MM
 from twin.verdict.draws import is_zero
-from twin.verdict.prediction import Draws, Prediction, Scatter, Term, superpose
+from twin.verdict.prediction import Draws, Prediction, Scatter, Term
 from twin.verdict.result import Assumption
 from twin.verdict.terms import computed_term, owner_terms
 
 USUAL_INDEX_WHEEL_TEETH = (72, 90, 96, 120, 144, 180)
+THINNING_WARNED_UM = 10
 
 
 def predict(job: HobbingJob, *, dense: bool = False) -> Prediction:
@@ -52,19 +53,43 @@ def predict(job: HobbingJob, *, dense: bool = False) -> Prediction:
         terms["hob_form"] = computed_term("hob_form")
     wheel_teeth, assumptions = _index_wheel(job, terms["table_cyclic_arcsec"])
     table = table_of(drive, terms, job.options)
-    checker = Checker(meshing, shape.profile_start_roll_mm, wheel_teeth, turns_differ=bool(table.waves), dense=dense)
-    motions = influences.motion_influences(meshing, checker.points, wheel_teeth)
-    # The two table errors keep their own influences, so that a phase means the same with or without a chain.
-    by_trains = train_influences(job, table, meshing, checker.points)
-    by_trains |= {terms[name].name: motions[name] for name in TABLE_SOURCES if terms[name].name in by_trains}
+    table_terms = {name: terms[name] for name in TABLE_SOURCES}
     if "index" in drive.trains:
         terms = {name: term for name, term in terms.items() if name not in TABLE_SOURCES}
     terms |= {term.name: term for term in train_terms(table)}
     stretch, axis_assumptions, axis_warnings = feed_stretch(job.machine, job.setup, gear.face_width_mm)
-    if stretch:
-        terms |= stretch.terms
-        upwards = meshing.normal(checker.points.side)[2][:, None]
-        motions |= {name: upwards * um for name, um in stretch.influences_um(meshing.slide_mm(checker.points)).items()}
+    terms |= stretch.terms if stretch else {}
+    named_terms = {term.name: term for term in terms.values()}
+    clearance_rad = shape.hob.tip_clearance_rad
+
+    def named(by_source: Mapping[str, Floats]) -> dict[str, Floats]:
+        return {terms[name].name: columns for name, columns in by_source.items() if name in terms}
+
+    def of_cuts(cuts: Cuts) -> dict[str, Floats]:
+        motions = influences.motion_influences(meshing, cuts, wheel_teeth)
+        found = motions | influences.edge_influences(meshing, cuts, clearance_rad)
+        found |= train_influences(job, table, meshing, cuts)
+        # The two table errors keep their own influences, so that a phase means the same with or without a chain.
+        found |= {term.name: motions[name] for name, term in table_terms.items() if term.name in terms}
+        if stretch:
+            upwards = meshing.normal(cuts.points.side)[2][:, None]
+            found |= {name: upwards * um for name, um in stretch.influences_um(cuts.slide_mm).items()}
+        return named(found)
+
+    def gradual(points: FlankPoints, table_rad: Floats, slide_mm: Floats) -> dict[str, Floats]:
+        return named(influences.gradual_influences(meshing, points, table_rad, slide_mm, clearance_rad))
+
+    spread = spread_of(
+        meshing, named_terms, lambda cuts: of_cuts(cuts) | gradual(cuts.points, cuts.table_rad, cuts.slide_mm)
+    )
+    turns_differ = bool(table.waves or stretch)
+    checker = Checker(meshing, shape.profile_start_roll_mm, wheel_teeth, turns_differ=turns_differ, dense=dense)
+    passes = Passes(meshing, checker.points)
+    rivals = rivals_of(passes, spread)
+    roll_mm = gear.roll_mm(gear.radius_mm) + checker.points.roll_mm
+    hob_form = named({"hob_form": UM_PER_MM * shape.cut.profile_error_mm(roll_mm)[:, None]})
+    flanks = Envelope(passes, rivals, checker.line_of_point, of_cuts, gradual, hob_form)
+    winners = rivals.cuts(passes, rivals.first)
     standards = iso1328.standards(
         teeth=gear.teeth,
         module_mm=gear.module_mm,
@@ -73,7 +98,7 @@ def predict(job: HobbingJob, *, dense: bool = False) -> Prediction:
         helix_angle_deg=job.part.helix_angle_deg,
     )
     marks = {"feed_mark_um": feed_mark_um(meshing), "generating_flat_um": generating_flat_um(meshing)}
-    scatter = _scatter(meshing, shape, checker, terms, motions | by_trains)
+    scatter = _scatter(checker, list(terms.values()), flanks)
 
     def printout(draws: Draws) -> Printout:
         if not dense and (finer := predict(job, dense=True).scatter) and finer.printout:
@@ -84,7 +109,9 @@ def predict(job: HobbingJob, *, dense: bool = False) -> Prediction:
         replace(scatter, printout=printout),
         fixed=shape.fixed,
         standards=standards,
-        details=marks | shape.details | train_details(table, meshing, checker, by_trains),
+        details=marks
+        | shape.details
+        | train_details(table, meshing, checker, of_cuts(winners) if drive.trains else {}),
         assumptions=[
             *[GENERIC] * job.machine.generic,
             *assumptions,
@@ -92,7 +119,14 @@ def predict(job: HobbingJob, *, dense: bool = False) -> Prediction:
             *drive.rig.assumptions,
             *shape.assumptions,
         ],
-        warnings=[*shape.warnings, *_idle_errors(job), *axis_warnings, *drive.rig.warnings, *table.warnings],
+        warnings=[
+            *shape.warnings,
+            *_idle_errors(job),
+            *_thinning(spread),
+            *axis_warnings,
+            *drive.rig.warnings,
+            *table.warnings,
+        ],
     )
 
 
@@ -116,6 +150,15 @@ def _idle_errors(job: HobbingJob) -> list[str]:
     return []
 
 
+def _thinning(spread: Spread) -> list[str]:
+    change_um = max(spread.by_steps_um[1], spread.by_rounds_um[1])
+    text = (
+        f"The errors move the hob by up to {change_um:.0f} µm against the work from one cut to the next. The deepest "
+        "cuts hide the others, so the teeth come out thin. Tooth thickness is not judged."
+    )
+    return [text] if change_um > THINNING_WARNED_UM else []
+
+
 def _index_wheel(job: HobbingJob, cyclic: Term) -> tuple[int, list[Assumption]]:
     if job.machine.wheel_teeth is not None or is_zero(cyclic):
         return job.machine.wheel_teeth or 1, []
@@ -124,45 +167,9 @@ def _index_wheel(job: HobbingJob, cyclic: Term) -> tuple[int, list[Assumption]]:
     return teeth, [Assumption(field="machine.index_wheel_teeth", text=text)]
 
 
-def _scatter(
-    meshing: Meshing, shape: Shape, checker: Checker, terms: Mapping[str, Term], motions: dict[str, Floats]
-) -> Scatter:
-    clearance_rad = shape.hob.tip_clearance_rad
-    cuts = envelope(meshing, checker.points, checker.pitch_points, _edge_spread_um(meshing, terms, clearance_rad))
-    feed_marks_um, flats_um = perfect_marks_um(meshing, checker.points)
-    roll_mm = shape.gear.roll_mm(shape.gear.radius_mm) + checker.points.roll_mm
-    at_points = (
-        motions
-        | influences.hob_shape_influences(meshing, checker.points, clearance_rad)
-        | {"feed_marks": feed_marks_um[:, None], "generating_flats": flats_um[:, None]}
-        | {"hob_form": UM_PER_MM * shape.cut.profile_error_mm(roll_mm)[:, None]}
-    )
-    at_edges = influences.edge_influences(meshing, cuts.side, cuts.start, cuts.edge, clearance_rad)
-    edges_um = superpose({terms[name].name: columns for name, columns in at_edges.items() if name in terms})
-
+def _scatter(checker: Checker, terms: Sequence[Term], flanks: Envelope) -> Scatter:
     def narrowed(characteristics: Collection[str]) -> Scatter:
-        rows, groups = checker.rows_for(characteristics)
-        smooth_um = superpose({terms[name].name: columns[rows] for name, columns in at_points.items() if name in terms})
-        cuts_there = cuts.only(rows)
-
-        def make(draws: Draws) -> Floats:
-            deviations_um = smooth_um(draws)
-            deviations_um += cuts_there.added_um(edges_um(draws))
-            return deviations_um
-
-        return Scatter(list(terms.values()), make, partial(checker.inspect, groups=groups), narrowed)
+        readings, groups = checker.readings_for(characteristics)
+        return Scatter(terms, flanks.maker(readings), partial(checker.inspect, groups=groups), narrowed)
 
     return narrowed(GROUPS)
-
-
-def _edge_spread_um(meshing: Meshing, terms: Mapping[str, Term], tip_clearance_rad: float) -> float:
-    """The root sum square of the ranges that the edges' errors have at their largest."""
-    zero = np.zeros(1, dtype=int)
-    ranges_um = [
-        (2 if terms[name].nature == "periodic" else 1.2)
-        * float(np.linalg.norm(columns))
-        * (terms[name].size.centre + terms[name].size.reach)
-        for name, columns in influences.edge_influences(meshing, zero + 1, zero, zero, tip_clearance_rad).items()
-        if name in terms
-    ]
-    return math.hypot(*ranges_um)

@@ -15,8 +15,9 @@ from twin.chains.rig import left_alone_um, wave_range_um
 from twin.geometry.gear import InvoluteGear
 from twin.inspection.pitch import single_pitch_um
 from twin.processes.hobbing.checker import Checker
+from twin.processes.hobbing.cuts import Cuts
 from twin.processes.hobbing.drive import Drive, Task, needs_of
-from twin.processes.hobbing.meshing import FlankPoints, Meshing
+from twin.processes.hobbing.meshing import Meshing
 from twin.processes.hobbing.shape import cut_shape
 from twin.processes.hobbing.specs import HobbingJob
 from twin.processes.hobbing.table import Table
@@ -47,10 +48,10 @@ def train_terms(table: Table) -> list[Term]:
     return [*(wave.term for wave in table.waves), *ratio]
 
 
-def train_influences(job: HobbingJob, table: Table, meshing: Meshing, points: FlankPoints) -> dict[str, Floats]:
-    """By term name. Each point takes the trains as they stand in the work turn that cuts it."""
-    um_per_rad = (points.side * meshing.gear.base_radius_mm * UM_PER_MM)[:, None]
-    table_rad, slide_mm = meshing.table_rad(points), meshing.slide_mm(points)
+def train_influences(job: HobbingJob, table: Table, meshing: Meshing, cuts: Cuts) -> dict[str, Floats]:
+    """By term name. Each cut takes the trains as they stand at its instant."""
+    um_per_rad = (cuts.points.side * meshing.gear.base_radius_mm * UM_PER_MM)[:, None]
+    table_rad, slide_mm = cuts.table_rad, cuts.slide_mm
     # The slide's direction against the table's matters only where the table must follow a helix.
     direction = -_sense(job) if meshing.twist_rad_per_mm else 1
     turn = np.rint(direction * slide_mm / meshing.feed_mm - table_rad / math.tau)
