@@ -3,7 +3,7 @@
 import numpy as np
 
 SIDES = np.array([1, -1])
-TRACE_POINTS = 241
+TRACE_POINTS, POINTS_PER_FEED = 241, 9
 CRESTS_FOLLOWED = 4
 HALVINGS = 4
 PROFILE_EVALUATED = 0.95
@@ -47,23 +47,24 @@ def profile_um(cut):
     def probe_um(share):
         return _traces_um(cut, np.hypot(gear.base_radius_mm, start_mm + share * (tip_mm - start_mm)), 0.0)
 
-    return evaluate_um(probe_um, 0, PROFILE_EVALUATED)
+    return evaluate_um(probe_um, 0, PROFILE_EVALUATED, TRACE_POINTS)
 
 
 def helix_um(cut):
     gear = cut.gear
     margin = min(0.05, gear.module_mm / gear.face_width_mm)
+    points = max(TRACE_POINTS, round(POINTS_PER_FEED * gear.face_width_mm / cut.hobber.feed_mm))
     return evaluate_um(
-        lambda share: _traces_um(cut, gear.radius_mm, (share - 0.5) * gear.face_width_mm), margin, 1 - margin
+        lambda share: _traces_um(cut, gear.radius_mm, (share - 0.5) * gear.face_width_mm), margin, 1 - margin, points
     )
 
 
-def evaluate_um(probe_um, first, last):
+def evaluate_um(probe_um, first, last, points):
     """Total, form and slope. `probe_um` gives a row for each measured flank, at shares of the full length."""
-    share, step = np.linspace(first, last, TRACE_POINTS, retstep=True)
+    share, step = np.linspace(first, last, points, retstep=True)
     traces_um = probe_um(share)
     # The two end points each stand for half a step.
-    weights = np.sqrt(np.r_[0.5, np.ones(TRACE_POINTS - 2), 0.5])
+    weights = np.sqrt(np.r_[0.5, np.ones(points - 2), 0.5])
     slope_um = np.polyfit(share, traces_um.T, 1, w=weights)[0][:, None]
     spreads_um = []
     for rise_um in (0, slope_um):

@@ -43,6 +43,7 @@ GEARS = {
     "right helical": ({"teeth": 35, "helix_angle_deg": 20, "hand": "right", "profile_shift": 0.3}, {}),
     "left helical": ({"teeth": 37, "helix_angle_deg": 25, "hand": "left", "profile_shift": -0.2}, {}),
     "left hob": ({"teeth": 35, "helix_angle_deg": 15, "hand": "left"}, {"hand": "left"}),
+    "wide helical": ({"teeth": 60, "helix_angle_deg": 20, "hand": "right", "face_width_mm": 50}, {}),
     "two starts, odd": ({"teeth": 41}, {"starts": 2}),
     "two starts, even": ({"teeth": 40}, {"starts": 2}),
     "two starts, helical": ({"teeth": 43, "helix_angle_deg": 20, "hand": "right"}, {"starts": 2}),

@@ -19,6 +19,7 @@ DEVIATIONS_COVERED = 2.2
 # Two values of a random pattern, as shares of its largest step: their largest usual difference, and its deviation.
 PATTERN_RANGE, PATTERN_DEVIATION = 1.5, 0.55
 MOST_ROUNDS = 3
+TURNS_ALIKE_UM = 0.2
 MOST_RIVALS = 1_000_000
 TIE_UM = 1e-3
 
@@ -41,7 +42,10 @@ class Spread:
         return np.sqrt(squares + (starts != 0) * self.start_um**2)
 
     def steps_gained(self, flat_um: float) -> int:
-        """From how many edges off a cut may win through the table's errors, if one edge off leaves `flat_um`."""
+        """From how many edges off a cut may win through the table's errors, if one edge off leaves `flat_um`.
+
+        No more than one turn of the hob is searched, which keeps the work in proportion to the gear's teeth.
+        """
         steps = np.arange(len(self.by_steps_um))
         return min(int(steps[flat_um * steps**2 <= self.by_steps_um].max()) + 2, len(steps) - 1)
 
@@ -68,9 +72,9 @@ class Rivals:
 def spread_of(meshing: Meshing, terms: Mapping[str, Term], influences: Influences) -> Spread:
     """From trial cuts low on a flank, which differ from the first in one respect each."""
     gashes = meshing.gashes
-    by_gashes, by_steps, by_rounds = slice(gashes), slice(gashes, 3 * gashes), slice(3 * gashes, -1)
-    edge, steps, turn, start = np.zeros((4, 3 * gashes + MOST_ROUNDS + 2), dtype=int)
-    edge[by_gashes], steps[by_steps] = np.arange(gashes), np.arange(2 * gashes)
+    by_gashes, by_steps, by_rounds = slice(gashes), slice(gashes, 2 * gashes + 1), slice(2 * gashes + 1, -1)
+    edge, steps, turn, start = np.zeros((4, 2 * gashes + MOST_ROUNDS + 3), dtype=int)
+    edge[by_gashes], steps[by_steps] = np.arange(gashes), np.arange(gashes + 1)
     turn[by_rounds], start[-1] = meshing.starts_in_turn * np.arange(MOST_ROUNDS + 1), meshing.starts > 1
     roll_mm = -meshing.gear.module_mm / math.sin(meshing.gear.transverse_pressure_angle_rad)
     points = FlankPoints(0 * edge, 0 * edge + 1, np.full(len(edge), roll_mm), 0.0 * edge)
@@ -110,9 +114,9 @@ def rivals_of(passes: Passes, spread: Spread) -> Rivals:
     steps = round(float(np.abs(passes.edges_per_feed).max()) * meshing.starts_in_turn)
     other_turn_um = spread.by_rounds_um.take(len(turn) - 1, mode="clip") + spread.by_steps_um.take(steps, mode="clip")
     to_beat_um = np.minimum(perfect_um + spread.largest_um(gained), best_turn_um + other_turn_um)
-    for apart in (1, 2):
+    for apart in (1, 2, meshing.gashes):
         by_motion_um = spread.by_steps_um[apart] + spread.by_rounds_um[len(turn) // 2]
-        beaten_um = best_turn_um + math.hypot(spread.by_gashes_um[apart], by_motion_um)
+        beaten_um = best_turn_um + math.hypot(spread.by_gashes_um[apart % meshing.gashes], by_motion_um)
         np.minimum(to_beat_um[:, apart:], beaten_um[:, :-apart], out=to_beat_um[:, apart:])
         np.minimum(to_beat_um[:, :-apart], beaten_um[:, apart:], out=to_beat_um[:, :-apart])
 
@@ -152,5 +156,7 @@ def _candidates(passes: Passes, spread: Spread, gained: int) -> tuple[Integers, 
     best_turn = passes.feed_phase + (edge - first_edge) * (flat_um * per_feed / along_um)
     earlier = some_turn + cycle * np.floor((best_turn - some_turn) / cycle).astype(int)
     rounds = min(math.ceil(math.sqrt(spread.by_rounds_um[-1] / along_um.min()) / cycle), MOST_ROUNDS)
+    if spread.by_rounds_um[1] < TURNS_ALIKE_UM:
+        rounds = 1
     turn = earlier + cycle * np.arange(1 - rounds, rounds + 1)[:, None, None, None]
     return turn, edge, passes.stock_um(point, *passes.misses(point, turn, edge - first_edge))

@@ -18,6 +18,7 @@ FINE_BEND_UM, COARSE_BEND_UM = 0.1, 0.5
 FEWEST_PROFILE_STEPS, MOST_PROFILE_STEPS = 24, 200
 FEWEST_HELIX_STEPS, FINE_HELIX_STEPS_PER_START, FEWEST_STEPS_PER_MARK = 32, 130, 3
 DEEP_BEND_UM = 50
+GOLDEN_SHARE = (3 - math.sqrt(5)) / 2
 FEW_PERIODS = 12
 STATIONS_PER_WAVE = 7
 MOST_HELIX_STATIONS = 60
@@ -86,7 +87,9 @@ def helix_tracing(
         return max(min(fine, affordable), coarse, DRAWN_STEPS_PER_MARK if dense else FEWEST_STEPS_PER_MARK)
 
     fewest = FEWEST_DRAWN_STEPS if dense else FEWEST_HELIX_STEPS
-    steps = max(math.ceil(marks * per_mark(marks)), fewest, stations)
+    # The steps must not keep time with the marks, or every crest would be missed alike.
+    out_of_step = math.ceil(cycle * per_mark(marks) - 0.5) + GOLDEN_SHARE
+    steps = max(round(marks / cycle * out_of_step), fewest, stations)
     per_period = math.ceil(cycle * per_mark(cycle * (stations + 1)))
     stations = max(stations, dense * MOST_DRAWN_STEPS // per_period)
     few_marks = max(cycle * max(stations + 1, FEW_PERIODS), FEW_MARKS_WHERE_TURNS_DIFFER * turns_differ)
