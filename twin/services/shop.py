@@ -19,8 +19,9 @@ its subclass `NotFoundError`, `ConflictError` or `StoreError`, and stores nothin
 
 from twin.store.database import Database as Shop
 from twin.store.engines import StoreError
+from twin.store.failures import DiskFullError
 
-__all__ = ["Shop", "StoreError", "open_shop"]
+__all__ = ["DiskFullError", "Shop", "StoreError", "open_shop"]
 
 
 def open_shop(database_url: str | None = None) -> Shop:

@@ -1,5 +1,6 @@
 """What a browser sends with a form."""
 
+import errno
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated
@@ -53,6 +54,11 @@ async def _submission(request: Request) -> Submission:
                     files.append(Upload(value.filename, await value.read()))
     except ClientDisconnect:
         raise HTTPException(400, "The form was cut short.") from None
+    except OSError as error:
+        # A large upload passes through a temporary file.
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT):
+            raise
+        raise HTTPException(503, "The server's disk is full, and nothing was stored.") from None
     return Submission(typed, files)
 
 
