@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, reduce
 from itertools import chain, combinations_with_replacement, islice
 
 import numpy as np
@@ -52,7 +52,8 @@ class _Groups:
     sums: Whole
 
     def only(self, kept: NDArray[np.bool_]) -> "_Groups":
-        return _Groups(self.teeth[:, kept], self.spare[:, kept], self.products[kept], self.sums[kept])
+        teeth, spare = self.teeth.compress(kept, axis=1), self.spare.compress(kept, axis=1)
+        return _Groups(teeth, spare, self.products[kept], self.sums[kept])
 
 
 def as_fraction(ratio: Fraction | float) -> Fraction:
@@ -153,14 +154,16 @@ def _bands(products: Whole, ratio: float) -> Iterator[tuple[Whole, float]]:
         lower = np.searchsorted(values, ideal * (1 - reach - step), "left")
         higher = np.searchsorted(values, ideal * (1 + reach + step), "right")
         within = int((higher - lower).sum())
-        if within - seen > LARGEST_BAND and step > 100 * ROUNDING * (1 + reach):
+        # Each band costs a pass over all groups, so a long search takes wider ones.
+        widest = max(LARGEST_BAND, min(seen, 2 * size))
+        if within - seen > widest and step > 100 * ROUNDING * (1 + reach):
             step /= 8
             continue
         if within > MOST_CANDIDATES:
             raise InputError("gears", f"too few of the {MOST_CANDIDATES:,} nearest sets fit the mounting limits")
         reach += step
         yield np.hstack([_spread(lower, low), _spread(high, higher)]), reach if within < size**2 else np.inf
-        step *= 4 if within - seen < LARGEST_BAND / 4 else 1
+        step *= 4 if within - seen < widest / 4 else 1
         low, high, seen = lower, higher, within
 
 
@@ -176,19 +179,25 @@ def _mountable(groups: _Groups, sets: Whole, limits: Limits) -> Whole:
     if sets.shape[1] > LARGEST_BAND:
         pieces = np.array_split(sets, sets.shape[1] // LARGEST_BAND + 1, axis=1)
         return np.hstack([_mountable(groups, piece, limits) for piece in pieces])
-    drivers, driven = groups.teeth[:, sets[0]], groups.teeth[:, sets[1]]
+    drivers, driven = groups.teeth.take(sets[0], axis=1), groups.teeth.take(sets[1], axis=1)
     total = groups.sums[sets[0]] + groups.sums[sets[1]]
-    fits = ((drivers[:, None] == driven[None]).sum(axis=1) <= groups.spare[:, sets[0]]).all(axis=0)
+    fits = ((drivers[:, None] == driven[None]).sum(axis=1) <= groups.spare.take(sets[0], axis=1)).all(axis=0)
     if limits.most_sum_teeth is not None:
         fits &= total <= limits.most_sum_teeth
     if len(drivers) > 1:
         fits &= total >= (limits.least_sum_teeth or 0)
         if limits.clearance_teeth is not None:
-            clear = np.zeros_like(fits)
-            for gears in arrangements(list(drivers), list(driven)):
-                clear |= np.minimum.reduce(list(clearances_teeth(gears))) >= limits.clearance_teeth
-            fits &= clear
+            fits &= _have_room(drivers, driven, limits.clearance_teeth)
     return sets[:, fits]
+
+
+def _have_room(drivers: Whole, driven: Whole, least_teeth: int) -> NDArray[np.bool_]:
+    # Six gears have 36 orders. Two tooth counts add up within 16 bits, which are several times quicker than 64.
+    first, second = (list(teeth.astype(np.int16)) for teeth in (drivers, driven))
+    clear = np.zeros(drivers.shape[1], dtype=bool)
+    for gears in arrangements(first, second):
+        clear |= reduce(np.minimum, clearances_teeth(gears)) >= least_teeth
+    return clear
 
 
 def _in_exact_order(wanted: Fraction, groups: _Groups, sets: Whole) -> Iterator[Found]:
