@@ -85,7 +85,7 @@ def predict(job: HobbingJob, *, dense: bool = False) -> Prediction:
     turns_differ = bool(table.waves or stretch)
     checker = Checker(meshing, shape.profile_start_roll_mm, wheel_teeth, turns_differ=turns_differ, dense=dense)
     passes = Passes(meshing, checker.points)
-    rivals = rivals_of(passes, spread)
+    rivals = rivals_of(passes, spread, checker.pitch_points)
     roll_mm = gear.roll_mm(gear.radius_mm) + checker.points.roll_mm
     hob_form = named({"hob_form": UM_PER_MM * shape.cut.profile_error_mm(roll_mm)[:, None]})
     flanks = Envelope(passes, rivals, checker.line_of_point, of_cuts, gradual, hob_form)

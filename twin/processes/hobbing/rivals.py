@@ -15,7 +15,8 @@ from twin.verdict.prediction import Term
 Influences = Callable[[Cuts], Mapping[str, Floats]]
 """By term name."""
 
-DEVIATIONS_COVERED = 2.2
+# One missed cut can set a pitch figure, where in a trace it would mostly be outdone by another crest.
+DEVIATIONS_COVERED, PITCH_DEVIATIONS_COVERED = 2.2, 3
 # Two values of a random pattern, as shares of its largest step: their largest usual difference, and its deviation.
 PATTERN_RANGE, PATTERN_DEVIATION = 1.5, 0.55
 MOST_ROUNDS = 3
@@ -103,8 +104,10 @@ def spread_of(meshing: Meshing, terms: Mapping[str, Term], influences: Influence
     return Spread(spread_um[by_gashes], next(growing_um), next(growing_um), float(spread_um[-1]))
 
 
-def rivals_of(passes: Passes, spread: Spread) -> Rivals:
+def rivals_of(passes: Passes, spread: Spread, pitch_points: int) -> Rivals:
+    """The pitch points come first."""
     meshing, everywhere = passes.meshing, np.arange(len(passes.feed_phase))
+    room = np.where(everywhere < pitch_points, PITCH_DEVIATIONS_COVERED / DEVIATIONS_COVERED, 1)
     gained = spread.steps_gained(float(passes.flat_um[0]))
     turn, edge, stock_um = _candidates(passes, spread, gained)
     best_turn_um = stock_um.min(axis=0)
@@ -113,10 +116,10 @@ def rivals_of(passes: Passes, spread: Spread) -> Rivals:
     # A cut must get past the best one, the same edge in its other turns, and the edges before and after it.
     steps = round(float(np.abs(passes.edges_per_feed).max()) * meshing.starts_in_turn)
     other_turn_um = spread.by_rounds_um.take(len(turn) - 1, mode="clip") + spread.by_steps_um.take(steps, mode="clip")
-    to_beat_um = np.minimum(perfect_um + spread.largest_um(gained), best_turn_um + other_turn_um)
+    to_beat_um = np.minimum(perfect_um + room * spread.largest_um(gained), best_turn_um + room * other_turn_um)
     for apart in (1, 2, meshing.gashes):
         by_motion_um = spread.by_steps_um[apart] + spread.by_rounds_um[len(turn) // 2]
-        beaten_um = best_turn_um + math.hypot(spread.by_gashes_um[apart % meshing.gashes], by_motion_um)
+        beaten_um = best_turn_um + room * math.hypot(spread.by_gashes_um[apart % meshing.gashes], by_motion_um)
         np.minimum(to_beat_um[:, apart:], beaten_um[:, :-apart], out=to_beat_um[:, apart:])
         np.minimum(to_beat_um[:, :-apart], beaten_um[:, apart:], out=to_beat_um[:, :-apart])
 
@@ -134,7 +137,7 @@ def rivals_of(passes: Passes, spread: Spread) -> Rivals:
         edge - edge[best], np.ceil(np.abs(place - place[best]) - 0.25).astype(int), rounds, start - start[best]
     )
     kept = np.flatnonzero(
-        (handicap_um <= between_um) & (np.arange(len(point)) - best <= MOST_RIVALS // len(everywhere))
+        (handicap_um <= room[point] * between_um) & (np.arange(len(point)) - best <= MOST_RIVALS // len(everywhere))
     )
     first = np.searchsorted(point[kept], everywhere)
     return Rivals(point[kept], turn[kept], edge[kept], (handicap_um + perfect_um[point])[kept], first)
