@@ -129,7 +129,8 @@ def places_of_numbers(table):
 def test_the_examples_with_an_odd_number(schema, app):
     """A made-up body seldom gets past validation, and these reach the models."""
     chance = random.Random(SEED or 1)
-    for path, operations in app.openapi()["paths"].items():
+    # The ranking goes first, or it would try every machine and tool that this test registers.
+    for path, operations in sorted(app.openapi()["paths"].items(), key=lambda item: "rankings" not in item[0]):
         if "{" in path or "requestBody" not in operations.get("post", {}):
             continue
         examples = list(operations["post"]["requestBody"]["content"]["application/json"]["examples"].values())
