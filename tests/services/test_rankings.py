@@ -42,6 +42,13 @@ def test_ranks_by_the_newest_state_and_gives_the_reason_for_each_one_ruled_out(s
     assert "1.5 mm/rev" in ranking.assumptions[0]
 
 
+def test_a_ranking_that_is_cut_short_says_so(stocked, monkeypatch):
+    monkeypatch.setattr(rankings, "LONGEST_S", -1)
+    ranking = rankings.rank(stocked, {"part": "gear"})
+    assert len(ranking.candidates) == 1
+    assert "1 of 8 pairs" in ranking.assumptions[-1]
+
+
 @pytest.mark.parametrize(
     ("question", "field"),
     [({}, "part"), ({"part": "gear", "tool": "m2"}, "tool"), ({"part": "gear", "setup": {"fed": 1}}, "setup.fed")],

@@ -55,7 +55,9 @@ def entry_of(row: RowMapping) -> Entry:
 
 def in_use(entry: Entry) -> Entry:
     if entry.retired:
-        raise ConflictError(entry.role, f"{entry.name!r} was retired on {entry.revised_at:%Y-%m-%d}; reinstate it first")
+        raise ConflictError(
+            entry.role, f"{entry.name!r} was retired on {entry.revised_at:%Y-%m-%d}; reinstate it first"
+        )
     return entry
 
 

@@ -1,5 +1,6 @@
 """Which machine? Every registered machine and tool that could cut a part, best first. Nothing is stored."""
 
+import time
 from collections.abc import Mapping
 from itertools import product
 from typing import Any
@@ -17,7 +18,8 @@ from twin.specs.assets import Asset, Role
 from twin.verdict.result import Record, Result, Verdict
 
 FIELDS = ("part", "setup", "assume", "pass_probability")
-MOST_COMBINATIONS = 2000
+MOST_COMBINATIONS = 10_000
+LONGEST_S = 60
 ASSUMED_FEED_MM = 1.5
 VERDICT_ORDER = ("pass", "marginal", "unknown", "fail")
 
@@ -72,10 +74,17 @@ def rank(shop: Shop, question: Mapping[str, Any]) -> Ranking:
     machines = _of_kind(shop, "machine", process.machine, kind, ruled_out)
     tools = _of_kind(shop, "tool", process.tool, kind, ruled_out)
     if len(machines) * len(tools) > MOST_COMBINATIONS:
-        raise InputError("part", f"{len(machines) * len(tools)} combinations are more than {MOST_COMBINATIONS}")
+        raise InputError("part", f"{len(machines) * len(tools):,} pairs are more than {MOST_COMBINATIONS:,}")
     candidates, refusals = [], {}
     states: States = {}
-    for machine, tool in product(machines, tools):
+    pairs, deadline = list(product(machines, tools)), time.monotonic() + LONGEST_S
+    for tried, (machine, tool) in enumerate(pairs):
+        if tried and time.monotonic() > deadline:
+            assumptions.append(
+                f"This ranking is incomplete: it stopped after {LONGEST_S} s and {tried:,} of {len(pairs):,} pairs. "
+                f"The machines from {machine.name} on, by name, were not tried with every tool."
+            )
+            break
         job = {**question, "setup": setup, "machine": machine.id, "tool": tool.id}
         try:
             candidates.append(_candidate(machine, tool, judge(resolve(shop, job, states=states).job)))
@@ -83,7 +92,7 @@ def rank(shop: Shop, question: Mapping[str, Any]) -> Ranking:
             raise
         except InputError as error:
             refusals[machine.name, tool.name] = str(error)
-    if not candidates:
+    if len(refusals) == len(pairs):
         _raise_if_the_question_is_at_fault(refusals)
     ruled_out += _condensed(refusals, machines, tools)
     return Ranking(setup=setup, candidates=sorted(candidates, key=_merit), ruled_out=ruled_out, assumptions=assumptions)
