@@ -92,7 +92,9 @@ def router_for(role: EntryRole) -> APIRouter:
         return _flat(entries.retire(shop, role, key, expected_revision=query.revision))
 
     @router.post("/{key:key}/reinstate", name=f"reinstate_{role}")
-    def reinstate(shop: OpenShop, key: Annotated[str, name_or_id], query: Annotated[Expectation, Query()]) -> StoredEntry:
+    def reinstate(
+        shop: OpenShop, key: Annotated[str, name_or_id], query: Annotated[Expectation, Query()]
+    ) -> StoredEntry:
         return _flat(entries.reinstate(shop, role, key, expected_revision=query.revision))
 
     # These two come last, because their key would also match the paths above.
