@@ -13,6 +13,7 @@ from twin.services import alerts, analysis_jobs, checks, entries, measurements, 
 from twin.services.paging import every
 from twin.services.times import now
 from twin.store import tables_watch
+from twin.store.database import LOCKS
 
 
 @pytest.fixture
@@ -33,7 +34,7 @@ def test_another_worker_finishes_for_a_killed_one_and_doubles_nothing(stocked, s
 
     # These hold the first worker still: before it stores the setups' checks, and at the batch's sixth item.
     with shop.engine.connect() as obstacle:
-        obstacle.execute(select(func.pg_advisory_xact_lock(standings.LOCK_KEY)))
+        obstacle.execute(select(func.pg_advisory_xact_lock(int.from_bytes(LOCKS["standings"]))))
         obstacle.execute(tables_watch.analysis_items.insert(), {"job_id": job.id, "position": 5})
         first = start("worker")
         until(lambda: analysis_jobs.get(shop, job.id).finished == 5)

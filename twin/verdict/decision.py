@@ -24,7 +24,7 @@ SAMPLED_SLACK = 1e-5
 # A fixed value may be a whole diameter, of which that share would be real metal.
 FIXED_SLACK = 1e-9
 # Nearer than this to 0 or 1, the first sample's probability is already good to 0.01.
-CLEAR_MARGIN = 0.02
+CLEAR_MARGIN = 0.015
 NEGLIGIBLE_UM = 0.005
 LEAST_SHARE_LISTED = 0.001
 

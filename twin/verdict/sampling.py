@@ -12,9 +12,9 @@ from twin.verdict.prediction import Draws, Scatter, Term
 
 # Primes, as the lattice needs.
 ROUGH_PARTS = 509
-FIRST_PARTS = 2039
-FURTHER_PARTS = 6143
-PARTS_ALONE = 61
+FIRST_PARTS = 1021
+FURTHER_PARTS = 7159
+PARTS_ALONE = 31
 SHAPES_AT_EXTREME = 31
 # Small enough for a block's deviations to stay in the processor's cache.
 BLOCK_PARTS = 512

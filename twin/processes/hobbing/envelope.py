@@ -13,11 +13,13 @@ from twin.arrays import Floats, Integers
 from twin.processes.hobbing.crests import highest_in_steps
 from twin.processes.hobbing.cuts import Passes
 from twin.processes.hobbing.meshing import FlankPoints
-from twin.processes.hobbing.rivals import Influences, Rivals
+from twin.processes.hobbing.rivals import Influences, Rivals, refuse_too_many_cuts
 from twin.verdict.prediction import Draws
 
 SMALL_SHARE = 1e-3
 SHORT_BUFFER = 256
+MOST_INFLUENCES = 40_000_000
+MOST_VALUES_AT_ONCE = 8_000_000
 
 Gradual = Callable[[FlankPoints, Floats, Floats], Mapping[str, Floats]]
 """Influences by term name, at points for given angles of the table and heights of the slide."""
@@ -71,6 +73,7 @@ class Envelope:
         of_cuts: Influences,
         gradual: Gradual,
         at_points: Mapping[str, Floats],
+        coefficients: int,
     ) -> None:
         """`at_points` are further influences, which are the same whichever cut wins."""
         self._passes, self._rivals, self._line_of_point = passes, rivals, line_of_point
@@ -80,6 +83,7 @@ class Envelope:
         closest_first = np.argsort(rivals.stock_um)
         keys, first = np.unique(key[closest_first], return_index=True)
         closest, self._cut_of_rival = closest_first[first], np.searchsorted(keys, key)
+        refuse_too_many_cuts(len(closest) * coefficients, MOST_INFLUENCES)
         cuts = rivals.cuts(passes, closest)
 
         within_cuts = _within_cuts(passes, line_of_point, gradual)
@@ -115,11 +119,18 @@ class Envelope:
         at_readings_um = _superpose(midway | marks, slice(None), -perfect_um)
         at_cuts_um = _superpose(self._at_cuts, cuts)
 
-        def make(draws: Draws) -> Floats:
+        def make_few(draws: Draws) -> Floats:
             with short_buffer():
                 deviations_um = read(choice.deepest(at_cuts_um(draws)), back, bend_um)
             deviations_um += at_readings_um(draws)
             return deviations_um
+
+        def make(draws: Draws) -> Floats:
+            parts, few = next(iter(draws.values())).shape[1], max(MOST_VALUES_AT_ONCE // len(cuts), 1)
+            if parts <= few:
+                return make_few(draws)
+            blocks = ({name: rows[:, at : at + few] for name, rows in draws.items()} for at in range(0, parts, few))
+            return np.hstack([make_few(block) for block in blocks])
 
         return make
 

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 from twin.arrays import Floats
 from twin.chains.rig import GENERIC
 from twin.inspection.printout import Printout
+from twin.problems import InputError
 from twin.processes.feed_axis import feed_stretch
 from twin.processes.hobbing import influences
 from twin.processes.hobbing.bounds import hob_bounds
@@ -88,7 +90,9 @@ def predict(job: HobbingJob, *, dense: bool = False) -> Prediction:
     rivals = rivals_of(passes, spread, checker.pitch_points)
     roll_mm = gear.roll_mm(gear.radius_mm) + checker.points.roll_mm
     hob_form = named({"hob_form": UM_PER_MM * shape.cut.profile_error_mm(roll_mm)[:, None]})
-    flanks = Envelope(passes, rivals, checker.line_of_point, of_cuts, gradual, hob_form)
+    flanks = Envelope(
+        passes, rivals, checker.line_of_point, of_cuts, gradual, hob_form, sum(term.rows for term in terms.values())
+    )
     winners = rivals.cuts(passes, rivals.first)
     standards = iso1328.standards(
         teeth=gear.teeth,
@@ -101,8 +105,10 @@ def predict(job: HobbingJob, *, dense: bool = False) -> Prediction:
     scatter = _scatter(checker, list(terms.values()), flanks)
 
     def printout(draws: Draws) -> Printout:
-        if not dense and (finer := predict(job, dense=True).scatter) and finer.printout:
-            return finer.printout(draws)
+        # A job near the limit on cuts is drawn from the points that judged it.
+        with suppress(InputError):
+            if not dense and (finer := predict(job, dense=True).scatter) and finer.printout:
+                return finer.printout(draws)
         return checker.printout(scatter.make(draws)[:, 0])
 
     return Prediction(

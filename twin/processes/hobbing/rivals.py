@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from twin.arrays import Floats, Integers
+from twin.problems import InputError
 from twin.processes.hobbing.cuts import Cuts, Passes
 from twin.processes.hobbing.meshing import FlankPoints, Meshing
 from twin.verdict.draws import is_zero
@@ -21,7 +22,7 @@ DEVIATIONS_COVERED, PITCH_DEVIATIONS_COVERED = 2.2, 3
 PATTERN_RANGE, PATTERN_DEVIATION = 1.5, 0.55
 MOST_ROUNDS = 3
 TURNS_ALIKE_UM = 0.2
-MOST_RIVALS = 1_000_000
+MOST_CANDIDATES, MOST_RIVALS = 5_000_000, 1_500_000
 TIE_UM = 1e-3
 
 
@@ -136,11 +137,20 @@ def rivals_of(passes: Passes, spread: Spread, pitch_points: int) -> Rivals:
     between_um = spread.between_um(
         edge - edge[best], np.ceil(np.abs(place - place[best]) - 0.25).astype(int), rounds, start - start[best]
     )
-    kept = np.flatnonzero(
-        (handicap_um <= room[point] * between_um) & (np.arange(len(point)) - best <= MOST_RIVALS // len(everywhere))
-    )
+    kept = np.flatnonzero(handicap_um <= room[point] * between_um)
+    refuse_too_many_cuts(len(kept), MOST_RIVALS)
     first = np.searchsorted(point[kept], everywhere)
     return Rivals(point[kept], turn[kept], edge[kept], (handicap_um + perfect_um[point])[kept], first)
+
+
+def refuse_too_many_cuts(count: int, most: int) -> None:
+    """Leaving some out could hide the deepest."""
+    if count > most:
+        raise InputError(
+            "tool.gashes",
+            f"on this gear, {count / most:.1f} times more cuts compete for the flank than the model can follow; "
+            "fewer gashes or starts, a coarser feed or smaller errors bring it within reach",
+        )
 
 
 def _candidates(passes: Passes, spread: Spread, gained: int) -> tuple[Integers, Integers, Floats]:
@@ -153,13 +163,15 @@ def _candidates(passes: Passes, spread: Spread, gained: int) -> tuple[Integers, 
     by_errors = np.minimum(by_errors, max(meshing.gashes / 2, gained))
     reach = min(math.ceil(float(np.hypot(by_errors + 0.5, per_feed * (cycle + 1) / 2).max())), 2 * meshing.gashes)
 
+    rounds = min(math.ceil(math.sqrt(spread.by_rounds_um[-1] / along_um.min()) / cycle), MOST_ROUNDS)
+    if spread.by_rounds_um[1] < TURNS_ALIKE_UM:
+        rounds = 1
+    refuse_too_many_cuts(4 * rounds * cycle * reach * len(point), MOST_CANDIDATES)
+
     some_turn = np.arange(cycle)[:, None, None]
     first_edge = passes.first_edge(point, some_turn)
     edge = np.floor(first_edge).astype(int) + np.arange(1 - reach, reach + 1)[:, None]
     best_turn = passes.feed_phase + (edge - first_edge) * (flat_um * per_feed / along_um)
     earlier = some_turn + cycle * np.floor((best_turn - some_turn) / cycle).astype(int)
-    rounds = min(math.ceil(math.sqrt(spread.by_rounds_um[-1] / along_um.min()) / cycle), MOST_ROUNDS)
-    if spread.by_rounds_um[1] < TURNS_ALIKE_UM:
-        rounds = 1
     turn = earlier + cycle * np.arange(1 - rounds, rounds + 1)[:, None, None, None]
     return turn, edge, passes.stock_um(point, *passes.misses(point, turn, edge - first_edge))
