@@ -1,17 +1,25 @@
 PYTHON ?= $(shell python3.11 -c '' 2>/dev/null && echo python3.11 || echo python3)
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
-.PHONY: demo test benchmarks lint format install install-dev
+.PHONY: demo test test-all compiled benchmarks lint format install install-dev
 
 # Only at a terminal is there someone to stop the server.
 demo: install
 	@if [ -t 0 ] && [ -t 1 ]; then $(BIN)/twin demo --serve; else $(BIN)/twin demo; fi
 
-test: install-dev
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+test: compiled
+	$(PYTEST)
 
-benchmarks: install-dev
+test-all: compiled
+	$(PYTEST) -m ''
+
+# Where Python is told to write no bytecode, each process that a test starts would compile the source again.
+compiled: install-dev
+	@$(BIN)/python -m compileall -q twin api jobs migrations
+
+benchmarks: compiled
 	$(BIN)/python -m benchmarks
 
 lint: install-dev

@@ -1,5 +1,6 @@
 """Keeps every test away from the user's own records, and gives throw-away databases of both kinds."""
 
+import gc
 import os
 from uuid import uuid4
 
@@ -9,6 +10,12 @@ import pytest
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 LOCAL_POSTGRES = "postgresql://127.0.0.1:5432/test"
+
+
+def pytest_collection_finish():
+    # Each full collection would otherwise walk through every library that the tests have loaded.
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(autouse=True)

@@ -26,6 +26,12 @@ def job(*, machine=None, tool=None, setup=None, part=None, hob=None, feed_mm=0.2
     }
 
 
+def test_a_job_with_more_competing_cuts_than_can_be_followed_is_refused():
+    huge = job(part={"teeth": 997}, hob={"gashes": 60}, feed_mm=0.01, assume="typical")
+    with pytest.raises(twin.InputError, match=r"tool\.gashes: .* more cuts compete"):
+        twin.check(huge)
+
+
 def expected(**changes):
     return {name: found.expected for name, found in twin.check(job(**changes)).characteristics.items()}
 

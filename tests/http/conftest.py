@@ -6,6 +6,12 @@ from tests.services.worm_shop import ASSETS
 
 
 @pytest.fixture
+def database_url(request):
+    """SQLite, unless a test asks for more. The services beneath are tested on both databases."""
+    return request.getfixturevalue(f"{getattr(request, 'param', 'sqlite')}_url")
+
+
+@pytest.fixture
 def empty_client(database_url):
     with TestClient(create_app(database_url), base_url="http://localhost/api/v1") as client:
         yield client

@@ -41,6 +41,9 @@ def test_problems_name_the_field_and_nothing_is_stored(client):
     assert [len(client.get(path).json()["items"]) for path in ("/tools", "/measurements", "/checks")] == [1, 0, 0]
 
 
+@pytest.mark.parametrize(
+    "database_url", [pytest.param("sqlite", marks=pytest.mark.thorough), "postgresql"], indirect=True
+)
 def test_no_awkward_value_in_any_field_fails_the_service(client):
     for method, path, body in (
         ("POST", "/measurements", edge(5, usage_parts=1, usage_hours=1, origin="o")),

@@ -13,11 +13,6 @@ ORIGIN = "http://localhost"
 
 
 @pytest.fixture
-def database_url(sqlite_url):
-    return sqlite_url
-
-
-@pytest.fixture
 def document(empty_client):
     return empty_client.get(f"{ORIGIN}/openapi.json").json()
 

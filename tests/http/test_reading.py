@@ -1,11 +1,3 @@
-import pytest
-
-
-@pytest.fixture
-def database_url(sqlite_url):
-    return sqlite_url
-
-
 def test_a_template_reads_back(empty_client):
     template = empty_client.get("/files/templates/stock", params={"format": "xlsx"}).content
     assert empty_client.post("/files/read", content=template).json()["summary"] == {"gears": 7, "sizes": 5}

@@ -1,14 +1,6 @@
-import pytest
-
 from tests.services.worm_shop import INSERT, JOB, WORM, edge
 from twin import Result
 from twin.examples import example_text
-
-
-@pytest.fixture
-def database_url(sqlite_url):
-    """The services beneath are tested on both databases."""
-    return sqlite_url
 
 
 def test_a_newer_measurement_of_a_worn_tool_fails_the_part_and_leaves_the_earlier_check(client):

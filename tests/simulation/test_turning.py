@@ -89,14 +89,20 @@ def test_a_faultless_edge_sweeps_the_ideal_flank(worm):
     assert max(measure(cut).values()) < 1e-3
 
 
-@pytest.mark.parametrize("source", LARGEST)
-@pytest.mark.parametrize("worm", WORMS)
+@pytest.mark.parametrize(
+    ("worm", "source"),
+    [
+        pytest.param(worm, source, marks=[pytest.mark.thorough] if (row + column) % 4 else [])
+        for row, worm in enumerate(WORMS)
+        for column, source in enumerate(LARGEST)
+    ],
+)
 def test_each_source_alone(worm, source):
     cut, prediction = cut_and_predict(worm, {source: LARGEST[source]}, np.random.default_rng(1))
     assert predicted(cut, prediction.scatter) == pytest.approx(measure(cut), rel=0.05, abs=0.3)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.thorough) for seed in (1, 2, 3))])
 @pytest.mark.parametrize("worm", WORMS)
 def test_all_sources_together(worm, seed):
     random = np.random.default_rng(seed)
