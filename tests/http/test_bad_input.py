@@ -1,5 +1,7 @@
 import json
 
+import pytest
+
 from api.http.examples import entry_example
 from tests.services.worm_shop import ASSETS, INSERT, JOB, edge
 
