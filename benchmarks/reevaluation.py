@@ -15,6 +15,7 @@ from sqlalchemy import func, select
 from benchmarks.scratch import add_database_option, running, scratch_database
 from benchmarks.timing import example, report
 from twin.services import analysis_jobs, entries, measurements, standings
+from twin.services.changes import touch
 from twin.services.shop import Shop, open_shop
 from twin.services.times import now
 from twin.store import tables, tables_watch
@@ -22,6 +23,7 @@ from twin.store import tables, tables_watch
 MACHINES = 10
 SETUPS_PER_HOB = 50
 READINGS_PER_HOB = 8
+SETUPS_FOR_SCALING = 1000
 
 
 def fill(shop: Shop, setups: int) -> None:
@@ -38,7 +40,9 @@ def fill(shop: Shop, setups: int) -> None:
                 measurements.record(shop, wear | {"tool": hob, "measured_at": measured_at})
         part = job["part"] | {"teeth": chance.randint(24, 96), "face_width_mm": round(chance.uniform(15, 45), 2)}
         names = {"name": f"gear-{number:05}", "machine": f"hobber-{number % MACHINES}", "tool": hob}
-        entries.register(shop, "setup", job | names | {"part": part})
+        # Not registered, which would check each one first.
+        with shop.writing() as connection:
+            touch(connection, entries.insert_entry(connection, "setup", job | names | {"part": part}))
 
 
 def forget_evaluations(shop: Shop) -> None:
@@ -96,17 +100,22 @@ def main() -> None:
         fill(shop, options.setups)
         forget_evaluations(shop)
         with workers(url, 2):
-            two_s = timed_run(shop, f"{options.setups:,} setups, two workers")
+            timed_run(shop, f"{options.setups:,} setups, for the first time, two workers")
             timed_run(shop, "again, with nothing changed")
             with shop.writing() as connection:
                 # As a new day does, through wear forecasts that have moved.
                 connection.execute(tables_watch.standings.update().values(job_digest=None))
-            timed_run(shop, "again, with the same records judged afresh")
+            timed_run(shop, "again, as on the next night")
+    with scratch_database(options.postgres) as url, open_shop(url) as shop:
+        fill(shop, setups := min(options.setups, SETUPS_FOR_SCALING))
+        seconds = {}
+        for count in (2, 1):
+            forget_evaluations(shop)
+            with workers(url, count):
+                seconds[count] = timed_run(shop, f"{setups:,} setups, for the first time, workers: {count}")
+        report("two workers against one", seconds[1] / seconds[2], "times as fast")
         forget_evaluations(shop)
         with workers(url, 1):
-            one_s = timed_run(shop, f"{options.setups:,} setups, one worker")
-            report("two workers against one", one_s / two_s, "times as fast")
-            forget_evaluations(shop)
             time_a_change_during_a_run(shop)
 
 

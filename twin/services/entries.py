@@ -26,18 +26,14 @@ BOOKKEEPING = ("id", "revision", "retired", "created_at", "revised_at", "revised
 
 def register(shop: Shop, role: EntryRole, fields: Mapping[str, Any]) -> Entry:
     data = _validated(shop, role, fields)
-    entry_id, name, moment = str(uuid4()), data["name"], now()
-    entry = {"id": entry_id, "role": role, "name": name, "folded_name": fold(name), "created_at": moment}
     try:
         with shop.writing() as connection:
-            connection.execute(entries.insert(), entry | {"latest_revision": 1})
-            first = {"entry_id": entry_id, "revision": 1, "revised_at": moment, "retired": False, "data": data}
-            connection.execute(revisions.insert(), first)
+            entry_id = insert_entry(connection, role, data)
             touch(connection, entry_id)
             note_created(entry_id)
             return entry_of(revision_in_force(connection, entry_id, None))
     except IntegrityError:
-        holder = get(shop, role, name)
+        holder = get(shop, role, data["name"])
         remedy = "it is retired, so reinstate it" if holder.retired else "revise it"
         raise ConflictError(
             "name", f"there is already a {role} {holder.name!r}; {remedy} or choose another name"
@@ -147,6 +143,16 @@ def _locked(connection: Connection, role: EntryRole, key: str, expected_revision
             "revision", f"{current.name!r} is now at revision {current.revision}; read it again and redo the change"
         )
     return current
+
+
+def insert_entry(connection: Connection, role: EntryRole, data: dict[str, Any], *, retired: bool = False) -> str:
+    """With its first revision. `data` has been validated."""
+    entry_id, moment = str(uuid4()), now()
+    entry = {"id": entry_id, "role": role, "name": data["name"], "folded_name": fold(data["name"])}
+    connection.execute(entries.insert(), entry | {"latest_revision": 1, "created_at": moment})
+    first = {"entry_id": entry_id, "revision": 1, "revised_at": moment, "retired": retired, "data": data}
+    connection.execute(revisions.insert(), first)
+    return entry_id
 
 
 def append_revision(connection: Connection, current: Entry, *, data: dict[str, Any], retired: bool) -> Entry:

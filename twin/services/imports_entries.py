@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any
-from uuid import uuid4
 
 from sqlalchemy import Connection, RowMapping, select
 
@@ -12,16 +11,16 @@ from twin.chains.specs import TransmissionError
 from twin.formats.contents import Contents
 from twin.problems import ConflictError, InputError, suggest
 from twin.processes.registry import kinds, parse_asset, parse_job
-from twin.services.entries import append_revision
+from twin.services.entries import append_revision, insert_entry
 from twin.services.imports_batch import Batch
 from twin.services.lookup import entry_of, find, fold, in_use
-from twin.services.times import now, read_time
+from twin.services.times import read_time
 from twin.services.views import Entry, EntryRole
 from twin.specs.assets import ROLES
 from twin.specs.axes import AxisCurve
 from twin.specs.base import parse
 from twin.store.queries import revision_in_force
-from twin.store.tables import entries, import_changes, imports, revisions
+from twin.store.tables import entries, import_changes, imports
 
 Path = Sequence[str]
 CHANGES = select(import_changes, imports.c.retracted_at).join_from(import_changes, imports)
@@ -34,11 +33,7 @@ def register(batch: Batch, role: EntryRole, fields: Mapping[str, Any], *, retire
     same_name = select(entries.c.id).where(entries.c.role == role, entries.c.folded_name == fold(data["name"]))
     entry_id = connection.scalar(same_name.with_for_update())
     if entry_id is None:
-        entry_id, moment = str(uuid4()), now()
-        entry = {"id": entry_id, "role": role, "name": data["name"], "folded_name": fold(data["name"])}
-        connection.execute(entries.insert(), entry | {"latest_revision": 1, "created_at": moment})
-        first = {"entry_id": entry_id, "revision": 1, "revised_at": moment, "retired": retired, "data": data}
-        connection.execute(revisions.insert(), first)
+        entry_id = insert_entry(connection, role, data, retired=retired)
         _note(batch, entry_id, [], None, data, applied=True)
         return
     known = entry_of(revision_in_force(connection, entry_id, None))
