@@ -2,6 +2,7 @@
 
 import gc
 import os
+import shutil
 from uuid import uuid4
 
 import pytest
@@ -74,9 +75,25 @@ def database_url(request):
     return request.getfixturevalue(f"{request.param}_url")
 
 
-@pytest.fixture
-def shop(database_url):
+@pytest.fixture(scope="session")
+def migrated(tmp_path_factory):
+    """Gives a new SQLite database its tables by copying, which is quicker than migrating each time."""
     from twin.services.shop import open_shop
 
-    with open_shop(database_url) as opened:
+    empty = tmp_path_factory.mktemp("migrated") / "empty.db"
+    open_shop(f"sqlite:///{empty}").close()
+
+    def copy_to(url):
+        if url.startswith("sqlite:///") and not os.path.exists(file := url.removeprefix("sqlite:///")):
+            shutil.copy(empty, file)
+        return url
+
+    return copy_to
+
+
+@pytest.fixture
+def shop(database_url, migrated):
+    from twin.services.shop import open_shop
+
+    with open_shop(migrated(database_url)) as opened:
         yield opened

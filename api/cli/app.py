@@ -5,7 +5,8 @@ Every module named here loads on every run, so each imports numpy, the store and
 
 import sys
 from collections.abc import Sequence
-from typing import Annotated
+from functools import cache
+from typing import Annotated, Any
 
 import typer
 
@@ -108,12 +109,17 @@ def _for_the_journal(words: list[str], command: str | None) -> str | None:
     return "twin " + "".join(filter(str.isprintable, typed))[:500]
 
 
+@cache
+def _program() -> Any:
+    return typer.main.get_command(app)
+
+
 def run(arguments: Sequence[str] | None = None) -> int:
     output.prepare_streams()
     words = list(sys.argv[1:] if arguments is None else arguments)
     as_json = "--json" in words
     try:
-        return typer.main.get_command(app).main(arguments, prog_name="twin", standalone_mode=False, obj=words) or 0
+        return _program().main(arguments, prog_name="twin", standalone_mode=False, obj=words) or 0
     except InputError as error:
         output.faults(error, as_json=as_json)
         return ExitCode.BAD_INPUT

@@ -1,5 +1,6 @@
 from datetime import UTC, datetime
 
+import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
@@ -126,6 +127,7 @@ def test_the_verdict_is_never_that_of_earlier_values(open_page):
     assert page.request.get("/api/v1/checks").json()["items"] == []
 
 
+@pytest.mark.thorough
 def test_a_setup_is_checked_and_saved_without_script(open_page):
     page = open_page(java_script_enabled=False)
     register_worms(page)

@@ -4,6 +4,8 @@ import threading
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
+
 from tests.durability.load import CLIENTS, new_client, stocked_server, writing_clients
 from tests.jobs.rigs import until
 from tests.store.rows import execute
@@ -36,6 +38,9 @@ def revise_twice_at_once(server, revision):
         return sorted(pool.map(revise, ("mine", "yours")), key=lambda reply: reply.status_code)
 
 
+@pytest.mark.parametrize(
+    "database_url", ["sqlite", pytest.param("postgresql", marks=pytest.mark.thorough)], indirect=True
+)
 def test_sixteen_clients_lose_and_double_nothing_when_the_server_is_killed(database_url, tmp_path):
     with stocked_server(database_url) as server:
         with writing_clients(server) as writes:

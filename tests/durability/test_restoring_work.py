@@ -17,6 +17,9 @@ from twin.store.tables import metadata
 NO_WORKFLOWS = {"alembic_version", "application_versions", "dbos_migrations", "queues"}
 
 
+@pytest.mark.parametrize(
+    "database_url", ["postgresql", pytest.param("sqlite", marks=pytest.mark.thorough)], indirect=True
+)
 def test_workflows_that_ran_before_a_restore_swallow_no_work_after_it(stocked, database_url, start, tmp_path):  # noqa: F811
     shop = stocked
     entries.register(shop, "setup", JOB | {"name": "worm-job"})

@@ -13,8 +13,8 @@ def _quick_hashes(monkeypatch):
 
 
 @pytest.fixture
-def client(database_url):
-    app = create_app(database_url)
+def client(database_url, migrated):
+    app = create_app(migrated(database_url))
     with TestClient(app, base_url="http://localhost", follow_redirects=False, client=("127.0.0.1", 1)) as client:
         for role, fields in ASSETS.items():
             entries.register(app.state.shop, role, fields)

@@ -12,8 +12,8 @@ def database_url(request):
 
 
 @pytest.fixture
-def empty_client(database_url):
-    with TestClient(create_app(database_url), base_url="http://localhost/api/v1") as client:
+def empty_client(database_url, migrated):
+    with TestClient(create_app(migrated(database_url)), base_url="http://localhost/api/v1") as client:
         yield client
 
 

@@ -6,9 +6,9 @@ from tests.services.worm_shop import ASSETS
 
 
 @pytest.fixture
-def empty_client(sqlite_url):
+def empty_client(sqlite_url, migrated):
     """Pages and API over an empty shop, which is `client.app.state.shop`."""
-    with TestClient(create_app(sqlite_url), base_url="http://localhost") as client:
+    with TestClient(create_app(migrated(sqlite_url)), base_url="http://localhost") as client:
         yield client
 
 
