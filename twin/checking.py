@@ -34,7 +34,9 @@ def check_job(job: AnyJob, others: Callable[[], Others] = dict) -> Result:
     return result.model_copy(update={"advice": advise(job, prediction, result, judge, to_try)})
 
 
-def judge(job: AnyJob, prediction: Prediction | None = None) -> Result:
+def judge(job: AnyJob, prediction: Prediction | None = None, *, quick: bool = False) -> Result:
     """The result without advice."""
     process = process_for(job.part.kind)
-    return decide(prediction or predict(job), job, process=process.name, model_version=process.model_version)
+    return decide(
+        prediction or predict(job), job, process=process.name, model_version=process.model_version, quick=quick
+    )

@@ -1,5 +1,6 @@
 """The `twin` command."""
 
+import gc
 import os
 import sys
 import traceback
@@ -11,6 +12,8 @@ from api.cli.exits import ExitCode
 def main(arguments: Sequence[str] | None = None) -> int:
     # The matrices are small: starting a thread for each core costs more than it saves.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # At the usual threshold, the collector walks through everything loaded so far, again and again.
+    gc.set_threshold(20_000)
     try:
         # Imported here, since Python would end a broken installation with 1, which means "fail".
         from api.cli.app import run

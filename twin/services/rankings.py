@@ -87,7 +87,7 @@ def rank(shop: Shop, question: Mapping[str, Any]) -> Ranking:
             break
         job = {**question, "setup": setup, "machine": machine.id, "tool": tool.id}
         try:
-            candidates.append(_candidate(machine, tool, judge(resolve(shop, job, states=states).job)))
+            candidates.append(_candidate(machine, tool, judge(resolve(shop, job, states=states).job, quick=True)))
         except StoreError:
             raise
         except InputError as error:

@@ -25,18 +25,20 @@ SAMPLED_SLACK = 1e-5
 FIXED_SLACK = 1e-9
 # Nearer than this to 0 or 1, the first sample's probability is already good to 0.01.
 CLEAR_MARGIN = 0.015
+VERDICT_MARGIN = 0.05
 NEGLIGIBLE_UM = 0.005
 LEAST_SHARE_LISTED = 0.001
 
 
-def decide(prediction: Prediction, job: AnyJob, *, process: str, model_version: str) -> Result:
+def decide(prediction: Prediction, job: AnyJob, *, process: str, model_version: str, quick: bool = False) -> Result:
+    """`quick` seeks no worst case, and makes further parts only where the verdict itself is in doubt."""
     tolerance = job.part.tolerance or Tolerance()
     standard = named_standard(tolerance, prediction)
     terms = {term.name: term for term in prediction.scatter.terms} if prediction.scatter else {}
-    samples = sample(prediction.scatter) if prediction.scatter else {}
+    samples = sample(prediction.scatter, with_worst_case=not quick) if prediction.scatter else {}
     limits = limits_for(tolerance, standard, prediction, [*samples, *prediction.fixed])
     enough = job.options.pass_probability
-    if prediction.scatter and (doubtful := _in_doubt(samples, limits, enough)):
+    if prediction.scatter and (doubtful := _in_doubt(samples, limits, enough, quick=quick)):
         samples = refine(prediction.scatter, samples, doubtful)
     values = {name: found.values_um for name, found in samples.items()}
     values |= {name: np.array([fixed.value]) for name, fixed in prediction.fixed.items()}
@@ -82,13 +84,16 @@ def rough_probability(prediction: Prediction, job: AnyJob) -> float:
     return _probability(values, {name: _ceiling(limit, name in sampled) for name, limit in limits.items()}) or 0.0
 
 
-def _in_doubt(samples: Mapping[str, Sample], limits: Mapping[str, Limit], enough: float) -> list[str]:
+def _in_doubt(samples: Mapping[str, Sample], limits: Mapping[str, Limit], enough: float, *, quick: bool) -> list[str]:
     """Where some probability is not yet clear: every characteristic that any part misses."""
     values = {name: found.values_um for name, found in samples.items()}
     ceilings = {name: _ceiling(limits[name], True) for name in samples if name in limits}
     alone = {name: _probability(values, {name: ceiling}) or 0 for name, ceiling in ceilings.items()}
     clear_pass = 1 - min(CLEAR_MARGIN, (1 - enough) / 2)
-    if any(CLEAR_MARGIN < found < clear_pass for found in (_probability(values, ceilings) or 0, *alone.values())):
+    joint = _probability(values, ceilings) or 0
+    if quick and FAIL_PROBABILITY + VERDICT_MARGIN < joint < enough - VERDICT_MARGIN:
+        return []
+    if any(CLEAR_MARGIN < found < clear_pass for found in (joint, *(() if quick else alone.values()))):
         return [name for name, found in alone.items() if found < 1]
     return []
 

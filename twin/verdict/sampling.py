@@ -35,14 +35,14 @@ class Sample:
     """By term: its part of the sum of the mean squares that the terms give on their own."""
 
 
-def sample(scatter: Scatter) -> dict[str, Sample]:
+def sample(scatter: Scatter, *, with_worst_case: bool = True) -> dict[str, Sample]:
     """Enough parts for means and quantiles, and for a probability near 0 or 1."""
     active = [term for term in scatter.terms if not draws.is_zero(term)]
     names = [term.name for term in active]
     means_um, shares = _each_alone(scatter, active)
     named_shares = {name: dict(zip(names, found.tolist(), strict=True)) for name, found in shares.items()}
     values_um = _all_together(scatter, named_shares.values(), FIRST_PARTS if any(map(draws.is_random, active)) else 1)
-    worst_um = _worst_case(scatter, active)
+    worst_um = _worst_case(scatter, active) if with_worst_case else dict.fromkeys(values_um, 0.0)
     return {
         name: Sample(values, worst_um[name], dict(zip(names, means_um[name].tolist(), strict=True)), named_shares[name])
         for name, values in values_um.items()
