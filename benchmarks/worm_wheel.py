@@ -36,7 +36,7 @@ def main() -> None:
         "ZI, 41 teeth, two starts, marginal": marginal,
     }
     for name, job in jobs.items():
-        report(f"worm wheel, {name}", median_ms(partial(twin.check, job), 9), "ms")
+        report(f"worm wheel, {name}", median_ms(partial(twin.check, job | {"advise": False}), 9), "ms")
 
 
 if __name__ == "__main__":
