@@ -39,7 +39,7 @@ def everything(client):
         return {table.name: connection.execute(select(table)).all() for table in metadata.sorted_tables}
 
 
-@pytest.mark.parametrize("headers", [{"Authorization": "Bearer twin_wrong"}, {"Cookie": "twin_session=wrong"}])
+@pytest.mark.parametrize("headers", [{}, {"Authorization": "Bearer twin_wrong"}, {"Cookie": "twin_session=wrong"}])
 def test_no_route_answers_a_stranger(client, routes, as_role, headers):
     before = everything(client)
     for method, path in set(routes) - OPEN:
