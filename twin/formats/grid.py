@@ -131,13 +131,21 @@ class Grid:
                 return read_number(text)
             except AmbiguousNumberError:
                 if not settled:
-                    settled.append(marks_shown(set(self.texts(column))) or self._marks)
+                    settled.append(marks_shown(set(self.texts(column))) or self._marks or self._usual_marks(column))
             # A workbook's true numbers have no decimal mark, so they tell nothing about those typed as text.
             shown = settled[0] if self.delimiter else settled[0] - {"point"}
             marks = shown or ({"point"} if "." in text and self.delimiter != ";" else set())
             return read_number(text, next(iter(marks)) if len(marks) == 1 else None)
 
         return read
+
+    def _usual_marks(self, column: Column | None) -> set[Mark]:
+        """Semicolons stand in where the comma is the decimal mark, so a column of commas holds three decimals."""
+        texts = set(filter(is_number, self.texts(column)))
+        if not column or self.delimiter != ";" or len(texts) < 3 or not all("," in text for text in texts):
+            return set()
+        self.warnings.append(f"The commas in {column.title} are read as decimal marks. If not, give --decimal point.")
+        return {"comma"}
 
     @cached_property
     def _marks(self) -> set[Mark]:

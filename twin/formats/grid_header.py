@@ -12,6 +12,7 @@ from twin.formats.units import find_unit, split_unit
 
 MOST_ROWS_ABOVE = 60
 MOST_COLUMNS = 2000
+LETTER = re.compile(r"[^\W\d_]")
 BRACKETED = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]{1,20})[)\]]")
 UNIT_BEHIND = re.compile(r"(.*?[^\s/,])(?:\s*[/,]\s*|\s+in\s+)(\S.{0,12})")
 # The other names of the columns that any table of measurements may have.
@@ -20,7 +21,7 @@ ALIASES = {
     "time": "time_of_day uhrzeit zeit",
     "quantity": "characteristic merkmal messgrosse grosse",
     "value": "measured_value result reading wert messwert istwert",
-    "unit": "units einheit",
+    "unit": "units uom unit_of_measure unit_of_measurement einheit masseinheit",
     "sd": "std_dev stdev standard_deviation standard_uncertainty sigma",
     "phase_deg": "phase",
     "usage_hours": "hours operating_hours running_hours betriebsstunden",
@@ -81,7 +82,7 @@ def find_header(rows: Sequence[Sequence[str]]) -> tuple[int, tuple[int, int]] | 
     best = None
     for place, cells in enumerate(rows[:MOST_ROWS_ABOVE]):
         filled = [cell for cell in cells[:MOST_COLUMNS] if cell]
-        if any(is_number(cell) or is_date(cell) for cell in filled):
+        if any(is_number(cell) or is_date(cell) for cell in filled) or not any(map(LETTER.search, filled)):
             continue
         known = sum(map(_is_known, filled))
         score = (known if len(filled) > 1 or filled[0].lower() == "teeth" else 0, len(filled))

@@ -10,7 +10,7 @@ from twin.formats.grid import Grid, listed
 from twin.formats.grid_header import ROLE_OF, Column
 from twin.formats.numbers import is_number
 from twin.formats.table_quantities import Quantity, quantity_of
-from twin.formats.units import factor, same_unit, scaled, split_unit
+from twin.formats.units import factor, find_unit, same_unit, scaled, split_unit
 from twin.problems import InputError, nearest
 
 NOT_MEASURED = frozenset(("-", "–", "—", "--", "n/a", "na", "n.a.", "nan", "#n/a", "#nv", "null", "none"))
@@ -30,6 +30,7 @@ BOOKKEEPING = frozenset(
 )
 SD_OF = re.compile(r"sd_(.+)|(.+)_sd(_[a-z_0-9]+)?")
 CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+UNIT_IN_TITLE = re.compile(r"\b(?:in|units?|einheit)\b[\s:=(\[]+(\w+)", re.IGNORECASE)
 PROGRESS_ROWS = 10_000
 
 Roles = dict[str, Column | None]
@@ -48,6 +49,7 @@ def read_measurements(grid: Grid) -> Contents:
     roles = _roles(grid)
     others = [each for each in grid.columns if each not in roles.values() and each.name not in BOOKKEEPING]
     series = [_long(grid, roles, others)] if roles["quantity"] or roles["value"] else _wide(grid, roles, others)
+    _question_other_units(grid, roles, others, series)
     records = _records(grid, roles, series)
     grid.finish()
     if not records:
@@ -144,6 +146,23 @@ def _pass_over(grid: Grid, columns: list[Column]) -> None:
             grid.warnings.append(f"The column {column.title!r} is not read." + (f" Is it {like}?" if like else ""))
 
 
+def _question_other_units(grid: Grid, roles: Roles, others: list[Column], series: list[Series]) -> None:
+    """A unit that stands in a title or an unknown column is not applied, and values could be a thousand times off."""
+    as_they_stand = {each.unit for one in series for each in set(one.quantities) if each and each.factor == 1}
+    taken = set() if roles["unit"] else {unit for text in as_they_stand if text and (unit := find_unit(text))}
+
+    def differs(text: str) -> bool:
+        unit = find_unit(text)
+        return unit is not None and unit not in taken and any(unit.dimension == each.dimension for each in taken)
+
+    for column in others if taken else ():
+        texts = set(grid.texts(column)) - {""}
+        if all(map(find_unit, texts)) and any(differs(text) for text in texts if len(text) > 1):
+            raise grid.header_error(f"the column {column.title!r:.60} holds units; name it unit, or remove it")
+    for text in (text for line in grid.title for text in UNIT_IN_TITLE.findall(line[:300]) if differs(text)):
+        grid.warnings.append(f"The unit {text!r} above the header is not applied. State it in the header or a column.")
+
+
 def _header_unit(grid: Grid, column: Column) -> str | None:
     ending = split_unit(column.name)[1]
     if column.unit and ending and not same_unit(column.unit, ending):
@@ -161,6 +180,11 @@ def _quantities(
             found[name, unit] = quantity_of(name, unit, header_unit) if name else None
         except ValueError as error:
             troubles[name, unit] = str(error)
+    # An empty cell may mean "as above" or the unit in the name.
+    converted = {name: unit for (name, unit), each in found.items() if unit and each and each.factor != 1}
+    for name, unit in converted.items():
+        if (bare := found.get((name, ""))) and bare.factor == 1:
+            troubles[name, ""] = f"the unit is empty, but other rows give {bare.name} in {unit!r:.20}; fill it in"
     for row, pair in zip(grid.rows, pairs, strict=True) if troubles else ():
         if pair in troubles:
             grid.fault(row, troubles[pair])
