@@ -61,15 +61,19 @@ class Forecast:
         return median, np.maximum(high - median, median - low) / 1.645
 
     def crossing(self, limit: float) -> Crossing:
-        """Of the true value. A limit that is already passed is crossed within the readings."""
+        """Of the true value. A limit that is already passed is crossed within the readings, or at the first."""
         if self.direction is None:
             return Crossing(None, None, None, self.why_no_trend)
         sign = 1 if self.direction == "rising" else -1
         ahead = self.span * np.geomspace(0.01, HORIZON_SPANS, 70)
         usage = np.append(np.linspace(self.start, self.last_usage, 30), self.last_usage + ahead)
         low, median, high = self.band(usage, of_readings=False)
-        if sign * (median[0] - limit) >= 0:
-            why = f"The readings are {self.direction} and began beyond {limit:g}, so they move away from it."
+        # An error that grows away from zero, and began beyond its limit, has passed it.
+        if sign * (median[0] - limit) >= 0 and sign * limit <= 0:
+            side = "above" if sign > 0 else "below"
+            why = f"The readings are {self.direction} and began {side} {limit:g}, so they move away from it."
+            if limit and sign * median[-1] > 0:
+                why += f" For the same limit on their side of zero, give {-limit:g}."
             return Crossing(None, None, None, why)
         expected, earliest, latest = (
             _first_reached(usage, sign * (curve - limit)) for curve in (median, *(high, low)[::sign])
@@ -118,7 +122,7 @@ def _cleaned(series: Series) -> tuple[Life, float, list[int]]:
     start = float(usage[0]) if series.start is None else min(series.start, float(usage[0]))
     life = Life(usage - start, values, sds, np.ones(len(usage)))
     if len(usage) > MOST_POINTS:
-        is_wild = _far_from_neighbours(values, sds)
+        is_wild = _far_from_neighbours(life.usage, values, sds)
         groups = np.array_split(np.flatnonzero(~is_wild), min(MOST_POINTS, int((~is_wild).sum())))
         means = [np.array([column[group].mean() for group in groups]) for column in (life.usage, values, sds)]
         counts = np.array([float(len(group)) for group in groups])
@@ -128,11 +132,19 @@ def _cleaned(series: Series) -> tuple[Life, float, list[int]]:
     return life, start, []
 
 
-def _far_from_neighbours(values: Floats, sds: Floats) -> np.ndarray:
-    """Inner readings that stand off the line between their two neighbours, and more so than those do."""
-    off = np.pad(np.abs(values[1:-1] - (values[:-2] + values[2:]) / 2), 2)
+def _far_from_neighbours(usage: Floats, values: Floats, sds: Floats) -> np.ndarray:
+    """Readings that stand off the line between their two neighbours, and more so than those do."""
+    widths = usage[2:] - usage[:-2]
+    shares = np.divide(np.diff(usage)[:-1], widths, out=np.full(len(widths), 0.5), where=widths > 0)
+    off = np.pad(np.abs(values[1:-1] - values[:-2] - shares * (values[2:] - values[:-2])), 2)
     usual = np.maximum(np.quantile(off, 0.9) / 1.645, np.maximum(sds, 0.005 * np.ptp(values)))
-    return (off[1:-1] > WILD_SPREADS * usual) & (off[1:-1] > off[:-2]) & (off[1:-1] > off[2:])
+    is_wild: np.ndarray = (off[1:-1] > WILD_SPREADS * usual) & (off[1:-1] > off[:-2]) & (off[1:-1] >= off[2:])
+    # A wild first or last reading makes its neighbour stand off. The readings further in tell which one it is.
+    for end, neighbour, inner in ((0, 1, slice(2, 7)), (-1, -2, slice(-7, -2))):
+        level = np.median(values[inner])
+        if is_wild[neighbour] and abs(values[end] - level) > abs(values[neighbour] - level):
+            is_wild[[end, neighbour]] = True, False
+    return is_wild
 
 
 def _direction(life: Life) -> Literal["rising", "falling"] | None:

@@ -8,12 +8,13 @@ from itertools import pairwise
 from twin.formats.contents import ReadOptions
 from twin.formats.dates import is_date
 from twin.formats.grid import Grid
-from twin.formats.grid_header import Column, as_name, column_of
+from twin.formats.grid_header import ROLE_OF, Column, as_name, column_of
 from twin.formats.grid_json import is_json, json_rows
 from twin.formats.grid_rows import LARGEST_BYTES, text_rows, too_large, workbook_rows
 from twin.formats.numbers import is_number
 from twin.formats.reading import ENCODING_REMEDY, UNREAD_MARKS, ZIP_MARK
 from twin.formats.text import decode
+from twin.formats.units import factor, same_unit
 from twin.problems import InputError, suggest
 from twin.wear.report import LARGEST_FIGURE, Trend, no_trend, require_limit, trend_of
 from twin.wear.series import Series
@@ -38,7 +39,7 @@ class GroupForecast(Trend):
     value_column: str
     readings: int
     skipped: int
-    """Rows with no usage or no value."""
+    """Rows with no usage or no value, or marked as retracted."""
     wild_rows: list[int]
     warnings: list[str]
 
@@ -60,9 +61,15 @@ def forecast_table(
     by = [_named(grid, "group", name) for name in group]
     usage_column, value_column, sd_column = _columns(grid, {"usage": usage, "value": value, "sd": sd}, by)
     first_usage = next((text for text in grid.texts(usage_column) if text.lower() not in NOT_MEASURED), "0")
-    dated = not is_number(first_usage) and is_date(first_usage)
+    dated = is_date(first_usage) and (not is_number(first_usage) or ROLE_OF.get(usage_column.name) == "measured_at")
     used = _days(grid, usage_column) if dated else _numbers(grid, usage_column)
     values, sds = _numbers(grid, value_column), _numbers(grid, sd_column, least=0)
+    retracted = grid.texts(grid.column("retracted_at"))
+    values = [None if mark else value for value, mark in zip(values, retracted, strict=True)]
+    unit_column = grid.only([each for each in grid.columns if ROLE_OF.get(each.name) == "unit"])
+    units = [unit or value_column.any_unit or "" for unit in grid.texts(unit_column)]
+    if sd_column and sd_column.any_unit:
+        sds = [_sd_in(unit, sd, sd_column) for sd, unit in zip(sds, units, strict=True)]
     grid.finish()
 
     groups: dict[tuple[str, ...], list[int]] = defaultdict(list)
@@ -73,6 +80,7 @@ def forecast_table(
 
     def forecast_of(cells: tuple[str, ...], indexes: list[int]) -> GroupForecast:
         full = [(grid.rows[at], x, y, sds[at]) for at in indexes if None not in (x := used[at], y := values[at])]
+        _require_one_unit([(grid.rows[at], units[at]) for at in indexes if values[at] is not None and units[at]])
         trend, wild_rows, warnings = no_trend(limit, "No row has both a usage and a value."), [], list(grid.warnings)
         if full:
             rows, usage, read, doubts = zip(*full, strict=True)
@@ -134,10 +142,12 @@ def _columns(grid: Grid, given: dict[str, str | None], by: list[Column]) -> tupl
         if field not in chosen and (column := next((each for each in usual if any(grid.texts(each))), None)):
             chosen[field] = column
     missing = [field for field in ("usage", "value") if field not in chosen]
-    if missing and len(free()) != len(missing):
+    unknown = [column for column in free() if column.name not in ROLE_OF]
+    left = unknown if len(unknown) == len(missing) == 1 and "value" in missing else free()
+    if missing and len(left) != len(missing):
         hint = suggest("", (column.title for column in grid.columns))
         raise InputError(missing[0], f"name its column with --{missing[0]}; {hint}")
-    chosen |= dict(zip(missing, free(), strict=False))
+    chosen |= dict(zip(missing, left, strict=False))
     if chosen["usage"] == chosen["value"]:
         raise InputError("value", "must be another column than the usage")
     for column in free():
@@ -159,8 +169,27 @@ def _numbers(grid: Grid, column: Column | None, *, least: float = -LARGEST_FIGUR
     return grid.parsed(column, number)
 
 
+def _sd_in(unit: str, sd: float | None, column: Column) -> float | None:
+    if sd is None or not unit or not column.any_unit or same_unit(column.any_unit, unit):
+        return sd
+    try:
+        return sd * factor(column.any_unit, unit)
+    except ValueError as error:
+        raise InputError("sd", f"{column.title}: {error}") from None
+
+
+def _require_one_unit(rows_and_units: list[tuple[int, str]]) -> None:
+    """The limit has no unit of its own, so nothing says which of two to convert to."""
+    for (earlier_row, earlier), (row, unit) in pairwise(rows_and_units):
+        if not same_unit(earlier, unit):
+            message = f"is in {unit!r:.20}, but row {earlier_row} in {earlier!r:.20}; give all in the limit's unit"
+            raise InputError(f"row {row}", message)
+
+
 def _days(grid: Grid, column: Column) -> list[float | None]:
-    return [moment.timestamp() / DAY_SECONDS if moment else None for moment in grid.times(column)]
+    clocks = (each for each in grid.columns if ROLE_OF.get(each.name) == "time" and each != column)
+    clock = next((each for each in clocks if any(":" in text for text in grid.texts(each))), None)
+    return [moment.timestamp() / DAY_SECONDS if moment else None for moment in grid.times(column, clock)]
 
 
 def _moment(days: float) -> datetime | None:
