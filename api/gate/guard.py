@@ -10,8 +10,9 @@ from api.gate.origins import is_cross_site, is_local
 from api.gate.rights import READING_METHODS, role_needed
 from api.http.problems import problem
 from api.web.logins import SESSION_COOKIE
-from api.web.rendering import see_other, trouble_page
+from api.web.rendering import SEND_AGAIN, see_other, trouble_page
 from twin.authors import ANONYMOUS, Act, acting
+from twin.figures import capital
 from twin.problems import Fault
 from twin.services import accounts, tokens
 from twin.services.accounts import Account
@@ -82,7 +83,8 @@ def _refusal(request: Request, status: int, message: str) -> Response:
     if path.startswith(FOR_PROGRAMS):
         return problem(status, [Fault("", message)], {"WWW-Authenticate": "Bearer"} if status == 401 else None)
     if status != 401:
-        return trouble_page(request, status, [f"{message[0].upper()}{message[1:]}."])
+        is_kept = status == 503 and request.method not in READING_METHODS
+        return trouble_page(request, status, [f"{capital(message)}.", *([SEND_AGAIN] if is_kept else [])])
     if request.method not in READING_METHODS:
         lines = ["Your log-in has ended, and nothing was stored.", "Log in from another tab, then reload this one."]
         return trouble_page(request, 403, lines)

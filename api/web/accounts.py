@@ -8,7 +8,7 @@ from fastapi import APIRouter, Request, Response
 from api.http.inputs import OpenShop
 from api.http.problems import status_of
 from api.web.logins import SmallForm
-from api.web.rendering import page, see_other
+from api.web.rendering import faults_of, page, see_other
 from twin.problems import InputError
 from twin.services import accounts, journal, tokens
 from twin.services.paging import every
@@ -78,7 +78,7 @@ def _page(
         roles=accounts.ACCOUNT_ROLES,
         tokens=[token for token in every(tokens.page, shop) if not token.revoked_at],
         journal=journal.page(shop, cursor=cursor, limit=JOURNAL_ROWS),
-        faults=error.faults if error else (),
+        faults=faults_of(error),
         typed=typed or {},
         made=made,
     )

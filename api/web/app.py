@@ -19,9 +19,9 @@ from api.web import (
     rankings,
     setups,
 )
-from api.web.rendering import trouble_page
+from api.web.rendering import SEND_AGAIN, faults_of, trouble_page
 from twin.problems import InputError
-from twin.services.shop import Shop
+from twin.services.shop import Shop, StoreError
 
 ROUTERS: list[APIRouter] = [
     logins.router,
@@ -47,7 +47,10 @@ def create_pages(shop: Shop) -> FastAPI:
 
     @pages.exception_handler(InputError)
     def refused(request: Request, error: InputError) -> Response:
-        return trouble_page(request, status_of(error), [str(fault) for fault in error.faults])
+        lines = [str(fault) for fault in faults_of(error)]
+        if isinstance(error, StoreError) and request.method == "POST":
+            lines.append(SEND_AGAIN)
+        return trouble_page(request, status_of(error), lines)
 
     @pages.exception_handler(RequestValidationError)
     def bad_address(request: Request, error: RequestValidationError) -> Response:

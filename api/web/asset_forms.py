@@ -13,7 +13,7 @@ from api.web.facts import differences
 from api.web.forms import Form, Posted, Typed
 from api.web.forms.posted import Upload
 from api.web.forms.wording import label_and_unit
-from api.web.rendering import page, see_other
+from api.web.rendering import faults_of, form_status, page, see_other
 from twin.examples import example_titles, template_titles, texts_in
 from twin.formats.job_file import parse_job_file
 from twin.problems import ConflictError, Fault, InputError, NotFoundError, suggest
@@ -54,7 +54,8 @@ def _add_routes(role: Role) -> None:
         try:
             entry = entries.register(shop, role, _form(role, start).read(typed))
         except InputError as error:
-            return _form_page(request, role, start, typed, error.faults, from_file=FROM_FILE in typed)
+            faults, status = faults_of(error), form_status(error)
+            return _form_page(request, role, start, typed, faults, from_file=FROM_FILE in typed, status=status)
         return see_other(f"/{role}s/{entry.id}")
 
     @router.get(f"/{role}s/{{key}}/edit")
@@ -99,7 +100,8 @@ def _revise(request: Request, shop: Shop, role: Role, opened: Entry, typed: Type
         faults = _clashes(opened, current, kept, from_file=from_file) or error.faults
         return _form_page(request, role, start, kept, faults, entry=current, from_file=from_file, status=409)
     except InputError as error:
-        return _form_page(request, role, start, typed, error.faults, entry=opened, from_file=from_file)
+        faults, status = faults_of(error), form_status(error)
+        return _form_page(request, role, start, typed, faults, entry=opened, from_file=from_file, status=status)
     return see_other(f"/{role}s/{opened.id}")
 
 
@@ -121,7 +123,7 @@ def _from_file(request: Request, role: Role, opened: Entry, files: list[Upload])
             raise InputError("", f"The file describes a {data['kind']}, and this is a {opened.data['kind']}.")
     except InputError as error:
         faults = [Fault("", str(fault)) for fault in error.faults]
-        return _form_page(request, role, opened.data, faults=faults, entry=opened)
+        return _form_page(request, role, opened.data, faults=faults, entry=opened, status=422)
     return _form_page(request, role, data, entry=opened, from_file=True)
 
 
@@ -139,13 +141,13 @@ def _form_page(
     *,
     entry: Entry | None = None,
     from_file: bool = False,
-    status: int | None = None,
+    status: int = 200,
 ) -> Response:
     form = _form(role, data, is_new=entry is None).filled(typed, faults)
     return page(
         request,
         "records/edit.html",
-        status=status or (422 if form.faults else 200),
+        status=status,
         role=role,
         kind=data["kind"],
         entry=entry,

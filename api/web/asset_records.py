@@ -1,6 +1,6 @@
 """Recording, listing and retracting an asset's measurements, events and inspected pieces."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
@@ -9,9 +9,9 @@ from api.http.inputs import OpenShop
 from api.web import facts
 from api.web.forms import Form, Posted, Typed
 from api.web.forms.wording import label_with_unit
-from api.web.rendering import page, see_other
+from api.web.rendering import faults_of, form_status, page, see_other
 from twin.chains.sources import PER_TOOTH
-from twin.problems import Fault, InputError, NotFoundError
+from twin.problems import InputError, NotFoundError
 from twin.services import entries, events, inspections, measurements
 from twin.services.events import NewEvent
 from twin.services.lookup import in_use, sources_of
@@ -58,10 +58,10 @@ def _add_list(role: Role, what: str, service: Any) -> None:
 def _add_form(
     role: Role, what: str, form_of: Callable[[Entry], Form], record: Callable[[Shop, Entry, Typed], None]
 ) -> None:
-    def form_page(request: Request, entry: Entry, typed: Typed, faults: Iterable[Fault] = ()) -> Response:
-        form = form_of(entry).filled(typed, faults)
+    def form_page(request: Request, entry: Entry, typed: Typed, error: InputError | None = None) -> Response:
+        form = form_of(entry).filled(typed, faults_of(error))
         shown = {"role": role, "entry": entry, "form": form, "sources": sources_of(entry), "typed": typed}
-        return page(request, f"records/new_{what}.html", status=422 if form.faults else 200, **shown)
+        return page(request, f"records/new_{what}.html", status=form_status(error), **shown)
 
     @router.get(f"/{role}s/{{key}}/{what}/new")
     def new(request: Request, shop: OpenShop, key: str) -> Response:
@@ -73,7 +73,7 @@ def _add_form(
         try:
             record(shop, entry, posted.typed)
         except InputError as error:
-            return form_page(request, entry, posted.typed, error.faults)
+            return form_page(request, entry, posted.typed, error)
         return see_other(f"/{role}s/{entry.id}#{what}")
 
 

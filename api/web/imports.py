@@ -10,7 +10,7 @@ from api.web import import_files, import_preview
 from api.web.forms import Posted, Typed
 from api.web.forms.posted import Upload
 from api.web.import_preview import Mapped, options_form
-from api.web.rendering import page, see_other
+from api.web.rendering import faults_of, form_status, page, see_other
 from twin.formats.blank_tables import TABLES
 from twin.problems import Fault, InputError
 from twin.services import entries, imports, inspections, mappings
@@ -37,7 +37,7 @@ def preview_or_store(request: Request, shop: OpenShop, posted: Posted) -> Respon
         import_files.require_usable(files)
     except InputError as error:
         return _first_page(request, shop, typed, faults=error.faults)
-    preview, names, faults = None, list[Mapped](), list[Fault]()
+    preview, names, refusal = None, list[Mapped](), None
     try:
         options = options_form(shop, typed).read(typed)
         content = import_files.joined(files, options.get("encoding"))
@@ -53,8 +53,8 @@ def preview_or_store(request: Request, shop: OpenShop, posted: Posted) -> Respon
                 raise InputError("", "Settle the names and rows that are marked below.")
             return see_other(f"/imports/{imports.store(shop, content, **given).id}")
     except InputError as error:
-        faults = list(error.faults)
-    return _preview_page(request, shop, typed, files, preview, names, faults)
+        refusal = error
+    return _preview_page(request, shop, typed, files, preview, names, refusal)
 
 
 @router.post("/imports/mappings/forget")
@@ -101,8 +101,9 @@ def _preview_page(
     files: list[Upload],
     preview: ImportPreview | None,
     names: list[Mapped],
-    faults: list[Fault],
+    refusal: InputError | None,
 ) -> Response:
+    faults = faults_of(refusal)
     in_rows = [Fault(each.field, each.message) for each in preview.errors] if preview else []
     placed = [import_preview.placed(fault) for fault in faults if not fault.field.startswith("row ")]
     in_rows += [fault for fault in faults if fault.field.startswith("row ")]
@@ -115,7 +116,7 @@ def _preview_page(
     return page(
         request,
         "records/preview.html",
-        status=422 if faults else 200,
+        status=form_status(refusal),
         file_name=files[0].name,
         hidden=import_files.packed(files) | (settled if preview is None else {}),
         form=options_form(shop, typed, suited).filled(typed, placed),

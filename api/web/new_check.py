@@ -1,6 +1,7 @@
 """A new check. Its verdict is previewed by GET, and only the buttons that store something post."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
@@ -8,9 +9,9 @@ from fastapi import APIRouter, Request, Response
 from api.http.inputs import OpenShop
 from api.web.check_form import OF_ONE_CHECK, CheckForm
 from api.web.forms import Posted, Typed
-from api.web.rendering import page, see_other
+from api.web.rendering import faults_of, form_status, page, see_other
 from api.web.results import Arranged
-from twin.problems import ConflictError, Fault, InputError
+from twin.problems import Fault, InputError
 from twin.services import checks, entries, standings
 from twin.services.paging import serial
 from twin.services.shop import Shop, StoreError
@@ -64,8 +65,7 @@ def _store(request: Request, shop: Shop, typed: Typed, store: Callable[[dict[str
     try:
         return see_other(store(form.question() | ({"name": name} if name else {})))
     except InputError as error:
-        status = 409 if isinstance(error, ConflictError) else 503 if isinstance(error, StoreError) else 422
-        return _form_page(request, form, faults=error.faults, status=status)
+        return _form_page(request, form, faults=faults_of(error), status=form_status(error))
 
 
 def _undated(job: dict[str, Any]) -> dict[str, Any]:
@@ -73,7 +73,9 @@ def _undated(job: dict[str, Any]) -> dict[str, Any]:
 
 
 def _evaluated(shop: Shop, setup: Entry) -> str:
-    standings.reevaluate(shop, [setup.id])
+    # The setup is stored by now, so the page must not say that nothing was. A worker evaluates it later.
+    with suppress(StoreError):
+        standings.reevaluate(shop, [setup.id])
     return f"/setups/{setup.id}"
 
 

@@ -9,11 +9,15 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from twin import figures
+from twin.problems import ConflictError, Fault, InputError
+from twin.services.shop import StoreError
 
 HEADERS = {
     "Content-Security-Policy": "default-src 'self'; frame-ancestors 'none'; form-action 'self'; base-uri 'none'",
     "X-Content-Type-Options": "nosniff",
 }
+# A form cannot be drawn again while the database cannot be read, but the browser still holds what it sent.
+SEND_AGAIN = "What you typed is not lost: stay on this page, and reload it once the database works."
 
 templates = Environment(
     loader=PackageLoader("api.web"), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
@@ -33,6 +37,20 @@ templates.filters["unbroken"] = unbroken
 
 def page(request: Request, template: str, *, status: int = 200, **values: Any) -> HTMLResponse:
     return HTMLResponse(templates.get_template(template).render(request=request, **values), status, HEADERS)
+
+
+def form_status(error: InputError | None) -> int:
+    """For a form that is drawn again. An unknown name in it is bad input, not a missing page."""
+    if error is None:
+        return 200
+    return 503 if isinstance(error, StoreError) else 409 if isinstance(error, ConflictError) else 422
+
+
+def faults_of(error: InputError | None) -> list[Fault]:
+    """A failing database is no fault of any input, so its setting's name is left off."""
+    if isinstance(error, StoreError):
+        return [Fault("", figures.capital(fault.message)) for fault in error.faults]
+    return list(error.faults) if error else []
 
 
 def trouble_page(request: Request, status: int, lines: list[str]) -> HTMLResponse:

@@ -9,6 +9,7 @@ from api.web.results import setup_figures, source_name
 from twin.charts.history import outlook_picture
 from twin.problems import InputError
 from twin.services import alerts, checks, entries, outlooks, standings
+from twin.services.shop import StoreError
 from twin.specs.assets import ROLES
 
 router = APIRouter()
@@ -30,6 +31,8 @@ def show_setup(request: Request, shop: OpenShop, key: str) -> Response:
         try:
             # A standing keeps only the next turn, and no curve.
             outlook = outlooks.outlook(shop, setup.id)
+        except StoreError:
+            raise
         except InputError as error:
             trouble = "; ".join(map(str, error.faults))
     named = {role: name for role in ROLES if isinstance(name := setup.data.get(role), str)}
