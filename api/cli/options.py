@@ -11,7 +11,7 @@ from urllib.parse import quote
 import typer
 
 from twin.formats.job_file import LARGEST_FILE_BYTES, parse_job_file, read_job_file
-from twin.problems import InputError
+from twin.problems import Fault, InputError
 
 if TYPE_CHECKING:
     from twin.services.shop import Shop
@@ -38,6 +38,20 @@ def read_fields(file: str) -> dict[str, Any]:
     if sys.stdin is None:
         raise InputError("standard input", "is closed")
     return parse_job_file(sys.stdin.buffer.read(LARGEST_FILE_BYTES + 1), label="standard input")
+
+
+@contextmanager
+def named_as_flags(*fields: str) -> Iterator[None]:
+    """A fault of one of these fields is told under its option: date_order as --date-order."""
+
+    def renamed(fault: Fault) -> Fault:
+        field = fault.field.partition(".")[0]
+        return Fault("--" + field.replace("_", "-"), fault.message) if field in fields else fault
+
+    try:
+        yield
+    except InputError as error:
+        raise type(error).of(map(renamed, error.faults)) from None
 
 
 def open_shop() -> "Shop":

@@ -1,14 +1,12 @@
 """The orders of a transmission error trace, each with the gears that could cause it."""
 
-import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from api.cli import output
-from api.cli.options import open_shop
-from twin.problems import InputError
+from api.cli.options import named_as_flags, open_shop
 
 if TYPE_CHECKING:
     from twin.chains.orders import Cause, OrderMatches
@@ -22,7 +20,6 @@ TraceChangeGears = Annotated[
     list[str] | None,
     typer.Option("--change-gears", metavar="SLOT=A/BxC/D", help="The gears that were in a slot. May be repeated."),
 ]
-MOUNTED = re.compile(r"(\w+)=((?:[1-9]\d{0,3}/[1-9]\d{0,3}[x×*]?){1,3})", re.ASCII)
 
 
 def matched_orders(
@@ -30,20 +27,10 @@ def matched_orders(
 ) -> "OrderMatches | None":
     if machine is None and chain is None and not change_gears:
         return None
-    if machine is None or chain is None:
-        raise InputError("--chain" if machine else "--machine", "is required to match a trace's orders to gears")
     from twin.services.instruments import order_causes
 
-    sets = dict(map(_mounted, change_gears or ()))
-    with open_shop() as shop:
-        return order_causes(shop, contents, machine=machine, chain=chain, change_gears=sets)
-
-
-def _mounted(text: str) -> tuple[str, list[int]]:
-    match = MOUNTED.fullmatch(text.replace(" ", ""))
-    if not match or len(teeth := re.findall(r"\d+", match[2])) % 2:
-        raise InputError("--change-gears", f"must be a slot and its gears, as in index=24/50x40/80 (got {text!r:.60})")
-    return match[1], list(map(int, teeth))
+    with open_shop() as shop, named_as_flags("machine", "chain", "change_gears"):
+        return order_causes(shop, contents, machine=machine, chain=chain, change_gears=change_gears or ())
 
 
 def print_orders(matches: "OrderMatches") -> None:

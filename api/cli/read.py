@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from api.cli import output
-from api.cli.options import AsJson
+from api.cli.options import AsJson, named_as_flags
 from api.cli.order_report import TraceChain, TraceChangeGears, TraceMachine, matched_orders, print_orders
 from api.cli.saving import Overwrite, save
 from twin.problems import InputError
@@ -84,10 +84,8 @@ def read_options(**given: str | None) -> "ReadOptions":
     from twin.formats.contents import ReadOptions
     from twin.specs.base import parse
 
-    try:
+    with named_as_flags(*given):
         return parse(ReadOptions, given)
-    except InputError as error:
-        raise InputError("--" + error.faults[0].field.replace("_", "-"), error.faults[0].message) from None
 
 
 def file_content(file: str) -> bytes:

@@ -6,11 +6,12 @@ from fastapi import APIRouter, Path, Query, Response
 from pydantic import ConfigDict
 from pydantic_core import to_json
 
-from api.http.inputs import JSON, FileBody, Parameters
+from api.http.inputs import JSON, FileBody, OpenShop, Parameters
 from twin.formats.blank_tables import MEDIA_TYPES, TABLES, blank_table
 from twin.formats.contents import Contents, ReadOptions
 from twin.formats.reading import read_file
 from twin.problems import NotFoundError, suggest
+from twin.services.instruments import order_causes
 
 router = APIRouter(prefix="/files", tags=["files"])
 
@@ -31,6 +32,13 @@ class ReadQuery(ReadOptions):
     # FastAPI warns about a query model that is built late.
     model_config = ConfigDict(defer_build=False)
 
+    machine: str | None = None
+    """With `chain`: match a transmission error trace's orders to this machine's gears, in `details.matches`."""
+    chain: str | None = None
+    """The chain that the trace is of."""
+    change_gears: list[str] = []  # noqa: RUF012
+    """The gears that were in a slot, as in index=24/50x40/80. Once for each slot."""
+
 
 class TemplateFormat(Parameters):
     format: str = "csv"
@@ -38,9 +46,13 @@ class TemplateFormat(Parameters):
 
 
 @router.post("/read", response_model=Contents, openapi_extra=FILE_BODY)
-def read_a_file(content: FileBody, options: Annotated[ReadQuery, Query()]) -> Response:
+def read_a_file(shop: OpenShop, content: FileBody, query: Annotated[ReadQuery, Query()]) -> Response:
     """What a table or an instrument's file holds. The body is the file itself. Nothing is stored."""
-    contents = read_file(content, label="body", options=options)
+    contents = read_file(content, label="body", options=query)
+    if query.machine is not None or query.chain is not None or query.change_gears:
+        contents.details["matches"] = order_causes(
+            shop, contents, machine=query.machine, chain=query.chain, change_gears=query.change_gears
+        )
     return Response(to_json(contents, inf_nan_mode="null"), media_type=JSON)
 
 
