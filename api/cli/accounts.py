@@ -82,7 +82,7 @@ def revoke(token_id: Annotated[str, typer.Argument(metavar="ID")], as_json: AsJs
 
 
 @listing.commands.command("accounts")
-def list_accounts(limit: Limit = 100, cursor: Cursor = None, as_json: AsJson = False) -> None:
+def list_accounts(limit: Limit = 50, cursor: Cursor = None, as_json: AsJson = False) -> None:
     """List the accounts."""
     from twin.services import accounts
 
@@ -96,7 +96,7 @@ def list_accounts(limit: Limit = 100, cursor: Cursor = None, as_json: AsJson = F
 
 
 @listing.commands.command("tokens")
-def list_tokens(limit: Limit = 100, cursor: Cursor = None, as_json: AsJson = False) -> None:
+def list_tokens(limit: Limit = 50, cursor: Cursor = None, as_json: AsJson = False) -> None:
     """List the tokens, newest first."""
     from twin.figures import moment
     from twin.services import tokens

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from api.cli import listing, output
-from api.cli.listing import Cursor, Filter, Limit, print_page
+from api.cli.listing import Cursor, Filter, Limit, WithRetracted, print_page
 from api.cli.options import AsJson, Name, open_shop
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ for _kind in ("sharpening", "repair", "replacement"):
 def list_events(
     machine: Filter = None,
     tool: Filter = None,
-    include_retracted: Annotated[bool, typer.Option("--all", help="Include retracted ones.")] = False,
+    include_retracted: WithRetracted = False,
     limit: Limit = 50,
     cursor: Cursor = None,
     as_json: AsJson = False,

@@ -4,12 +4,13 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from api.cli import output
 from api.cli.options import AsJson, open_shop
+from api.cli.read import DateOrder, Decimal, Encoding, Sheet, file_content
 from api.cli.saving import Overwrite, save
 from twin.problems import Fault, InputError
 
@@ -36,10 +37,10 @@ def import_file(
     axis: Annotated[str | None, typer.Option(metavar="NAME", help="The axis that the runs measured.")] = None,
     chain: Annotated[str | None, typer.Option(metavar="NAME", help="The chain that the trace measured.")] = None,
     measured_at: Annotated[str | None, typer.Option(metavar="TIME", help="For rows that have no time.")] = None,
-    encoding: Annotated[str | None, typer.Option(help="A code page such as cp1251.")] = None,
-    date_order: Annotated[Literal["dmy", "mdy"] | None, typer.Option(help="Settles dates like 03/04/2026.")] = None,
-    decimal: Annotated[Literal["point", "comma"] | None, typer.Option(help="Settles numbers like 1,250.")] = None,
-    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="Of a workbook that has several.")] = None,
+    encoding: Encoding = None,
+    date_order: DateOrder = None,
+    decimal: Decimal = None,
+    sheet: Sheet = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Show what would be stored, and store nothing.")] = False,
     as_json: AsJson = False,
 ) -> None:
@@ -51,7 +52,7 @@ def import_file(
     options |= {"axis": axis, "chain": chain, "measured_at": measured_at}
     options |= {"encoding": encoding, "date_order": date_order, "decimal": decimal, "sheet": sheet}
     name = "standard input" if file == "-" else file
-    content = with_partner(Path(file), _content(file, imports.LARGEST_IMPORT_BYTES + 1), encoding=encoding)
+    content = with_partner(Path(file), file_content(file), encoding=encoding)
     with open_shop() as shop:
         if dry_run:
             with _progress_line() as progress:
@@ -67,14 +68,6 @@ def import_file(
 
             for piece in reversed(inspections.page(shop, import_id=stored.id, limit=3).items):
                 print_inspection(piece)
-
-
-def _content(file: str, most_bytes: int) -> bytes:
-    try:
-        with open(0 if file == "-" else file, "rb", closefd=file != "-") as stream:
-            return stream.read(most_bytes)
-    except OSError as error:
-        raise InputError(file, f"cannot be read: {error.strerror}") from None
 
 
 @contextmanager

@@ -15,6 +15,7 @@ commands = typer.Typer(help="List stored records.", no_args_is_help=True)
 
 Limit = Annotated[int, typer.Option(help="The most rows to show, up to 1000.")]
 Cursor = Annotated[str | None, typer.Option(help="Go on where an earlier list ended.")]
+WithRetracted = Annotated[bool, typer.Option("--all", help="Include retracted ones.")]
 Filter = Annotated[str | None, typer.Option(metavar="NAME", help="Only those of this one.")]
 
 
@@ -61,7 +62,7 @@ def list_measurements(
     tool: Filter = None,
     part: Filter = None,
     quantity: Filter = None,
-    include_retracted: Annotated[bool, typer.Option("--all", help="Include retracted ones.")] = False,
+    include_retracted: WithRetracted = False,
     limit: Limit = 50,
     cursor: Cursor = None,
     as_json: AsJson = False,
@@ -127,7 +128,7 @@ def list_checks(
 
 @commands.command("imports")
 def list_imports(
-    include_retracted: Annotated[bool, typer.Option("--all", help="Include retracted ones.")] = False,
+    include_retracted: WithRetracted = False,
     limit: Limit = 50,
     cursor: Cursor = None,
     as_json: AsJson = False,
@@ -169,7 +170,7 @@ def list_inspections(
     check: Annotated[str | None, typer.Option(metavar="NUMBER", help="Only those of this check.")] = None,
     part: Filter = None,
     machine: Filter = None,
-    include_retracted: Annotated[bool, typer.Option("--all", help="Include retracted ones.")] = False,
+    include_retracted: WithRetracted = False,
     limit: Limit = 50,
     cursor: Cursor = None,
     as_json: AsJson = False,

@@ -1,12 +1,11 @@
 """The route for drawings and points."""
 
-import re
 from typing import Annotated, Any
-from urllib.parse import quote
 
 from fastapi import APIRouter, Query, Response
 
 from api.http.hob_design import JOB_BODY
+from api.http.imports import download_headers
 from api.http.inputs import Fields, OpenShop, Parameters
 from twin import exporting
 from twin.services.given_jobs import job_of
@@ -27,11 +26,5 @@ class Wanted(Parameters):
 def export_file(shop: OpenShop, job: Fields, query: Annotated[Wanted, Query()]) -> Response:
     """A tooth, a whole gear, a hob's profile or a worm wheel's flanks, as a file in mm. Nothing is stored."""
     exported = exporting.export(job_of(shop, job), what=query.what, file_format=query.format)
-    headers = {"Content-Disposition": _attachment(exported.file_name)}
+    headers = download_headers(exported.file_name)
     return Response(exported.content, media_type=exported.media_type, headers=headers)
-
-
-def _attachment(file_name: str) -> str:
-    """RFC 6266: the name in UTF-8, after a plain one for clients that cannot read that."""
-    plain = re.sub(r"[^A-Za-z0-9.-]", "_", file_name)
-    return f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(file_name, safe='')}"

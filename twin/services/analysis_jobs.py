@@ -16,15 +16,12 @@ from sqlalchemy import Connection, RowMapping, Table, func, select, tuple_
 from sqlalchemy.dialects import postgresql, sqlite
 
 from twin.authors import SCHEDULE, Act, acting, author, note_created
-from twin.checking import check_job
 from twin.problems import InputError, NotFoundError
 from twin.services import checks, standings
-from twin.services.alternatives import others
 from twin.services.lookup import is_storable
 from twin.services.paging import DEFAULT_LIMIT, Page, bad_cursor, fetch_page, serial_cursor
-from twin.services.resolving import resolve
 from twin.services.shop import Shop, StoreError
-from twin.services.times import now, read_as_of
+from twin.services.times import now
 from twin.specs.base import Spec, parse
 from twin.store import tables, tables_watch
 from twin.store.tables_watch import analysis_items, analysis_jobs
@@ -209,14 +206,9 @@ def _check(shop: Shop, job_id: str, position: int, job: Mapping[str, Any], *, ad
 
 
 def _checked(shop: Shop, fields: Mapping[str, Any], *, advise: bool) -> dict[str, Any]:
-    """What `checks.run` would store."""
-    as_of = read_as_of(fields.get("as_of"), future=True)
-    own = {name: value for name, value in fields.items() if name not in ("as_of", "after_parts")}
-    resolved = resolve(shop, own, as_of=as_of, after_parts=fields.get("after_parts"))
+    resolved = checks.resolve_question(shop, fields)
     options = resolved.job.options.model_copy(update={"advise": advise})
-    resolved = replace(resolved, job=replace(resolved.job, options=options))
-    result = check_job(resolved.job, lambda: others(shop, resolved))
-    return checks.row_of(shop, resolved, result, as_of=resolved.when.end if resolved.when.batch else as_of)
+    return checks.checked_row(shop, replace(resolved, job=replace(resolved.job, options=options)))
 
 
 def _reevaluate(shop: Shop, job_id: str, setup_ids: dict[int, str]) -> None:

@@ -55,12 +55,16 @@ def resolve_question(
 
 
 def keep(shop: Shop, resolved: Resolved) -> Check:
-    result = check_job(resolved.job, lambda: others(shop, resolved))
-    row = row_of(shop, resolved, result, as_of=resolved.when.end if resolved.when.batch else resolved.as_of)
+    row = checked_row(shop, resolved)
     with shop.writing() as connection:
         check_id = connection.scalars(checks.insert().returning(checks.c.id), row).one()
         note_created(check_id)
     return view(row | {"id": check_id})
+
+
+def checked_row(shop: Shop, resolved: Resolved) -> dict[str, Any]:
+    result = check_job(resolved.job, lambda: others(shop, resolved))
+    return row_of(shop, resolved, result, as_of=resolved.when.end if resolved.when.batch else resolved.as_of)
 
 
 def row_of(shop: Shop, resolved: Resolved, outcome: Result, *, as_of: datetime | None = None) -> dict[str, Any]:
