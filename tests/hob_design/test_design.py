@@ -88,6 +88,15 @@ def test_a_low_form_diameter_lowers_the_flank_towards_the_cusp(pump):
     assert "idle height" in answer.warnings[0]
 
 
+def test_a_bowed_hob_gets_a_flank_above_its_own_cusp():
+    tool = {"flank": "ZN", "starts": 3, "tip_diameter_mm": 45, "tip_radius_mm": 0.3, "addendum_factor": 1.25}
+    part = {"teeth": 15, "profile_shift": 0.11, "tip_diameter_mm": None, "mate": {"teeth": 16, "profile_shift": 0.2}}
+    answer = design(tool=tool, **part)
+    assert "idle height" in answer.warnings[0]
+    result = check(pump_job(tool=tool | {"auxiliary_flank": answer.recommended.auxiliary_flank}, **part))
+    assert not result.details["undercut"]["present"]
+
+
 def test_without_a_mate_an_equal_gear_is_taken_and_named(pump):
     answer = design(mate=None)
     assert answer.angles == pump.angles

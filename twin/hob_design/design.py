@@ -90,6 +90,9 @@ def _heights_mm(plain: HobCut) -> list[float]:
     """The idle height, which leaves the thickest root; then the least, which leaves the most involute and room."""
     gear, idle_mm = plain.gear, plain.idle_flank_height_mm
     cusp_mm = idle_mm - plain.form_roll_mm * sin(gear.transverse_pressure_angle_rad)
+    # That holds for a straight outline. The bowed one of a ZA, ZN or ZK hob can cut its cusp higher up.
+    corner_mm = plain.hob.corner_radius_mm * (1 - sin(gear.normal_pressure_angle_rad))
+    cusp_mm = max(cusp_mm, corner_mm + (plain.min_profile_shift - gear.profile_shift) * gear.module_mm)
     least_mm = cusp_mm + CUSP_MARGIN_FACTOR * gear.module_mm
     return sorted({ceil(height_mm * 1000) / 1000 for height_mm in (max(idle_mm, least_mm), least_mm)}, reverse=True)
 
@@ -191,7 +194,9 @@ def _why_none(bench: Bench, trials: list[Trial]) -> str:
             "room that the undercut gives. Raise the profile shift, shorten the mate's tip, or widen the centre "
             "distance."
         )
-    free = next((trial for trial in trials if "undercut" not in trial.obstacles), trials[-1])
+    free = next((trial for trial in trials if "undercut" not in trial.obstacles), None)
+    if free is None:
+        return "No auxiliary flank works: the hob undercuts at every angle that fits on it. Raise the profile shift."
     remedy = "use a smaller corner radius" if free.obstacles[0] == "no_tip" else "ask for less involute"
     return (
         f"No auxiliary flank works: before the angle is large enough to end the undercut, "
