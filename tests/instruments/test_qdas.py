@@ -55,6 +55,11 @@ def test_counts_and_codes_are_not_measurements():
     assert "Burrs" in contents.warnings[0]
 
 
+def test_the_fields_of_a_count_are_not_taken_for_the_time_or_batch_of_its_line():
+    (bore,) = read("K2002/1 Burrs\nK2004/1 1\nK2002/2 Bore\n5000\x142\x140\x140\x141.2.25\x0f20.1\n").records
+    assert (bore.value, bore.measured_at, bore.piece) == (20.1, None, None)
+
+
 @pytest.mark.parametrize(
     ("content", "says"),
     [

@@ -8,14 +8,14 @@ from typing import Any
 from twin import settings
 from twin.formats.contents import Contents, Reading, ReadOptions
 from twin.formats.instrument_text import at_line, moment, number
-from twin.formats.qdas_lines import ATTRIBUTE, BATCH, SERIAL_NUMBER, TIME, VALUE, Keys, Transfer, gather
+from twin.formats.qdas_lines import ATTRIBUTE, BATCH, KIND, SERIAL_NUMBER, TIME, VALUE, Keys, Transfer, gather
 from twin.formats.table_quantities import Quantity, quantity_of
 from twin.formats.units import scaled, split_unit
 
 KEY = re.compile(r"^[ \t]*K[0-2]\d{3}(?:/\d+)*(?:[ \t]|$)", re.IGNORECASE | re.MULTILINE)
 DESCRIPTION_KEY = re.compile(r"^[ \t]*K(?:0100|100[12]|200[12])(?:/\d+)? ", re.IGNORECASE | re.MULTILINE)
 BARE_VALUES = re.compile(r"\s*(?:[-+.,\dEe ]*[\x0f\x14]|K00\d\d(?:/\d+)* )")
-NUMBER, NAME, KIND, UNIT = 2001, 2002, 2004, 2142
+NUMBER, NAME, UNIT = 2001, 2002, 2142
 LIMITS = {"nominal": 2101, "lower_limit": 2110, "upper_limit": 2111}
 NO_MEASUREMENT = (255, 256)
 

@@ -8,6 +8,7 @@ from twin.formats.instrument_text import at_line
 NEXT_CHARACTERISTIC, NEXT_FIELD = "\x0f", "\x14"
 KEY_LINE = re.compile(r"K(\d{4})(?:/(\d{1,6}))?(?:/(\d{1,9}))?(?:[ \t](.*))?", re.ASCII | re.IGNORECASE)
 VALUE, ATTRIBUTE, TIME, BATCH, SERIAL_NUMBER = 1, 2, 4, 6, 14
+KIND = 2004
 # The keys that the fields of a value line stand for. The fourth holds events.
 LINE_FIELDS = (VALUE, ATTRIBUTE, TIME, 5, BATCH)
 USED_FIELDS = (ATTRIBUTE, TIME, BATCH, SERIAL_NUMBER)
@@ -71,10 +72,16 @@ class Transfer:
             if value := {key: (given.strip(), line) for key, given in fields if given.strip()}:
                 self._start_value(index, {VALUE: ("", line)} | value, line)
         # A line is one piece, and some writers give its time and batch only once.
+        variables = [value for index, value in self._piece.items() if self._is_variable(index)]
         for key in (TIME, BATCH):
-            if stated := next((value[key] for value in self._piece.values() if key in value), None):
+            if stated := next((value[key] for value in variables if key in value), None):
                 for value in self._piece.values():
                     value.setdefault(key, stated)
+
+    def _is_variable(self, index: int) -> bool:
+        """The fields of any other kind need not stand in the same places."""
+        kind, _ = self.characteristics[index].keys.get(KIND) or self.for_all.get(KIND, ("0", 0))
+        return not kind.strip("0")
 
     def _start_value(self, index: int, value: Keys, line: int) -> None:
         if index not in self.characteristics:
