@@ -1,7 +1,9 @@
 PYTHON ?= $(shell python3.11 -c '' 2>/dev/null && echo python3.11 || echo python3)
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
-PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --constraint constraints.txt
+# On every core and without the libraries' own tests, this takes half as long as it takes pip.
+COMPILE_LIBRARIES := $(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib || true
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 .PHONY: demo test test-all compiled benchmarks lint format install install-dev
 
@@ -35,15 +37,18 @@ format: install-dev
 install: .venv/.installed
 install-dev: .venv/.installed-dev
 
-# pip is the last thing that venv makes, so a run that broke off is made again.
+# pip is the last thing that venv makes, so a run that broke off is made again. A recent one installs much faster.
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or newer is needed: make PYTHON=/path/to/python3.11")'
 	$(PYTHON) -m venv .venv
+	$(INSTALL) pip==26.3.1
 
 .venv/.installed: pyproject.toml constraints.txt | $(BIN)/pip
 	$(INSTALL) --editable .
+	@$(COMPILE_LIBRARIES)
 	@touch $@
 
 .venv/.installed-dev: pyproject.toml constraints.txt | $(BIN)/pip
 	$(INSTALL) --editable '.[dev]'
+	@$(COMPILE_LIBRARIES)
 	@touch $@ .venv/.installed

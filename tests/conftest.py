@@ -3,6 +3,8 @@
 import gc
 import os
 import shutil
+import sqlite3
+from contextlib import closing
 from uuid import uuid4
 
 import pytest
@@ -97,3 +99,35 @@ def shop(database_url, migrated):
 
     with open_shop(migrated(database_url)) as opened:
         yield opened
+
+
+@pytest.fixture(scope="session")
+def _lasting_service(tmp_path_factory):
+    from api.http.app import create_app
+
+    folder = tmp_path_factory.mktemp("service")
+    app = create_app(f"sqlite:///{folder / 'shop.db'}")
+    app.state.shop.close()
+    return app, shutil.copy(folder / "shop.db", folder / "empty.db")
+
+
+@pytest.fixture
+def service(request):
+    """API and pages over an empty shop. Routes take long to build, so tests share them.
+
+    The parameter "sqlite" or "postgresql" gives a test a service of its own.
+    """
+    from api.gate.meter import Meter
+    from api.http.app import create_app
+    from api.http.monitoring import registry_of
+
+    if hasattr(request, "param"):
+        return create_app(request.getfixturevalue(f"{request.param}_url"))
+    app, empty = request.getfixturevalue("_lasting_service")
+    with closing(sqlite3.connect(empty)) as source, closing(sqlite3.connect(app.state.shop.location)) as target:
+        source.backup(target)
+    # The middleware is built anew, since it counts requests and remembers that there were accounts.
+    app.state.registry = registry_of(app.state.shop)
+    next(layer for layer in app.user_middleware if layer.cls is Meter).args = (app.state.registry,)
+    app.middleware_stack = None
+    return app

@@ -9,6 +9,7 @@ import pytest
 from tests.durability.load import CLIENTS, new_client, stocked_server, writing_clients
 from tests.jobs.rigs import until
 from tests.store.rows import execute
+from tests.thorough import quick_and_thorough
 from twin.services import backups, checks, entries, measurements
 from twin.services.paging import every
 from twin.services.shop import open_shop
@@ -38,9 +39,7 @@ def revise_twice_at_once(server, revision):
         return sorted(pool.map(revise, ("mine", "yours")), key=lambda reply: reply.status_code)
 
 
-@pytest.mark.parametrize(
-    "database_url", ["sqlite", pytest.param("postgresql", marks=pytest.mark.thorough)], indirect=True
-)
+@pytest.mark.parametrize("database_url", quick_and_thorough(["sqlite", "postgresql"], quick=1), indirect=True)
 def test_sixteen_clients_lose_and_double_nothing_when_the_server_is_killed(database_url, tmp_path):
     with stocked_server(database_url) as server:
         with writing_clients(server) as writes:

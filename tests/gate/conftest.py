@@ -2,7 +2,6 @@ import pytest
 from argon2 import PasswordHasher
 from fastapi.testclient import TestClient
 
-from api.http.app import create_app
 from tests.services.worm_shop import ASSETS
 from twin.services import accounts, entries, tokens
 
@@ -13,11 +12,10 @@ def _quick_hashes(monkeypatch):
 
 
 @pytest.fixture
-def client(database_url, migrated):
-    app = create_app(migrated(database_url))
-    with TestClient(app, base_url="http://localhost", follow_redirects=False, client=("127.0.0.1", 1)) as client:
+def client(service):
+    with TestClient(service, base_url="http://localhost", follow_redirects=False, client=("127.0.0.1", 1)) as client:
         for role, fields in ASSETS.items():
-            entries.register(app.state.shop, role, fields)
+            entries.register(service.state.shop, role, fields)
         yield client
 
 

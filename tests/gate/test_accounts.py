@@ -10,12 +10,14 @@ from twin.services.times import now
 from twin.store.tables import metadata
 
 API = "/api/v1"
+ON_BOTH_DATABASES = pytest.mark.parametrize("service", ["sqlite", "postgresql"], indirect=True)
 
 
 def log_in(client, name, password=None, **more):
     return client.post("/login", data={"name": name, "password": password or 2 * name, **more})
 
 
+@ON_BOTH_DATABASES
 def test_every_write_names_its_author(client, as_role):
     def post(path, role="editor", **sent):
         return client.post(API + path, headers=as_role[role], **sent).raise_for_status().json()
@@ -66,6 +68,7 @@ def test_a_revocation_and_a_new_role_hold_at_once(client, as_role):
     assert client.patch(f"{API}/accounts/administrator", json={"disabled": True}).status_code == 409
 
 
+@ON_BOTH_DATABASES
 def test_a_log_in_lasts_until_log_out_a_new_password_or_its_end(client, as_role, monkeypatch):
     shop = client.app.state.shop
     assert client.get("/checks?verdict=fail").headers["location"] == "/login?next=%2Fchecks%3Fverdict%3Dfail"
@@ -82,12 +85,12 @@ def test_a_log_in_lasts_until_log_out_a_new_password_or_its_end(client, as_role,
         assert client.get(f"{API}/tools", headers=cookie).status_code == 401
 
 
-@pytest.mark.parametrize("database_url", ["sqlite://"])
 @pytest.mark.parametrize("elsewhere", ["//shop.example", "/\\shop.example", "https://shop.example", "/\t/shop.example"])
 def test_a_log_in_leads_to_no_other_site(client, as_role, elsewhere):
     assert log_in(client, "viewer", next=elsewhere).headers["location"] == "/"
 
 
+@ON_BOTH_DATABASES
 def test_guessing_is_throttled_for_a_while(client, as_role, monkeypatch):
     assert [log_in(client, "editor", "guess").status_code for _ in range(6)] == [403] * 5 + [429]
     assert log_in(client, "editor").status_code == 429

@@ -11,11 +11,6 @@ from twin.store.tables import metadata
 OPEN = {("GET", "/login"), ("POST", "/login"), ("GET", "/health"), ("GET", "/ready")}
 
 
-@pytest.fixture
-def database_url(sqlite_url):
-    return sqlite_url
-
-
 def declared(routes, prefix=""):
     for route in routes:
         if inner := getattr(route, "original_router", None):

@@ -8,6 +8,8 @@ API = "/api/v1"
 KEY = {"Idempotency-Key": "order 17"}
 TABLE = b"tool,quantity,value,measured_at\ninsert-1,edge_form_um,7,2024-01-01"
 
+pytestmark = pytest.mark.parametrize("service", ["sqlite", "postgresql"], indirect=True)
+
 
 def count(client, path):
     return len(client.get(API + path).json()["items"])

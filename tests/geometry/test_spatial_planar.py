@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from tests.simulation.wheel_sweep import random_job
+from tests.thorough import quick_and_thorough
 from twin.geometry.worm_wheel_lines import knot_offsets_mm
 from twin.geometry.worm_wheel_undercut import singular_points
 from twin.processes.registry import parse_job
@@ -28,7 +29,7 @@ def both_ways(seed):
     return wheel, answer(parse(SpatialMeshQuestion, question))
 
 
-@pytest.mark.parametrize("seed", [0, 1, 3, 8, 10, 11, 20, 22, 43])
+@pytest.mark.parametrize("seed", quick_and_thorough([0, 1, 3, 43, 8, 10, 11, 20, 22], quick=4))
 def test_both_methods_find_the_same_lines(seed):
     wheel, general = both_ways(seed)
     planar = singular_points(wheel)

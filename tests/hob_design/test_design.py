@@ -5,6 +5,7 @@ import pytest
 
 from tests.geometry.test_interference import rolled_clearance_mm
 from tests.hob_design.pump import pump_job
+from tests.thorough import quick_and_thorough
 from twin import check
 from twin.hob_design.design import design_hob
 from twin.processes.hobbing.shape import cut_shape
@@ -48,7 +49,10 @@ def test_the_contact_ratio_is_the_textbooks(pump):
     assert pump.recommended.contact_ratio == pytest.approx(path_mm / (3 * np.pi * cos(radians(20))))
 
 
-@pytest.mark.parametrize(("distance_mm", "angle_deg"), [(31.762, 27), (31.762, 38), (32, 38), (32, 42)])
+@pytest.mark.parametrize(
+    ("distance_mm", "angle_deg"),
+    [(31.762, 27), (32, 42), *(pytest.param(each, 38, marks=pytest.mark.thorough) for each in (31.762, 32))],
+)
 def test_a_stated_flank_has_the_clearance_of_the_rolled_outlines(distance_mm, angle_deg):
     flank = {"height_mm": 1.272, "pressure_angle_deg": angle_deg, "blend_radius_mm": 0.3}
     job = parse_job(pump_job(tool={"auxiliary_flank": flank}, mate=TWIN | {"centre_distance_mm": distance_mm}))
@@ -64,7 +68,7 @@ def test_the_gap_runs_from_tip_to_tip_through_the_root_and_never_overhangs_radia
     assert np.diff(radii_mm[len(radii_mm) // 2 :]).min() > -2e-5
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", quick_and_thorough(range(8), quick=4))
 def test_the_recommended_hob_passes_the_check_that_the_plain_one_does_not(seed):
     random = np.random.default_rng(seed)
     teeth, module_mm = int(random.integers(10, 15)), float(random.choice([0.5, 2, 6]))

@@ -1,19 +1,12 @@
 import pytest
 from fastapi.testclient import TestClient
 
-from api.http.app import create_app
 from tests.services.worm_shop import ASSETS
 
 
 @pytest.fixture
-def database_url(request):
-    """SQLite, unless a test asks for more. The services beneath are tested on both databases."""
-    return request.getfixturevalue(f"{getattr(request, 'param', 'sqlite')}_url")
-
-
-@pytest.fixture
-def empty_client(database_url, migrated):
-    with TestClient(create_app(migrated(database_url)), base_url="http://localhost/api/v1") as client:
+def empty_client(service):
+    with TestClient(service, base_url="http://localhost/api/v1") as client:
         yield client
 
 

@@ -4,6 +4,7 @@ import pytest
 
 from api.http.examples import entry_example
 from tests.services.worm_shop import ASSETS, INSERT, JOB, edge
+from tests.thorough import quick_and_thorough
 
 JSON = {"content-type": "application/json"}
 AWKWARD_VALUES = (
@@ -43,9 +44,7 @@ def test_problems_name_the_field_and_nothing_is_stored(client):
     assert [len(client.get(path).json()["items"]) for path in ("/tools", "/measurements", "/checks")] == [1, 0, 0]
 
 
-@pytest.mark.parametrize(
-    "database_url", [pytest.param("sqlite", marks=pytest.mark.thorough), "postgresql"], indirect=True
-)
+@pytest.mark.parametrize("service", quick_and_thorough(["postgresql", "sqlite"], quick=1), indirect=True)
 def test_no_awkward_value_in_any_field_fails_the_service(client):
     for method, path, body in (
         ("POST", "/measurements", edge(5, usage_parts=1, usage_hours=1, origin="o")),

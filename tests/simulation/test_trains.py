@@ -5,6 +5,7 @@ import pytest
 
 from tests.chains.rigs import gear, rig
 from tests.simulation.turning_a_train import Wheel, in_line, sun_to_carrier
+from tests.thorough import quick_and_thorough
 from twin.chains.train import lay_out
 from twin.chains.waves import train_waves
 from twin.specs.job import JobOptions
@@ -59,7 +60,7 @@ def test_each_gear_error_alone_has_the_simulated_range_and_order(source):
     assert model_order == cut_order
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", quick_and_thorough(range(3), quick=1))
 def test_pitch_of_seeded_mixes_at_the_index_positions(seed):
     generator = np.random.default_rng(seed)
     errors = {source: generator.uniform(0, 30) for source in SOURCES}

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from tests.simulation.turning import Cut, IdealWorm, flank_um, measure
+from tests.thorough import quick_and_thorough
 from twin.processes.registry import parse_job
 from twin.processes.threading import PROCESS
 
@@ -102,7 +103,7 @@ def test_each_source_alone(worm, source):
     assert predicted(cut, prediction.scatter) == pytest.approx(measure(cut), rel=0.05, abs=0.3)
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.thorough) for seed in (1, 2, 3))])
+@pytest.mark.parametrize("seed", quick_and_thorough(range(4), quick=1))
 @pytest.mark.parametrize("worm", WORMS)
 def test_all_sources_together(worm, seed):
     random = np.random.default_rng(seed)

@@ -1,14 +1,13 @@
 import pytest
 from fastapi.testclient import TestClient
 
-from api.http.app import create_app
 from tests.services.worm_shop import ASSETS
 
 
 @pytest.fixture
-def empty_client(sqlite_url, migrated):
+def empty_client(service):
     """Pages and API over an empty shop, which is `client.app.state.shop`."""
-    with TestClient(create_app(migrated(sqlite_url)), base_url="http://localhost") as client:
+    with TestClient(service, base_url="http://localhost") as client:
         yield client
 
 

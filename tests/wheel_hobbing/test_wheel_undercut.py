@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import twin
+from tests.thorough import quick_and_thorough
 from tests.wheel_hobbing.wheels import changed, published_job, za_job
 from twin.geometry.worm_wheel import WormWheel
 from twin.problems import InputError
@@ -96,7 +97,7 @@ def assert_remedies_are_sharp(job):
     return found
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", quick_and_thorough(range(8), quick=4))
 def test_each_remedy_just_avoids_the_undercut(seed):
     chance = random.Random(seed)
     worm = {"flank": ("ZA", "ZN", "ZI", "ZK")[seed % 4], "hand": chance.choice(["right", "left"])}
