@@ -3,7 +3,9 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --constraint constraints.txt
 # On every core and without the libraries' own tests, this takes half as long as it takes pip.
 COMPILE_LIBRARIES := $(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib || true
-PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+# Three keep two cores busy, since some tests wait for a server.
+WORKERS ?= 3
+PYTEST := $(BIN)/python -m pytest --numprocesses $(WORKERS) --dist worksteal
 
 .PHONY: demo test test-all compiled benchmarks lint format install install-dev
 

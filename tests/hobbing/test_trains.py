@@ -148,6 +148,7 @@ def test_only_a_wave_of_broken_order_changes_along_a_spur_tooth(order, share):
     assert 0.7 * range_um - 0.3 < added_um < range_um + 0.3
 
 
+@pytest.mark.parametrize("database_url", ["sqlite://"])
 def test_a_worn_index_worm_on_record_changes_the_verdict(shop):
     entries.register(shop, "machine", {"name": "old-hobber", "template": "change-gear-hobber"})
     # With few teeth the worm's wave would be too short for the hob to follow, and its crests would be cut away.
