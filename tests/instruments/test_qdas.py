@@ -55,6 +55,12 @@ def test_counts_and_codes_are_not_measurements():
     assert "Burrs" in contents.warnings[0]
 
 
+@pytest.mark.parametrize("kind", ["0", "0.0", "+0"])
+def test_a_variable_shares_its_time_however_its_kind_is_written(kind):
+    _, second = read(f"K2002/1 Bore\nK2004/1 {kind}\nK2002/2 Length\n20.1\x140\x141.2.25\x0f30\n").records
+    assert second.measured_at == datetime(2025, 2, 1, tzinfo=UTC)
+
+
 def test_the_fields_of_a_count_are_not_taken_for_the_time_or_batch_of_its_line():
     (bore,) = read("K2002/1 Burrs\nK2004/1 1\nK2002/2 Bore\n5000\x142\x140\x140\x141.2.25\x0f20.1\n").records
     assert (bore.value, bore.measured_at, bore.piece) == (20.1, None, None)

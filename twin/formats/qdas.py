@@ -8,7 +8,7 @@ from typing import Any
 from twin import settings
 from twin.formats.contents import Contents, Reading, ReadOptions
 from twin.formats.instrument_text import at_line, moment, number
-from twin.formats.qdas_lines import ATTRIBUTE, BATCH, KIND, SERIAL_NUMBER, TIME, VALUE, Keys, Transfer, gather
+from twin.formats.qdas_lines import ATTRIBUTE, BATCH, SERIAL_NUMBER, TIME, VALUE, Keys, Transfer, gather
 from twin.formats.table_quantities import Quantity, quantity_of
 from twin.formats.units import scaled, split_unit
 
@@ -31,7 +31,7 @@ def read_qdas(text: str, options: ReadOptions) -> Contents:
     transfer = gather(unicodedata.normalize("NFC", text).replace("\xa0", " "))
     described = {index: transfer.for_all | each.keys for index, each in transfer.characteristics.items()}
     names = _names(transfer, described)
-    variables = {index: keys for index, keys in described.items() if _code(keys, KIND) == 0}
+    variables = {index: keys for index, keys in described.items() if transfer.is_variable(index)}
     quantities = {index: _quantity(names[index], keys) for index, keys in variables.items()}
     owners = {index: _owners(transfer, index) for index in variables}
     zone, records, flagged = settings.timezone(), [], defaultdict(list)
@@ -39,7 +39,8 @@ def read_qdas(text: str, options: ReadOptions) -> Contents:
         written, line = value[VALUE]
         if index not in variables or not written:
             continue
-        if attribute := _code(value, ATTRIBUTE):
+        attribute = number(*value[ATTRIBUTE]) if ATTRIBUTE in value else 0
+        if attribute:
             flagged[attribute].append(line)
         if attribute in NO_MEASUREMENT:
             continue
@@ -74,10 +75,6 @@ def read_qdas(text: str, options: ReadOptions) -> Contents:
 def _text(keys: Keys, *choices: int) -> str | None:
     """The first of these keys that is given."""
     return next((" ".join(keys[key][0].split()) for key in choices if key in keys), None)
-
-
-def _code(keys: Keys, key: int) -> float:
-    return number(*keys[key]) if key in keys else 0
 
 
 def _names(transfer: Transfer, described: dict[int, Keys]) -> dict[int, str]:

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from twin.formats.instrument_text import at_line
+from twin.formats.instrument_text import at_line, number
 
 NEXT_CHARACTERISTIC, NEXT_FIELD = "\x0f", "\x14"
 KEY_LINE = re.compile(r"K(\d{4})(?:/(\d{1,6}))?(?:/(\d{1,9}))?(?:[ \t](.*))?", re.ASCII | re.IGNORECASE)
@@ -12,7 +12,7 @@ KIND = 2004
 # The keys that the fields of a value line stand for. The fourth holds events.
 LINE_FIELDS = (VALUE, ATTRIBUTE, TIME, 5, BATCH)
 USED_FIELDS = (ATTRIBUTE, TIME, BATCH, SERIAL_NUMBER)
-USED_CHARACTERISTIC_KEYS = (2001, 2002, 2004, 2101, 2110, 2111, 2142)
+USED_CHARACTERISTIC_KEYS = (2001, 2002, KIND, 2101, 2110, 2111, 2142)
 # Keys may repeat, but a change in one of these would relabel the values read so far.
 LABEL_KEYS = (1001, 1081, 2001, 2002, 2142)
 BLANKS = " \t\ufeff\x1a"
@@ -72,16 +72,16 @@ class Transfer:
             if value := {key: (given.strip(), line) for key, given in fields if given.strip()}:
                 self._start_value(index, {VALUE: ("", line)} | value, line)
         # A line is one piece, and some writers give its time and batch only once.
-        variables = [value for index, value in self._piece.items() if self._is_variable(index)]
+        # Only a variable's fields are sure to stand in the places of LINE_FIELDS.
         for key in (TIME, BATCH):
-            if stated := next((value[key] for value in variables if key in value), None):
+            offered = (value[key] for index, value in self._piece.items() if key in value and self.is_variable(index))
+            if stated := next(offered, None):
                 for value in self._piece.values():
                     value.setdefault(key, stated)
 
-    def _is_variable(self, index: int) -> bool:
-        """The fields of any other kind need not stand in the same places."""
-        kind, _ = self.characteristics[index].keys.get(KIND) or self.for_all.get(KIND, ("0", 0))
-        return not kind.strip("0")
+    def is_variable(self, index: int) -> bool:
+        kind = self.characteristics[index].keys.get(KIND) or self.for_all.get(KIND)
+        return kind is None or number(*kind) == 0
 
     def _start_value(self, index: int, value: Keys, line: int) -> None:
         if index not in self.characteristics:
