@@ -102,17 +102,16 @@ def shop(database_url, migrated):
 
 
 @pytest.fixture(scope="session")
-def _lasting_service(tmp_path_factory):
+def _lasting_service(tmp_path_factory, migrated):
     from api.http.app import create_app
 
     folder = tmp_path_factory.mktemp("service")
-    app = create_app(f"sqlite:///{folder / 'shop.db'}")
-    app.state.shop.close()
-    return app, shutil.copy(folder / "shop.db", folder / "empty.db")
+    migrated(f"sqlite:///{folder / 'empty.db'}")
+    return create_app(migrated(f"sqlite:///{folder / 'shop.db'}")), folder / "empty.db"
 
 
 @pytest.fixture
-def service(request):
+def service(request, migrated):
     """API and pages over an empty shop. Routes take long to build, so tests share them.
 
     The parameter "sqlite" or "postgresql" gives a test a service of its own.
@@ -122,7 +121,7 @@ def service(request):
     from api.http.monitoring import registry_of
 
     if hasattr(request, "param"):
-        return create_app(request.getfixturevalue(f"{request.param}_url"))
+        return create_app(migrated(request.getfixturevalue(f"{request.param}_url")))
     app, empty = request.getfixturevalue("_lasting_service")
     with closing(sqlite3.connect(empty)) as source, closing(sqlite3.connect(app.state.shop.location)) as target:
         source.backup(target)
