@@ -9,6 +9,7 @@ from tests.jobs.conftest import start, stocked  # noqa: F401
 from tests.jobs.rigs import ended, named_checks, until, webhook_that_fails_once
 from tests.services.worm_shop import JOB, edge
 from tests.store.rows import execute
+from tests.thorough import quick_and_thorough
 from twin.problems import ConflictError
 from twin.services import alerts, analysis_jobs, backups, entries, measurements, standings
 from twin.services.times import now
@@ -17,7 +18,7 @@ from twin.store.tables import metadata
 NO_WORKFLOWS = {"alembic_version", "application_versions", "dbos_migrations", "queues"}
 
 
-@pytest.mark.thorough
+@pytest.mark.parametrize("database_url", quick_and_thorough(["postgresql", "sqlite"], quick=1), indirect=True)
 def test_workflows_that_ran_before_a_restore_swallow_no_work_after_it(stocked, database_url, start, tmp_path):  # noqa: F811
     shop = stocked
     entries.register(shop, "setup", JOB | {"name": "worm-job"})

@@ -4,20 +4,20 @@ from datetime import timedelta
 import pytest
 from sqlalchemy import select
 
+from tests.gate.databases import on_both_databases
 from tests.services.worm_shop import INSERT, JOB, edge
 from twin.services import accounts, analysis_jobs, logins
 from twin.services.times import now
 from twin.store.tables import metadata
 
 API = "/api/v1"
-ON_BOTH_DATABASES = pytest.mark.parametrize("service", ["sqlite", "postgresql"], indirect=True)
 
 
 def log_in(client, name, password=None, **more):
     return client.post("/login", data={"name": name, "password": password or 2 * name, **more})
 
 
-@ON_BOTH_DATABASES
+@on_both_databases
 def test_every_write_names_its_author(client, as_role):
     def post(path, role="editor", **sent):
         return client.post(API + path, headers=as_role[role], **sent).raise_for_status().json()
@@ -47,6 +47,7 @@ def test_every_write_names_its_author(client, as_role):
     ]
 
 
+@on_both_databases
 def test_no_secret_is_stored(client, as_role):
     log_in(client, "editor")
     log_in(client, "a password typed as the name", "x")
@@ -56,6 +57,7 @@ def test_no_secret_is_stored(client, as_role):
     assert not any(each in stored for each in ("editoreditor", "typed as", token, client.cookies["twin_session"]))
 
 
+@on_both_databases
 def test_a_revocation_and_a_new_role_hold_at_once(client, as_role):
     client.headers.update(as_role["administrator"])
     assert client.post(f"{API}/tokens/1/revoke").json()["account"] == "viewer"
@@ -68,7 +70,7 @@ def test_a_revocation_and_a_new_role_hold_at_once(client, as_role):
     assert client.patch(f"{API}/accounts/administrator", json={"disabled": True}).status_code == 409
 
 
-@ON_BOTH_DATABASES
+@on_both_databases
 def test_a_log_in_lasts_until_log_out_a_new_password_or_its_end(client, as_role, monkeypatch):
     shop = client.app.state.shop
     assert client.get("/checks?verdict=fail").headers["location"] == "/login?next=%2Fchecks%3Fverdict%3Dfail"
@@ -90,7 +92,7 @@ def test_a_log_in_leads_to_no_other_site(client, as_role, elsewhere):
     assert log_in(client, "viewer", next=elsewhere).headers["location"] == "/"
 
 
-@ON_BOTH_DATABASES
+@on_both_databases
 def test_guessing_is_throttled_for_a_while(client, as_role, monkeypatch):
     assert [log_in(client, "editor", "guess").status_code for _ in range(6)] == [403] * 5 + [429]
     assert log_in(client, "editor").status_code == 429
@@ -101,6 +103,7 @@ def test_guessing_is_throttled_for_a_while(client, as_role, monkeypatch):
     assert log_in(client, "editor").status_code == 303
 
 
+@on_both_databases
 def test_the_pages_lead_from_no_accounts_to_a_working_token(client):
     assert client.post("/accounts", data={"name": "<b>office"}).status_code == 422
     client.post("/accounts", data={"name": "<b>office", "password": "mật khẩu dài hơn"})

@@ -1,14 +1,15 @@
 import json
 
-import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from api.logs import structured_logs
+from tests.gate.databases import on_both_databases
 from tests.services.worm_shop import JOB, edge
 from twin.services import standings
 
+pytestmark = on_both_databases
 
-@pytest.mark.parametrize("service", ["sqlite", "postgresql"], indirect=True)
+
 def test_metrics_count_requests_setups_and_alerts(client):
     client.post("/api/v1/measurements", json=edge(30))
     saved = client.post("/api/v1/setups", json=JOB | {"name": "worms"}).json()

@@ -2,13 +2,14 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from tests.gate.databases import on_both_databases
 from tests.services.worm_shop import INSERT, JOB, edge
 
 API = "/api/v1"
 KEY = {"Idempotency-Key": "order 17"}
 TABLE = b"tool,quantity,value,measured_at\ninsert-1,edge_form_um,7,2024-01-01"
 
-pytestmark = pytest.mark.parametrize("service", ["sqlite", "postgresql"], indirect=True)
+pytestmark = on_both_databases
 
 
 def count(client, path):
