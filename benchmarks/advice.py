@@ -5,9 +5,10 @@ from functools import partial
 
 import twin
 from benchmarks.timing import example, median_ms, report
-from twin.advice.changes import changed
-from twin.services import entries, rankings
-from twin.services.shop import open_shop
+from twin.services.checks import rankings
+from twin.services.records import entries
+from twin.services.shared.shop import open_shop
+from twin.studies.advice.changes import changed
 
 ECCENTRIC = {"setup.errors.blank_eccentricity_um": 40}
 JOBS = {

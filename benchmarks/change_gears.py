@@ -4,8 +4,8 @@ import math
 from itertools import combinations
 
 from benchmarks.timing import median_ms, report
-from twin.chains import search
-from twin.chains.mounting import Limits
+from twin.machines.change_gears import search
+from twin.machines.change_gears.mounting import Limits
 
 STOCK = range(21, 121)
 RATIOS = (math.sqrt(5) / 3, math.pi / 10, math.e, 0.5)

@@ -9,8 +9,8 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from benchmarks.timing import report
-from twin.services import entries
-from twin.services.shop import open_shop
+from twin.services.records import entries
+from twin.services.shared.shop import open_shop
 
 TOOLS = 20
 

@@ -14,11 +14,13 @@ from sqlalchemy import func, select
 
 from benchmarks.scratch import add_database_option, running, scratch_database
 from benchmarks.timing import example, report
-from twin.services import analysis_jobs, entries, measurements, standings
-from twin.services.changes import touch
-from twin.services.shop import Shop, open_shop
-from twin.services.times import now
-from twin.store import tables, tables_watch
+from twin.services.records import entries, measurements
+from twin.services.records.changes import touch
+from twin.services.shared.shop import Shop, open_shop
+from twin.services.shared.times import now
+from twin.services.watch import analysis_jobs, standings
+from twin.store.tables import records
+from twin.store.tables import watch as tables_watch
 
 MACHINES = 10
 SETUPS_PER_HOB = 50
@@ -76,7 +78,7 @@ def timed_run(shop: Shop, what: str) -> float:
 
 def stored_checks(shop: Shop) -> int:
     with shop.reading() as connection:
-        return connection.scalars(select(func.count()).select_from(tables.checks)).one()
+        return connection.scalars(select(func.count()).select_from(records.checks)).one()
 
 
 def time_a_change_during_a_run(shop: Shop) -> None:

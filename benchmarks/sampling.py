@@ -14,11 +14,14 @@ from benchmarks.timing import median_ms, report  # isort: skip  # sets the threa
 
 import numpy as np
 
-from twin.specs.assets import Part, Setup, Tolerance
-from twin.specs.job import Job, JobOptions
-from twin.specs.sizes import ErrorSize
+from twin.base.options import JobOptions
+from twin.errors.sizes import ErrorSize
+from twin.errors.terms import Term
+from twin.machines.machine import Setup
+from twin.parts.part import Part, Tolerance
+from twin.processes.job import Job
+from twin.processes.prediction import Prediction, Scatter, superpose
 from twin.verdict.decision import decide
-from twin.verdict.prediction import Prediction, Scatter, Term, superpose
 
 TERMS = 30
 SUMS = 40

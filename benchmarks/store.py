@@ -12,10 +12,11 @@ from functools import partial
 
 from benchmarks.scratch import add_database_option, scratch_database
 from benchmarks.timing import example, median_ms, report
-from twin.services import checks, entries
-from twin.services.shop import Shop, open_shop
-from twin.services.times import now
-from twin.store import tables
+from twin.services.checks import checks
+from twin.services.records import entries
+from twin.services.shared.shop import Shop, open_shop
+from twin.services.shared.times import now
+from twin.store.tables import records
 
 READINGS_PER_HOB = 100
 ROWS_AT_ONCE = 10_000
@@ -39,7 +40,7 @@ def fill(shop: Shop, count: int, *, per_hob: int) -> None:
     with shop.writing() as connection:
         for first in range(0, count, ROWS_AT_ONCE):
             rows = [reading(number) for number in range(first, min(first + ROWS_AT_ONCE, count))]
-            connection.execute(tables.measurements.insert(), rows)
+            connection.execute(records.measurements.insert(), rows)
         if connection.dialect.name == "postgresql":
             connection.exec_driver_sql("ANALYZE measurements")
 

@@ -12,12 +12,12 @@ from benchmarks.timing import example, median_ms, report  # isort: skip  # sets 
 
 import numpy as np
 
-from twin.arrays import Floats
+from twin.base.arrays import Floats
 from twin.geometry.gear import InvoluteGear
 from twin.geometry.generating import PolarCurve
 from twin.geometry.helicoid import Screw, involute
-from twin.geometry.hob_cut import HobCut
-from twin.geometry.hob_thread import HobThread
+from twin.geometry.hob.cut import HobCut
+from twin.geometry.hob.thread import HobThread
 from twin.geometry.rack_cut import RackCut
 
 POINTS = 200
@@ -70,9 +70,13 @@ def disagreement_mm(teeth: int) -> float:
 
 
 def whole_shape_ms() -> float:
+    from twin.base.options import JobOptions
+    from twin.machines.hob.specs import Hob
+    from twin.machines.hobber.specs import Hobber
+    from twin.parts.gear.drawing import CylindricalGear
     from twin.processes.hobbing.shape import cut_shape
-    from twin.processes.hobbing.specs import CylindricalGear, Hob, Hobber, HobbingSetup
-    from twin.specs.job import Job, JobOptions
+    from twin.processes.hobbing.specs import HobbingSetup
+    from twin.processes.job import Job
 
     data = example("undercut-pinion")
     tool, part = Hob.model_validate(data["tool"]), CylindricalGear.model_validate(data["part"])

@@ -7,10 +7,10 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from twin.base.assets import ROLES, Asset
+from twin.errors.sources import Source
 from twin.processes.process import Process
 from twin.processes.registry import PROCESSES, kind_of
-from twin.specs.assets import ROLES, Asset
-from twin.specs.sources import Source
 
 PAGE = Path(__file__).with_name("reference.md")
 COMMAND = "python docs/make_reference.py"

@@ -9,9 +9,10 @@ from dbos import error as dbos_errors
 
 from jobs import workflows
 from jobs.settings import Cron
-from twin.services import analysis_jobs, notifying, standings
-from twin.services.shop import Shop
-from twin.services.times import now
+from twin.services.shared.shop import Shop
+from twin.services.shared.times import now
+from twin.services.watch import analysis_jobs, standings
+from twin.services.watch.notifying import channels
 
 MARKS_IN_A_GROUP = 25
 MOST_GROUPS_WAITING = 8
@@ -62,7 +63,7 @@ class Dispatcher:
                     DBOS.enqueue_workflow(workflows.CHANGES, workflows.reevaluate, groups[number])
 
     def alerts(self) -> None:
-        undelivered = notifying.undelivered(self.shop)
+        undelivered = channels.undelivered(self.shop)
         for alert_id in undelivered:
             if alert_id not in self._alert_ids:
                 workflows.enqueue_delivery(alert_id)

@@ -8,9 +8,9 @@ from datetime import datetime, timedelta, tzinfo
 from apscheduler.triggers.base import BaseTrigger
 from croniter import croniter
 
-from twin import settings
-from twin.problems import InputError
-from twin.services.times import now
+from twin.base import settings
+from twin.base.problems import InputError
+from twin.services.shared.times import now
 
 
 @dataclass(frozen=True)

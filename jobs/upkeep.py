@@ -6,9 +6,10 @@ from datetime import timedelta
 from dbos import DBOS
 
 from jobs import workflows
-from twin.services import analysis_jobs, workers
-from twin.services.shop import Shop
-from twin.services.times import now
+from twin.services.operations import workers
+from twin.services.shared.shop import Shop
+from twin.services.shared.times import now
+from twin.services.watch import analysis_jobs
 
 BEATS_IN_A_TIMEOUT = 6
 KEEP_WORKFLOWS = timedelta(days=7)

@@ -15,9 +15,9 @@ from dbos import DBOS, DBOSConfig, DBOSPortableJSONSerializer
 
 from jobs import settings, upkeep, workflows
 from jobs.dispatch import Dispatcher
-from twin.services import workers
-from twin.services.shop import Shop, StoreError
-from twin.services.times import now
+from twin.services.operations import workers
+from twin.services.shared.shop import Shop, StoreError
+from twin.services.shared.times import now
 
 log = logging.getLogger(__name__)
 

@@ -9,8 +9,9 @@ from typing import Any
 
 from dbos import DBOS, SetEnqueueOptions, SetWorkflowID
 
-from twin.services import analysis_jobs, notifying, standings
-from twin.services.shop import Shop, StoreError
+from twin.services.shared.shop import Shop, StoreError
+from twin.services.watch import analysis_jobs, standings
+from twin.services.watch.notifying import channels
 
 # Separate queues, so that a change or an alert never waits behind a long job.
 CHANGES, JOBS, ALERTS = "changes", "jobs", "alerts"
@@ -88,7 +89,7 @@ def _reevaluate(setup_ids: list[str]) -> None:
 @patient_step
 def _delivered(alert_id: int) -> bool:
     # The alert keeps the cause of each failed attempt.
-    with suppress(notifying.DeliveryError):
-        notifying.deliver(_shop, alert_id)
+    with suppress(channels.DeliveryError):
+        channels.deliver(_shop, alert_id)
         return True
     return False

@@ -80,7 +80,7 @@ def database_url(request):
 @pytest.fixture(scope="session")
 def migrated(tmp_path_factory):
     """Gives a new SQLite database its tables by copying, which is quicker than migrating each time."""
-    from twin.services.shop import open_shop
+    from twin.services.shared.shop import open_shop
 
     empty = tmp_path_factory.mktemp("migrated") / "empty.db"
     open_shop(f"sqlite:///{empty}").close()
@@ -95,7 +95,7 @@ def migrated(tmp_path_factory):
 
 @pytest.fixture
 def shop(database_url, migrated):
-    from twin.services.shop import open_shop
+    from twin.services.shared.shop import open_shop
 
     with open_shop(migrated(database_url)) as opened:
         yield opened
@@ -103,7 +103,7 @@ def shop(database_url, migrated):
 
 @pytest.fixture(scope="session")
 def _lasting_service(tmp_path_factory, migrated):
-    from api.http.app import create_app
+    from api.app import create_app
 
     folder = tmp_path_factory.mktemp("service")
     migrated(f"sqlite:///{folder / 'empty.db'}")
@@ -116,9 +116,9 @@ def service(request, migrated):
 
     The parameter "sqlite" or "postgresql" gives a test a service of its own.
     """
+    from api.app import create_app
     from api.gate.meter import Meter
-    from api.http.app import create_app
-    from api.http.monitoring import registry_of
+    from api.http.service.monitoring import registry_of
 
     if hasattr(request, "param"):
         return create_app(migrated(request.getfixturevalue(f"{request.param}_url")))

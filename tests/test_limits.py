@@ -10,14 +10,15 @@ import pytest
 from fastapi.testclient import TestClient
 from openpyxl import Workbook
 
+from api.app import create_app
 from api.cli import main
-from api.http.app import create_app
+from twin.base.problems import InputError
 from twin.examples import example_text
 from twin.formats.contents import ReadOptions
 from twin.formats.job_file import parse_job_file
-from twin.problems import InputError
-from twin.services import entries, rankings
-from twin.wear.table import forecast_table
+from twin.formats.wear_table import forecast_table
+from twin.services.checks import rankings
+from twin.services.records import entries
 
 MANUAL = (Path(__file__).parents[1] / "docs" / "limits.md").read_text(encoding="utf-8")
 LIMITS = {

@@ -6,7 +6,7 @@ import sys
 import traceback
 from collections.abc import Sequence
 
-from api.cli.exits import ExitCode
+from api.cli.shared.exits import ExitCode
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

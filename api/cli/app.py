@@ -10,38 +10,18 @@ from typing import Annotated, Any
 
 import typer
 
-from api.cli import (
-    accounts,
-    alerts,
-    backups,
-    change_gears,
-    check,
-    compensation,
-    demo,
-    dump,
-    entries,
-    events,
-    examples,
-    export,
-    forecast,
-    hob_design,
-    imports,
-    inspections,
-    listing,
-    measurements,
-    output,
-    rankings,
-    read,
-    retract,
-    serve,
-    setup_sheet,
-    showing,
-    spatial_mesh,
-)
-from api.cli.exits import ExitCode
-from api.cli.options import database_in_use
-from twin.authors import Act, acting, local_user
-from twin.problems import InputError
+from api.cli import demo
+from api.cli.checks import check, examples, inspections, rankings, setup_sheet
+from api.cli.files import compensation, dump, imports, read
+from api.cli.records import entries, events, listing, measurements, retract, showing
+from api.cli.service import accounts, backups, serve
+from api.cli.shared import output
+from api.cli.shared.exits import ExitCode
+from api.cli.shared.options import database_in_use
+from api.cli.studies import change_gears, export, hob_design, spatial_mesh
+from api.cli.watch import alerts, forecast
+from twin.base.authors import Act, acting, local_user
+from twin.base.problems import InputError
 
 app = typer.Typer(
     help="Will this part hold its tolerance on this machine, with this tool? Start with: twin demo",

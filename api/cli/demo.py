@@ -9,11 +9,11 @@ from typing import Annotated
 
 import typer
 
-from api.cli import output
-from api.cli.options import AsJson, database_in_use, sqlite_url
-from api.cli.serve import serve
-from twin import settings
-from twin.problems import InputError
+from api.cli.service.serve import serve
+from api.cli.shared import output
+from api.cli.shared.options import AsJson, database_in_use, sqlite_url
+from twin.base import settings
+from twin.base.problems import InputError
 
 commands = typer.Typer()
 
@@ -27,10 +27,10 @@ def demo(
 
     The shop has its own file, which each run fills afresh. Your own database is not touched.
     """
-    from api.cli.report import print_verdict
+    from api.cli.checks.report import print_verdict
     from twin.examples.demo import fill_demo_shop, read_demo
-    from twin.services import outlooks
-    from twin.services.shop import open_shop
+    from twin.services.shared.shop import open_shop
+    from twin.services.watch import outlooks
 
     if and_serve and as_json:
         raise InputError("--serve", "cannot go with --json")
@@ -66,7 +66,7 @@ def demo(
 
 
 def _serve(file: Path) -> None:
-    from twin.services.notifying import CHANNELS
+    from twin.services.watch.notifying.channels import CHANNELS
 
     # Fictional alerts must not reach the shop's real people.
     for setting, _ in CHANNELS.values():

@@ -8,15 +8,15 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from api.gate.origins import is_cross_site, is_local
 from api.gate.rights import READING_METHODS, role_needed
-from api.http.problems import problem
+from api.shared.problems import problem
 from api.web.logins import SESSION_COOKIE
 from api.web.rendering import SEND_AGAIN, see_other, trouble_page
-from twin.authors import ANONYMOUS, Act, acting
-from twin.figures import capital
-from twin.problems import Fault
-from twin.services import accounts, tokens
-from twin.services.accounts import Account
-from twin.services.shop import Shop, StoreError
+from twin.base.authors import ANONYMOUS, Act, acting
+from twin.base.problems import Fault
+from twin.present.figures import capital
+from twin.services.access import accounts, tokens
+from twin.services.access.accounts import Account
+from twin.services.shared.shop import Shop, StoreError
 
 FOR_PROGRAMS = ("/api/", "/metrics", "/openapi.json", "/health", "/ready")
 LONGEST_ACTION = 500

@@ -11,13 +11,13 @@ from fastapi import HTTPException, Request
 from starlette.concurrency import run_in_threadpool
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from api.http.inputs import limited_body
-from api.http.problems import problem, status_of
-from twin.authors import Act, current_act
+from api.shared.inputs import limited_body
+from api.shared.problems import problem, status_of
+from twin.base.authors import Act, current_act
+from twin.base.problems import Fault, InputError
 from twin.formats.reading import LARGEST_BYTES
-from twin.problems import Fault, InputError
-from twin.services import journal
-from twin.services.shop import Shop
+from twin.services.access import journal
+from twin.services.shared.shop import Shop
 
 HEADER = "Idempotency-Key"
 KEY_FORM = re.compile(r"[ -~]{1,255}")

@@ -2,7 +2,7 @@
 
 import re
 
-from twin.services.accounts import AccountRole
+from twin.services.access.accounts import AccountRole
 
 READING_METHODS = ("GET", "HEAD", "OPTIONS")
 

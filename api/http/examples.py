@@ -3,9 +3,9 @@
 import tomllib
 from typing import Any
 
+from twin.base.assets import ROLES
 from twin.examples import example_text, example_titles
-from twin.services.views import EntryRole
-from twin.specs.assets import ROLES
+from twin.services.shared.views import EntryRole
 
 EXAMPLE_NAMES: dict[EntryRole, str] = {
     "machine": "hobber-1",

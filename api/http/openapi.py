@@ -6,14 +6,14 @@ from fastapi import FastAPI
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
-from api.http.problems import Problem
+from api.shared.problems import Problem
+from twin.base.assets import ROLES
+from twin.base.options import JobOptions
 from twin.processes.process import Process
 from twin.processes.registry import PROCESSES, kinds
-from twin.services.alerts import Acknowledgement
-from twin.services.measurements import NewMeasurement, Retraction
-from twin.services.views import EntryRole
-from twin.specs.assets import ROLES
-from twin.specs.job import JobOptions
+from twin.services.records.measurements import NewMeasurement, Retraction
+from twin.services.shared.views import EntryRole
+from twin.services.watch.alerts import Acknowledgement
 
 Schema = dict[str, Any]
 

@@ -5,14 +5,14 @@ from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
-from api.http.inputs import OpenShop
-from api.http.problems import status_of
+from api.shared.inputs import OpenShop
+from api.shared.problems import status_of
 from api.web.logins import SmallForm
 from api.web.rendering import faults_of, page, see_other
-from twin.problems import InputError
-from twin.services import accounts, journal, tokens
-from twin.services.paging import every
-from twin.services.shop import Shop
+from twin.base.problems import InputError
+from twin.services.access import accounts, journal, tokens
+from twin.services.shared.paging import every
+from twin.services.shared.shop import Shop
 
 JOURNAL_ROWS = 25
 

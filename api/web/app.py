@@ -5,35 +5,28 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
-from api.http.problems import status_of
-from api.web import (
-    accounts,
-    asset_forms,
-    asset_records,
-    assets,
-    checks,
-    imports,
-    logins,
-    new_check,
-    overview,
-    rankings,
-    setups,
-)
+from api.shared.problems import status_of
+from api.web import accounts, logins, overview, rankings, setups
+from api.web.assets import editing, records
+from api.web.assets import pages as assets
+from api.web.checks import new
+from api.web.checks import pages as checks
+from api.web.imports import pages as imports
 from api.web.rendering import SEND_AGAIN, faults_of, trouble_page
-from twin.problems import InputError
-from twin.services.shop import Shop, StoreError
+from twin.base.problems import InputError
+from twin.services.shared.shop import Shop, StoreError
 
 ROUTERS: list[APIRouter] = [
     logins.router,
     accounts.router,
     overview.router,
-    new_check.router,
+    new.router,
     checks.router,
     rankings.router,
     setups.router,
-    asset_forms.router,
+    editing.router,
     assets.router,
-    asset_records.router,
+    records.router,
     imports.router,
 ]
 

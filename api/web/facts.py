@@ -8,13 +8,14 @@ from typing import Any
 from api.web.forms import Form, tolerances
 from api.web.forms.values import as_text
 from api.web.forms.wording import label_and_unit
-from twin import figures, settings
+from twin.base import settings
+from twin.base.assets import Role
+from twin.base.models import join_fields
+from twin.errors.sizes import ErrorSize
+from twin.present import figures
 from twin.processes.registry import kinds
-from twin.services.times import now
-from twin.services.views import Entry
-from twin.specs.assets import Role
-from twin.specs.base import join_fields
-from twin.specs.sizes import ErrorSize
+from twin.services.shared.times import now
+from twin.services.shared.views import Entry
 
 Data = Mapping[str, Any]
 

@@ -6,12 +6,12 @@ from urllib.parse import parse_qsl
 
 from fastapi import APIRouter, Depends, Request, Response
 
-from api.http.inputs import OpenShop, limited_body
+from api.shared.inputs import OpenShop, limited_body
 from api.web.rendering import page, see_other
-from twin.authors import Act, acting
-from twin.problems import InputError
-from twin.services import accounts, logins
-from twin.services.shop import DiskFullError, Shop, StoreError
+from twin.base.authors import Act, acting
+from twin.base.problems import InputError
+from twin.services.access import accounts, logins
+from twin.services.shared.shop import DiskFullError, Shop, StoreError
 
 SESSION_COOKIE = "twin_session"
 LARGEST_FORM_BYTES = 50_000

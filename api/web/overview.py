@@ -5,13 +5,14 @@ from urllib.parse import quote
 
 from fastapi import APIRouter, Form, Request, Response
 
-from api.http.inputs import OpenShop
+from api.shared.inputs import OpenShop
 from api.web.rendering import page, see_other
-from twin.services import alerts, entries, overview
-from twin.services.alerts import Alert
-from twin.services.paging import every
-from twin.services.shop import Shop
-from twin.specs.assets import ROLES
+from twin.base.assets import ROLES
+from twin.services.records import entries
+from twin.services.shared.paging import every
+from twin.services.shared.shop import Shop
+from twin.services.watch import alerts, overview
+from twin.services.watch.alerts import Alert
 
 router = APIRouter()
 

@@ -5,13 +5,14 @@ from urllib.parse import urlencode
 
 from fastapi import APIRouter, Request, Response
 
-from api.http.inputs import OpenShop
+from api.shared.inputs import OpenShop
 from api.web.rendering import page
-from twin.problems import InputError
+from twin.base.problems import InputError
 from twin.processes.registry import process_for
-from twin.services import entries, rankings
-from twin.services.paging import every
-from twin.services.shop import StoreError
+from twin.services.checks import rankings
+from twin.services.records import entries
+from twin.services.shared.paging import every
+from twin.services.shared.shop import StoreError
 
 router = APIRouter()
 

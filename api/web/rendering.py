@@ -8,9 +8,9 @@ from fastapi import Request
 from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from twin import figures
-from twin.problems import ConflictError, Fault, InputError
-from twin.services.shop import StoreError
+from twin.base.problems import ConflictError, Fault, InputError
+from twin.present import figures
+from twin.services.shared.shop import StoreError
 
 HEADERS = {
     "Content-Security-Policy": "default-src 'self'; frame-ancestors 'none'; form-action 'self'; base-uri 'none'",

@@ -2,15 +2,17 @@
 
 from fastapi import APIRouter, Request, Response
 
-from api.http.inputs import OpenShop
+from api.shared.inputs import OpenShop
+from api.web.checks.results import setup_figures, source_name
 from api.web.overview import with_addresses
 from api.web.rendering import page, see_other
-from api.web.results import setup_figures, source_name
-from twin.charts.history import outlook_picture
-from twin.problems import InputError
-from twin.services import alerts, checks, entries, outlooks, standings
-from twin.services.shop import StoreError
-from twin.specs.assets import ROLES
+from twin.base.assets import ROLES
+from twin.base.problems import InputError
+from twin.present.charts.history import outlook_picture
+from twin.services.checks import checks
+from twin.services.records import entries
+from twin.services.shared.shop import StoreError
+from twin.services.watch import alerts, outlooks, standings
 
 router = APIRouter()
 

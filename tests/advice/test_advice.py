@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import twin
-from twin.advice.changes import changed
-from twin.checking import check_job
 from twin.examples import example_text
 from twin.processes.registry import parse_job
+from twin.studies.advice.changes import changed
+from twin.studies.checking import check_job
 
 
 def job(example="spur-gear", changes=None, *, perfect=True):

@@ -1,7 +1,7 @@
 """Small machines for trying the chains on their own."""
 
-from twin.chains.machine import GearedMachine
-from twin.specs.base import parse
+from twin.base.models import parse
+from twin.machines.trains.machine import GearedMachine
 
 
 class Rig(GearedMachine):

@@ -5,10 +5,10 @@ from itertools import permutations
 
 import pytest
 
-from twin.chains.choice import mount
-from twin.chains.machine import GearedMachine
-from twin.chains.needs import Need
-from twin.problems import InputError
+from twin.base.problems import InputError
+from twin.machines.change_gears.choice import mount
+from twin.machines.change_gears.needs import Need
+from twin.machines.trains.machine import GearedMachine
 
 
 def machine(stock, **limits):

@@ -5,10 +5,10 @@ from itertools import permutations
 
 import pytest
 
-from twin.chains import search
-from twin.chains.mounting import Limits, obstacle, ratio_of
-from twin.chains.search import best_sets
-from twin.problems import InputError
+from twin.base.problems import InputError
+from twin.machines.change_gears import search
+from twin.machines.change_gears.mounting import Limits, obstacle, ratio_of
+from twin.machines.change_gears.search import best_sets
 
 FULL = range(24, 101)
 

@@ -9,14 +9,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.chains.rigs import gear, rig
-from twin.chains.interval import interval_bounds
-from twin.chains.spectrum import harmonics_of
-from twin.chains.train import lay_out, slot_ratio
-from twin.chains.waves import train_waves
+from twin.base.options import JobOptions
+from twin.base.problems import InputError
 from twin.examples import template_titles
-from twin.problems import InputError
+from twin.machines.trains.interval import interval_bounds
+from twin.machines.trains.spectrum import harmonics_of
+from twin.machines.trains.train import lay_out, slot_ratio
+from twin.machines.trains.waves import train_waves
 from twin.processes.registry import parse_asset
-from twin.specs.job import JobOptions
 
 SLOT = {"slots": {"box": {"driver_shaft": "B", "driven_shaft": "C"}}, "stock": [48, 45, 60, 60]}
 INDEXING = {

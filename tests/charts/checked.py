@@ -3,9 +3,9 @@
 import tomllib
 from functools import cache
 
-from twin.checking import check
 from twin.examples import example_text
 from twin.processes.registry import parse_job
+from twin.services.checks.standalone import check
 
 
 def example(name):

@@ -8,11 +8,11 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from tests.charts.checked import checked, checked_example, conjugate_roller_screw, eccentric_gear
-from twin.charts.chain import chain_picture
-from twin.charts.history import history_picture, outlook_picture
-from twin.charts.picture import SETTINGS, WIDTH_IN
-from twin.charts.pictures import pictures_of
-from twin.problems import NotFoundError
+from twin.base.problems import NotFoundError
+from twin.present.charts.chain import chain_picture
+from twin.present.charts.history import history_picture, outlook_picture
+from twin.present.charts.picture import SETTINGS, WIDTH_IN
+from twin.present.charts.pictures import pictures_of
 
 # matplotlib warns of a missing letter and of a layout that does not fit.
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")

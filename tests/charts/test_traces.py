@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from tests.charts.checked import checked, checked_example, eccentric_gear, example
-from twin.charts.specimen import Specimen
+from twin.errors.draws import draw
+from twin.present.charts.specimen import Specimen
 from twin.processes.registry import parse_job, predict
-from twin.verdict.draws import draw
 
 
 def figures_of(printout):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import pytest
 
 from api.cli import main
-from twin import settings
+from twin.base import settings
 
 
 @dataclass

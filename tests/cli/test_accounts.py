@@ -1,7 +1,7 @@
 import io
 
-from twin.services import logins, tokens
-from twin.services.shop import open_shop
+from twin.services.access import logins, tokens
+from twin.services.shared.shop import open_shop
 
 
 def test_from_a_first_account_to_a_revoked_token(twin, monkeypatch):

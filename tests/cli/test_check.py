@@ -3,8 +3,8 @@ import os
 
 import pytest
 
-from twin import checking
 from twin.examples import example_titles
+from twin.services.checks import standalone
 
 
 @pytest.mark.parametrize(
@@ -80,7 +80,7 @@ def test_a_failure_is_never_a_verdict(twin, save, gear_job, monkeypatch, failure
     def fail(job):
         raise failure
 
-    monkeypatch.setattr(checking, "check_job", fail)
+    monkeypatch.setattr(standalone, "check_job", fail)
     outcome = twin("check", save(gear_job()))
     assert outcome.code == code
     assert "Traceback" not in outcome.err

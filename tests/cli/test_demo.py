@@ -4,10 +4,10 @@ from pathlib import Path
 
 from fastapi.testclient import TestClient
 
-from api.cli import output
-from api.http.app import create_app
+from api.app import create_app
+from api.cli.shared import output
 from tests.web.sending import words
-from twin.problems import InputError
+from twin.base.problems import InputError
 
 
 def test_the_demo_passes_wavers_and_fails_in_its_own_file_each_time(twin, tmp_path):

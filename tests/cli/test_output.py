@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from api.cli import output
-from twin.figures import amount, chance, limit
+from api.cli.shared import output
+from twin.present.figures import amount, chance, limit
 
 
 @pytest.mark.parametrize(

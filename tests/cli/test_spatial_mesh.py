@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from twin.geometry import spatial_tracing
+from twin.geometry.spatial import tracing
 
 PAGE = Path(__file__).parents[2] / "docs" / "spatial-mesh.md"
 
@@ -34,7 +34,7 @@ def test_bad_input_and_a_failed_solver_have_their_own_codes(twin, documented, mo
     outcome = twin("singular-points", documented("teeth = 20", "teeth = 0"))
     assert outcome.code == 2
     assert "wheel.teeth" in outcome.err
-    monkeypatch.setattr(spatial_tracing, "MOST_STEPS", 1)
+    monkeypatch.setattr(tracing, "MOST_STEPS", 1)
     outcome = twin("singular-points", documented())
     assert outcome.code == 4
     assert "undercut is not ruled out" in outcome.prose

@@ -14,16 +14,16 @@ import typer
 from fastapi.testclient import TestClient
 
 import twin
+from api.app import create_app
 from api.cli import main
 from api.cli.app import app
-from api.http.app import create_app
 from tests.instruments.samples import AXIS, trace
-from twin.advice.changes import changed
 from twin.examples import example_text
 from twin.examples.demo import fill_demo_shop, read_demo
 from twin.processes import registry
-from twin.services import analysis_jobs
-from twin.services.shop import open_shop
+from twin.services.shared.shop import open_shop
+from twin.services.watch import analysis_jobs
+from twin.studies.advice.changes import changed
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -56,7 +56,7 @@ def run(tmp_path, monkeypatch, capsys, demo_file):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("TWIN_DATABASE_URL", f"sqlite:///{shutil.copy(demo_file, tmp_path)}")
     monkeypatch.setattr("sys.stdin", io.StringIO("a long password\n"))
-    monkeypatch.setattr("api.cli.jobs.time", Worker)
+    monkeypatch.setattr("api.cli.service.jobs.time", Worker)
     for name, text in USERS_FILES.items():
         Path(name).write_text(text)
 

@@ -2,8 +2,9 @@ import json
 
 from api.cli import main
 from tests.services.worm_shop import INSERT
-from twin.services import entries, journal
-from twin.services.shop import open_shop
+from twin.services.access import journal
+from twin.services.records import entries
+from twin.services.shared.shop import open_shop
 
 
 def test_backup_and_restore_say_what_they_did(sqlite_url, tmp_path, capsys):

@@ -10,13 +10,15 @@ import pytest
 from fastapi.testclient import TestClient
 from sqlalchemy import Pool, event
 
+from api.app import create_app
 from api.cli import main
-from api.http.app import create_app
 from tests.services.worm_shop import ASSETS, JOB, edge
 from tests.store.rows import all_rows, execute
 from tests.web.sending import send, words
-from twin.services import accounts, backups, entries, measurements
-from twin.services.shop import open_shop
+from twin.services.access import accounts
+from twin.services.operations import backups
+from twin.services.records import entries, measurements
+from twin.services.shared.shop import open_shop
 
 TOLD = "disk is full, and nothing was stored"
 GROWING = ("measurements", "checks", "entries", "login_failures")

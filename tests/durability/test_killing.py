@@ -10,9 +10,11 @@ from tests.durability.load import CLIENTS, new_client, stocked_server, writing_c
 from tests.jobs.rigs import until
 from tests.store.rows import execute
 from tests.thorough import quick_and_thorough
-from twin.services import backups, checks, entries, measurements
-from twin.services.paging import every
-from twin.services.shop import open_shop
+from twin.services.checks import checks
+from twin.services.operations import backups
+from twin.services.records import entries, measurements
+from twin.services.shared.paging import every
+from twin.services.shared.shop import open_shop
 
 
 def stored_marks(url):

@@ -10,9 +10,11 @@ from tests.jobs.rigs import ended, named_checks, until, webhook_that_fails_once
 from tests.services.worm_shop import JOB, edge
 from tests.store.rows import execute
 from tests.thorough import quick_and_thorough
-from twin.problems import ConflictError
-from twin.services import alerts, analysis_jobs, backups, entries, measurements, standings
-from twin.services.times import now
+from twin.base.problems import ConflictError
+from twin.services.operations import backups
+from twin.services.records import entries, measurements
+from twin.services.shared.times import now
+from twin.services.watch import alerts, analysis_jobs, standings
 from twin.store.tables import metadata
 
 NO_WORKFLOWS = {"alembic_version", "application_versions", "dbos_migrations", "queues"}

@@ -3,8 +3,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from twin.services.shop import StoreError, open_shop
-from twin.services.workers import beat, known
+from twin.services.operations.workers import beat, known
+from twin.services.shared.shop import StoreError, open_shop
 from twin.store import database
 from twin.store.turns import turns_at
 

@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 
 from tests.hob_design.pump import pump_job
+from twin.base.problems import InputError
 from twin.examples import example_text
-from twin.exporting import export
-from twin.problems import InputError
+from twin.formats.cad.outlines import export
 from twin.processes.registry import parse_job
 
 SVG = "{http://www.w3.org/2000/svg}"

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from twin.base.problems import InputError
 from twin.formats.job_file import LARGEST_FILE_BYTES, parse_job_file, read_job_file
-from twin.problems import InputError
 
 FIELDS = {"name": "Größe 2", "part": {"teeth": 60, "face_width_mm": 40.5}}
 TOML = '# Limits in µm\nname = "Größe 2"\n[part]\nteeth = 60\nface_width_mm = 40.5\n'

@@ -2,9 +2,9 @@
 
 import pytest
 
+from twin.base.problems import InputError
 from twin.formats.contents import ReadOptions
 from twin.formats.reading import read_file
-from twin.problems import InputError
 
 
 def read(text):

@@ -9,10 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl import Workbook
 
-from twin.formats.blank_tables import MEDIA_TYPES, TABLES, blank_table
+from twin.base.problems import InputError
 from twin.formats.contents import Contents, ReadOptions
 from twin.formats.reading import LARGEST_BYTES, read_file
-from twin.problems import InputError
+from twin.formats.tables.blanks import MEDIA_TYPES, TABLES, blank_table
 
 HEADER = "measured_at,quantity,value,unit\n"
 CLEAN = HEADER + "2026-03-01,edge_form_um,12.5,um\n2026-04-22,edge_form_um,0.014,mm\n"

@@ -3,7 +3,8 @@ from argon2 import PasswordHasher
 from fastapi.testclient import TestClient
 
 from tests.services.worm_shop import ASSETS
-from twin.services import accounts, entries, tokens
+from twin.services.access import accounts, tokens
+from twin.services.records import entries
 
 
 @pytest.fixture(autouse=True)

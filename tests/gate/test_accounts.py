@@ -6,8 +6,9 @@ from sqlalchemy import select
 
 from tests.gate.databases import on_both_databases
 from tests.services.worm_shop import INSERT, JOB, edge
-from twin.services import accounts, analysis_jobs, logins
-from twin.services.times import now
+from twin.services.access import accounts, logins
+from twin.services.shared.times import now
+from twin.services.watch import analysis_jobs
 from twin.store.tables import metadata
 
 API = "/api/v1"
@@ -77,7 +78,7 @@ def test_a_log_in_lasts_until_log_out_a_new_password_or_its_end(client, as_role,
     for end in (
         lambda: client.post("/logout"),
         lambda: accounts.change(shop, "viewer", {"password": "viewerviewer"}),
-        lambda: monkeypatch.setattr("twin.services.tokens.now", lambda: now() + timedelta(hours=13)),
+        lambda: monkeypatch.setattr("twin.services.access.tokens.now", lambda: now() + timedelta(hours=13)),
     ):
         reply = log_in(client, "viewer", next="/checks")
         assert (reply.headers["location"], "HttpOnly" in reply.headers["set-cookie"]) == ("/checks", True)
@@ -99,7 +100,7 @@ def test_guessing_is_throttled_for_a_while(client, as_role, monkeypatch):
     assert log_in(client, "viewer").status_code == 303
     assert logins.log_in(client.app.state.shop, "editor", "editoreditor", address="192.0.2.7")
     assert {log_in(client, f"nobody-{number}").status_code for number in range(25)} == {403, 429}
-    monkeypatch.setattr("twin.services.logins.now", lambda: now() + timedelta(minutes=16))
+    monkeypatch.setattr("twin.services.access.logins.now", lambda: now() + timedelta(minutes=16))
     assert log_in(client, "editor").status_code == 303
 
 

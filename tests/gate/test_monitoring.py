@@ -2,10 +2,10 @@ import json
 
 from prometheus_client.parser import text_string_to_metric_families
 
-from api.logs import structured_logs
+from api.shared.logs import structured_logs
 from tests.gate.databases import on_both_databases
 from tests.services.worm_shop import JOB, edge
-from twin.services import standings
+from twin.services.watch import standings
 
 pytestmark = on_both_databases
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from twin.geometry import helicoid
-from twin.geometry.hob_tooth import TipFlank, ToothError, hob_tooth, protuberance
+from twin.geometry.hob.tooth import TipFlank, ToothError, hob_tooth, protuberance
 
 SCREW = helicoid.Screw(reference_radius_mm=20, axial_module_mm=4, starts=3)
 ANGLE = math.radians(20)

@@ -8,9 +8,9 @@ import pytest
 
 from twin.geometry import helicoid
 from twin.geometry.gear import InvoluteGear
-from twin.geometry.hob_cut import HobCut
-from twin.geometry.hob_thread import HobThread
-from twin.geometry.hob_tooth import TipFlank, ToothError, full_corner_radius_mm, protuberance
+from twin.geometry.hob.cut import HobCut
+from twin.geometry.hob.thread import HobThread
+from twin.geometry.hob.tooth import TipFlank, ToothError, full_corner_radius_mm, protuberance
 
 FORMS = ("ZI", "ZA", "ZN", "ZK", "arc", "points")
 

@@ -7,13 +7,13 @@ import pytest
 from scipy.optimize import brentq
 from scipy.spatial.transform import Rotation
 
-from twin import spatial_mesh
-from twin.geometry import spatial_tracing
+from twin.base.models import parse
+from twin.base.problems import InputError
 from twin.geometry.solving import ConvergenceError
-from twin.geometry.spatial_lines import contact_lines, limit_lines
-from twin.problems import InputError
-from twin.specs.base import parse
-from twin.specs.spatial_mesh import SpatialMeshQuestion
+from twin.geometry.spatial import tracing
+from twin.geometry.spatial.lines import contact_lines, limit_lines
+from twin.studies.spatial_mesh import answer
+from twin.studies.spatial_mesh.question import SpatialMeshQuestion
 
 ZA = {"flank": "ZA", "axial_module_mm": 4, "reference_diameter_mm": 40, "axial_pressure_angle_deg": 20}
 PUBLISHED_WORM = {
@@ -38,7 +38,7 @@ def fields(teeth=18, hob=None, wheel=None, **axes):
 
 
 def ask(question):
-    return spatial_mesh.answer(parse(SpatialMeshQuestion, question))
+    return answer.answer(parse(SpatialMeshQuestion, question))
 
 
 def published(outside_diameter_mm):
@@ -88,7 +88,7 @@ def test_the_shaft_angle_is_the_sum_of_the_helix_angles(hand, helix_deg):
     hob = {"normal_module_mm": 4, "normal_pressure_angle_deg": 20, "lead_angle_deg": 8, "hand": hand, "length_mm": 80}
     hob_mm, wheel_mm = 2 / math.sin(math.radians(8)), 2 * 18 / math.cos(math.radians(helix_deg))
     question = fields(centre_distance_mm=hob_mm + wheel_mm, shaft_angle_deg=82 + helix_deg) | {"hob": hob}
-    drive = spatial_mesh.drive_of(parse(SpatialMeshQuestion, question))
+    drive = answer.drive_of(parse(SpatialMeshQuestion, question))
     for side in (1, -1):
         assert drive.contact(side, np.array([hob_mm, 0, 0])).meshing == pytest.approx(0, abs=1e-10)
 
@@ -143,7 +143,7 @@ def area_ratio(point, at):
 @pytest.mark.parametrize("seed", range(8))
 def test_the_generated_surface_has_no_area_at_singular_points(seed):
     question = skew_question(seed)
-    drive, extent = spatial_mesh.drive_of(question), spatial_mesh.extent_of(question)
+    drive, extent = answer.drive_of(question), answer.extent_of(question)
     side = 1 if seed < 4 else -1
     point = generated_point(question, side)
 
@@ -165,7 +165,7 @@ def test_the_generated_surface_has_no_area_at_singular_points(seed):
 
 
 def test_a_solver_that_does_not_converge_says_so(monkeypatch):
-    monkeypatch.setattr(spatial_tracing, "MOST_STEPS", 1)
+    monkeypatch.setattr(tracing, "MOST_STEPS", 1)
     found = ask(fields(40))
     assert found.undercut is None
     assert all(flank.undercut is None and "not ruled out" in flank.message for flank in found.flanks)
@@ -177,11 +177,11 @@ def test_tracing_gives_a_clipped_circle_and_refuses_what_is_not_finite():
     def circle(places):
         return np.square(places).sum(axis=-1, keepdims=True) - 1
 
-    points = np.concatenate(spatial_tracing.zero_lines(circle, axes, lambda at: at[..., 0] - 0.6, slack=1))
+    points = np.concatenate(tracing.zero_lines(circle, axes, lambda at: at[..., 0] - 0.6, slack=1))
     assert np.hypot(*points.T) == pytest.approx(1)
     assert (points[:, 1].min(), points[:, 1].max()) == pytest.approx((-0.8, 0.8), abs=1e-4)
     with pytest.raises(ConvergenceError):
-        spatial_tracing.zero_lines(lambda at: circle(at) * np.nan, axes, lambda at: at[..., 0], slack=1)
+        tracing.zero_lines(lambda at: circle(at) * np.nan, axes, lambda at: at[..., 0], slack=1)
 
 
 @pytest.mark.parametrize(

@@ -5,13 +5,13 @@ import pytest
 
 from tests.simulation.wheel_sweep import random_job
 from tests.thorough import quick_and_thorough
-from twin.geometry.worm_wheel_lines import knot_offsets_mm
-from twin.geometry.worm_wheel_undercut import singular_points
+from twin.base.models import parse
+from twin.geometry.worm_wheel.lines import knot_offsets_mm
+from twin.geometry.worm_wheel.undercut import singular_points
 from twin.processes.registry import parse_job
 from twin.processes.wheel_hobbing.fit import wheel_of
-from twin.spatial_mesh import answer
-from twin.specs.base import parse
-from twin.specs.spatial_mesh import SpatialMeshQuestion
+from twin.studies.spatial_mesh.answer import answer
+from twin.studies.spatial_mesh.question import SpatialMeshQuestion
 
 BLANK = ("teeth", "face_width_mm", "throat_diameter_mm", "outside_diameter_mm")
 

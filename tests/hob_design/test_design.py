@@ -7,9 +7,9 @@ from tests.geometry.test_interference import rolled_clearance_mm
 from tests.hob_design.pump import pump_job
 from tests.thorough import quick_and_thorough
 from twin import check
-from twin.hob_design.design import design_hob
 from twin.processes.hobbing.shape import cut_shape
 from twin.processes.registry import parse_job
+from twin.studies.hob_design.design import design_hob
 
 TWIN = pump_job()["part"]["mate"]
 

@@ -5,8 +5,8 @@ import pytest
 
 import twin
 from tests.hobbing.test_shape import HOB, RACK, advised, failing, shape
+from twin.base.problems import InputError
 from twin.examples import example_text
-from twin.problems import InputError
 
 PUMP_HOB = {"flank": "ZN", "addendum_factor": 1.231833, "tip_radius_mm": 0.05}
 PROTUBERANCE = {"protuberance": {"amount_mm": 0.05, "pressure_angle_deg": 10}, "addendum_factor": 1.4}

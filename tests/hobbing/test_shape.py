@@ -5,12 +5,16 @@ from math import acos, cos, hypot, pi, radians, sin, sqrt, tan
 
 import pytest
 
+from twin.base.models import parse
+from twin.base.options import JobOptions
+from twin.base.problems import InputError
 from twin.geometry import solving
-from twin.problems import InputError
+from twin.machines.hob.specs import Hob
+from twin.machines.hobber.specs import Hobber
+from twin.parts.gear.drawing import CylindricalGear
 from twin.processes.hobbing.shape import cut_shape
-from twin.processes.hobbing.specs import CylindricalGear, Hob, Hobber, HobbingSetup
-from twin.specs.base import parse
-from twin.specs.job import Job, JobOptions
+from twin.processes.hobbing.specs import HobbingSetup
+from twin.processes.job import Job
 
 RACK = {"normal_module_mm": 3, "normal_pressure_angle_deg": 20}
 HOB = RACK | {"tip_diameter_mm": 80, "gashes": 12, "addendum_factor": 1.25, "tip_radius_mm": 0, "tip_clearance_deg": 10}

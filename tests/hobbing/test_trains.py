@@ -9,8 +9,9 @@ import pytest
 import twin
 from tests.hobbing.test_errors import ARCSEC, RADIUS_UM
 from tests.hobbing.test_errors import job as plain_job
-from twin.problems import InputError
-from twin.services import checks, entries, measurements
+from twin.base.problems import InputError
+from twin.services.checks import checks
+from twin.services.records import entries, measurements
 
 HELICAL = {"helix_angle_deg": 20, "hand": "right"}
 

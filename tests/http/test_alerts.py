@@ -1,6 +1,6 @@
 from tests.services.test_standings import catch_up
 from tests.services.worm_shop import JOB, edge
-from twin.services.times import now
+from twin.services.shared.times import now
 
 
 def test_a_failing_measurement_shows_as_an_alert_and_in_the_standing(client):

@@ -5,9 +5,10 @@ from pathlib import Path
 import pytest
 
 from tests.services.worm_shop import ASSETS
+from twin.base.assets import ROLES
 from twin.processes.registry import kinds
-from twin.services import accounts, standings, tokens
-from twin.specs.assets import ROLES
+from twin.services.access import accounts, tokens
+from twin.services.watch import standings
 
 ORIGIN = "http://localhost"
 

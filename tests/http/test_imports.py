@@ -17,6 +17,6 @@ def test_an_upload_is_previewed_stored_fetched_and_retracted(client):
 
 def test_too_large_a_body_and_a_form_are_refused(client, monkeypatch):
     assert client.post("imports", files={"file": TABLE}).status_code == 415
-    monkeypatch.setattr("api.http.inputs.LARGEST_BYTES", 10)
+    monkeypatch.setattr("api.shared.inputs.LARGEST_BYTES", 10)
     assert client.post("imports", content=TABLE).status_code == 413
     assert client.post("imports", content=iter([TABLE])).status_code == 413

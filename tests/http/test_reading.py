@@ -13,6 +13,6 @@ def test_options_are_in_the_query(empty_client):
 def test_a_file_has_its_own_limit(empty_client, monkeypatch):
     table = b"edge_form_um\n1\n" + (b" " * 99_999 + b"\n") * 30
     assert empty_client.post("/files/read", content=table).status_code == 200
-    monkeypatch.setattr("api.http.inputs.LARGEST_BYTES", 1_000_000)
+    monkeypatch.setattr("api.shared.inputs.LARGEST_BYTES", 1_000_000)
     assert empty_client.post("/files/read", content=table).status_code == 413
     assert empty_client.post("/files/read", content=iter([table])).status_code == 413

@@ -14,12 +14,16 @@ from openapi_spec_validator import validate
 from schemathesis.engine import events, from_schema
 from schemathesis.python.asgi import shutdown_lifespans
 
-from api.http.app import create_app
+from api.app import create_app
 from api.http.examples import EXAMPLE_NAMES, entry_example, measurement_example
 from tests.services.worm_shop import ASSETS
-from twin.services import accounts, checks, entries, imports, inspections, measurements, standings, tokens
-from twin.services import events as asset_events
-from twin.services.views import ENTRY_ROLES
+from twin.services.access import accounts, tokens
+from twin.services.checks import checks, inspections
+from twin.services.imports import imports
+from twin.services.records import entries, measurements
+from twin.services.records import events as asset_events
+from twin.services.shared.views import ENTRY_ROLES
+from twin.services.watch import standings
 
 SEED = os.environ.get("TWIN_TEST_SEED")
 REQUESTS_PER_OPERATION = 20 if SEED else 3

@@ -1,6 +1,6 @@
 import pytest
 
-from api.http.spatial_mesh import EXAMPLES
+from api.http.studies.spatial_mesh import EXAMPLES
 
 (EXAMPLE,) = EXAMPLES.values()
 

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.instruments.samples import AXIS, QDAS, TRACE, klingelnberg_results, klingelnberg_traces, read
-from twin.problems import InputError
+from twin.base.problems import InputError
 
 SAMPLES = {"dfq": QDAS, "mew": klingelnberg_results(), "mka": klingelnberg_traces(), "axis": AXIS, "trace": TRACE}
 WORDS = [

@@ -1,8 +1,8 @@
 import pytest
 
 from tests.instruments.samples import AXIS, AXIS_RUNS, read, table
-from twin.problems import InputError
-from twin.specs.axes import AxisCurve
+from twin.base.problems import InputError
+from twin.machines.axes import AxisCurve
 
 # By hand from the sample's means and deviations: A = (10 + 4) − (−3 − 2), and R = 2·2 + 2·0.5 + 5 at the last target.
 FIGURES = {

@@ -3,7 +3,7 @@ from datetime import UTC, datetime
 import pytest
 
 from tests.instruments.samples import klingelnberg_results, klingelnberg_traces, public_sample, read
-from twin.problems import InputError
+from twin.base.problems import InputError
 
 
 def test_traces_and_pitch_tables_give_their_closed_forms():

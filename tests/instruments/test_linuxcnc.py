@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from twin.formats.linuxcnc import compensation_table
-from twin.problems import InputError
-from twin.specs.axes import AxisCurve
+from twin.base.problems import InputError
+from twin.formats.instruments.linuxcnc import compensation_table
+from twin.machines.axes import AxisCurve
 
 CURVE = AxisCurve(targets_mm=[0, 254], forward_um=[0, 25.4], reverse_um=[-5.08, 12.7])
 

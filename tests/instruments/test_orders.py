@@ -1,8 +1,8 @@
 import pytest
 
-from twin.chains.orders import match_orders
-from twin.chains.specs import Harmonic
-from twin.problems import InputError
+from twin.base.problems import InputError
+from twin.machines.orders import match_orders
+from twin.machines.trains.specs import Harmonic
 from twin.processes.registry import parse_asset
 
 # The table has 96 teeth on a one-start worm. With 24/48, the drive turns 192 times a table turn, and the hob 48 times.

@@ -3,8 +3,8 @@ from datetime import UTC, datetime
 import pytest
 
 from tests.instruments.samples import QDAS, QDAS_DESCRIPTION, QDAS_VALUES, public_sample, read
-from twin.formats.qdas_pair import with_partner
-from twin.problems import InputError
+from twin.base.problems import InputError
+from twin.formats.instruments.qdas.pair import with_partner
 
 
 def seen(contents):

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from tests.instruments.samples import TRACE, read, table, trace
-from twin.chains.specs import TransmissionError
-from twin.problems import InputError
+from twin.base.problems import InputError
+from twin.machines.trains.specs import TransmissionError
 
 
 def orders(contents):

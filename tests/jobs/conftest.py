@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from tests.services.worm_shop import ASSETS
-from twin.services import entries
+from twin.services.records import entries
 
 
 @pytest.fixture

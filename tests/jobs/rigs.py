@@ -9,7 +9,8 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 from sqlalchemy import make_url
 
 from tests.services.worm_shop import JOB
-from twin.services import analysis_jobs, entries
+from twin.services.records import entries
+from twin.services.watch import analysis_jobs
 
 
 def until(condition, within_s=45):

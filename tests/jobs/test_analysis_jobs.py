@@ -11,10 +11,12 @@ from jobs import upkeep
 from jobs.worker import working
 from tests.jobs.rigs import ended, named_checks, save_setups, until
 from tests.services.worm_shop import JOB, edge
-from twin.problems import InputError, NotFoundError
-from twin.services import analysis_jobs, checks, measurements
-from twin.services.paging import every
-from twin.services.times import now
+from twin.base.problems import InputError, NotFoundError
+from twin.services.checks import checks
+from twin.services.records import measurements
+from twin.services.shared.paging import every
+from twin.services.shared.times import now
+from twin.services.watch import analysis_jobs
 
 
 def test_each_item_ends_in_one_check_or_its_trouble(stocked):

@@ -8,7 +8,7 @@ import pytest
 
 from tests.jobs.rigs import named_checks, until, webhook_that_fails_once
 from tests.services.worm_shop import ASSETS, JOB, edge
-from twin.services.times import now
+from twin.services.shared.times import now
 
 
 @pytest.fixture

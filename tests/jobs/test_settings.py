@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from jobs.settings import Cron, nightly_cron, worker_timeout_s
-from twin.problems import InputError
+from twin.base.problems import InputError
 
 
 def utc(text):

@@ -9,11 +9,14 @@ from sqlalchemy import func, select
 
 from tests.jobs.rigs import Relay, ended, named_checks, save_setups, until
 from tests.services.worm_shop import INSERT, JOB, edge
-from twin.services import alerts, analysis_jobs, checks, entries, measurements, standings, workers
-from twin.services.paging import every
-from twin.services.times import now
-from twin.store import tables_watch
+from twin.services.checks import checks
+from twin.services.operations import workers
+from twin.services.records import entries, measurements
+from twin.services.shared.paging import every
+from twin.services.shared.times import now
+from twin.services.watch import alerts, analysis_jobs, standings
 from twin.store.database import LOCKS
+from twin.store.tables import watch
 
 
 @pytest.fixture
@@ -35,7 +38,7 @@ def test_another_worker_finishes_for_a_killed_one_and_doubles_nothing(stocked, s
     # These hold the first worker still: before it stores the setups' checks, and at the batch's sixth item.
     with shop.engine.connect() as obstacle:
         obstacle.execute(select(func.pg_advisory_xact_lock(int.from_bytes(LOCKS["standings"]))))
-        obstacle.execute(tables_watch.analysis_items.insert(), {"job_id": job.id, "position": 5})
+        obstacle.execute(watch.analysis_items.insert(), {"job_id": job.id, "position": 5})
         first = start("worker")
         until(lambda: analysis_jobs.get(shop, job.id).finished == 5)
         held = "SELECT count(*) FROM pg_locks WHERE NOT granted AND pg_backend_pid() = ANY(pg_blocking_pids(pid))"
@@ -76,7 +79,7 @@ def test_three_schedulers_run_each_slot_once_and_a_missed_one_at_start(stocked, 
     until(lambda: all(job.state == "done" for job in jobs()))
     assert all(int(job.id[-3:-1]) % 2 == 0 for job in jobs()[1:])
     with shop.reading() as connection:
-        assert connection.scalar(select(tables_watch.standings.c.evaluations)) == 1 + len(jobs())
+        assert connection.scalar(select(watch.standings.c.evaluations)) == 1 + len(jobs())
     assert checks_by_name(shop) == {"setup-000": 1}
 
 
@@ -89,7 +92,7 @@ def test_neither_a_restart_of_the_database_nor_a_broken_setup_loses_work(stocked
     batch = analysis_jobs.submit_checks(shop, named_checks(30))
 
     with closing(Relay(database_url)) as relay, shop.engine.connect() as obstacle:
-        obstacle.execute(tables_watch.analysis_items.insert(), {"job_id": batch.id, "position": 5})
+        obstacle.execute(watch.analysis_items.insert(), {"job_id": batch.id, "position": 5})
         worker = start("worker", database=relay.url)
         until(lambda: analysis_jobs.get(shop, batch.id).finished == 5)
         with relay.down():

@@ -8,11 +8,11 @@ import pytest
 from fastapi.testclient import TestClient
 from pypdf import PdfReader
 
+from api.app import create_app
 from api.cli import main
-from api.http.app import create_app
 from tests.charts.checked import checked, checked_example, eccentric_gear, example
-from twin.charts.picture import Picture
-from twin.report.sheet import setup_sheet
+from twin.present.charts.picture import Picture
+from twin.present.sheet.sheet import setup_sheet
 from twin.verdict.result import ErrorInput
 
 NAMES = ["Bánh răng nghiêng Nguyễn Thị Hường ở Đà Nẵng", "Koło zębate, zażółć gęślą jaźń", "Ґвинт і шестірня Їжака Є"]

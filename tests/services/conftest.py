@@ -1,7 +1,7 @@
 import pytest
 
 from tests.services.worm_shop import ASSETS
-from twin.services import entries
+from twin.services.records import entries
 
 
 @pytest.fixture

@@ -4,9 +4,10 @@ import pytest
 
 import twin
 from tests.services.worm_shop import INSERT, JOB, WORM, edge
-from twin.problems import ConflictError, InputError
-from twin.services import checks, entries, measurements
-from twin.store import tables
+from twin.base.problems import ConflictError, InputError
+from twin.services.checks import checks
+from twin.services.records import entries, measurements
+from twin.store.tables import records
 
 
 def test_a_measurement_wins_over_a_stated_error_until_it_is_retracted(stocked):
@@ -71,7 +72,7 @@ def test_a_replay_names_what_an_older_model_gave_otherwise(stocked):
     older = twin.check(check.job).model_dump(mode="json") | {"model_version": "0"}
     older["characteristics"]["profile_total"]["expected"] += 1
     with stocked.writing() as connection:
-        connection.execute(tables.checks.update().values(result=older, model_version="0"))
+        connection.execute(records.checks.update().values(result=older, model_version="0"))
     replay = checks.replay(stocked, check.id)
     assert (replay.same, replay.stored_model_version) == (False, "0")
     assert replay.differences == ["characteristics.profile_total.expected"]

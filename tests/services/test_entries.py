@@ -3,9 +3,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from tests.services.worm_shop import INSERT, JOB, LATHE, WORM
-from twin.problems import ConflictError, InputError, NotFoundError
-from twin.services import entries
-from twin.services.paging import every
+from twin.base.problems import ConflictError, InputError, NotFoundError
+from twin.services.records import entries
+from twin.services.shared.paging import every
 
 
 def outcomes(attempt, count=6):
@@ -89,7 +89,7 @@ def test_a_retired_entry_leaves_the_list_until_restored(stocked):
 
 
 def test_pages_hold_every_entry_once_in_order(shop, monkeypatch):
-    monkeypatch.setattr("twin.services.paging.LARGEST_LIMIT", 2)
+    monkeypatch.setattr("twin.services.shared.paging.LARGEST_LIMIT", 2)
     for name in "dAcEb":
         entries.register(shop, "tool", INSERT | {"name": name})
     assert [entry.name for entry in every(entries.page, shop, "tool")] == list("AbcdE")

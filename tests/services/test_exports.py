@@ -8,11 +8,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.services.worm_shop import JOB, edge
-from twin.examples.templates import with_template
-from twin.problems import InputError
-from twin.services import checks, entries, exports, imports, inspections, measurements
-from twin.services.imports_dumps import read_dump
-from twin.services.shop import open_shop
+from twin.base.problems import InputError
+from twin.machines.templates import with_template
+from twin.services.checks import checks, inspections
+from twin.services.imports import exports, imports
+from twin.services.imports.dumps import read_dump
+from twin.services.records import entries, measurements
+from twin.services.shared.shop import open_shop
 
 NAMES = ("=SUM(A1)", "-1", "'+x", "12")
 

@@ -7,10 +7,12 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from tests.services.worm_shop import JOB, edge
+from twin.base.problems import InputError
 from twin.formats.contents import Contents, EntryRow
-from twin.problems import InputError
-from twin.services import checks, entries, imports, mappings, measurements
-from twin.services.paging import every
+from twin.services.checks import checks
+from twin.services.imports import imports, mappings
+from twin.services.records import entries, measurements
+from twin.services.shared.paging import every
 
 
 def table(*rows, header="measured_at,quantity,value,unit"):

@@ -3,10 +3,12 @@
 import pytest
 
 from tests.services.worm_shop import JOB, edge
-from twin.problems import InputError
-from twin.services import checks, imports, inspections, measurements
-from twin.services.inspections_track import chance_of_at_least
-from twin.services.times import now
+from twin.base.problems import InputError
+from twin.services.checks import checks, inspections
+from twin.services.checks.track_record import chance_of_at_least
+from twin.services.imports import imports
+from twin.services.records import measurements
+from twin.services.shared.times import now
 
 
 @pytest.fixture

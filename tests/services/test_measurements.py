@@ -4,9 +4,9 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from tests.services.worm_shop import edge
-from twin.problems import ConflictError, InputError
-from twin.services import entries, measurements
-from twin.services.paging import every
+from twin.base.problems import ConflictError, InputError
+from twin.services.records import entries, measurements
+from twin.services.shared.paging import every
 
 
 def counting(shop, as_of=None):
@@ -24,7 +24,7 @@ def test_a_measurement_keeps_all_that_was_said(stocked):
 
 
 def test_what_counts_agrees_with_a_search_of_a_plain_list(stocked, monkeypatch):
-    monkeypatch.setattr("twin.services.paging.LARGEST_LIMIT", 4)
+    monkeypatch.setattr("twin.services.shared.paging.LARGEST_LIMIT", 4)
     chance = random.Random(1)
     days = [datetime(2024, 3, day, tzinfo=UTC) for day in range(1, 12)]
     standing = []

@@ -13,8 +13,10 @@ import pytest
 
 from tests.services.receivers import Mail, Webhook, serving
 from tests.services.worm_shop import ASSETS, INSERT
-from twin.services import alerts, entries, notifying, standings
-from twin.services.notifying import DeliveryError
+from twin.services.records import entries
+from twin.services.watch import alerts, standings
+from twin.services.watch.notifying import channels
+from twin.services.watch.notifying.channels import DeliveryError
 
 # Decoded as a mail header, this name would hold a line break and a second header.
 NAME = "Schnecke ü =?utf-8?q?a=0D=0ABcc:_x@example.com?="
@@ -52,44 +54,44 @@ def mail(monkeypatch):
 
 
 def test_with_no_channel_nothing_waits(shop, alert_id):
-    assert notifying.undelivered(shop) == []
+    assert channels.undelivered(shop) == []
 
 
 def test_the_webhook_is_signed_and_sent_once(shop, alert_id, webhook):
-    assert notifying.undelivered(shop) == [alert_id]
-    notifying.deliver(shop, alert_id)
-    notifying.deliver(shop, alert_id)
+    assert channels.undelivered(shop) == [alert_id]
+    channels.deliver(shop, alert_id)
+    channels.deliver(shop, alert_id)
     ((path, headers, body),) = webhook.received
     signed = headers["Twin-Timestamp"].encode() + b"." + body
     assert headers["Twin-Signature"] == "sha256=" + hmac.new(b"shared", signed, hashlib.sha256).hexdigest()
     assert abs(int(headers["Twin-Timestamp"]) - time.time()) < 60
     sent = json.loads(body)
     assert (sent["id"], sent["alert"]["setup"], sent["alert"]["verdict"]) == (headers["Twin-Id"], NAME, "fail")
-    assert (path, notifying.undelivered(shop)) == ("/hook?token=hidden", [])
+    assert (path, channels.undelivered(shop)) == ("/hook?token=hidden", [])
 
 
 @both_databases
 def test_only_the_failed_channel_is_tried_again_and_no_redirect_is_followed(shop, alert_id, webhook, mail):
     for webhook.status in (302, 307, 500):
         with pytest.raises(DeliveryError, match=f"answered {webhook.status}"):
-            notifying.deliver(shop, alert_id)
-    assert notifying.undelivered(shop) == [alert_id]
+            channels.deliver(shop, alert_id)
+    assert channels.undelivered(shop) == [alert_id]
     webhook.status = 200
-    notifying.deliver(shop, alert_id)
+    channels.deliver(shop, alert_id)
     assert len({(path, headers["Twin-Id"]) for path, headers, _ in webhook.received}) == len(mail.received) == 1
     tried = [(each.channel, each.attempts, each.last_error) for each in alerts.get(shop, alert_id).deliveries]
     assert tried == [("email", 1, None), ("webhook", 4, "the receiver answered 500")]
-    assert notifying.undelivered(shop) == []
+    assert channels.undelivered(shop) == []
 
 
 def test_an_acknowledged_alert_is_not_sent(shop, alert_id, webhook):
     alerts.acknowledge(shop, alert_id)
-    notifying.deliver(shop, alert_id)
-    assert notifying.undelivered(shop) == webhook.received == []
+    channels.deliver(shop, alert_id)
+    assert channels.undelivered(shop) == webhook.received == []
 
 
 def test_a_name_stays_text_in_the_mail(shop, alert_id, mail):
-    notifying.deliver(shop, alert_id)
+    channels.deliver(shop, alert_id)
     message = email.message_from_bytes(mail.received[0], policy=email.policy.default)
     assert message["Bcc"] is None
     assert message["Subject"] == f"Machine Twin: {NAME.replace('=?', '= ?')} does not pass"
@@ -103,17 +105,17 @@ def test_the_password_waits_for_starttls_with_a_trusted_certificate(shop, alert_
     monkeypatch.setenv("TWIN_SMTP_USER", "twin")
     monkeypatch.setenv("TWIN_SMTP_PASSWORD", "word")
     with pytest.raises(DeliveryError, match="STARTTLS"):
-        notifying.deliver(shop, alert_id)
+        channels.deliver(shop, alert_id)
     command = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -keyout key -out cert"
     names = ["-subj", "/CN=test", "-addext", "subjectAltName=IP:127.0.0.1"]
     subprocess.run([*command.split(), *names], cwd=tmp_path, check=True, capture_output=True)
     mail.tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     mail.tls.load_cert_chain(tmp_path / "cert", tmp_path / "key")
     with pytest.raises(DeliveryError, match="certificate"):
-        notifying.deliver(shop, alert_id)
+        channels.deliver(shop, alert_id)
     assert not any(command.startswith("AUTH") for command in mail.commands)
     monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "cert"))
-    notifying.deliver(shop, alert_id)
+    channels.deliver(shop, alert_id)
     assert "AUTH PLAIN " + base64.b64encode(b"\0twin\0word").decode() in mail.commands
     assert len(mail.received) == 1
 
@@ -131,7 +133,7 @@ def test_a_bad_setting_is_named_on_the_alert(shop, alert_id, webhook, mail, monk
             patch.delenv("TWIN_MAIL_TO" if channel == "webhook" else "TWIN_WEBHOOK_URL")
             patch.setenv(name, value)
             with pytest.raises(DeliveryError, match=name):
-                notifying.deliver(shop, alert_id)
+                channels.deliver(shop, alert_id)
         (error,) = (each.last_error for each in alerts.get(shop, alert_id).deliveries if each.channel == channel)
         assert error.startswith(name)
         assert "hidden" not in error

@@ -4,9 +4,10 @@ import tomllib
 
 import pytest
 
+from twin.base.problems import InputError
 from twin.examples import example_text
-from twin.problems import InputError
-from twin.services import entries, measurements, rankings
+from twin.services.checks import rankings
+from twin.services.records import entries, measurements
 
 JOB = tomllib.loads(example_text("spur-gear"))
 

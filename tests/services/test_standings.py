@@ -6,11 +6,14 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from tests.services.worm_shop import INSERT, JOB, edge
-from twin.problems import InputError, NotFoundError
-from twin.services import alerts, checks, entries, imports, measurements, standings, standings_judging
-from twin.services.paging import every
-from twin.services.shop import StoreError
-from twin.services.times import now
+from twin.base.problems import InputError, NotFoundError
+from twin.services.checks import checks
+from twin.services.imports import imports
+from twin.services.records import entries, measurements
+from twin.services.shared.paging import every
+from twin.services.shared.shop import StoreError
+from twin.services.shared.times import now
+from twin.services.watch import alerts, evaluation, standings
 
 
 def save(shop, name="job-1", **more):
@@ -34,14 +37,14 @@ def raised(shop, kind="verdict", **filters):
 
 
 def during_the_first_judging(monkeypatch, action):
-    judge = standings_judging.judge
+    judge = evaluation.judge
 
     def interrupted(*job):
-        monkeypatch.setattr(standings_judging, "judge", judge)
+        monkeypatch.setattr(evaluation, "judge", judge)
         action()
         return judge(*job)
 
-    monkeypatch.setattr(standings_judging, "judge", interrupted)
+    monkeypatch.setattr(evaluation, "judge", interrupted)
 
 
 def test_every_kind_of_change_marks_the_dependent_setups_alone(stocked):
@@ -96,7 +99,7 @@ def test_an_unchanged_setup_is_not_judged_again(stocked, monkeypatch):
     setup_id = save(stocked, tool=INSERT | {"errors": {"edge_form_um": 30}})
     catch_up(stocked)
     assert checks.replay(stocked, standings.get(stocked, "job-1").check_id).same
-    monkeypatch.setattr(standings_judging, "judge", None)
+    monkeypatch.setattr(evaluation, "judge", None)
     assert standings.reevaluate(stocked, [setup_id]) == standings.Counts(setups=1)
     assert raised(stocked, state="all") == [("job-1", "fail")]
 

@@ -6,14 +6,16 @@ import pytest
 
 from tests.services.test_standings import catch_up, raised, save
 from tests.services.worm_shop import edge
-from twin.services import alerts, checks, entries, events, measurements, standings
-from twin.services.times import now
+from twin.services.checks import checks
+from twin.services.records import entries, events, measurements
+from twin.services.shared.times import now
+from twin.services.watch import alerts, standings
 
 
 @pytest.fixture
 def days_later(stocked, monkeypatch):
     def reevaluate(days):
-        monkeypatch.setattr("twin.services.resolving.now", lambda: datetime.now(UTC) + timedelta(days=days))
+        monkeypatch.setattr("twin.services.records.resolving.now", lambda: datetime.now(UTC) + timedelta(days=days))
         return standings.reevaluate(stocked, standings.all_setup_ids(stocked))
 
     return reevaluate

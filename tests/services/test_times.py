@@ -2,8 +2,8 @@ from datetime import date, datetime
 
 import pytest
 
-from twin.problems import InputError
-from twin.services.times import read_as_of, read_time
+from twin.base.problems import InputError
+from twin.services.shared.times import read_as_of, read_time
 
 
 @pytest.fixture(autouse=True)

@@ -7,11 +7,14 @@ from datetime import timedelta
 import pytest
 
 from tests.services.worm_shop import JOB, edge
-from twin.problems import InputError
-from twin.services import checks, entries, events, exports, forecasts, imports, measurements, outlooks
-from twin.services.resolving import resolve
-from twin.services.shop import open_shop
-from twin.services.times import now
+from twin.base.problems import InputError
+from twin.services.checks import checks
+from twin.services.imports import exports, imports
+from twin.services.records import entries, events, forecasts, measurements
+from twin.services.records.resolving import resolve
+from twin.services.shared.shop import open_shop
+from twin.services.shared.times import now
+from twin.services.watch import outlooks
 
 HOB = {"name": "hob-1", "kind": "hob", "normal_module_mm": 2, "normal_pressure_angle_deg": 20}
 HOB |= {"tip_diameter_mm": 70, "gashes": 12, "ground_back_mm": 1}

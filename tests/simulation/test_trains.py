@@ -6,9 +6,9 @@ import pytest
 from tests.chains.rigs import gear, rig
 from tests.simulation.turning_a_train import Wheel, in_line, sun_to_carrier
 from tests.thorough import quick_and_thorough
-from twin.chains.train import lay_out
-from twin.chains.waves import train_waves
-from twin.specs.job import JobOptions
+from twin.base.options import JobOptions
+from twin.machines.trains.train import lay_out
+from twin.machines.trains.waves import train_waves
 
 GEARS = {
     "pinion": gear(24, "A"),

@@ -5,7 +5,7 @@ import pytest
 
 from tests.store.make_release import make
 from tests.store.rows import execute, load
-from twin.services import backups
+from twin.services.operations import backups
 
 
 @pytest.fixture(scope="session")

@@ -6,24 +6,15 @@ from unittest.mock import patch
 
 from tests.jobs.rigs import webhook_that_fails_once
 from tests.services.worm_shop import ASSETS, INSERT, JOB, edge
-from twin.authors import Act, acting
-from twin.problems import InputError
-from twin.services import (
-    accounts,
-    alerts,
-    analysis_jobs,
-    checks,
-    entries,
-    events,
-    imports,
-    inspections,
-    logins,
-    measurements,
-    notifying,
-    standings,
-    tokens,
-    workers,
-)
+from twin.base.authors import Act, acting
+from twin.base.problems import InputError
+from twin.services.access import accounts, logins, tokens
+from twin.services.checks import checks, inspections
+from twin.services.imports import imports
+from twin.services.operations import workers
+from twin.services.records import entries, events, measurements
+from twin.services.watch import alerts, analysis_jobs, standings
+from twin.services.watch.notifying import channels
 
 PASSWORD = "a fictional password"
 READINGS = "measured_at,quantity,value,unit\n2024-03-02,Schneide Ø,0.006,mm\n2024-03-03,Schneide Ø,0.03,mm\n".encode()
@@ -89,9 +80,9 @@ def _watching(shop):
     with (
         webhook_that_fails_once() as (url, _),
         patch.dict(os.environ, TWIN_WEBHOOK_URL=url, TWIN_WEBHOOK_SECRET=32 * "s"),
-        suppress(notifying.DeliveryError),
+        suppress(channels.DeliveryError),
     ):
-        notifying.deliver(shop, failing.id)
+        channels.deliver(shop, failing.id)
     job = analysis_jobs.submit_checks(shop, {"checks": [JOB, {"setup": "absent"}, JOB | {"name": "left waiting"}]})
     analysis_jobs.work_on(shop, job.id, range(2))
     measurements.record(shop, edge(31, "2024-03-06T08:00:00Z"))

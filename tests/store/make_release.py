@@ -14,7 +14,7 @@ from tempfile import TemporaryDirectory
 from unittest.mock import patch
 
 from tests.store.full_shop import fill
-from twin.services.shop import open_shop
+from twin.services.shared.shop import open_shop
 
 
 def make(file):

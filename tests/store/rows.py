@@ -10,7 +10,8 @@ from uuid import UUID
 from sqlalchemy import JSON, Uuid
 
 from twin.store.engines import connect, resolve_url
-from twin.store.tables import UtcTime, metadata
+from twin.store.tables import metadata
+from twin.store.tables.base import UtcTime
 
 RELEASES = sorted(Path(__file__).with_name("releases").glob("*.sql"))
 

@@ -16,10 +16,13 @@ from sqlalchemy.engine import Engine
 
 from tests.services.worm_shop import JOB, edge
 from tests.store.rows import all_rows, execute
-from twin.problems import ConflictError, InputError
-from twin.services import backups, checks, measurements, workers
-from twin.services.shop import StoreError, open_shop
-from twin.store import backup_files, restoring, tables
+from twin.base.problems import ConflictError, InputError
+from twin.services.checks import checks
+from twin.services.operations import backups, workers
+from twin.services.records import measurements
+from twin.services.shared.shop import StoreError, open_shop
+from twin.store import backup_files, restoring
+from twin.store.tables import records
 
 
 def restore(file, url, **options):
@@ -30,19 +33,19 @@ def add_awkward_rows(shop):
     """What a careless copy would change, and more rows than are copied at once."""
     chance = random.Random(9)
     with shop.writing() as connection:
-        entry_id = connection.scalar(tables.entries.select().with_only_columns(tables.entries.c.id))
+        entry_id = connection.scalar(records.entries.select().with_only_columns(records.entries.c.id))
         change = {"import_id": 1, "entry_id": entry_id, "field": [], "applied": False}
-        connection.execute(tables.import_changes.insert(), change)
+        connection.execute(records.import_changes.insert(), change)
         for value in (None, 0.1 + 0.2, 7, "7", "null", True, {"b": 1.0, "a": {"z": None, "Ż": 1e-300, "0": "\0"}}):
-            connection.execute(tables.import_changes.insert(), change | {"before": value})
-        connection.execute(tables.files.insert(), {"sha256": "every byte", "content": bytes(range(256))})
+            connection.execute(records.import_changes.insert(), change | {"before": value})
+        connection.execute(records.files.insert(), {"sha256": "every byte", "content": bytes(range(256))})
         times = (datetime(1900, 1, 1, tzinfo=UTC), datetime(2024, 10, 27, 0, 30, 0, 1, tzinfo=UTC))
         rows = [
             {"entry_id": entry_id, "quantity": "q", "value": chance.gauss() * 10.0 ** chance.randint(-300, 300)}
             | {"measured_at": times[0], "recorded_at": times[1], "retracted_at": times[1], "usage_parts": 10**12}
             for _ in range(600)
         ]
-        connection.execute(tables.measurements.insert(), rows)
+        connection.execute(records.measurements.insert(), rows)
 
 
 @pytest.mark.parametrize("target_kind", ["sqlite", "postgresql"])

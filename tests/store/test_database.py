@@ -6,11 +6,11 @@ import pytest
 from sqlalchemy import event, select, text
 from sqlalchemy.exc import IntegrityError
 
-from twin import settings
+from twin.base import settings
 from twin.store.database import Database
 from twin.store.engines import StoreError
 from twin.store.queries import newest_measurements
-from twin.store.tables import entries, measurements
+from twin.store.tables.records import entries, measurements
 
 NOON = datetime(2024, 3, 1, 12, tzinfo=UTC)
 

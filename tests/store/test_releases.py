@@ -9,27 +9,16 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from fastapi.testclient import TestClient
 
-from api.http.app import create_app
+from api.app import create_app
 from tests.store.rows import RELEASES, load
-from twin.services import (
-    accounts,
-    alerts,
-    analysis_jobs,
-    backups,
-    checks,
-    entries,
-    events,
-    exports,
-    imports,
-    inspections,
-    journal,
-    mappings,
-    measurements,
-    standings,
-    tokens,
-)
-from twin.services.paging import every
-from twin.services.shop import open_shop
+from twin.services.access import accounts, journal, tokens
+from twin.services.checks import checks, inspections
+from twin.services.imports import exports, imports, mappings
+from twin.services.operations import backups
+from twin.services.records import entries, events, measurements
+from twin.services.shared.paging import every
+from twin.services.shared.shop import open_shop
+from twin.services.watch import alerts, analysis_jobs, standings
 from twin.store.tables import metadata
 
 pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.stem)

@@ -8,10 +8,11 @@ from pathlib import Path
 import pytest
 
 from tests.store.rows import all_rows, execute
-from twin import settings
-from twin.problems import InputError
-from twin.services import backups, measurements
-from twin.services.shop import StoreError, open_shop
+from twin.base import settings
+from twin.base.problems import InputError
+from twin.services.operations import backups
+from twin.services.records import measurements
+from twin.services.shared.shop import StoreError, open_shop
 from twin.store import backup_files, schema
 
 SHOUT = "UPDATE measurements SET origin = upper(origin)"

@@ -6,7 +6,7 @@ import pytest
 
 import twin
 from tests.threading.worms import job
-from twin.problems import InputError
+from twin.base.problems import InputError
 
 THREE_MM = {"template": "metric-lathe", "gears": {"leadscrew": {"lead_mm": 3}}}
 

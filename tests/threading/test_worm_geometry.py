@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 import twin
 from tests.threading.worms import job
 from twin import check
+from twin.base.problems import InputError
 from twin.geometry.helicoid import StraightEdge
-from twin.problems import InputError
 
 
 def dimensions(**part):

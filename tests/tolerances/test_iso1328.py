@@ -1,8 +1,8 @@
 import pytest
 
-from twin.problems import InputError
+from twin.base.problems import InputError
 from twin.tolerances.iso1328 import standards
-from twin.tolerances.rounding import round_tolerance_um
+from twin.tolerances.tables import round_tolerance_um
 
 NEW, OLD = "ISO 1328-1:2013", "ISO 1328-1:1995"
 

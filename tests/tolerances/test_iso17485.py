@@ -1,6 +1,6 @@
 import pytest
 
-from twin.problems import InputError
+from twin.base.problems import InputError
 from twin.tolerances import iso17485
 
 

@@ -2,11 +2,14 @@
 
 import numpy as np
 
-from twin.specs.assets import Part, Setup
-from twin.specs.job import Job, JobOptions
-from twin.specs.sizes import ErrorSize
+from twin.base.options import JobOptions
+from twin.errors.sizes import ErrorSize
+from twin.errors.terms import Term
+from twin.machines.machine import Setup
+from twin.parts.part import Part
+from twin.processes.job import Job
+from twin.processes.prediction import Prediction, Scatter
 from twin.verdict.decision import decide
-from twin.verdict.prediction import Prediction, Scatter, Term
 
 
 def term(name, nature="signed", basis="stated", **size):

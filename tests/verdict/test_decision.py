@@ -2,8 +2,8 @@ import pytest
 
 from tests.verdict.made import judge, separate, summed, term
 from twin import InputError
+from twin.tolerances.limits import Fixed, Limit
 from twin.tolerances.standard import Standard
-from twin.verdict.prediction import Fixed, Limit
 
 UP_TO_10 = summed(term("x", min=0, max=10))
 

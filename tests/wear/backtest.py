@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from twin.wear.forecast import Series, forecast
+from twin.studies.wear.forecast import Series, forecast
 
 SHAPES = {
     "steady": lambda age, random: age,

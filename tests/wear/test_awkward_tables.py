@@ -5,10 +5,10 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 import pytest
 
+from twin.base.problems import InputError
 from twin.formats.contents import ReadOptions
-from twin.problems import InputError
-from twin.wear.forecast import Series, forecast
-from twin.wear.table import forecast_table
+from twin.formats.wear_table import forecast_table
+from twin.studies.wear.forecast import Series, forecast
 
 VALUES = 5 + np.arange(12) + np.random.default_rng(7).normal(0, 0.03, 12)
 START = datetime(2026, 3, 25, tzinfo=UTC)

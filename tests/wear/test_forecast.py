@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.wear.backtest import SHAPES, backtest, halves, milling, simulated
-from twin.wear.forecast import Series, forecast
+from twin.studies.wear.forecast import Series, forecast
 
 USAGE = np.arange(12) * 100.0
 NOISE = np.random.default_rng(7).normal(0, 0.06, 12)

@@ -10,7 +10,9 @@ from api.web import facts
 from tests.services.worm_shop import INSERT, JOB, edge
 from tests.web.sending import fault_beside, inputs, send, words
 from twin.examples import example_text
-from twin.services import checks, entries, events, inspections, measurements, standings
+from twin.services.checks import checks, inspections
+from twin.services.records import entries, events, measurements
+from twin.services.watch import standings
 
 MARKUP = '<script>alert("x")</script> & Żuraw/{{7*7}}'
 
@@ -30,7 +32,7 @@ def test_an_empty_list_says_what_to_do_first(empty_client, role):
 
 
 def test_lists_search_and_page(client, shop, monkeypatch):
-    monkeypatch.setattr("api.web.assets.PAGE_LENGTH", 2)
+    monkeypatch.setattr("api.web.assets.pages.PAGE_LENGTH", 2)
     for name in ("Żuraw 1", "Żuraw 2", "Żuraw 3", "Żuraw 4", "100%"):
         entries.register(shop, "tool", INSERT | {"name": name})
     entries.retire(shop, "tool", "Żuraw 4")

@@ -4,15 +4,16 @@ from datetime import timedelta
 
 import pytest
 
-from api.web.results import LIMIT_AT, Row, figure_groups
+from api.web.checks.results import LIMIT_AT, Row, figure_groups
 from tests.services.worm_shop import INSERT, JOB, WORM, edge
 from tests.web.sending import words
-from twin.examples import texts_in
-from twin.services import checks, entries, measurements
-from twin.services.times import now
+from twin.examples import job_texts
+from twin.services.checks import checks
+from twin.services.records import entries, measurements
+from twin.services.shared.times import now
 from twin.verdict.result import Characteristic
 
-EXAMPLES = {name: tomllib.loads(text) for name, text in texts_in("jobs").items()}
+EXAMPLES = {name: tomllib.loads(text) for name, text in job_texts().items()}
 MARKUP = '<b id="x">&"bold'
 
 
@@ -108,7 +109,7 @@ def test_the_list_pages_searches_and_filters(client, monkeypatch):
         return re.findall(r">Check (\d+)<", client.get(address).text)
 
     assert "Make the first one" in client.get("/checks").text
-    monkeypatch.setattr("api.web.checks.CHECKS_PER_PAGE", 2)
+    monkeypatch.setattr("api.web.checks.pages.CHECKS_PER_PAGE", 2)
     check(client, JOB | {"name": MARKUP})
     measurements.record(client.app.state.shop, edge(30))
     check(client, JOB | {"advise": False})

@@ -3,7 +3,8 @@ import pytest
 from tests.services.worm_shop import JOB, LATHE, edge
 from tests.web.sending import fault_beside, inputs, send, words
 from tests.web.test_checks import EXAMPLES, MARKUP
-from twin.services import checks, entries, measurements
+from twin.services.checks import checks
+from twin.services.records import entries, measurements
 
 START = "/checks/new?part=worm-5&assume=perfect"
 ECCENTRICITY = "setup.errors.blank_eccentricity_um.value"

@@ -4,8 +4,9 @@ import pytest
 
 from tests.services.worm_shop import JOB
 from tests.web.sending import inputs, send, words
-from twin.services import entries, standings
-from twin.services.shop import StoreError
+from twin.services.records import entries
+from twin.services.shared.shop import StoreError
+from twin.services.watch import standings
 
 
 def fail(*_, **__):

@@ -9,12 +9,12 @@ import twin
 from api.web.forms import Form, tolerances
 from api.web.forms.values import as_text, as_value
 from tests.web.sending import fault_beside, inputs, send, words
+from twin.base.assets import ROLES
+from twin.base.models import parse
+from twin.base.problems import InputError
 from twin.examples import example_text, example_titles, template_titles
-from twin.problems import InputError
 from twin.processes.registry import PROCESSES, kinds, parse_asset, parse_job, predict
-from twin.services import entries
-from twin.specs.assets import ROLES
-from twin.specs.base import parse
+from twin.services.records import entries
 
 JOBS = {name: tomllib.loads(example_text(name)) for name in example_titles()}
 STARTS = [("machine", f"template={name}", {"template": name}) for name in template_titles()] + [

@@ -7,8 +7,10 @@ import pytest
 
 from tests.services.worm_shop import JOB
 from tests.web.sending import fault_beside, inputs, send, words
-from twin.formats.blank_tables import TABLES, blank_table
-from twin.services import checks, entries, imports, inspections, mappings, measurements
+from twin.formats.tables.blanks import TABLES, blank_table
+from twin.services.checks import checks, inspections
+from twin.services.imports import imports, mappings
+from twin.services.records import entries, measurements
 
 WIDE = "measured_at,edge_form_um\n2024-03-01,12.5\n"
 

@@ -4,7 +4,8 @@ from tests.services.worm_shop import INSERT, JOB, edge
 from tests.web.sending import send, words
 from tests.web.test_checks import MARKUP, wear
 from tests.web.test_setups import saved
-from twin.services import alerts, entries, measurements
+from twin.services.records import entries, measurements
+from twin.services.watch import alerts
 
 
 def listed(page):

@@ -4,7 +4,7 @@ import re
 from tests.services.worm_shop import INSERT, edge
 from tests.web.sending import inputs, words
 from tests.web.test_checks import EXAMPLES, MARKUP
-from twin.services import entries, measurements
+from twin.services.records import entries, measurements
 
 
 def register_gear(shop):

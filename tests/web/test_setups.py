@@ -4,7 +4,8 @@ from tests.services.worm_shop import INSERT, JOB, edge
 from tests.web.sending import fault_beside, inputs, words
 from tests.web.test_checks import MARKUP, wear
 from tests.web.test_checks_new import ECCENTRICITY, START
-from twin.services import alerts, entries, measurements, outlooks, standings
+from twin.services.records import entries, measurements
+from twin.services.watch import alerts, outlooks, standings
 
 
 def saved(client, name="worm", **more):

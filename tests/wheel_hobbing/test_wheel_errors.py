@@ -6,7 +6,7 @@ import pytest
 
 import twin
 from tests.wheel_hobbing.wheels import za_job
-from twin.problems import InputError
+from twin.base.problems import InputError
 from twin.processes.wheel_hobbing.specs import WheelHob, WheelSetup
 
 ANGLE_RAD = math.radians(20)

@@ -7,8 +7,8 @@ import pytest
 import twin
 from tests.thorough import quick_and_thorough
 from tests.wheel_hobbing.wheels import changed, published_job, za_job
-from twin.geometry.worm_wheel import WormWheel
-from twin.problems import InputError
+from twin.base.problems import InputError
+from twin.geometry.worm_wheel.wheel import WormWheel
 from twin.processes.registry import parse_job
 from twin.processes.wheel_hobbing import flank_points
 

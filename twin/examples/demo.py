@@ -5,10 +5,12 @@ from datetime import datetime, timedelta
 from importlib.resources import files
 from typing import Any
 
-from twin.services import checks, entries, events, measurements, standings
-from twin.services.shop import Shop
-from twin.services.times import now
-from twin.services.views import ENTRY_ROLES, Check
+from twin.services.checks import checks
+from twin.services.records import entries, events, measurements
+from twin.services.shared.shop import Shop
+from twin.services.shared.times import now
+from twin.services.shared.views import ENTRY_ROLES, Check
+from twin.services.watch import standings
 
 
 def read_demo() -> dict[str, Any]:

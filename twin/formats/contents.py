@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, Literal
 
-from twin.specs.base import Name, Spec
+from twin.base.models import Name, Spec
 
 Holds = Literal["measurements", "inspection", "axis_runs", "transmission_error", "entries", "stock"]
 

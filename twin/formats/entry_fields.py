@@ -9,11 +9,11 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic import BaseModel
 
+from twin.base.assets import ROLES
+from twin.base.options import JobOptions
+from twin.errors.sizes import ErrorSize
 from twin.formats.numbers import read_number
 from twin.processes.registry import PROCESSES
-from twin.specs.assets import ROLES
-from twin.specs.job import JobOptions
-from twin.specs.sizes import ErrorSize
 
 Types = tuple[Any, ...]
 """Every type that some process's model allows in one place."""

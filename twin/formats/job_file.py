@@ -6,9 +6,9 @@ import tomllib
 from os import PathLike
 from typing import Any
 
+from twin.base.problems import InputError
 from twin.formats.plain_data import DEEPEST_NESTING, require_plain
 from twin.formats.text import decode
-from twin.problems import InputError
 
 LARGEST_FILE_BYTES = 2_000_000
 # The TOML parser's time and memory grow with the square of a dotted key's length.

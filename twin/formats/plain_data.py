@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from twin.problems import InputError
+from twin.base.problems import InputError
 
 DEEPEST_NESTING = 32
 MOST_VALUES = 250_000

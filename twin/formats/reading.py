@@ -2,18 +2,18 @@
 
 from collections.abc import Callable
 
-from twin.formats.axis_runs import is_axis_runs, read_axis_runs
+from twin.base.problems import InputError
 from twin.formats.contents import Contents, ReadOptions
-from twin.formats.grid import Grid, Progress
-from twin.formats.grid_json import is_json, json_rows
-from twin.formats.grid_rows import LARGEST_BYTES, Rows, text_rows, too_large, workbook_rows
-from twin.formats.klingelnberg import is_klingelnberg, read_klingelnberg
-from twin.formats.qdas import is_qdas, read_qdas
-from twin.formats.table_entries import is_entry_list, is_stock, read_entry_list, read_stock
-from twin.formats.table_measurements import read_measurements
+from twin.formats.instruments.axis_runs import is_axis_runs, read_axis_runs
+from twin.formats.instruments.klingelnberg.reader import is_klingelnberg, read_klingelnberg
+from twin.formats.instruments.qdas.reader import is_qdas, read_qdas
+from twin.formats.instruments.transmission import is_transmission_error, read_transmission_error
+from twin.formats.tables.entries import is_entry_list, is_stock, read_entry_list, read_stock
+from twin.formats.tables.grid import Grid, Progress
+from twin.formats.tables.json_rows import is_json, json_rows
+from twin.formats.tables.measurements import read_measurements
+from twin.formats.tables.rows import LARGEST_BYTES, Rows, text_rows, too_large, workbook_rows
 from twin.formats.text import decode
-from twin.formats.transmission import is_transmission_error, read_transmission_error
-from twin.problems import InputError
 
 __all__ = ["LARGEST_BYTES", "Progress", "read_file"]
 

@@ -4,7 +4,7 @@ import codecs
 import re
 import unicodedata
 
-from twin.problems import InputError
+from twin.base.problems import InputError
 
 # UTF-32 first: its little-endian mark begins with UTF-16's.
 BYTE_ORDER_MARKS = (

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from twin.arrays import Floats
+from twin.base.arrays import Floats
 from twin.geometry.gear import InvoluteGear, involute
 from twin.geometry.generating import PolarCurve
 from twin.geometry.mesh import lowest_contact_roll_mm

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from twin.arrays import Floats
+from twin.base.arrays import Floats
 
 
 class NoContactError(ValueError):

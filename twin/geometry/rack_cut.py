@@ -10,7 +10,7 @@ from math import cos, pi, sin, tan
 
 import numpy as np
 
-from twin.arrays import Floats
+from twin.base.arrays import Floats
 from twin.geometry.gear import InvoluteGear
 from twin.geometry.generating import PolarCurve, RackProfile, generate, generate_point, tooth_outline_mm
 from twin.geometry.solving import find_root

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from twin.arrays import Floats
+from twin.base.arrays import Floats
 from twin.inspection.traces import spread
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from twin.arrays import Floats
+from twin.base.arrays import Floats
 from twin.inspection.traces import evaluate_traces
 
 FLANKS = {-1: "left", 1: "right"}

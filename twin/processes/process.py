@@ -4,9 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from twin.chains.needs import Need
-from twin.specs.assets import Machine, Part, Setup, Tool
-from twin.verdict.prediction import Prediction
+from twin.machines.change_gears.needs import Need
+from twin.machines.machine import Machine, Setup, Tool
+from twin.parts.part import Part
+from twin.processes.prediction import Prediction
 
 
 @dataclass(frozen=True)

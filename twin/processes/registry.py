@@ -3,15 +3,16 @@
 from collections.abc import Mapping
 from typing import Any
 
-from twin.examples.templates import with_template
-from twin.problems import Fault, InputError, suggest
+from twin.base.assets import ROLES, Asset, Role
+from twin.base.models import join_fields, parse
+from twin.base.options import JobOptions
+from twin.base.problems import Fault, InputError, suggest
+from twin.machines.templates import with_template
 from twin.processes import bevel, hobbing, roller_screw, threading, wheel_hobbing
+from twin.processes.job import AnyJob, Job
+from twin.processes.prediction import Prediction
 from twin.processes.process import Process
-from twin.processes.roller_screw.model import with_feed_load
-from twin.specs.assets import ROLES, Asset, Role
-from twin.specs.base import join_fields, parse
-from twin.specs.job import AnyJob, Job, JobOptions
-from twin.verdict.prediction import Prediction
+from twin.processes.roller_screw.predict import with_feed_load
 
 PROCESSES: tuple[Process, ...] = (
     hobbing.PROCESS,
@@ -32,6 +33,10 @@ def kinds(role: Role) -> dict[str, type[Asset]]:
 
 def process_for(part_kind: str) -> Process:
     return next(process for process in PROCESSES if kind_of(process.part) == part_kind)
+
+
+def process_of(job: AnyJob) -> Process:
+    return process_for(job.part.kind)
 
 
 def predict(job: AnyJob) -> Prediction:

@@ -16,8 +16,8 @@ from pathlib import Path
 
 from sqlalchemy import URL, Connection, Engine, MetaData, NullPool, create_engine, exc, inspect, table
 
-from twin import settings
-from twin.problems import InputError
+from twin.base import settings
+from twin.base.problems import InputError
 from twin.store import schema
 from twin.store.copying import copy_rows
 from twin.store.engines import connect, location_of, read_only

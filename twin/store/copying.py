@@ -23,7 +23,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.types import TypeEngine
 
-from twin.store.tables_base import UtcTime
+from twin.store.tables.base import UtcTime
 
 ROWS_AT_ONCE = 500
 

@@ -7,11 +7,11 @@ from typing import Self
 
 from sqlalchemy import Connection, exc, func, select
 
-from twin.authors import Act, current_act
-from twin.problems import ConflictError
+from twin.base.authors import Act, current_act
+from twin.base.problems import ConflictError
 from twin.store.engines import BUSY_TIMEOUT_S, connect, location_of, resolve_url
 from twin.store.failures import in_plain_words
-from twin.store.tables import journal
+from twin.store.tables.access import journal
 from twin.store.turns import turns_at
 from twin.store.upgrading import bring_up_to_date
 

@@ -10,8 +10,8 @@ from sqlalchemy import URL, Connection, Dialect, Engine, QueuePool, create_engin
 from sqlalchemy.exc import ArgumentError
 from sqlalchemy.pool import ConnectionPoolEntry
 
-from twin import settings
-from twin.problems import InputError
+from twin.base import settings
+from twin.base.problems import InputError
 
 BUSY_TIMEOUT_S = 30
 CONNECT_TIMEOUT_S = 10

@@ -6,7 +6,8 @@ from typing import Any
 
 from sqlalchemy import Connection, RowMapping, Select, Text, bindparam, literal, select, tuple_
 
-from twin.store.tables import UtcTime, entries, measurements, revisions
+from twin.store.tables.base import UtcTime
+from twin.store.tables.records import entries, measurements, revisions
 
 END_OF_TIME = datetime(9000, 1, 1, tzinfo=UTC)
 

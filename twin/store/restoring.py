@@ -3,7 +3,8 @@
 from sqlalchemy import Connection, Table, func, inspect, select, table
 
 from twin.store.copying import copy_rows
-from twin.store.tables import analysis_jobs, metadata, workers
+from twin.store.tables import metadata
+from twin.store.tables.watch import analysis_jobs, workers
 
 # DBOS runs each workflow id once. Ids left from the replaced records would swallow restored and new work alike.
 WORKFLOW_TABLES = (

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from twin.tolerances.bands import band_index
+from twin.tolerances.tables import band_index
 
 PROVENANCE = (
     "DIN 3968's limits for new single-start hobs, from one source (a Tungaloy catalogue); "

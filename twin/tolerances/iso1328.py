@@ -4,10 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from math import hypot, sqrt
 
-from twin.problems import InputError
-from twin.tolerances.bands import band_index
-from twin.tolerances.rounding import round_tolerance_um
+from twin.base.problems import InputError
 from twin.tolerances.standard import Standard
+from twin.tolerances.tables import band_index, round_tolerance_um
 
 EDITION_2013 = "ISO 1328-1:2013"
 EDITION_1995 = "ISO 1328-1:1995"

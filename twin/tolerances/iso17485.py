@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from twin.problems import InputError
-from twin.tolerances.rounding import round_tolerance_um
+from twin.base.problems import InputError
 from twin.tolerances.standard import Standard
+from twin.tolerances.tables import round_tolerance_um
 
 EDITION_2006 = "ISO 17485:2006"
 PROVENANCE = "formulas from one source, seen at grade 8 only; not checked against the standard's own text"

@@ -6,17 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from twin.arrays import Floats
-from twin.specs.assets import Tolerance
-from twin.specs.job import AnyJob
+from twin.base.arrays import Floats
+from twin.errors.terms import PERFECT, Term
+from twin.parts.part import Tolerance
+from twin.processes.job import AnyJob
+from twin.processes.prediction import Prediction
+from twin.processes.registry import predict, process_of
+from twin.tolerances.limits import Fixed, Limit
 from twin.tolerances.standard import Standard
 from twin.verdict.inputs import assumed_errors, error_inputs
 from twin.verdict.limits import covering_standard, limits_for, named_standard
 from twin.verdict.phrases import WHAT_IF, reason
-from twin.verdict.prediction import Fixed, Limit, Prediction, Term
 from twin.verdict.result import Characteristic, Contribution, Result, Verdict
 from twin.verdict.sampling import Sample, refine, rough_values, sample
-from twin.verdict.terms import PERFECT
 
 FAIL_PROBABILITY = 0.05
 # A value that equals its limit holds, though single precision may put it a hair above.
@@ -196,3 +198,11 @@ def _achievable_class(standard: Standard | None, values: Mapping[str, Floats], e
         "achievable_class": next(filter(passes, standard.classes), None),
         "achievable_class_standard": standard.name,
     }
+
+
+def judge(job: AnyJob, prediction: Prediction | None = None, *, quick: bool = False) -> Result:
+    """The result without advice."""
+    process = process_of(job)
+    return decide(
+        prediction or predict(job), job, process=process.name, model_version=process.model_version, quick=quick
+    )

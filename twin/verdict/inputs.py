@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from twin.verdict.prediction import Term
-from twin.verdict.result import Assumption, ErrorInput
-from twin.verdict.terms import PERFECT
+from twin.base.remarks import Assumption
+from twin.errors.terms import PERFECT, Term
+from twin.verdict.result import ErrorInput
 
 
 def error_inputs(terms: Sequence[Term]) -> list[ErrorInput]:

@@ -2,10 +2,11 @@
 
 from collections.abc import Collection
 
-from twin.problems import InputError, nearest
-from twin.specs.assets import Tolerance
+from twin.base.problems import InputError, nearest
+from twin.parts.part import Tolerance
+from twin.processes.prediction import Prediction
+from twin.tolerances.limits import Limit
 from twin.tolerances.standard import Standard
-from twin.verdict.prediction import Limit, Prediction
 
 # Closer than this to a predicted characteristic, a name is taken for a typing slip.
 SLIP_LIKENESS = 0.8

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Mapping
 
-from twin.specs.sources import UNITS
+from twin.errors.sources import UNITS
 from twin.verdict.result import Characteristic, Verdict
 
 WHAT_IF = "Unstated errors are taken as zero."

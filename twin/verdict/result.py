@@ -3,14 +3,10 @@
 from datetime import datetime
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict
+from twin.base.models import Record
+from twin.base.remarks import Advice, Assumption, Basis
 
 Verdict = Literal["pass", "marginal", "fail", "unknown"]
-Basis = Literal["measured", "stated", "assumed", "computed"]
-
-
-class Record(BaseModel):
-    model_config = ConfigDict(frozen=True, defer_build=True, use_attribute_docstrings=True)
 
 
 class Contribution(Record):
@@ -48,23 +44,6 @@ class ErrorInput(Record):
     """As a job would state it."""
     measured_at: datetime | None = None
     origin: str | None = None
-
-
-class Assumption(Record):
-    field: str
-    text: str
-
-
-class Advice(Record):
-    kind: Literal["remedy", "highest_feed", "measure", "no_remedy", "hint"] = "hint"
-    """A remedy and a highest feed have been run through the check, and pass. A hint has not."""
-    field: str
-    text: str
-    changes: dict[str, Any] = {}
-    """The new values by dotted field of the job. A machine or a tool is a registered one's name."""
-    changes_drawing: bool = False
-    probability: float | None = None
-    """That the part holds its tolerance with these changes."""
 
 
 class Result(Record):

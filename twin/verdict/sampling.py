@@ -6,9 +6,10 @@ from itertools import count as counter
 
 import numpy as np
 
-from twin.arrays import Floats
-from twin.verdict import draws
-from twin.verdict.prediction import Draws, Scatter, Term
+from twin.base.arrays import Floats
+from twin.errors import draws
+from twin.errors.terms import Draws, Term
+from twin.processes.prediction import Scatter
 
 # Primes, as the lattice needs.
 ROUGH_PARTS = 509

@@ -13,10 +13,10 @@ from api.web.forms.posted import Typed
 from api.web.forms.tolerances import standards_and_limits
 from api.web.forms.values import as_text, as_value, tidied
 from api.web.forms.wording import in_words, label_and_unit
-from twin.figures import capital
-from twin.problems import Fault, InputError
-from twin.specs.assets import Part
-from twin.specs.base import join_fields, parse
+from twin.base.models import join_fields, parse
+from twin.base.problems import Fault, InputError
+from twin.parts.part import Part
+from twin.present.figures import capital
 
 
 @dataclass(frozen=True)

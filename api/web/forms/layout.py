@@ -14,10 +14,12 @@ from api.web.forms import tolerances
 from api.web.forms.parts import Group, Input
 from api.web.forms.values import Shape, as_text
 from api.web.forms.wording import in_words, label_and_unit
-from twin.problems import InputError
-from twin.specs.assets import Asset, ErrorOwner, Tolerance
-from twin.specs.base import join_fields, parse
-from twin.specs.sources import Source
+from twin.base.assets import Asset
+from twin.base.models import join_fields, parse
+from twin.base.problems import InputError
+from twin.errors.owner import ErrorOwner
+from twin.errors.sources import Source
+from twin.parts.part import Tolerance
 
 Data = Mapping[str, Any]
 

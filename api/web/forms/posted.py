@@ -9,7 +9,7 @@ from fastapi import Depends, HTTPException, Request
 from starlette.requests import ClientDisconnect
 from starlette.types import Message
 
-from twin.services.imports import LARGEST_IMPORT_BYTES
+from twin.services.imports.imports import LARGEST_IMPORT_BYTES
 
 # A machine with the most gears allowed has 1,200 errors of six inputs each.
 MOST_INPUTS = 10_000

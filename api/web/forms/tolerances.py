@@ -1,6 +1,6 @@
 """The standards and the limits that a form offers for each kind of part."""
 
-from twin.formats.table_quantities import CHARACTERISTICS
+from twin.formats.tables.quantities import CHARACTERISTICS
 from twin.tolerances import iso1328, iso17485
 
 PITCH = ("single_pitch", "total_pitch", "runout")

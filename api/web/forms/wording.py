@@ -2,7 +2,7 @@
 
 import re
 
-from twin.figures import capital, name_and_unit
+from twin.present.figures import capital, name_and_unit
 
 MORE_UNITS = {"_hours": "h", "_diametral_pitch": "1/in"}
 LABELS = {

@@ -1,8 +1,9 @@
 """Generating a spiral bevel gear with a face mill, one tooth gap at a time."""
 
+from twin.parts.bevel_gear import SpiralBevelGear
 from twin.processes.bevel.gearing import change_gear_needs
-from twin.processes.bevel.model import predict
-from twin.processes.bevel.specs import BevelGenerator, BevelSetup, FaceMill, SpiralBevelGear
+from twin.processes.bevel.predict import predict
+from twin.processes.bevel.specs import BevelGenerator, BevelSetup, FaceMill
 from twin.processes.process import Process
 
 PROCESS = Process(

@@ -7,18 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from twin.arrays import Floats
-from twin.chains.choice import Mounted
-from twin.chains.interval import interval_bounds
-from twin.chains.report import gear_ranking, ratio_details
-from twin.chains.train import Train
+from twin.base.arrays import Floats
+from twin.errors.draws import draw
+from twin.geometry.cone import Cone
 from twin.inspection.traces import spread
-from twin.processes.bevel.checker import PROFILE_POINTS
-from twin.processes.bevel.cone import Cone
+from twin.machines.change_gears.choice import Mounted
+from twin.machines.trains.interval import interval_bounds
+from twin.machines.trains.report import gear_ranking, ratio_details
+from twin.machines.trains.train import Train
 from twin.processes.bevel.effects import RATIO_ERROR, Effects
 from twin.processes.bevel.gearing import index_turns, roll_um_per_ppm, wanted_ratios
+from twin.processes.bevel.probing import PROFILE_POINTS
 from twin.processes.bevel.specs import GENERATING, INDEXING, BevelJob
-from twin.verdict.draws import draw
 
 # A prime, as the lattice needs.
 CHAIN_PARTS = 251

@@ -4,15 +4,15 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from twin.arrays import Floats
-from twin.chains.train import Train
-from twin.chains.waves import train_waves
-from twin.processes.bevel.checker import BevelChecker
+from twin.base.arrays import Floats
+from twin.base.units import RAD_PER_ARCSEC
+from twin.errors.owner import owner_terms
+from twin.errors.terms import Draws, computed_term
+from twin.machines.trains.train import Train
+from twin.machines.trains.waves import train_waves
 from twin.processes.bevel.marks import Marks
+from twin.processes.bevel.probing import BevelChecker
 from twin.processes.bevel.specs import GENERATING, INDEXING, BevelJob
-from twin.units import RAD_PER_ARCSEC
-from twin.verdict.prediction import Draws
-from twin.verdict.terms import computed_term, owner_terms
 
 RATIO_ERROR = "generating_ratio_error"
 FLATS = "generating_flats"

@@ -3,13 +3,13 @@
 from collections.abc import Collection
 from fractions import Fraction
 
-from twin.chains.choice import LARGEST_ERROR, Mounted, mount
-from twin.chains.needs import Need
-from twin.chains.train import Train, lay_out
-from twin.problems import InputError
-from twin.processes.bevel.cone import Cone
+from twin.base.problems import InputError
+from twin.base.units import UM_PER_MM
+from twin.geometry.cone import Cone
+from twin.machines.change_gears.choice import LARGEST_ERROR, Mounted, mount
+from twin.machines.change_gears.needs import Need
+from twin.machines.trains.train import Train, lay_out
 from twin.processes.bevel.specs import GENERATING, INDEXING, BevelGenerator, BevelJob
-from twin.units import UM_PER_MM
 
 
 def wanted_ratios(machine: BevelGenerator, cone: Cone) -> dict[str, Fraction | float]:

@@ -9,9 +9,9 @@ from functools import cache
 
 import numpy as np
 
-from twin.arrays import Floats
-from twin.processes.bevel.cone import Cone
-from twin.units import UM_PER_MM
+from twin.base.arrays import Floats
+from twin.base.units import UM_PER_MM
+from twin.geometry.cone import Cone
 
 # Half the runout along the flank's normal, in heights of a whole turn's flat. Beyond the last, one blade cuts alone.
 SWINGS = np.append(0, np.geomspace(1e-4, 100, 120))

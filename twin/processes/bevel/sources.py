@@ -1,6 +1,6 @@
 """The error sources of generating a bevel gear, besides the gears of its trains. Each typical size is an estimate."""
 
-from twin.specs.sources import Source
+from twin.errors.sources import Source
 
 GENERATOR_SOURCES = (
     Source(

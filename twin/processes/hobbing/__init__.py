@@ -1,7 +1,10 @@
 """Hobbing a spur or helical gear."""
 
+from twin.machines.hob.specs import Hob
+from twin.machines.hobber.specs import Hobber
+from twin.parts.gear.drawing import CylindricalGear
 from twin.processes.hobbing.predict import predict
-from twin.processes.hobbing.specs import CylindricalGear, Hob, Hobber, HobbingSetup
+from twin.processes.hobbing.specs import HobbingSetup
 from twin.processes.hobbing.trains import change_gear_needs
 from twin.processes.process import Process
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from twin.arrays import Floats
+from twin.base.arrays import Floats
 
 ROWS_IN_CACHE = 128
 LEAST_KINK_UM = 1e-6

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from twin.arrays import Floats, Integers
+from twin.base.arrays import Floats, Integers
+from twin.base.units import UM_PER_MM
 from twin.processes.hobbing.meshing import FlankPoints, Meshing
-from twin.units import UM_PER_MM
 
 
 @dataclass(frozen=True)

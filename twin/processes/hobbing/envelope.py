@@ -9,12 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from twin.arrays import Floats, Integers
+from twin.base.arrays import Floats, Integers
+from twin.errors.terms import Draws
+from twin.processes.hobbing.competing_cuts import Influences, Rivals, refuse_too_many_cuts
 from twin.processes.hobbing.crests import highest_in_steps
 from twin.processes.hobbing.cuts import Passes
 from twin.processes.hobbing.meshing import FlankPoints
-from twin.processes.hobbing.rivals import Influences, Rivals, refuse_too_many_cuts
-from twin.verdict.prediction import Draws
 
 SMALL_SHARE = 1e-3
 SHORT_BUFFER = 256

@@ -1,35 +1,15 @@
 """Whether this hob, on this machine, can cut this gear at all."""
 
-from math import cos, isclose, radians
+from math import isclose
 
+from twin.base.problems import Fault, InputError
 from twin.geometry.gear import InvoluteGear
-from twin.geometry.hob_cut import HobCut
-from twin.problems import Fault, InputError
-from twin.processes.hobbing.specs import CylindricalGear, Hob, HobbingJob
+from twin.geometry.hob.cut import HobCut
+from twin.machines.hob.specs import Hob
+from twin.parts.gear.drawing import CylindricalGear
+from twin.processes.hobbing.specs import HobbingJob
 
 MATCH_TOLERANCE = 1e-4
-TALLEST_ADDENDUM_FACTOR = 3
-
-
-def drawn_gear(part: CylindricalGear) -> InvoluteGear:
-    helix_angle = radians(part.helix_angle_deg) * (-1 if part.hand == "left" else 1)
-    datum_radius_mm = part.module_mm * (part.teeth / (2 * cos(helix_angle)) + part.profile_shift)
-    tip_radius_mm = part.tip_diameter_mm / 2 if part.tip_diameter_mm else datum_radius_mm + part.module_mm
-    if tip_radius_mm > datum_radius_mm + TALLEST_ADDENDUM_FACTOR * part.module_mm:
-        raise InputError(
-            "part.tip_diameter_mm",
-            f"{2 * tip_radius_mm:g} mm is too large for these teeth: "
-            f"the usual tip diameter is {2 * (datum_radius_mm + part.module_mm):.3f} mm",
-        )
-    return InvoluteGear(
-        teeth=part.teeth,
-        module_mm=part.module_mm,
-        normal_pressure_angle_rad=radians(part.normal_pressure_angle_deg),
-        helix_angle_rad=helix_angle,
-        profile_shift=part.profile_shift,
-        tip_radius_mm=tip_radius_mm,
-        face_width_mm=part.face_width_mm,
-    )
 
 
 def require_matching_sizes(job: HobbingJob, gear: InvoluteGear) -> None:

@@ -7,10 +7,10 @@ import math
 
 import numpy as np
 
-from twin.arrays import Floats
+from twin.base.arrays import Floats
+from twin.base.units import RAD_PER_ARCMIN, RAD_PER_ARCSEC, UM_PER_MM
 from twin.processes.hobbing.cuts import Cuts
 from twin.processes.hobbing.meshing import FlankPoints, Meshing
-from twin.units import RAD_PER_ARCMIN, RAD_PER_ARCSEC, UM_PER_MM
 
 RAKE_DEPTH_MODULES = 2.25
 

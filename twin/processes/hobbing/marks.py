@@ -2,9 +2,9 @@
 
 import math
 
-from twin.problems import InputError
+from twin.base.problems import InputError
+from twin.base.units import UM_PER_MM
 from twin.processes.hobbing.meshing import Meshing
-from twin.units import UM_PER_MM
 
 
 def feed_mark_um(meshing: Meshing) -> float:

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from twin.arrays import Floats, Integers
+from twin.base.arrays import Floats, Integers
 from twin.geometry.gear import InvoluteGear
 
 

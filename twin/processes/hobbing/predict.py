@@ -6,30 +6,31 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from twin.arrays import Floats
-from twin.chains.rig import GENERIC
+from twin.base.arrays import Floats
+from twin.base.problems import InputError
+from twin.base.remarks import Assumption
+from twin.base.units import UM_PER_MM
+from twin.errors.draws import is_zero
+from twin.errors.owner import owner_terms
+from twin.errors.terms import Draws, Term, computed_term
 from twin.inspection.printout import Printout
-from twin.problems import InputError
-from twin.processes.feed_axis import feed_stretch
+from twin.machines.change_gears.rig import GENERIC
+from twin.machines.feed_axis import feed_stretch
+from twin.machines.hob.bounds import hob_bounds
+from twin.machines.hobber.drive import set_up
+from twin.machines.hobber.table import TABLE_SOURCES, table_of
 from twin.processes.hobbing import influences
-from twin.processes.hobbing.bounds import hob_bounds
-from twin.processes.hobbing.checker import GROUPS, Checker
+from twin.processes.hobbing.competing_cuts import Spread, rivals_of, spread_of
 from twin.processes.hobbing.cuts import Cuts, Passes
-from twin.processes.hobbing.drive import set_up
 from twin.processes.hobbing.envelope import Envelope
 from twin.processes.hobbing.marks import feed_mark_um, generating_flat_um, refuse_coarse_feed
 from twin.processes.hobbing.meshing import FlankPoints, Meshing
-from twin.processes.hobbing.rivals import Spread, rivals_of, spread_of
+from twin.processes.hobbing.probing import GROUPS, Checker
 from twin.processes.hobbing.shape import cut_shape
 from twin.processes.hobbing.specs import HobbingJob
-from twin.processes.hobbing.table import TABLE_SOURCES, table_of
 from twin.processes.hobbing.trains import task_of, train_details, train_influences, train_terms
+from twin.processes.prediction import Prediction, Scatter
 from twin.tolerances import iso1328
-from twin.units import UM_PER_MM
-from twin.verdict.draws import is_zero
-from twin.verdict.prediction import Draws, Prediction, Scatter, Term
-from twin.verdict.result import Assumption
-from twin.verdict.terms import computed_term, owner_terms
 
 USUAL_INDEX_WHEEL_TEETH = (72, 90, 96, 120, 144, 180)
 THINNING_WARNED_UM = 10

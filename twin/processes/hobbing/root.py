@@ -1,49 +1,25 @@
 """Judge the ends of the involute: undercut and the form diameter at the root, a point at the tip."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import ceil, floor, sin
 from typing import Any
 
+from twin.base.remarks import Advice
+from twin.base.units import UM_PER_MM
 from twin.geometry.gear import InvoluteGear
-from twin.geometry.hob_cut import HobCut
-from twin.geometry.hob_tooth import ToothError
+from twin.geometry.hob.cut import HobCut
+from twin.geometry.hob.tooth import ToothError
 from twin.geometry.rack_cut import largest_corner_radius_mm
 from twin.geometry.solving import ConvergenceError
-from twin.problems import InputError
-from twin.processes.hobbing.fit_mate import Mesh
-from twin.processes.hobbing.specs import CylindricalGear
-from twin.units import UM_PER_MM
-from twin.verdict.prediction import Fixed, Limit
-from twin.verdict.result import Advice
+from twin.parts.gear.involute import Requirement
+from twin.tolerances.limits import Fixed, Limit
 
 DEFAULT_UNDERCUT_FACTOR = 0.01
 THIN_TIP_FACTOR = 0.2
 # Diameters are compared to a nanometre, so that a hob that just reaches the required one passes.
 DIAMETER_DECIMALS = 6
 MOST_CORRECTIONS = 6
-
-
-@dataclass(frozen=True)
-class Requirement:
-    """The involute must be true from this roll up."""
-
-    roll_mm: float
-    source: str
-
-
-def required_involute(gear: InvoluteGear, part: CylindricalGear, mesh: Mesh | None) -> Requirement | None:
-    if part.form_diameter_mm is None:
-        return Requirement(mesh.lowest_roll_mm, "the mate's lowest contact") if mesh else None
-    base_mm, top_mm = 2 * gear.base_radius_mm, 2 * gear.top_radius_mm
-    # The base diameter, rounded down on a drawing, still means the whole involute.
-    if not base_mm - 0.005 <= part.form_diameter_mm < top_mm:
-        raise InputError(
-            "part.form_diameter_mm",
-            f"{part.form_diameter_mm:g} mm is not on the involute, which runs from the base diameter, "
-            f"{base_mm:.3f} mm, to the tip at {top_mm:.3f} mm",
-        )
-    return Requirement(gear.roll_mm(part.form_diameter_mm / 2), "the drawing's form diameter")
 
 
 def fixed_characteristics(cut: HobCut, required: Requirement | None) -> dict[str, Fixed]:

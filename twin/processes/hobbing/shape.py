@@ -6,21 +6,23 @@ from typing import Any
 
 import numpy as np
 
-from twin.arrays import Floats
+from twin.base.arrays import Floats
+from twin.base.problems import InputError
+from twin.base.remarks import Advice, Assumption
+from twin.base.units import UM_PER_MM
 from twin.geometry.gear import InvoluteGear
-from twin.geometry.hob_cut import HobCut
-from twin.geometry.hob_tooth import ToothError
+from twin.geometry.hob.cut import HobCut
+from twin.geometry.hob.tooth import ToothError
 from twin.geometry.interference import least_clearance, swept_by_mate
 from twin.geometry.solving import ConvergenceError
-from twin.problems import InputError
+from twin.machines.hob.shape import HobShape, hob_assumptions, hob_shape, unfit_tooth
+from twin.parts.gear.drawing import drawn_gear
+from twin.parts.gear.gauging import gauge_over_pins, gauge_span
+from twin.parts.gear.involute import Requirement, required_involute
+from twin.parts.gear.mate import Mesh, mate_gear, mesh_with
 from twin.processes.hobbing import fit, root
-from twin.processes.hobbing.fit_mate import Mesh, mate_gear, mesh_with
-from twin.processes.hobbing.hob import HobShape, hob_assumptions, hob_shape, unfit_tooth
-from twin.processes.hobbing.shape_gauging import gauge_over_pins, gauge_span
 from twin.processes.hobbing.specs import HobbingJob
-from twin.units import UM_PER_MM
-from twin.verdict.prediction import Fixed, Limit
-from twin.verdict.result import Advice, Assumption
+from twin.tolerances.limits import Fixed, Limit
 
 OUTLINE_DECIMALS = 5
 FILLET_POINTS = 120
@@ -51,13 +53,13 @@ def cut_shape(job: HobbingJob) -> Shape:
 
 def _cut_shape(job: HobbingJob) -> Shape:
     part = job.part
-    gear = fit.drawn_gear(part)
+    gear = drawn_gear(part)
     fit.require_matching_sizes(job, gear)
     hob = hob_shape(job.tool, gear)
     cut = HobCut(gear, hob.thread)
     fit.require_a_tooth(cut, part)
     mesh = mesh_with(cut, part.mate) if part.mate else None
-    required = root.required_involute(gear, part, mesh)
+    required = required_involute(gear, part, mesh)
 
     start_roll_mm = _profile_start_roll_mm(cut, required)
     span, span_warnings = gauge_span(cut, part.span_teeth)
@@ -99,7 +101,7 @@ def _hob_details(job: HobbingJob, hob: HobShape, cut: HobCut) -> dict[str, Any]:
     }
 
 
-def _characteristics(job: HobbingJob, cut: HobCut, required: root.Requirement | None) -> dict[str, Fixed]:
+def _characteristics(job: HobbingJob, cut: HobCut, required: Requirement | None) -> dict[str, Fixed]:
     fixed = root.fixed_characteristics(cut, required)
     if job.tool.addendum_factor is not None and job.tool.tip_radius_mm is not None:
         return fixed
@@ -119,7 +121,7 @@ def _interference(job: HobbingJob, cut: HobCut, mesh: Mesh | None) -> dict[str, 
     return {"mate_interference": Fixed(overlap_um, "µm", Limit(0.1, "the mate's tip must clear"), advice=advice)}
 
 
-def _profile_start_roll_mm(cut: HobCut, required: root.Requirement | None) -> float:
+def _profile_start_roll_mm(cut: HobCut, required: Requirement | None) -> float:
     gear = cut.gear
     wanted_mm = required.roll_mm if required else gear.rack_contact_roll_mm(gear.module_mm)
     return wanted_mm if cut.form_roll_mm < wanted_mm < gear.roll_mm(gear.top_radius_mm) else cut.form_roll_mm
@@ -159,7 +161,7 @@ def _typed_undercut_limit_um(job: HobbingJob) -> float | None:
     return job.part.tolerance.limits.get("undercut") if job.part.tolerance else None
 
 
-def _limit_assumptions(job: HobbingJob, cut: HobCut, required: root.Requirement | None) -> list[Assumption]:
+def _limit_assumptions(job: HobbingJob, cut: HobCut, required: Requirement | None) -> list[Assumption]:
     if not cut.is_undercut or required or _typed_undercut_limit_um(job) is not None:
         return []
     text = (
@@ -171,7 +173,7 @@ def _limit_assumptions(job: HobbingJob, cut: HobCut, required: root.Requirement 
     return [Assumption(field="part.form_diameter_mm", text=text)]
 
 
-def _warnings(job: HobbingJob, cut: HobCut, mesh: Mesh | None, required: root.Requirement | None) -> list[str]:
+def _warnings(job: HobbingJob, cut: HobCut, mesh: Mesh | None, required: Requirement | None) -> list[str]:
     warnings = root.tip_warnings(cut.gear)
     if cut.hob.has_protuberance:
         warnings.append(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from twin.arrays import Floats, Integers
+from twin.base.arrays import Floats, Integers
 from twin.processes.hobbing.cuts import Passes
 from twin.processes.hobbing.meshing import FlankPoints, Meshing
 

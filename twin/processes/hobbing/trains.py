@@ -7,23 +7,22 @@ from typing import Any
 
 import numpy as np
 
-from twin.arrays import Floats
-from twin.chains.interval import interval_bounds
-from twin.chains.needs import Need
-from twin.chains.report import gear_ranking, ratio_details
-from twin.chains.rig import left_alone_um, wave_range_um
+from twin.base.arrays import Floats
+from twin.base.units import UM_PER_MM
+from twin.errors.terms import Term, computed_term
 from twin.geometry.gear import InvoluteGear
 from twin.inspection.pitch import single_pitch_um
-from twin.processes.hobbing.checker import Checker
+from twin.machines.change_gears.needs import Need
+from twin.machines.change_gears.rig import left_alone_um, wave_range_um
+from twin.machines.hobber.drive import Drive, Task, needs_of
+from twin.machines.hobber.table import Table
+from twin.machines.trains.interval import interval_bounds
+from twin.machines.trains.report import gear_ranking, ratio_details
 from twin.processes.hobbing.cuts import Cuts
-from twin.processes.hobbing.drive import Drive, Task, needs_of
 from twin.processes.hobbing.meshing import Meshing
+from twin.processes.hobbing.probing import Checker
 from twin.processes.hobbing.shape import cut_shape
 from twin.processes.hobbing.specs import HobbingJob
-from twin.processes.hobbing.table import Table
-from twin.units import UM_PER_MM
-from twin.verdict.prediction import Term
-from twin.verdict.terms import computed_term
 
 HELIX_RATIO = "helix_ratio_error"
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from twin.arrays import Floats
+from twin.base.arrays import Floats
 from twin.geometry import hertz
 
 # A body that is flattened by 0.0001 of its diameter of curvature touches over a half width of 0.02 of that radius.

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from twin.problems import Fault, InputError
+from twin.base.models import join_fields
+from twin.base.problems import Fault, InputError
+from twin.base.remarks import Assumption
+from twin.parts.roller_screw import Material, RollerScrew
 from twin.processes.roller_screw import threads
 from twin.processes.roller_screw.contacts import Contact, LineContact
-from twin.specs.base import join_fields
-from twin.specs.roller_screws import Material, RollerScrew
-from twin.verdict.result import Assumption
 
 CRITERION = (
     "The static capacity is an elastic criterion: a flattening of 0.0001 of the smaller diameter of curvature. "

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from twin.arrays import Floats
+from twin.base.arrays import Floats
+from twin.base.problems import InputError
 from twin.geometry import helicoid
 from twin.geometry.helicoid import Section
 from twin.geometry.parallel_threads import NoContactError, Touching
 from twin.geometry.solving import ConvergenceError, find_root
-from twin.problems import InputError
+from twin.parts.roller_screw import Roller, Screw, ScrewThread
 from twin.processes.roller_screw.contacts import Contact, LineContact, PointContact
-from twin.specs.roller_screws import Roller, Screw, ScrewThread
 
 LINE_POINTS = 21
 ASSUMED_ADDENDUM_SHARE = 0.8

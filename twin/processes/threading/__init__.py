@@ -1,8 +1,9 @@
 """Turning a worm on a lathe with a pair of straight edges."""
 
+from twin.parts.worm import Worm
 from twin.processes.process import Process
-from twin.processes.threading.model import predict
-from twin.processes.threading.specs import Lathe, ThreadingSetup, ThreadingTool, Worm
+from twin.processes.threading.predict import predict
+from twin.processes.threading.specs import Lathe, ThreadingSetup, ThreadingTool
 from twin.processes.threading.train import change_gear_needs
 
 PROCESS = Process(

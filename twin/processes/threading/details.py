@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from twin.arrays import Floats
+from twin.base.arrays import Floats
+from twin.errors.terms import Term
+from twin.geometry.turned_thread import Thread
 from twin.processes.threading.edge import Generator, generator
 from twin.processes.threading.motion import SIDES, Motion, Movement
-from twin.processes.threading.thread import Thread
-from twin.verdict.prediction import Term
 
 MAP_DIAMETERS = 9
 MAP_TRAVELS = 49

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from twin.arrays import Floats
+from twin.base.arrays import Floats
+from twin.errors.terms import Draws
 from twin.geometry.helicoid import StraightEdge
+from twin.geometry.turned_thread import Thread
 from twin.processes.threading.motion import Movement
-from twin.processes.threading.thread import Thread
-from twin.verdict.prediction import Draws
 
 EDGE_SOURCES = ("edge_form_um", "edge_angle_arcmin", "centre_height_um")
 

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from twin.arrays import Floats
-from twin.chains.waves import Wave
-from twin.processes.feed_axis import Stretch
-from twin.processes.threading.thread import Thread
-from twin.units import UM_PER_MM
+from twin.base.arrays import Floats
+from twin.base.units import UM_PER_MM
+from twin.geometry.turned_thread import Thread
+from twin.machines.feed_axis import Stretch
+from twin.machines.trains.waves import Wave
 
 MOTION_SOURCES = (
     "feed_parallelism_um_per_m",

@@ -1,6 +1,6 @@
 """The error sources of turning a worm. Each typical size is an estimate."""
 
-from twin.specs.sources import Source
+from twin.errors.sources import Source
 
 LATHE_SOURCES = (
     Source(

@@ -5,15 +5,14 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from twin.chains.machine import GearedMachine, GearedSetup
-from twin.chains.train import lay_out
-from twin.problems import InputError
+from twin.base.models import Length
+from twin.base.problems import InputError
+from twin.machines.machine import Tool
+from twin.machines.trains.machine import GearedMachine, GearedSetup
+from twin.machines.trains.train import lay_out
+from twin.parts.worm import Worm
+from twin.processes.job import Job
 from twin.processes.threading.sources import LATHE_SOURCES, SETUP_SOURCES, TOOL_SOURCES
-from twin.processes.threading.thread import Thread
-from twin.specs.assets import Part, Tool
-from twin.specs.base import Length
-from twin.specs.job import Job
-from twin.specs.worms import WormThread
 
 
 class Lathe(GearedMachine):
@@ -57,25 +56,6 @@ class ThreadingTool(Tool):
     SOURCES = TOOL_SOURCES
 
     kind: Literal["threading_tool"] = "threading_tool"
-
-
-class Worm(WormThread, Part):
-    kind: Literal["worm"] = "worm"
-    threaded_length_mm: Length
-
-    def thread(self) -> Thread:
-        screw, edge = self.screw(), self.surface().edge
-        if edge is None:
-            raise InputError("flank", f"a straight edge turns ZI, ZA and ZN flanks, not {self.flank}")
-        sizes = screw.reference_radius_mm, screw.axial_module_mm, screw.starts
-        return Thread(*sizes, self.flank, edge, 1 if self.hand == "right" else -1, self.addendum_mm, self.dedendum_mm)
-
-    @model_validator(mode="after")
-    def _holds_a_pitch(self) -> Self:
-        pitch_mm = self.thread().axial_pitch_mm
-        if self.threaded_length_mm < pitch_mm:
-            raise InputError("threaded_length_mm", f"is less than one axial pitch, {pitch_mm:.4g} mm")
-        return self
 
 
 class ThreadingSetup(GearedSetup):

@@ -6,19 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from twin.arrays import Floats
-from twin.chains.interval import interval_bounds
-from twin.chains.needs import Need
-from twin.chains.report import gear_ranking, ratio_details
-from twin.chains.rig import Rig, left_alone_um, wave_range_um
-from twin.chains.train import Train
-from twin.chains.waves import Wave, train_waves
-from twin.problems import InputError
+from twin.base.arrays import Floats
+from twin.base.problems import InputError
+from twin.base.units import UM_PER_MM
+from twin.errors.terms import Term, computed_term
+from twin.machines.change_gears.needs import Need
+from twin.machines.change_gears.rig import Rig, left_alone_um, wave_range_um
+from twin.machines.trains.interval import interval_bounds
+from twin.machines.trains.report import gear_ranking, ratio_details
+from twin.machines.trains.train import Train
+from twin.machines.trains.waves import Wave, train_waves
 from twin.processes.threading.motion import RATIO_ERROR, Motion
 from twin.processes.threading.specs import ThreadingJob
-from twin.units import UM_PER_MM
-from twin.verdict.prediction import Term
-from twin.verdict.terms import computed_term
 
 LARGEST_FIXED_ERROR = 0.02
 

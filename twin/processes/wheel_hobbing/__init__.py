@@ -1,10 +1,11 @@
 """Hobbing a worm wheel by radial infeed."""
 
-from twin.processes.hobbing.specs import Hobber
+from twin.machines.hobber.specs import Hobber
+from twin.parts.worm_wheel import Wheel
 from twin.processes.process import Process
 from twin.processes.wheel_hobbing.predict import change_gear_needs, predict
 from twin.processes.wheel_hobbing.shape import flank_points
-from twin.processes.wheel_hobbing.specs import Wheel, WheelHob, WheelSetup
+from twin.processes.wheel_hobbing.specs import WheelHob, WheelSetup
 
 __all__ = ["PROCESS", "flank_points"]
 

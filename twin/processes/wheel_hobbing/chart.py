@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from twin.arrays import Floats
-from twin.geometry.worm_wheel import WormWheel, leg_mm
-from twin.geometry.worm_wheel_lines import RADII_SEARCHED, contact_lines, limit_line
-from twin.geometry.worm_wheel_undercut import SingularPoints
+from twin.base.arrays import Floats
+from twin.geometry.worm_wheel.lines import RADII_SEARCHED, contact_lines, limit_line
+from twin.geometry.worm_wheel.undercut import SingularPoints
+from twin.geometry.worm_wheel.wheel import WormWheel, leg_mm
 
 SECTIONS = 41
 BORDER_POINTS = 25

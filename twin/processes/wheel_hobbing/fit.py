@@ -6,12 +6,13 @@ from itertools import count
 
 import numpy as np
 
-from twin.geometry.hob_tooth import ToothError
-from twin.geometry.worm_wheel import WormWheel
-from twin.geometry.worm_wheel_remedies import LARGEST_SHIFT
-from twin.problems import Fault, InputError
-from twin.processes.wheel_hobbing.specs import Wheel, WheelJob
-from twin.verdict.result import Assumption
+from twin.base.problems import Fault, InputError
+from twin.base.remarks import Assumption
+from twin.geometry.hob.tooth import ToothError
+from twin.geometry.worm_wheel.remedies import LARGEST_SHIFT
+from twin.geometry.worm_wheel.wheel import WormWheel
+from twin.parts.worm_wheel import Wheel
+from twin.processes.wheel_hobbing.specs import WheelJob
 
 ASSUMED_CLEARANCE_FACTOR = 0.2
 ASSUMED_CORNER_FACTORS = (0.2, 0.15, 0.1, 0.05, 0.0)

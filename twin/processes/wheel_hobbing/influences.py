@@ -8,10 +8,10 @@ import math
 
 import numpy as np
 
-from twin.arrays import Floats, Integers
+from twin.base.arrays import Floats, Integers
+from twin.base.units import RAD_PER_ARCMIN, RAD_PER_ARCSEC, UM_PER_MM
 from twin.processes.hobbing.influences import RAKE_DEPTH_MODULES, wave
-from twin.processes.wheel_hobbing.checker import Probes
-from twin.units import RAD_PER_ARCMIN, RAD_PER_ARCSEC, UM_PER_MM
+from twin.processes.wheel_hobbing.probing import Probes
 
 
 def um_per_table_rad(probes: Probes) -> Floats:

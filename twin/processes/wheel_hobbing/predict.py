@@ -7,27 +7,28 @@ from typing import Any
 
 import numpy as np
 
-from twin.arrays import Floats
-from twin.chains.interval import interval_bounds
-from twin.chains.needs import Need
-from twin.chains.report import gear_ranking, ratio_details
-from twin.chains.rig import GENERIC, left_alone_um, wave_range_um
+from twin.base.arrays import Floats
+from twin.base.remarks import Assumption
+from twin.errors.draws import is_zero
+from twin.errors.owner import owner_terms
+from twin.errors.terms import Draws, Term, computed_term
 from twin.inspection.pitch import single_pitch_um
-from twin.processes.hobbing.bounds import hob_bounds
-from twin.processes.hobbing.drive import Task, needs_of, set_up
+from twin.machines.change_gears.needs import Need
+from twin.machines.change_gears.rig import GENERIC, left_alone_um, wave_range_um
+from twin.machines.hob.bounds import hob_bounds
+from twin.machines.hob.specs import Hob
+from twin.machines.hobber.drive import Task, needs_of, set_up
+from twin.machines.hobber.table import TABLE_SOURCES, Table, table_of
+from twin.machines.trains.interval import interval_bounds
+from twin.machines.trains.report import gear_ranking, ratio_details
 from twin.processes.hobbing.envelope import Choice
 from twin.processes.hobbing.predict import USUAL_INDEX_WHEEL_TEETH
-from twin.processes.hobbing.specs import Hob
-from twin.processes.hobbing.table import TABLE_SOURCES, Table, table_of
+from twin.processes.prediction import Prediction, Scatter, superpose
 from twin.processes.wheel_hobbing import influences
-from twin.processes.wheel_hobbing.checker import Checker
 from twin.processes.wheel_hobbing.fit import ASSUMED_TIP_CLEARANCE_DEG, gashes_of
+from twin.processes.wheel_hobbing.probing import Checker
 from twin.processes.wheel_hobbing.shape import cut_shape
 from twin.processes.wheel_hobbing.specs import WheelJob
-from twin.verdict.draws import is_zero
-from twin.verdict.prediction import Draws, Prediction, Scatter, Term, superpose
-from twin.verdict.result import Assumption
-from twin.verdict.terms import computed_term, owner_terms
 
 SLIDE_SOURCES = ("slide_radial_um_per_m", "slide_tangential_um_per_m")
 

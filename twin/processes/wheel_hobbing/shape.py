@@ -8,18 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from twin.arrays import Floats
+from twin.base.arrays import Floats
+from twin.base.problems import InputError
+from twin.base.remarks import Advice, Assumption
 from twin.geometry.solving import ConvergenceError
-from twin.geometry.worm_wheel import WormWheel
-from twin.geometry.worm_wheel_lines import knot_offsets_mm, last_holding, surviving_flanks_mm, surviving_span_mm
-from twin.geometry.worm_wheel_undercut import singular_points
-from twin.problems import InputError
+from twin.geometry.worm_wheel.lines import knot_offsets_mm, last_holding, surviving_flanks_mm, surviving_span_mm
+from twin.geometry.worm_wheel.undercut import singular_points
+from twin.geometry.worm_wheel.wheel import WormWheel
+from twin.parts.worm_wheel import Wheel
 from twin.processes.wheel_hobbing import fit
 from twin.processes.wheel_hobbing.chart import chart
-from twin.processes.wheel_hobbing.specs import Wheel, WheelJob
+from twin.processes.wheel_hobbing.specs import WheelJob
 from twin.processes.wheel_hobbing.undercut import judge_undercut
-from twin.verdict.prediction import Fixed, Limit
-from twin.verdict.result import Advice, Assumption
+from twin.tolerances.limits import Fixed, Limit
 
 THIN_TIP_FACTOR = 0.2
 TIP_SECTIONS = 41

@@ -1,18 +1,17 @@
 """The wheel hob, the worm wheel and their setup, as a job states them."""
 
-from typing import Literal, Self
+from typing import Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from twin.chains.machine import GearedSetup
-from twin.problems import InputError
-from twin.processes.hobbing.sources import HOB_SOURCES, SETUP_SOURCES
-from twin.processes.hobbing.specs import Hobber, Shift, Teeth
-from twin.specs.assets import Part, Tool
-from twin.specs.base import Length
-from twin.specs.job import Job
-from twin.specs.sources import Source
-from twin.specs.worms import WormThread
+from twin.errors.sources import Source
+from twin.machines.hob.sources import HOB_SOURCES
+from twin.machines.hobber.sources import SETUP_SOURCES
+from twin.machines.hobber.specs import Hobber
+from twin.machines.machine import Tool
+from twin.machines.trains.machine import GearedSetup
+from twin.parts.worm_wheel import Wheel
+from twin.processes.job import Job
 
 # Each typical size is an estimate.
 PLACING_SOURCES = (
@@ -56,30 +55,6 @@ class WheelHob(Tool):
     """Assumed to be 10° if left out."""
     accuracy_class: Literal["AA", "A", "B", "C"] | None = None
     """By DIN 3968, as for a gear hob of the same module. It bounds the errors that are not stated."""
-
-
-class Wheel(Part):
-    kind: Literal["worm_wheel"] = "worm_wheel"
-    teeth: Teeth
-    """Of the wheel."""
-    face_width_mm: Length
-    """Centred on the worm's axis."""
-    profile_shift: Shift | None = None
-    """In axial modules. Zero if neither it nor the centre distance is given."""
-    centre_distance_mm: Length | None = None
-    """In place of the profile shift."""
-    throat_diameter_mm: Length | None = None
-    """The tip diameter in the mid-plane. By default the wheel's addendum is the worm's."""
-    outside_diameter_mm: Length | None = None
-    """The blank's largest diameter. By default one axial module more than the throat diameter."""
-    worm: WormThread
-    """The worm that the wheel runs with, at a shaft angle of 90°."""
-
-    @model_validator(mode="after")
-    def _one_distance(self) -> Self:
-        if self.profile_shift is not None and self.centre_distance_mm is not None:
-            raise InputError("centre_distance_mm", "give only one of profile_shift and centre_distance_mm")
-        return self
 
 
 class WheelSetup(GearedSetup):

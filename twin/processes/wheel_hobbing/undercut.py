@@ -5,19 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from twin.geometry.worm_wheel import WormWheel
-from twin.geometry.worm_wheel_remedies import (
+from twin.base.remarks import Advice, Assumption
+from twin.base.units import UM_PER_MM
+from twin.geometry.worm_wheel.remedies import (
     free_profile_shifts,
     largest_addendum_factor,
     largest_face_width_mm,
     shifted,
 )
-from twin.geometry.worm_wheel_undercut import SingularPoints, is_undercut
+from twin.geometry.worm_wheel.undercut import SingularPoints, is_undercut
+from twin.geometry.worm_wheel.wheel import WormWheel
 from twin.processes.wheel_hobbing.fit import shift_field
 from twin.processes.wheel_hobbing.specs import WheelJob
-from twin.units import UM_PER_MM
-from twin.verdict.prediction import Fixed, Limit
-from twin.verdict.result import Advice, Assumption
+from twin.tolerances.limits import Fixed, Limit
 
 DEFAULT_UNDERCUT_FACTOR = 0.01
 PLACE_FIELDS = ("offset_mm", "radius_mm", "hob_radius_mm", "lost_height_mm", "depth_um", "offsets_mm", "radii_mm")

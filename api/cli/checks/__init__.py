@@ -1,0 +1,1 @@
+"""Commands that check a job or hold a piece against a check."""

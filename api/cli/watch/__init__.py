@@ -1,0 +1,1 @@
+"""Commands for wear forecasts, saved setups and alerts."""

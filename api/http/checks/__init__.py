@@ -1,0 +1,1 @@
+"""Routes for checks, rankings and inspected pieces."""

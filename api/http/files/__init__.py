@@ -1,0 +1,1 @@
+"""Routes that read, import and write files."""

@@ -1,0 +1,1 @@
+"""Routes for accounts, alerts, background work and monitoring."""

@@ -1,0 +1,62 @@
+"""Routes for a load balancer and for Prometheus."""
+
+from collections.abc import Iterator
+from typing import get_args
+
+from fastapi import APIRouter, Request, Response
+from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, ProcessCollector, generate_latest
+from prometheus_client.core import GaugeMetricFamily
+from prometheus_client.registry import Collector
+
+from api.shared.inputs import OpenShop
+from api.shared.problems import problem
+from twin.base.problems import Fault
+from twin.services.operations import vitals
+from twin.services.shared.shop import Shop, StoreError
+from twin.services.watch import alerts
+from twin.verdict.result import Verdict
+
+router = APIRouter(include_in_schema=False)
+
+
+@router.get("/health")
+async def health() -> dict[str, str]:
+    return {"status": "ok"}
+
+
+@router.get("/ready", response_model=None)
+def ready(shop: OpenShop) -> Response | dict[str, str]:
+    try:
+        vitals.require_ready(shop)
+    except StoreError:
+        return problem(503, [Fault("", "the database cannot be used")])
+    return {"status": "ok"}
+
+
+@router.get("/metrics")
+def metrics(request: Request) -> Response:
+    return Response(generate_latest(request.app.state.registry), media_type=CONTENT_TYPE_LATEST)
+
+
+def registry_of(shop: Shop) -> CollectorRegistry:
+    registry = CollectorRegistry()
+    ProcessCollector(registry=registry)
+    registry.register(_ShopGauges(shop))
+    return registry
+
+
+class _ShopGauges(Collector):
+    def __init__(self, shop: Shop) -> None:
+        self._shop = shop
+
+    def collect(self) -> Iterator[GaugeMetricFamily]:
+        found = vitals.vitals(self._shop)
+        setups = GaugeMetricFamily("twin_setups", "Saved setups in use.", labels=["verdict"])
+        for verdict in (*get_args(Verdict), None):
+            setups.add_metric([verdict or "none"], found.setups_by_verdict.get(verdict, 0))
+        opened = GaugeMetricFamily("twin_open_alerts", "Alerts that are open.", labels=["kind"])
+        for kind in get_args(alerts.Kind):
+            opened.add_metric([kind], found.open_alerts_by_kind.get(kind, 0))
+        yield from (setups, opened)
+        yield GaugeMetricFamily("twin_due_setups", "Setups that wait to be re-evaluated.", found.due_setups)
+        yield GaugeMetricFamily("twin_workers", "Processes that share the work.", found.workers)

@@ -1,0 +1,1 @@
+"""Routes that answer a question about a design or a setup."""

@@ -1,0 +1,1 @@
+"""What the HTTP API, the pages and the gate have in common."""

@@ -1,0 +1,1 @@
+"""Pages for machines, tools and parts."""

@@ -1,0 +1,72 @@
+"""Pages for stored checks."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Request, Response
+
+from api.shared.inputs import OpenShop
+from api.web.checks.results import Arranged, setup_figures, source_name
+from api.web.rendering import page, see_other
+from twin.base.assets import ROLES
+from twin.base.problems import NotFoundError
+from twin.present.charts.pictures import is_todays_model, pictures_of
+from twin.services.checks import checks, follow_ups
+
+router = APIRouter()
+
+CHECKS_PER_PAGE = 30
+
+
+@router.get("/checks")
+def list_checks(
+    request: Request, shop: OpenShop, search: str = "", verdict: str = "", setup: str = "", cursor: str | None = None
+) -> Response:
+    found = checks.page(
+        shop,
+        search=search.strip() or None,
+        verdict=verdict or None,
+        setup=setup or None,
+        cursor=cursor,
+        limit=CHECKS_PER_PAGE,
+    )
+    return page(request, "checks.html", checks=found, search=search, verdict=verdict, setup=setup)
+
+
+@router.get("/checks/{check_id:int}")
+def show_check(
+    request: Request, shop: OpenShop, check_id: int, advised_by: Annotated[int | None, Query(ge=1)] = None
+) -> Response:
+    check = checks.get(shop, check_id)
+    inputs: dict[str, Any] = {role: check.job[role] for role in ROLES if role in check.job}
+    return page(
+        request,
+        "check.html",
+        check=check,
+        inputs=inputs,
+        batch=follow_ups.batch_of(check),
+        arranged=Arranged(check),
+        pictures=pictures_of(check.job, check),
+        is_todays_model=is_todays_model(check),
+        advised_by=advised_by,
+        setup_figures=setup_figures(check.job["setup"]),
+        source_name=source_name,
+    )
+
+
+@router.get("/checks/{check_id:int}/pictures/{name}.svg")
+def check_picture(shop: OpenShop, check_id: int, name: str) -> Response:
+    check = checks.get(shop, check_id)
+    for picture in pictures_of(check.job, check):
+        if picture.name == name:
+            return Response(picture.svg(), media_type="image/svg+xml")
+    raise NotFoundError("picture", f"check {check_id} has no picture {name!r:.60}")
+
+
+@router.post("/checks/{check_id:int}/advice/{number:int}")
+def apply_advice(shop: OpenShop, check_id: int, number: int) -> Response:
+    return see_other(f"/checks/{follow_ups.apply_advice(shop, check_id, number).id}?advised_by={check_id}")
+
+
+@router.post("/checks/{check_id:int}/again")
+def check_again(shop: OpenShop, check_id: int) -> Response:
+    return see_other(f"/checks/{follow_ups.again(shop, check_id).id}")

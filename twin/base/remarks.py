@@ -1,0 +1,24 @@
+"""What a result says beside its figures: where an input came from, what was assumed, and what to change."""
+
+from typing import Any, Literal
+
+from twin.base.models import Record
+
+Basis = Literal["measured", "stated", "assumed", "computed"]
+
+
+class Assumption(Record):
+    field: str
+    text: str
+
+
+class Advice(Record):
+    kind: Literal["remedy", "highest_feed", "measure", "no_remedy", "hint"] = "hint"
+    """A remedy and a highest feed have been run through the check, and pass. A hint has not."""
+    field: str
+    text: str
+    changes: dict[str, Any] = {}  # noqa: RUF012 (pydantic copies a default)
+    """The new values by dotted field of the job. A machine or a tool is a registered one's name."""
+    changes_drawing: bool = False
+    probability: float | None = None
+    """That the part holds its tolerance with these changes."""

@@ -1,1 +1,0 @@
-"""Kinematic chains and change gears."""

@@ -1,0 +1,1 @@
+"""Error sources: their declaration, their sizes, and drawing samples of them."""

@@ -1,0 +1,1 @@
+"""Outlines for CAD, as DXF, SVG or a table of points."""

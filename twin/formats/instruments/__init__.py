@@ -1,0 +1,1 @@
+"""The files of gear checkers, quality systems, lasers and encoders."""

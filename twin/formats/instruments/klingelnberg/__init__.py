@@ -1,0 +1,1 @@
+"""The result and trace files of a Klingelnberg gear checker."""

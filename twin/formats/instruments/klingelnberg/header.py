@@ -1,0 +1,77 @@
+"""The header that Klingelnberg's result and trace files share. Labels vary, so lines are known by their codes."""
+
+import re
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from twin.base import settings
+from twin.formats.instruments.values import at_line, moment, number
+
+CODED_LINE = re.compile(r"(\d{1,6})\s*:([^:]*):(.*)", re.ASCII)
+SETTING = re.compile(r"(UNITS|ANGLE|PROFILE|UNDEFINED)\s+([^\s!]+).*", re.IGNORECASE)
+DATE, TIME, DRAWING, PIECE, DESIGNATION = 2, 3, 6, 7, 8
+MODULE, TEETH, HELIX_ANGLE, PRESSURE_ANGLE = 21, 22, 23, 24
+GEAR_DATA = {
+    "normal_module_mm": MODULE,
+    "teeth": TEETH,
+    "helix_angle_deg": HELIX_ANGLE,
+    "normal_pressure_angle_deg": PRESSURE_ANGLE,
+    "profile_shift": 25,
+    "face_width_mm": 26,
+}
+
+
+@dataclass(frozen=True)
+class Coded:
+    line: int
+    label: str
+    text: str
+
+
+class Header:
+    def __init__(self, lines: list[str]) -> None:
+        self.codes: dict[int, Coded] = {}
+        self.settings: dict[str, Coded] = {}
+        for line, text in enumerate(lines, start=1):
+            if match := CODED_LINE.fullmatch(text):
+                coded = Coded(line, match[2].strip(" ."), match[3].strip())
+                first = self.codes.setdefault(int(match[1]), coded)
+                if first.text != coded.text:
+                    raise at_line(line, f"repeats code {match[1]} of line {first.line}; a file holds one gear")
+            elif match := SETTING.fullmatch(text):
+                self.settings[match[1].upper()] = Coded(line, match[1], match[2])
+        self.require("UNITS", "mm")
+
+    def require(self, name: str, value: str) -> None:
+        if (stated := self.settings.get(name)) and stated.text.lower() != value:
+            raise at_line(stated.line, f"only {name} {value} can be read, not {stated.text[:40]!r}; export it so")
+
+    def text(self, code: int) -> str | None:
+        return (self.codes[code].text or None) if code in self.codes else None
+
+    def figure(self, code: int, flank: str = "left") -> float:
+        """Of a pair, the right flank's is the second."""
+        if code not in self.codes:
+            raise at_line(1, f"the header that starts here has no line with the code {code}")
+        coded = self.codes[code]
+        words = coded.text.partition(":")[0].split() or [""]
+        return number(words[flank == "right" and len(words) > 1], coded.line)
+
+    def measured_at(self, date_order: str | None) -> datetime | None:
+        if not (day := self.text(DATE)):
+            return None
+        start = (self.text(TIME) or "").partition("/")[0]
+        return moment(f"{day} {start}", self.codes[DATE].line, settings.timezone(), date_order)
+
+    def as_data(self) -> dict[str, Any]:
+        names = {"drawing": self.text(DRAWING), "piece": self.text(PIECE), "designation": self.text(DESIGNATION)}
+        is_decimal = "ANGLE" not in self.settings or self.settings["ANGLE"].text.lower() == "decimal"
+        gear: dict[str, float] = {
+            name: self.figure(code)
+            for name, code in GEAR_DATA.items()
+            if self.text(code) and (is_decimal or not name.endswith("_deg"))
+        }
+        if "teeth" in gear:
+            gear["teeth"] = int(gear["teeth"])
+        return names | gear

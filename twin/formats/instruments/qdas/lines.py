@@ -1,0 +1,120 @@
+"""The lines of a Q-DAS transfer file, gathered into parts, characteristics and values. All of them are still text."""
+
+import re
+from dataclasses import dataclass, field
+
+from twin.formats.instruments.values import at_line, number
+
+NEXT_CHARACTERISTIC, NEXT_FIELD = "\x0f", "\x14"
+KEY_LINE = re.compile(r"K(\d{4})(?:/(\d{1,6}))?(?:/(\d{1,9}))?(?:[ \t](.*))?", re.ASCII | re.IGNORECASE)
+VALUE, ATTRIBUTE, TIME, BATCH, SERIAL_NUMBER = 1, 2, 4, 6, 14
+KIND = 2004
+# The keys that the fields of a value line stand for. The fourth holds events.
+LINE_FIELDS = (VALUE, ATTRIBUTE, TIME, 5, BATCH)
+USED_FIELDS = (ATTRIBUTE, TIME, BATCH, SERIAL_NUMBER)
+USED_CHARACTERISTIC_KEYS = (2001, 2002, KIND, 2101, 2110, 2111, 2142)
+# Keys may repeat, but a change in one of these would relabel the values read so far.
+LABEL_KEYS = (1001, 1081, 2001, 2002, 2142)
+BLANKS = " \t\ufeff\x1a"
+
+Keys = dict[int, tuple[str, int]]
+"""By key: the text and its line."""
+
+
+@dataclass
+class Characteristic:
+    part: int
+    keys: Keys = field(default_factory=dict)
+    values: list[Keys] = field(default_factory=list)
+
+
+@dataclass
+class Transfer:
+    parts: dict[int, Keys] = field(default_factory=dict)
+    characteristics: dict[int, Characteristic] = field(default_factory=dict)
+    values: list[tuple[int, Keys]] = field(default_factory=list)
+    """In the file's order, each with the index of its characteristic."""
+    for_all: Keys = field(default_factory=dict)
+    _part: int = 1
+    _piece: dict[int, Keys] = field(default_factory=dict)
+
+    def take(self, text: str, line: int) -> None:
+        if not (match := KEY_LINE.fullmatch(text)):
+            self._take_value_line(text, line)
+            return
+        key, given = int(match[1]), match[4] or ""
+        if 1000 <= key < 2000:
+            self._part = int(match[2] or 0) or self._part
+            _state(self.parts.setdefault(self._part, {}), key, (given.strip(), line))
+            return
+        cells = [(int(match[2]), given)] if match[2] else enumerate(given.split(NEXT_CHARACTERISTIC), start=1)
+        for index, cell in cells:
+            if key in USED_CHARACTERISTIC_KEYS:
+                self._describe(index, key, (cell.strip(), line))
+            elif key == VALUE:
+                self._start_value(index, {VALUE: (cell.strip(), line)}, line)
+            elif key in USED_FIELDS and cell.strip():
+                for value in self._values_meant(index, int(match[3] or 0), line):
+                    value[key] = (cell.strip(), line)
+
+    def _describe(self, index: int, key: int, entry: tuple[str, int]) -> None:
+        if index:
+            _state(self.characteristics.setdefault(index, Characteristic(self._part)).keys, key, entry)
+        else:
+            _state(self.for_all, key, entry)
+
+    def _take_value_line(self, text: str, line: int) -> None:
+        if re.match(r"K\d", text, re.IGNORECASE):
+            raise at_line(line, f"{text[:40]!r} is not a key, a space and a value, as in K2002/1 Runout")
+        self._piece = {}
+        for index, cell in enumerate(text.split(NEXT_CHARACTERISTIC), start=1):
+            fields = zip(LINE_FIELDS, cell.split(NEXT_FIELD), strict=False)
+            if value := {key: (given.strip(), line) for key, given in fields if given.strip()}:
+                self._start_value(index, {VALUE: ("", line)} | value, line)
+        # A line is one piece, and some writers give its time and batch only once.
+        # Only a variable's fields are sure to stand in the places of LINE_FIELDS.
+        for key in (TIME, BATCH):
+            offered = (value[key] for index, value in self._piece.items() if key in value and self.is_variable(index))
+            if stated := next(offered, None):
+                for value in self._piece.values():
+                    value.setdefault(key, stated)
+
+    def is_variable(self, index: int) -> bool:
+        kind = self.characteristics[index].keys.get(KIND) or self.for_all.get(KIND)
+        return kind is None or number(*kind) == 0
+
+    def _start_value(self, index: int, value: Keys, line: int) -> None:
+        if index not in self.characteristics:
+            raise at_line(line, f"has a value for characteristic {index}, which no K2001 or K2002 before it describes")
+        if index in self._piece:
+            self._piece = {}
+        self._piece[index] = value
+        self.characteristics[index].values.append(value)
+        self.values.append((index, value))
+
+    def _values_meant(self, index: int, position: int, line: int) -> list[Keys]:
+        """The last value, or the one at `position`. Index 0 stands for every characteristic of the piece."""
+        if not index and not position:
+            meant = list(self._piece.values())
+        else:
+            chosen = [self.characteristics.get(index)] if index else list(self.characteristics.values())
+            meant = [each.values[position - 1] for each in chosen if each and len(each.values) >= max(position, 1)]
+        if not meant:
+            raise at_line(line, "adds to a value, but no such value comes before it")
+        return meant
+
+
+def _state(keys: Keys, key: int, entry: tuple[str, int]) -> None:
+    earlier, earlier_line = keys.get(key, ("", 0))
+    if key in LABEL_KEYS and earlier and entry[0] and entry[0] != earlier:
+        raise at_line(entry[1], f"K{key} is {entry[0][:40]!r} here, but {earlier[:40]!r} on line {earlier_line}")
+    if entry[0]:
+        keys[key] = entry
+
+
+def gather(text: str) -> Transfer:
+    transfer = Transfer()
+    for line, content in enumerate(text.split("\n"), start=1):
+        if trimmed := content.strip(BLANKS):
+            transfer.take(trimmed, line)
+    return transfer

@@ -1,0 +1,1 @@
+"""Tables from spreadsheets, delimited text and JSON."""

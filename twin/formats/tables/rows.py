@@ -1,0 +1,183 @@
+"""Delimited text and workbooks as rows of trimmed text. Empty rows are left out."""
+
+import csv
+import io
+import re
+import unicodedata
+import zipfile
+import zlib
+from dataclasses import dataclass, field
+from datetime import date, time
+from typing import TYPE_CHECKING
+
+from twin.base.problems import InputError, suggest
+from twin.formats.tables.header import MOST_ROWS_ABOVE, find_header
+
+if TYPE_CHECKING:
+    from python_calamine import CalamineSheet
+
+LARGEST_BYTES = 50_000_000
+MOST_CELLS = 12_000_000
+DELIMITERS = ",;\t|"
+SAMPLE_CHARACTERS = 30_000
+SEPARATOR_LINE = re.compile(r'\s*"?sep=([^\w"\n])"?[,;\t ]*\n', re.IGNORECASE)
+GUARDED = re.compile(r"'+[=+\-@\t\r]")
+CELL_PLACE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]+)(\d+)["']""")
+# An error such as #DIV/0!, or a formula that was never calculated. The library reads either as an empty cell.
+NO_VALUE = re.compile(
+    rb'<c r="([A-Z]{1,3}\d+)"[^<>]{0,80}?(?: t="e"|(?<! t="str")><f>[^<]*</f>(?:<v ?/>|<v></v>|</c>))'
+)
+
+
+@dataclass
+class Rows:
+    format: str
+    numbers: list[int] = field(default_factory=list)
+    cells: list[list[str]] = field(default_factory=list)
+    delimiter: str | None = None
+    is_unfinished: bool = False
+    """The text ends without a line end."""
+    warnings: list[str] = field(default_factory=list)
+
+    def add(self, number: int, cells: list[str]) -> None:
+        trimmed = list(map(str.strip, cells))
+        if joined := "".join(trimmed):
+            self.numbers.append(number)
+            self.cells.append(
+                [cell[1:] if GUARDED.match(cell) else cell for cell in trimmed] if "'" in joined else trimmed
+            )
+
+
+def too_large(label: str, *, unpacked: bool = False) -> InputError:
+    size = f"{LARGEST_BYTES // 1_000_000} MB{' when unpacked' if unpacked else ''}"
+    return InputError(label, f"is larger than {size}; split it into several files")
+
+
+def text_rows(text: str) -> Rows:
+    if stated := SEPARATOR_LINE.match(text):
+        text = "\n" * stated[0].count("\n") + text[stated.end() :]
+    delimiter = stated[1] if stated else max(DELIMITERS, key=lambda each: _fit(text[:SAMPLE_CHARACTERS], each))
+    rows = Rows("tsv" if delimiter == "\t" else "csv", delimiter=delimiter, is_unfinished=not text.endswith("\n"))
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            if reader.line_num > line and any(_swallowed_rows(cell, delimiter, len(cells)) for cell in cells):
+                raise csv.Error
+            rows.add(line, cells)
+            line = reader.line_num + 1
+    except csv.Error:
+        raise InputError(f"row {line}", "has a quotation mark that is never closed, or too long a cell") from None
+    return rows
+
+
+def _swallowed_rows(cell: str, delimiter: str, width: int) -> bool:
+    """A note may span lines. One whose later lines look like rows began with a stray quotation mark."""
+    return any(line.count(delimiter) >= max(1, width - 1) for line in cell.split("\n")[1:])
+
+
+def _fit(sample: str, delimiter: str) -> tuple[int, int]:
+    rows = Rows("csv")
+    for cells in csv.reader(io.StringIO(sample), delimiter=delimiter, skipinitialspace=True):
+        rows.add(0, cells)
+    found = find_header(rows.cells)
+    return found[1] if found else (0, 0)
+
+
+def workbook_rows(content: bytes, *, label: str, sheet: str | None) -> Rows:
+    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    try:
+        without_value = _inspect(content, label)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        listed = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
+        if sheet is None:
+            shown = [each.name for each in listed if each.visible == SheetVisibleEnum.Visible]
+            chosen = [found for name in shown if (found := book.get_sheet_by_name(name)).height]
+        else:
+            names = [each.name for each in listed]
+            chosen = [book.get_sheet_by_name(name) for name in names if name.strip().lower() == sheet.lower()]
+            if not chosen:
+                raise InputError("sheet", f"the workbook has no sheet {sheet!r}; {suggest(sheet, names)}")
+        notes = []
+        if len(chosen) > 1 and len(tables := [each for each in chosen if _is_table(each)]) == 1:
+            chosen, notes = tables, [f"Only the sheet {tables[0].name!r} is read. --sheet chooses another."]
+        if len(chosen) > 1:
+            raise InputError(label, f"has several sheets; give --sheet and {suggest('', (s.name for s in chosen))}")
+        rows = _sheet_rows(chosen[0]) if chosen else Rows("xlsx")
+    except InputError:
+        raise
+    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, OverflowError):
+        raise _unreadable(label) from None
+    except BaseException as error:
+        # A panic in the library's Rust code is no Exception.
+        if type(error).__name__ == "PanicException":
+            raise _unreadable(label) from None
+        raise
+    if without_value:
+        cells = ", ".join(without_value[:10]) + ", …" * (len(without_value) > 10)
+        notes.append(f"Cells of the workbook that hold an error or an uncalculated formula count as empty: {cells}.")
+    rows.warnings = notes
+    return rows
+
+
+def _sheet_rows(sheet: "CalamineSheet", most: int | None = None) -> Rows:
+    rows = Rows("xlsx")
+    for number, cells in enumerate(sheet.to_python(skip_empty_area=False, nrows=most), 1):
+        rows.add(number, list(map(cell_text, cells)))
+    return rows
+
+
+def _is_table(sheet: "CalamineSheet") -> bool:
+    """As against a sheet of notes, which has one column."""
+    return any(
+        sum(map(bool, cells)) > 1 or cells[0].lower() == "teeth" for cells in _sheet_rows(sheet, MOST_ROWS_ABOVE).cells
+    )
+
+
+def _unreadable(label: str) -> InputError:
+    return InputError(label, "is damaged, or is not a workbook; save it again as xlsx or CSV")
+
+
+def _inspect(content: bytes, label: str) -> list[str]:
+    """Refuse what would take too much memory, and name the cells that have no value."""
+    without_value = []
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        members = archive.infolist()
+        if sum(member.file_size for member in members) > LARGEST_BYTES:
+            raise too_large(label, unpacked=True)
+        if "xl/workbook.xml" not in archive.namelist():
+            raise _unreadable(label)
+        for member in members:
+            if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise _unreadable(label)
+            # Reading stops at the stated size and then checks the sum, so a false size is found here.
+            with archive.open(member) as stream:
+                xml = stream.read(member.file_size + 1)
+            _require_compact(xml, label)
+            if b't="e"' in xml or b"<f>" in xml:
+                without_value += [place.decode() for place in NO_VALUE.findall(xml)]
+    return without_value
+
+
+def _require_compact(xml: bytes, label: str) -> None:
+    """The library fills the whole rectangle around a sheet's cells, so one far cell could take all memory."""
+    letters, height = set(), 0
+    for place in CELL_PLACE.finditer(xml):
+        letters.add(place[1])
+        height = max(height, int(place[2]))
+    last = max((each.upper() for each in letters), key=lambda each: (len(each), each), default=b"")
+    width = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(last[-4:])))
+    if width * height > MOST_CELLS:
+        reach = f"reaches to cell {last[-4:].decode()}{height}, past {MOST_CELLS:,} cells"
+        raise InputError(label, f"has a sheet that {reach}; copy the table to a new workbook")
+
+
+def cell_text(cell: object) -> str:
+    """A number with three decimals gets a fourth, so that it cannot pass for grouped digits."""
+    if isinstance(cell, str):
+        return unicodedata.normalize("NFC", cell)
+    if isinstance(cell, float):
+        text = repr(cell).removesuffix(".0")
+        return text + "0" if text[-4:-3] == "." and "e" not in text else text
+    return cell.isoformat() if isinstance(cell, date | time) else str(cell)

@@ -1,0 +1,1 @@
+"""A real hob's tooth and thread, and the gear tooth that it cuts."""

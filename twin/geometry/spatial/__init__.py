@@ -1,0 +1,1 @@
+"""A hob and its wheel on axes at any angle."""

@@ -1,0 +1,1 @@
+"""A worm wheel as its hob cuts it."""

@@ -1,0 +1,1 @@
+"""Machines and tools, with their gear trains and change gears."""

@@ -1,0 +1,1 @@
+"""Finding and mounting the change gears that give a ratio."""

@@ -1,0 +1,1 @@
+"""The hob: its fields, its error sources and its shape."""

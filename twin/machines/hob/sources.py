@@ -1,0 +1,68 @@
+"""The error sources of a hob. Each typical size is an estimate."""
+
+from twin.errors.sources import Source
+
+HOB_SOURCES = (
+    Source(
+        "pressure_angle_error_arcmin",
+        "signed",
+        "The edge's pressure angle less the nominal one.",
+        "Trace an edge on a hob checker and take the slope of its mean line.",
+    ),
+    Source(
+        "edge_form_um",
+        "signed",
+        "A bow of the edge, tangent at the datum line: the extra tool material one module above and below it.",
+        "Trace an edge on a hob checker; compare both ends with the middle.",
+    ),
+    Source(
+        "lead_error_um",
+        "signed",
+        "The axial pitch less the nominal one, the same at every tooth.",
+        "Follow the thread over several turns on a hob checker; divide the trend by the pitches passed.",
+    ),
+    Source(
+        "lead_wave_um",
+        "periodic",
+        "The thread's axial wander once per hob turn, peak to peak.",
+        "Follow the thread over one turn on a hob checker, with the hubs running true.",
+    ),
+    Source(
+        "lead_step_um",
+        "scattered",
+        "The largest axial error from one cutting edge to the next along the thread.",
+        "Read the edge-to-edge lead deviation from the hob checker's report.",
+    ),
+    Source(
+        "start_spacing_um",
+        "scattered",
+        "The largest axial pitch error between neighbouring starts. It has no effect with one start.",
+        "Measure the pitch from tooth to tooth along one gash.",
+    ),
+    Source(
+        "gash_spacing_um",
+        "scattered",
+        "The largest spacing error between neighbouring cutting faces, at the tip.",
+        "Index the hob after sharpening and read a dial on each cutting face.",
+    ),
+    Source(
+        "rake_error_um",
+        "signed",
+        "How far the cutting face is ground back 2.25 modules below the tip, against the tip.",
+        "Run a dial radially down a cutting face that is set on centre.",
+    ),
+    Source(
+        "gash_lead_um_per_100mm",
+        "signed",
+        "How far the cutting face departs from its nominal helix along the hob.",
+        "Run a dial along one cutting face while the hob follows the gash's lead.",
+        100,
+    ),
+    Source(
+        "flank_wear_um",
+        "magnitude",
+        "The width of the wear land behind the edge at the tip.",
+        "Look at the most worn tooth under a measuring microscope.",
+        200,
+    ),
+)

@@ -1,0 +1,1 @@
+"""The hobbing machine, which cuts both gears and worm wheels."""

@@ -1,0 +1,252 @@
+"""Setting a hobber's index, feed and differential trains, for any part that is hobbed.
+
+The table makes `index` turns for one of the hob, and `extra` turns for each mm of feed: the differential's share.
+With a feed f, the part then gets a helix of (1 − (1 − extra × f) × exact index / index) / f turns per mm.
+Both figures per mm are positive where the table runs faster for them.
+"""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from twin.base.problems import InputError
+from twin.machines.change_gears.needs import Need
+from twin.machines.change_gears.rig import Rig
+from twin.machines.hobber.specs import Hobber
+from twin.machines.trains.train import Sets, Train, lay_out
+
+LARGEST_FEED_CHANGE = 0.25
+NOTED_FEED_CHANGE = 0.02
+LARGEST_FIXED_ERROR = 0.02
+
+
+@dataclass(frozen=True)
+class Task:
+    """What a part asks of the trains."""
+
+    teeth: int
+    starts: int
+    feed_mm: float | None = None
+    """Along the table's axis, in one turn. None leaves the feed and differential chains idle."""
+    helix_turns_per_mm: float = 0
+    """One over the lead, positive where the table must run faster."""
+    slope_um_per_turn_per_mm: float = 0
+    """The helix slope that an error in that figure leaves."""
+    differential_indexing: bool | None = False
+    """None takes it where no exact index set exists."""
+
+    @property
+    def index(self) -> Fraction:
+        return Fraction(self.starts, self.teeth)
+
+
+@dataclass(frozen=True)
+class Drive:
+    task: Task
+    rig: Rig
+    trains: dict[str, Train]
+    """The chains that run."""
+    slots: dict[str, str | None]
+    """The slot that sets each one's ratio."""
+    wanted: dict[str, Fraction | float]
+    """Each one's ratio for a true part."""
+    indexing: str
+    """One of exact, differential, and tied (to the feed)."""
+    feed_mm: float
+    """As the feed gears give it."""
+    extra_turns_per_mm: float
+    helix_error_turns_per_mm: float
+
+
+def set_up(machine: Hobber, task: Task, named: Sets) -> Drive:
+    """Raises `InputError` where the machine's gears cannot cut the part."""
+    return _Setter(Rig(machine, named), task).set_up()
+
+
+def needs_of(machine: Hobber, task: Task, named: Sets) -> Sequence[Need]:
+    """Up to the first that the stock cannot meet, which is among them."""
+    rig = Rig(machine, named)
+    try:
+        _Setter(rig, task).set_up()
+    except InputError:
+        if not rig.needs:
+            raise
+    return list(rig.needs.values())
+
+
+class _Setter:
+    def __init__(self, rig: Rig, task: Task) -> None:
+        self.rig, self.task = rig, task
+        order = [name for name in Hobber.CHAINS if name in rig.machine.chains and (task.feed_mm or name == "index")]
+        self.slots = {name: rig.own_slot(name, order[:at]) for at, name in enumerate(order)}
+        self.wanted: dict[str, Fraction | float] = {}
+        self.feed_mm = task.feed_mm or 0.0
+        self.can_make_up = len(order) == len(Hobber.CHAINS) and all(map(self.slots.get, ("index", "differential")))
+
+    def set_up(self) -> Drive:
+        task, chains = self.task, set(self.slots)
+        if task.differential_indexing and not self.can_make_up:
+            message = "needs an index, a feed and a differential chain, with change gears in the first and the last"
+            raise InputError("setup.differential_indexing", message)
+        if task.helix_turns_per_mm and chains == {"index", "feed"}:
+            indexing, extra = "tied", 0.0
+            self._tie_index_to_feed()
+        elif self._index_exactly():
+            indexing, extra = "exact", self._feed_and_differential()
+        else:
+            indexing, extra = "differential", self._index_by_differential()
+        trains = {name: self.rig.train(name) for name in self.wanted}
+        for name in chains - set(trains):
+            if self.slots[name] in self.rig.named:
+                self.rig.warnings.append(f"This job needs no {name}, so its change gears are taken as disengaged.")
+        # Exact where the index is, so that a spur gear gets no helix from rounding.
+        slip = self._slip()
+        error = extra * (1 - slip) - task.helix_turns_per_mm + (slip / self.feed_mm if slip else 0)
+        return Drive(task, self.rig, trains, self.slots, self.wanted, indexing, self.feed_mm, extra, error)
+
+    def _index_exactly(self) -> bool:
+        rig, task, slot = self.rig, self.task, self.slots.get("index")
+        if "index" not in self.slots:
+            return True
+        self.wanted["index"] = task.index
+        if task.differential_indexing:
+            return False
+        if slot is None:
+            if self._slip():
+                message = f"has no change gears, and its ratio is {rig.train('index').ratio}, not {task.index}"
+                raise InputError("machine.chains.index", message)
+            return True
+        need = replace(rig.need("index", slot, task.index, "tooth count"), exact=True, way_round=self._way_round())
+        if task.differential_indexing is None and self.can_make_up and slot not in rig.named:
+            with suppress(InputError):
+                rig.fill(need)
+            return slot in rig.sets
+        try:
+            rig.fill(need)
+        except InputError as error:
+            if slot not in rig.named:
+                raise
+            message = f"{error.faults[0].message}. They index {float(task.starts / rig.train('index').ratio):.6g} teeth"
+            hint = "; if the differential makes that up, set differential_indexing = true" if self.can_make_up else ""
+            raise InputError(error.faults[0].field, f"{message}, not {task.teeth}{hint}") from None
+        return True
+
+    def _way_round(self) -> str:
+        if self.can_make_up:
+            return "Set differential_indexing = true to index a count nearby and let the differential make up the rest."
+        return (
+            f"Add a gear whose tooth count is a multiple of {_largest_prime_factor(self.task.teeth)}, "
+            "or use differential indexing on a hobber that has a differential and an axial feed."
+        )
+
+    def _feed_and_differential(self) -> float:
+        helix = self.task.helix_turns_per_mm
+        self._fill(self._feed_need(self.feed_mm, 0), self._differential_need(helix))
+        if helix and "index" in self.slots and "differential" not in self.slots:
+            self.rig.warnings.append("The machine has no feed or differential chain, so the helix is taken as true.")
+        return self._extra(helix)
+
+    def _index_by_differential(self) -> float:
+        task, helix = self.task, self.task.helix_turns_per_mm
+        self._fill(self._feed_need(self.feed_mm, 0))
+        # Aim at an index that leaves the differential's gears a ratio near 1, where a stock has most to offer.
+        bridged = lay_out(self.rig.machine, "differential", {})
+        easy = float(bridged.ratio / (bridged.input_mm_per_turn or 1) / self._index_gears_bridged(bridged))
+        easy = math.copysign(easy, helix)
+        self._approach_index(float(task.index) * (1 - easy * self.feed_mm) / (1 - helix * self.feed_mm))
+        slip = self._slip()
+        wanted = (helix - slip / self.feed_mm) / (1 - slip)
+        self._fill(self._differential_need(wanted))
+        if task.differential_indexing is None:
+            self.rig.warnings.append(
+                f"No set from the stock indexes {task.teeth} teeth exactly, so differential indexing is taken: the "
+                f"index gears cut {task.teeth * (1 - slip):.4f} teeth, and the differential makes up the rest by "
+                f"running the table {'faster' if wanted > 0 else 'slower'}. Keep the feed engaged and unchanged."
+            )
+        return self._extra(wanted)
+
+    def _index_gears_bridged(self, differential: Train) -> Fraction:
+        """What the differential chain's ratio lacks while the index gears that it passes are left out."""
+        slot = self.slots["index"] or ""
+        if slot not in differential.slots:
+            return Fraction(1)
+        return Fraction(self.rig.need("index", slot, self.task.index, "").ratio) ** -differential.slots[slot]
+
+    def _tie_index_to_feed(self) -> None:
+        rig, task, helix, asked_mm = self.rig, self.task, self.task.helix_turns_per_mm, self.feed_mm
+        is_feed_fixed = self.slots["feed"] is None or self.slots["feed"] in rig.named
+        self._approach_index(float(task.index) / (1 - helix * (self._real_feed_mm() if is_feed_fixed else asked_mm)))
+        feed_mm = self._slip() / helix
+        if abs(feed_mm / asked_mm - 1) > LARGEST_FEED_CHANGE:
+            raise InputError(
+                f"setup.change_gears.{self.slots['index']}" if self.slots["index"] else "machine.chains.index",
+                f"without a differential, this helix at a feed of {asked_mm:g} mm needs an index for "
+                f"{task.teeth * (1 - helix * asked_mm):.6g} teeth, but the gears index "
+                f"{task.teeth * (1 - self._slip()):.6g}. Try another feed, feed_direction or set of gears",
+            )
+        self._fill(self._feed_need(feed_mm, abs(helix) * task.slope_um_per_turn_per_mm / 1e6))
+        self.wanted["index"] = float(task.index) / (1 - helix * self.feed_mm)
+        changed = abs(self.feed_mm / asked_mm - 1) > NOTED_FEED_CHANGE
+        rig.warnings.append(
+            "The machine has no differential, so the index and feed gears make the helix together: keep the feed "
+            f"engaged at {self.feed_mm:.6g} mm" + (f", which takes the place of {asked_mm:g} mm." if changed else ".")
+        )
+
+    def _approach_index(self, ratio: float) -> None:
+        """Once chosen, the set's own ratio is what the other trains are fitted to, so it is needed exactly."""
+        rig, slot = self.rig, self.slots["index"]
+        if slot is not None:
+            rig.fill(rig.need("index", slot, ratio, "helix slope"))
+            rig.needs[slot] = replace(rig.need("index", slot, rig.train("index").ratio, "tooth count"), exact=True)
+        self.wanted["index"] = rig.train("index").ratio
+
+    def _feed_need(self, feed_mm: float, um_per_ppm: float) -> Need | None:
+        if "feed" not in self.slots:
+            return None
+        wanted = feed_mm / float(self.rig.train("feed").output_mm_per_turn or 1)
+        return self._need("feed", wanted, "helix slope" if um_per_ppm else "feed", um_per_ppm or None)
+
+    def _differential_need(self, turns_per_mm: float) -> Need | None:
+        if "differential" not in self.slots or not turns_per_mm:
+            return None
+        wanted = abs(turns_per_mm) * float(self.rig.train("differential").input_mm_per_turn or 1)
+        um_per_ppm = abs(turns_per_mm) * self.task.slope_um_per_turn_per_mm / 1e6
+        return self._need("differential", wanted, "helix slope", um_per_ppm)
+
+    def _need(self, chain: str, wanted: float, effect: str, um_per_ppm: float | None) -> Need | None:
+        self.wanted[chain] = wanted
+        if slot := self.slots[chain]:
+            return self.rig.need(chain, slot, wanted, effect, um_per_ppm)
+        error = float(self.rig.train(chain).ratio) / wanted - 1
+        if abs(error) > LARGEST_FIXED_ERROR:
+            raise InputError(
+                f"machine.chains.{chain}", f"has no change gears, and is {100 * error:+.3g} % off this job"
+            )
+        return None
+
+    def _fill(self, *needs: Need | None) -> None:
+        self.rig.fill(*filter(None, needs))
+        if "feed" in self.wanted:
+            self.feed_mm = self._real_feed_mm()
+
+    def _real_feed_mm(self) -> float:
+        train = self.rig.train("feed")
+        return float(train.ratio * (train.output_mm_per_turn or 1))
+
+    def _extra(self, wanted_turns_per_mm: float) -> float:
+        if "differential" not in self.wanted:
+            return wanted_turns_per_mm
+        return wanted_turns_per_mm * float(self.rig.train("differential").ratio / self.wanted["differential"])
+
+    def _slip(self) -> float:
+        """The share of the table's motion by which the index gears run ahead of the tooth count."""
+        return float(1 - self.task.index / self.rig.train("index").ratio) if "index" in self.slots else 0.0
+
+
+def _largest_prime_factor(number: int) -> int:
+    factor = 2
+    while factor * factor <= number:
+        number, factor = (number, factor + 1) if number % factor else (number // factor, factor)
+    return number

@@ -1,0 +1,92 @@
+"""The errors that a hobber's trains give its table, for any part that is hobbed."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from twin.base.arrays import Floats
+from twin.base.options import JobOptions
+from twin.base.units import RAD_PER_ARCSEC
+from twin.errors.terms import Term
+from twin.machines.hobber.drive import Drive
+from twin.machines.trains.waves import Wave, train_waves
+
+TABLE_SOURCES = ("table_error_arcsec", "table_cyclic_arcsec")
+
+
+@dataclass(frozen=True)
+class Table:
+    drive: Drive
+    waves: list[Wave]
+    """With an index chain they hold the machine's own two table errors too, where those are known."""
+    warnings: list[str]
+
+    def errors_rad(self, table_rad: Floats) -> dict[str, Floats]:
+        """By term name, where the table has turned so far since the cut began, whole turns included."""
+        drive = self.drive
+        differential_rad = table_rad * drive.extra_turns_per_mm * drive.feed_mm * ("differential" in drive.trains)
+        angles_rad = {"index": table_rad - differential_rad, "differential": differential_rad}
+        if feed := drive.trains.get("feed"):
+            angles_rad["feed"] = table_rad * float(feed.ratio)
+        return {wave.term.name: wave.influence_rad(angles_rad) for wave in self.waves}
+
+
+def table_of(drive: Drive, machine_terms: Mapping[str, Term], options: JobOptions) -> Table:
+    """`machine_terms` is keyed by source name."""
+    machine = drive.rig.machine
+    trains = [train for name, train in drive.trains.items() if name != "feed"]
+    waves, warnings = [_whole(drive, wave) for wave in train_waves(machine, trains, options)], list[str]()
+    if "index" in drive.trains:
+        for source, gear, order in _table_sources(drive):
+            term = machine_terms[source]
+            if term.basis == "assumed":
+                continue
+            matching = [wave for wave in waves if _is_in_last_mesh(drive, wave, order)]
+            if newer := [wave for wave in matching if _is_newer(wave.term, term)]:
+                names = " and ".join(wave.term.name for wave in newer)
+                warnings.append(f"{names} is newer than {term.name}, so both are counted. Measure the table again.")
+                matching = [wave for wave in matching if wave not in newer]
+            warnings += [
+                f"{wave.term.name} is not used, because {term.name} is known and holds it."
+                for wave in matching
+                if wave.term.basis != "assumed"
+            ]
+            known = Wave(term, gear, {"index": order, "differential": order}, RAD_PER_ARCSEC / 2)
+            waves = [*(wave for wave in waves if wave not in matching), known]
+    return Table(drive, waves + _feed_waves(drive, waves, options), warnings)
+
+
+def _is_newer(term: Term, other: Term) -> bool:
+    when, other_when = term.size.measured_at, other.size.measured_at
+    return when is not None and (other_when is None or when.timestamp() > other_when.timestamp())
+
+
+def _table_sources(drive: Drive) -> list[tuple[str, str, int]]:
+    last = drive.trains["index"].meshes[-1]
+    return list(zip(TABLE_SOURCES, (last.driven.name, last.driver.name), (1, last.driven.teeth), strict=True))
+
+
+def _is_in_last_mesh(drive: Drive, wave: Wave, order: int) -> bool:
+    last = drive.trains["index"].meshes[-1]
+    return wave.gear in (None, last.driver.name, last.driven.name) and math.isclose(wave.orders.get("index", 0), order)
+
+
+def _whole(drive: Drive, wave: Wave) -> Wave:
+    """A measured index chain's harmonics follow the table, whichever chain turns it."""
+    if wave.gear is None and "index" in wave.orders:
+        return replace(wave, orders=dict.fromkeys(("index", "differential"), wave.orders["index"]))
+    return wave
+
+
+def _feed_waves(drive: Drive, others: list[Wave], options: JobOptions) -> list[Wave]:
+    """Where the index gears make part of the helix, an error of the slide is not followed by the table."""
+    if drive.indexing == "exact":
+        return []
+    feed = drive.trains["feed"]
+    lever = (drive.extra_turns_per_mm - drive.task.helix_turns_per_mm) * float(feed.output_mm_per_turn or 0)
+    on_table = {member.name for member in drive.trains["index"].members} | {wave.gear for wave in others if wave.gear}
+    return [
+        replace(wave, amplitude_rad=lever * wave.amplitude_rad)
+        for wave in train_waves(drive.rig.machine, [feed], options)
+        if wave.gear not in on_table
+    ]

@@ -1,0 +1,1 @@
+"""Drawings: a part's sizes and limits, whatever process cuts it."""

@@ -1,0 +1,136 @@
+"""A worm's thread, as a job states it: for the worm itself, or for the wheel that it drives."""
+
+import math
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from twin.base.models import Hand, Length, require_one_of
+from twin.base.problems import InputError
+from twin.base.remarks import Assumption
+from twin.base.units import MM_PER_INCH
+from twin.geometry.helicoid import Helicoid, Screw
+from twin.geometry.turned_thread import Thread
+from twin.parts.flank_forms import USUAL_DISC_MODULES, FlankForm
+from twin.parts.part import Part
+
+STEEPEST_LEAD_DEG = 60
+USUAL_ADDENDUM_FACTOR = 1.0
+USUAL_DEDENDUM_FACTOR = 1.25
+
+
+class WormThread(FlankForm):
+    normal_module_mm: float | None = Field(None, ge=0.05, le=100)
+    axial_module_mm: float | None = Field(None, ge=0.05, le=100)
+    """In place of the normal module."""
+    normal_diametral_pitch: float | None = Field(None, ge=0.254, le=508)
+    """Teeth per inch of diameter, in place of the module."""
+    normal_pressure_angle_deg: float | None = Field(None, ge=10, le=45)
+    """An arc or points need none."""
+    axial_pressure_angle_deg: float | None = Field(None, ge=10, le=45)
+    """In place of the normal one."""
+    starts: int = Field(1, ge=1, le=12)
+    hand: Hand = "right"
+    lead_angle_deg: float | None = Field(None, ge=0.1, le=STEEPEST_LEAD_DEG)
+    reference_diameter_mm: Length | None = None
+    """In place of the lead angle."""
+    addendum_factor: float | None = Field(None, ge=0.1, le=2.5)
+    """In the module that is given, normal or axial. Assumed to be 1 if left out."""
+    dedendum_factor: float | None = Field(None, ge=0.1, le=2.5)
+    """In the module that is given, normal or axial. Assumed to be 1.25 if left out."""
+
+    @model_validator(mode="after")
+    def _thread_can_exist(self) -> Self:
+        require_one_of(self, "normal_module_mm", "axial_module_mm", "normal_diametral_pitch")
+        require_one_of(self, "lead_angle_deg", "reference_diameter_mm")
+        angles = ("normal_pressure_angle_deg", "axial_pressure_angle_deg")
+        if self.flank not in ("arc", "points"):
+            require_one_of(self, *angles)
+        elif given := [name for name in angles if getattr(self, name) is not None]:
+            raise InputError(given[0], f'follows from the profile with flank = "{self.flank}", so leave it out')
+        screw = self.screw()
+        radius_mm = screw.reference_radius_mm
+        if radius_mm <= self.dedendum_mm:
+            raise InputError(
+                "lead_angle_deg" if self.lead_angle_deg else "reference_diameter_mm",
+                f"leaves no core: the reference diameter is {2 * radius_mm:.4g} mm "
+                f"and the groove goes {self.dedendum_mm:.4g} mm below it on each side",
+            )
+        flank = self.surface()
+        if radius_mm + self.addendum_mm > flank.greatest_radius_mm:
+            raise InputError("addendum_factor", f"the flank form ends at a radius of {flank.greatest_radius_mm:g} mm")
+        if flank.section(radius_mm + self.addendum_mm).half_thickness_mm <= 0:
+            raise InputError("addendum_factor", "the thread comes to a point below its tip at this pressure angle")
+        lowest_mm = max(radius_mm - self.dedendum_mm, flank.least_radius_mm * (1 + 1e-6) + 1e-6)
+        if 2 * flank.section(lowest_mm).half_thickness_mm >= screw.axial_pitch_mm:
+            raise InputError("dedendum_factor", "the groove closes above its root at this pressure angle")
+        return self
+
+    @property
+    def module_mm(self) -> float:
+        """The one that is given, normal or axial."""
+        return self.axial_module_mm or self.normal_module_mm or MM_PER_INCH / (self.normal_diametral_pitch or 1)
+
+    @property
+    def addendum_mm(self) -> float:
+        return self.module_mm * (self.addendum_factor or USUAL_ADDENDUM_FACTOR)
+
+    @property
+    def dedendum_mm(self) -> float:
+        return self.module_mm * (self.dedendum_factor or USUAL_DEDENDUM_FACTOR)
+
+    def screw(self) -> Screw:
+        lead_rad = self._lead_angle_rad()
+        axial_module_mm = self.axial_module_mm or self.module_mm / math.cos(lead_rad)
+        diameter_mm = self.reference_diameter_mm or self.starts * axial_module_mm / math.tan(lead_rad)
+        return Screw(diameter_mm / 2, axial_module_mm, self.starts)
+
+    def surface(self) -> Helicoid:
+        screw = self.screw()
+        axial_slope = math.tan(math.radians(self.axial_pressure_angle_deg or 0))
+        angle_rad = math.radians(self.normal_pressure_angle_deg or 0) or math.atan(
+            axial_slope * math.cos(screw.lead_angle_rad)
+        )
+        return self.helicoid(screw, angle_rad, groove_depth_mm=self.dedendum_mm, straight_in="groove")
+
+    def assumptions(self, at: str) -> list[Assumption]:
+        usual = {"addendum_factor": f"{USUAL_ADDENDUM_FACTOR:g}", "dedendum_factor": f"{USUAL_DEDENDUM_FACTOR:g}"}
+        if self.flank == "ZK":
+            usual["disc_diameter_mm"] = f"{USUAL_DISC_MODULES} modules"
+        return [
+            Assumption(field=f"{at}.{name}", text=f"Not given; taken as {value}, a common value.")
+            for name, value in usual.items()
+            if getattr(self, name) is None
+        ]
+
+    def _lead_angle_rad(self) -> float:
+        if self.reference_diameter_mm is None:
+            return math.radians(self.lead_angle_deg or 0)
+        ratio_of, angle_of = (math.tan, math.atan) if self.axial_module_mm else (math.sin, math.asin)
+        least_diameter_mm = self.starts * self.module_mm / ratio_of(math.radians(STEEPEST_LEAD_DEG))
+        if self.reference_diameter_mm < least_diameter_mm:
+            raise InputError(
+                "reference_diameter_mm",
+                f"is too small for this module and number of starts: below {least_diameter_mm:.4g} mm "
+                f"the lead angle passes {STEEPEST_LEAD_DEG}°",
+            )
+        return angle_of(self.starts * self.module_mm / self.reference_diameter_mm)
+
+
+class Worm(WormThread, Part):
+    kind: Literal["worm"] = "worm"
+    threaded_length_mm: Length
+
+    def thread(self) -> Thread:
+        screw, edge = self.screw(), self.surface().edge
+        if edge is None:
+            raise InputError("flank", f"a straight edge turns ZI, ZA and ZN flanks, not {self.flank}")
+        sizes = screw.reference_radius_mm, screw.axial_module_mm, screw.starts
+        return Thread(*sizes, self.flank, edge, 1 if self.hand == "right" else -1, self.addendum_mm, self.dedendum_mm)
+
+    @model_validator(mode="after")
+    def _holds_a_pitch(self) -> Self:
+        pitch_mm = self.thread().axial_pitch_mm
+        if self.threaded_length_mm < pitch_mm:
+            raise InputError("threaded_length_mm", f"is less than one axial pitch, {pitch_mm:.4g} mm")
+        return self

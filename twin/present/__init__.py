@@ -1,0 +1,1 @@
+"""Results as a person reads them: text, tables, charts and the setup sheet."""

@@ -1,0 +1,124 @@
+"""From a bevel job to its prediction."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from twin.base.problems import Fault, InputError
+from twin.base.remarks import Assumption
+from twin.geometry.cone import Cone
+from twin.machines.change_gears.choice import Mounted
+from twin.machines.templates import with_template
+from twin.parts.bevel_gear import USUAL_ADDENDUM_FACTOR
+from twin.processes.bevel.details import chain_details, dimensions
+from twin.processes.bevel.effects import DRIVE_SOURCES, Effects
+from twin.processes.bevel.gearing import set_up
+from twin.processes.bevel.marks import Marks
+from twin.processes.bevel.probing import BevelChecker
+from twin.processes.bevel.specs import GENERATING, BevelJob
+from twin.processes.prediction import Prediction, Scatter
+from twin.tolerances import iso17485
+
+USUAL_BLADES_PER_FLANK = 6
+USUAL_CUTTER_TURNS_PER_GAP = 30
+NOTABLE_RATIO_ERROR_PPM = 1000
+NO_CONTACT_PATTERN = (
+    "The contact pattern is not predicted, and the machine's settings are taken as correct. "
+    "Roll the pair on a tester before you release it."
+)
+
+
+def predict(job: BevelJob) -> Prediction:
+    cone = job.part.cone()
+    if faults := list(_obstacles(job, cone)):
+        raise InputError.of(faults)
+    mounted, trains = set_up(job)
+    details = dimensions(job, cone)
+    roll_per_turn_deg = job.setup.roll_per_cutter_turn_deg or details["cradle_roll_deg"] / USUAL_CUTTER_TURNS_PER_GAP
+    marks = Marks(cone, job.tool.blades_per_flank or USUAL_BLADES_PER_FLANK, math.radians(roll_per_turn_deg))
+    checker = BevelChecker(cone)
+    effects = Effects(job, trains, checker, marks)
+    details |= {"generating_flats_um": marks.true_cutter_um, "one_blade_flats_um": marks.one_blade_um}
+    if trains:
+        details |= {"chains": chain_details(job, trains, mounted, effects)}
+    return Prediction(
+        scatter=Scatter(
+            effects.terms,
+            effects.make,
+            checker.inspect,
+            printout=lambda draws: checker.printout(effects.make(draws)[:, 0]),
+        ),
+        standards=iso17485.standards(teeth=cone.teeth, module_mm=cone.normal_module_mm, diameter_mm=2 * cone.radius_mm),
+        details=details,
+        assumptions=list(_assumptions(job, mounted, roll_per_turn_deg)),
+        warnings=[*_warnings(job, cone, details), *mounted.warnings],
+    )
+
+
+def _obstacles(job: BevelJob, cone: Cone) -> Iterator[Fault]:
+    machine = job.machine
+    for field, largest_mm, what, size_mm in (
+        ("max_diameter_mm", machine.max_diameter_mm, "gear's outer pitch diameter", cone.outer_diameter_mm),
+        ("max_module_mm", machine.max_module_mm, "gear's mean normal module", cone.normal_module_mm),
+        ("max_cutter_diameter_mm", machine.max_cutter_diameter_mm, "cutter's diameter", job.tool.diameter_mm),
+    ):
+        if largest_mm is not None and round(size_mm, 6) > largest_mm:
+            yield Fault(f"machine.{field}", f"the {what}, {size_mm:g} mm, is more than the machine's {largest_mm:g} mm")
+    if not cone.cutter_spans_face(job.tool.diameter_mm / 2):
+        yield Fault(
+            "tool.diameter_mm",
+            f"a cutter of {job.tool.diameter_mm:g} mm cannot reach from toe to heel at this spiral angle and face "
+            f"width; one near twice the mean cone distance, {2 * cone.distance_mm:.0f} mm, is usual",
+        )
+
+
+def _assumptions(job: BevelJob, mounted: Mounted, roll_per_turn_deg: float) -> Iterator[Assumption]:
+    for field, given, usual in (
+        ("part.addendum_factor", job.part.addendum_factor, f"{USUAL_ADDENDUM_FACTOR:g}, a common value"),
+        ("tool.blades_per_flank", job.tool.blades_per_flank, f"{USUAL_BLADES_PER_FLANK}, a common value"),
+        (
+            "setup.roll_per_cutter_turn_deg",
+            job.setup.roll_per_cutter_turn_deg,
+            f"{roll_per_turn_deg:.2g}°, an estimate from {USUAL_CUTTER_TURNS_PER_GAP} cutter turns for each gap",
+        ),
+    ):
+        if given is None:
+            yield Assumption(field=field, text=f"Not given; taken as {usual}.")
+    for text in mounted.assumptions:
+        yield Assumption(field="setup.change_gears", text=text)
+    # By its content, since a registered machine no longer names its template.
+    if job.machine.change_gears.stock == with_template({"template": "zftkk250x5"}, field="")["change_gears"]["stock"]:
+        text = "The template's stock of change gears is generic, not this machine's own; list the gears that you have."
+        yield Assumption(field="machine.change_gears.stock", text=text)
+
+
+def _warnings(job: BevelJob, cone: Cone, details: Mapping[str, Any]) -> Iterator[str]:
+    machine, tolerance = job.machine, job.part.tolerance
+    yield NO_CONTACT_PATTERN
+    if tolerance and tolerance.standard and not any(name.startswith("profile_") for name in tolerance.limits):
+        yield "The standard limits pitch and runout only, so the profile is not judged; type a limit to have it judged."
+    if cone.mate_reaches_below_base:
+        yield (
+            "The mate's tip reaches below this gear's base cone, so the root may be undercut. "
+            "The profile is evaluated from the base cone up; check part.profile_shift."
+        )
+    if not machine.chains:
+        return
+    generating = details["chains"][GENERATING]
+    if abs(generating["ratio_error_ppm"]) > NOTABLE_RATIO_ERROR_PPM:
+        yield (
+            f"The generating ratio is off by {generating['ratio_error_ppm']:+.0f} ppm. That tilts the profile by "
+            f"{abs(generating['ratio_error_profile_um']):.1f} µm and the tooth's length by "
+            f"{abs(generating['ratio_error_lengthwise_um']):.1f} µm."
+        )
+    if machine.cradle_swing_deg and details["cradle_roll_deg"] > machine.cradle_swing_deg:
+        yield (
+            f"This gear needs about {details['cradle_roll_deg']:.0f}° of cradle roll, more than the swing of "
+            f"{machine.cradle_swing_deg:g}°. Set a larger swing, or the flanks will be left unfinished."
+        )
+    for name in DRIVE_SOURCES:
+        if name in machine.errors:
+            yield (
+                f"machine.errors.{name} is added to the errors of the chains' gears. If it was measured through a "
+                "chain, state it as that chain's transmission_error instead, so that nothing counts twice."
+            )

@@ -1,0 +1,116 @@
+"""From a turning job to its prediction."""
+
+from dataclasses import replace
+
+from twin.base.arrays import Floats
+from twin.base.problems import Fault, InputError
+from twin.base.remarks import Assumption
+from twin.errors.owner import Bound, owner_terms
+from twin.errors.sizes import ErrorSize
+from twin.errors.terms import Draws, Term
+from twin.geometry.turned_thread import Thread
+from twin.machines.change_gears.rig import GENERIC
+from twin.machines.feed_axis import Stretch, feed_stretch
+from twin.processes.prediction import Prediction, Scatter
+from twin.processes.threading.details import dimensions, flank_errors
+from twin.processes.threading.edge import EDGE_SOURCES
+from twin.processes.threading.motion import Motion
+from twin.processes.threading.probing import WormChecker
+from twin.processes.threading.specs import ThreadingJob
+from twin.processes.threading.train import thread_train, train_details
+
+USUAL_LEADSCREW_PITCH_MM = 6.0
+USUAL_CENTRE_HEIGHT_UM = 100.0
+TREND = "leadscrew_error_um_per_m"
+
+
+def predict(job: ThreadingJob) -> Prediction:
+    thread = job.part.thread()
+    if faults := _obstacles(job, thread):
+        raise InputError.of(faults)
+    motion = Motion(thread, job.part.threaded_length_mm, job.machine.screw_lead_mm or USUAL_LEADSCREW_PITCH_MM)
+    terms = _terms(job, motion)
+    if train := thread_train(job):
+        motion = replace(motion, ratio_error=train.ratio_error, waves=train.waves)
+        terms |= train.terms
+    stretch, axis_assumptions, axis_warnings = feed_stretch(job.machine, job.setup, job.part.threaded_length_mm)
+    if stretch:
+        stretch, terms[TREND] = _one_trend(stretch, terms[TREND])
+        motion = replace(motion, stretch=stretch)
+        terms |= stretch.terms
+    checker = WormChecker(motion)
+
+    def make(draws: Draws) -> Floats:
+        return checker.make({source: draws[term.name] for source, term in terms.items()})
+
+    return Prediction(
+        scatter=Scatter(list(terms.values()), make, checker.inspect),
+        details={"worm": dimensions(thread), "flank": flank_errors(motion, terms)}
+        | (train_details(job, train, motion) if train else {}),
+        assumptions=[
+            *[GENERIC] * job.machine.generic,
+            *_assumptions(job),
+            *axis_assumptions,
+            *(train.rig.assumptions if train else ()),
+        ],
+        warnings=[*_warnings(thread), *axis_warnings, *(train.rig.warnings if train else ())],
+    )
+
+
+def _terms(job: ThreadingJob, motion: Motion) -> dict[str, Term]:
+    thread = motion.thread
+    headroom_um = 1000 * (thread.lowest_radius_mm - thread.base_radius_mm)
+    bounds = {"centre_height_um": Bound(min(USUAL_CENTRE_HEIGHT_UM, headroom_um / 2), "an estimate")}
+    lengths = {"start_spacing_um": thread.starts}
+    terms = (
+        owner_terms("machine", job.machine, job.options)
+        | owner_terms("tool", job.tool, job.options)
+        | owner_terms("setup", job.setup, job.options, bounds=bounds, pattern_lengths=lengths)
+    )
+    return {name: term for name, term in terms.items() if name in (*EDGE_SOURCES, *motion.sources)}
+
+
+def _one_trend(stretch: Stretch, trend: Term) -> tuple[Stretch, Term]:
+    """The axis's curve holds the leadscrew's trend, unless that has been measured since."""
+    when, curve_when = trend.size.measured_at, stretch.curve.measured_at
+    if when is not None and (curve_when is None or when.timestamp() > curve_when.timestamp()):
+        return stretch.without_trend(), trend
+    return stretch, replace(trend, basis="computed", size=ErrorSize(value=0), estimate=None)
+
+
+def _obstacles(job: ThreadingJob, thread: Thread) -> list[Fault]:
+    faults = []
+    for field, largest_mm, what, size_mm in (
+        ("max_diameter_mm", job.machine.max_diameter_mm, "tip diameter", 2 * thread.tip_radius_mm),
+        ("max_length_mm", job.machine.max_length_mm, "threaded length", job.part.threaded_length_mm),
+    ):
+        if largest_mm is not None and round(size_mm, 6) > largest_mm:
+            message = f"the worm's {what}, {size_mm:g} mm, is more than the lathe's {largest_mm:g} mm"
+            faults.append(Fault(f"machine.{field}", message))
+    if height := job.setup.errors.get("centre_height_um"):
+        centres_um = (thread.height_sign(side) * height.centre for side in (1, -1))
+        offset_mm = max(abs(float(thread.flank.offset_mm) + um / 1000) for um in centres_um) + height.reach / 1000
+        if offset_mm > thread.highest_edge_mm:
+            message = (
+                f"puts the edge up to {offset_mm:.5g} mm from the axis, "
+                f"so it cannot cut the flank down to a radius of {thread.lowest_radius_mm:.5g} mm"
+            )
+            faults.append(Fault("setup.errors.centre_height_um", message))
+    return faults
+
+
+def _assumptions(job: ThreadingJob) -> list[Assumption]:
+    text = f"Not given; taken as {USUAL_LEADSCREW_PITCH_MM:g} mm, a common value."
+    screw = [] if job.machine.screw_lead_mm else [Assumption(field="machine.leadscrew_pitch_mm", text=text)]
+    return screw + job.part.assumptions("part")
+
+
+def _warnings(thread: Thread) -> list[str]:
+    if thread.lowest_radius_mm == thread.root_radius_mm:
+        return []
+    where = "above" if thread.base_radius_mm > thread.root_radius_mm else "just below"
+    return [
+        f"The base diameter, {2 * thread.base_radius_mm:.3f} mm, is {where} the root diameter, "
+        f"{2 * thread.root_radius_mm:.3f} mm, and the edge reaches no flank inside it. "
+        f"The flank is evaluated from a diameter of {2 * thread.lowest_radius_mm:.3f} mm up."
+    ]

@@ -1,0 +1,1 @@
+"""Accounts, log-ins, tokens and the journal."""

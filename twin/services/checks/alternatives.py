@@ -1,0 +1,55 @@
+"""Other registered machines and tools for advice to try."""
+
+from itertools import islice
+from typing import Any
+
+from sqlalchemy import Connection
+
+from twin.base.assets import Role
+from twin.base.problems import InputError
+from twin.base.units import MM_PER_INCH
+from twin.processes.registry import parse_job, predict
+from twin.services.records.resolving import Resolved
+from twin.services.records.states import state_of
+from twin.services.shared.shop import Shop
+from twin.store.queries import latest_revisions
+from twin.store.tables.records import entries, revisions
+from twin.studies.advice.trials import Others
+
+MOST_OTHERS = 5
+MOST_TRIED = 15
+ROLES: tuple[Role, ...] = ("machine", "tool")
+
+
+def others(shop: Shop, resolved: Resolved) -> Others:
+    """Those of the job's kinds that can cut its part, as they stand at the same time."""
+    with shop.reading() as connection:
+        return {role: _able(connection, resolved, role) for role in ROLES if getattr(resolved.job, role)}
+
+
+def _able(connection: Connection, resolved: Resolved, role: Role) -> dict[str, dict[str, Any]]:
+    job, used, when = resolved.job.as_data(), resolved.evidence.get(role), resolved.when
+    query = latest_revisions(role).where(
+        ~revisions.c.retired, revisions.c.data["kind"].as_string() == job[role]["kind"]
+    )
+    rows = connection.execute(query.order_by(entries.c.folded_name)).mappings().all()
+    alike = (row for row in rows if not (used and used.id == row["id"]) and _same_module(row["data"], job[role]))
+    able: dict[str, dict[str, Any]] = {}
+    for row in islice(alike, MOST_TRIED):
+        try:
+            fields, _ = state_of(connection, role, row["id"], as_of=resolved.as_of).at(when)
+            predict(parse_job(job | {role: fields}))
+        except InputError:
+            continue
+        able[row["name"]] = fields
+        if len(able) == MOST_OTHERS:
+            break
+    return able
+
+
+def _same_module(one: dict[str, Any], other: dict[str, Any]) -> bool:
+    """A quick sieve for a crib of many hobs. It is wide enough for one of another pressure angle."""
+    first_mm, second_mm = (
+        each.get("normal_module_mm") or MM_PER_INCH / each.get("normal_diametral_pitch", 1) for each in (one, other)
+    )
+    return abs(first_mm / second_mm - 1) < 0.08

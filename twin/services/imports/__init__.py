@@ -1,0 +1,1 @@
+"""Taking files into the records, and writing the records out."""

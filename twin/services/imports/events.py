@@ -1,0 +1,38 @@
+"""The events of a dump. One that is already stored is not added again, or a hob would shrink twice."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from sqlalchemy import select
+
+from twin.base.models import parse
+from twin.base.problems import InputError
+from twin.services.imports.batch import Batch
+from twin.services.imports.rows import not_withdrawn, note_repeats
+from twin.services.records.events import NewEvent, row_of
+from twin.services.shared.lookup import find
+from twin.store.tables.records import events
+
+
+def add_events(batch: Batch, records: Iterable[tuple[str, dict[str, Any]]]) -> None:
+    repeats: set[int] = set()
+    added: set[int] = set()
+    for place, fields in records:
+        with batch.at(place):
+            if fields.get("happened_at") is None:
+                raise InputError("happened_at", "is required")
+            new = parse(NewEvent, fields)
+            # A revision may have removed a gear since, so the names are taken as they were stored.
+            asset = find(batch.connection, new.role, getattr(new, new.role))
+            row = row_of(asset, new.model_copy(update={"quantities": None}))
+            row["quantities"] = new.quantities or row["quantities"]
+            alike = select(events.c.id, events.c.quantities).where(not_withdrawn(events))
+            alike = alike.filter_by(entry_id=asset.id, kind=new.kind, happened_at=new.happened_at)
+            same = {found for found, quantities in batch.connection.execute(alike) if quantities == row["quantities"]}
+            if unmatched := same - repeats - added:
+                repeats.add(min(unmatched))
+            else:
+                insert = events.insert().values(import_id=batch.import_id).returning(events.c.id)
+                added.add(batch.connection.scalars(insert, row).one())
+    batch.added += len(added)
+    note_repeats(batch, events, list(repeats))

@@ -1,0 +1,246 @@
+"""Taking in a file: all or nothing, only what is new, with the original kept. `options` are `ImportOptions`."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from sqlalchemy import Connection, RowMapping, func, select
+
+from twin.base.assets import ROLES
+from twin.base.authors import Act, acting, author, note_created
+from twin.base.models import parse
+from twin.base.problems import Fault, InputError, NotFoundError
+from twin.formats.contents import Contents, ReadOptions
+from twin.formats.reading import LARGEST_BYTES, read_file
+from twin.services.checks.inspections import find_check
+from twin.services.imports import entries as imports_entries
+from twin.services.imports import mappings
+from twin.services.imports.batch import Batch, ImportOptions, Progress
+from twin.services.imports.dumps import Dump, add_dump, read_dump
+from twin.services.imports.readings import add_readings
+from twin.services.records.changes import touch_import
+from twin.services.records.measurements import Retraction
+from twin.services.shared.lookup import find, in_use
+from twin.services.shared.paging import DEFAULT_LIMIT, Page, fetch_page, serial, serial_cursor
+from twin.services.shared.shop import Shop
+from twin.services.shared.times import now
+from twin.services.shared.views import Import, ImportPreview, UnmappedName
+from twin.store.database import take_turns
+from twin.store.tables.records import checks, events, files, import_repeats, imports, inspections, measurements
+
+LARGEST_IMPORT_BYTES = LARGEST_BYTES
+TARGETS = (*ROLES, "check", "axis", "chain")
+TARGETS_BY_CONTENT = {
+    "measurements": (*ROLES, "check"),
+    "inspection": (*ROLES, "check"),
+    "axis_runs": ("machine", "axis"),
+    "transmission_error": ("machine", "chain"),
+    "stock": ("machine",),
+}
+
+
+def _unseen(stage: str, done: float) -> None:
+    pass
+
+
+def preview(
+    shop: Shop, content: bytes, *, file_name: str, options: Mapping[str, Any], progress: Progress = _unseen
+) -> ImportPreview:
+    """Stores nothing. Bad rows and unmapped names are in the answer; a file that cannot be read is refused."""
+    file_name, chosen = _tidy(file_name), parse(ImportOptions, options)
+    contents = _read(content, file_name, chosen, progress)
+    with acting(Act(author())), shop.writing() as connection, connection.begin_nested() as attempt:
+        take_turns(connection, "imports")
+        batch, _ = _run(connection, content, contents, file_name, chosen, progress, dry_run=True)
+        attempt.rollback()
+    outcome = {
+        "ready": not batch.faults and not batch.unmapped,
+        "rows": batch.rows,
+        "unmapped": batch.unmapped,
+        "errors": [asdict(fault) for fault in batch.listed_faults()],
+    }
+    return ImportPreview.model_validate(_description(file_name, contents) | _counts(batch) | outcome)
+
+
+def store(
+    shop: Shop, content: bytes, *, file_name: str, options: Mapping[str, Any], progress: Progress = _unseen
+) -> Import:
+    """The same file for the same target gives its earlier import again, with this attempt's counts."""
+    file_name, chosen = _tidy(file_name), parse(ImportOptions, options)
+    contents = _read(content, file_name, chosen, progress)
+    with shop.writing() as connection:
+        take_turns(connection, "imports")
+        with connection.begin_nested() as attempt:
+            batch, earlier = _run(connection, content, contents, file_name, chosen, progress, dry_run=False)
+            if faults := [*map(unmapped_fault, batch.unmapped), *batch.listed_faults()]:
+                raise InputError.of(faults)
+            if earlier is None or batch.added:
+                connection.execute(imports.update().where(imports.c.id == batch.import_id).values(_counts(batch)))
+                touch_import(connection, batch.import_id)
+                stored = _find(connection, batch.import_id)
+            else:
+                attempt.rollback()
+                batch.warn(f"This file is already stored, as import {earlier['id']}.")
+                stored = earlier
+        for name, meaning in batch.mapped.items():
+            mappings.remember(connection, name, meaning)
+        note_created(stored["id"])
+    return Import.model_validate(dict(stored) | _counts(batch))
+
+
+def unmapped_fault(unknown: UnmappedName) -> Fault:
+    likely = unknown.suggestions[0] if unknown.suggestions else "OURS"
+    return Fault(
+        f"row {unknown.first_row}",
+        f'{unknown.name!r} is none of the quantities here; give --map "{unknown.name}={likely}" or '
+        f'"{unknown.name}=ignore", and it is remembered. Choose from {", ".join(unknown.choices[:30]) or "nothing"}',
+    )
+
+
+def _tidy(file_name: str) -> str:
+    name = file_name.replace("\\", "/").rpartition("/")[2]
+    return "".join(letter if letter.isprintable() else "_" for letter in name)[-200:].strip() or "file"
+
+
+def _read(content: bytes, label: str, options: ImportOptions, progress: Progress) -> Contents | Dump:
+    if len(content) > LARGEST_IMPORT_BYTES:
+        raise InputError(label, f"is larger than {LARGEST_IMPORT_BYTES // 1_000_000} MB; split it")
+    progress("Reading", 0)
+    reading = ReadOptions(**{name: getattr(options, name) for name in ReadOptions.model_fields})
+    contents = read_dump(content, label=label) or read_file(
+        content, label=label, options=reading, progress=lambda done, rows: progress("Reading", done / max(rows, 1))
+    )
+    for name in TARGETS:
+        if getattr(options, name) is not None and name not in TARGETS_BY_CONTENT.get(contents.holds, ()):
+            raise InputError(name, f"does not go with this file, which holds {contents.holds.replace('_', ' ')}")
+    return contents
+
+
+def _run(
+    connection: Connection,
+    content: bytes,
+    contents: Contents | Dump,
+    file_name: str,
+    options: ImportOptions,
+    progress: Progress,
+    *,
+    dry_run: bool,
+) -> tuple[Batch, RowMapping | None]:
+    named: dict[str, str] = {
+        role: in_use(find(connection, role, key)).name for role in ROLES if (key := getattr(options, role))
+    }
+    options = options.model_copy(update=named)
+    if options.check is not None:
+        find_check(connection, options.check)
+    sha256, given = hashlib.sha256(content).hexdigest(), options.as_data()
+    same_file = select(imports).where(imports.c.sha256 == sha256, imports.c.retracted_at.is_(None))
+    standing = connection.execute(same_file.order_by(imports.c.id)).mappings().all()
+    same_target = [row for row in standing if all(row["options"].get(name) == given.get(name) for name in TARGETS)]
+    if connection.scalar(select(files.c.sha256).where(files.c.sha256 == sha256)) is None:
+        connection.execute(files.insert(), {"sha256": sha256, "content": b"" if dry_run else content})
+    moment = now()
+    row = _description(file_name, contents) | {"added": 0, "repeated": 0, "ignored": 0, "warnings": []}
+    row |= {"created_at": moment, "sha256": sha256, "size_bytes": len(content), "options": given}
+    import_id = connection.scalars(imports.insert().returning(imports.c.id), row).one()
+    first_seen = standing[0]["created_at"] if standing else moment
+    batch = Batch(connection, import_id, file_name, options, first_seen, dry_run, progress)
+    _add(batch, contents)
+    return batch, same_target[-1] if same_target else None
+
+
+def _add(batch: Batch, contents: Contents | Dump) -> None:
+    if isinstance(contents, Dump):
+        add_dump(batch, contents)
+        return
+    for warning in contents.warnings:
+        batch.warn(warning)
+    if contents.holds == "entries":
+        for done, entry in enumerate(contents.entries, start=1):
+            batch.show({"row": entry.row, "role": entry.role} | entry.fields)
+            with batch.at(f"row {entry.row}"):
+                imports_entries.register(batch, entry.role, entry.fields)
+            batch.progress("Storing", done / len(contents.entries))
+    elif contents.holds in ("measurements", "inspection"):
+        add_readings(batch, contents.records)
+    else:
+        imports_entries.revise_machine(batch, contents)
+
+
+def _description(file_name: str, contents: Contents | Dump) -> dict[str, Any]:
+    return {"file_name": file_name, "format": contents.format, "holds": contents.holds}
+
+
+def _counts(batch: Batch) -> dict[str, Any]:
+    return {"added": batch.added, "repeated": batch.repeated, "ignored": batch.ignored, "warnings": batch.warnings}
+
+
+def get(shop: Shop, import_id: int | str) -> Import:
+    with shop.reading() as connection:
+        return _view(_find(connection, import_id))
+
+
+def original(shop: Shop, import_id: int | str) -> tuple[str, bytes]:
+    """The file's name and its bytes, also after a retraction."""
+    with shop.reading() as connection:
+        row = _find(connection, import_id)
+        content = connection.scalars(select(files.c.content).where(files.c.sha256 == row["sha256"])).one()
+    return row["file_name"], content
+
+
+def page(
+    shop: Shop, *, include_retracted: bool = False, cursor: str | None = None, limit: int = DEFAULT_LIMIT
+) -> Page[Import]:
+    """Newest first."""
+    query = select(imports).order_by(imports.c.id.desc())
+    if not include_retracted:
+        query = query.where(imports.c.retracted_at.is_(None))
+    if cursor is not None:
+        query = query.where(imports.c.id < serial_cursor(cursor))
+    with shop.reading() as connection:
+        return fetch_page(connection, query, _view, limit=limit)
+
+
+def retract(shop: Shop, import_id: int | str, *, reason: str | None = None) -> Import:
+    """Leave what the other imports and the typed rows would have given alone. Retracting again changes nothing."""
+    retraction = parse(Retraction, {"reason": reason})
+    with shop.writing() as connection:
+        take_turns(connection, "imports")
+        found = _find(connection, import_id)
+        if found["retracted_at"] is None:
+            this_one = imports.update().where(imports.c.id == found["id"])
+            marks = {"retracted_at": now(), "retracted_by": author(), "retraction_reason": retraction.reason}
+            connection.execute(this_one.values(marks))
+            notes = _retract_rows(connection, found["id"], marks) + imports_entries.undo(connection, found["id"])
+            connection.execute(this_one.values(warnings=found["warnings"] + notes))
+            touch_import(connection, found["id"])
+        return _view(_find(connection, import_id))
+
+
+def _retract_rows(connection: Connection, import_id: int, marks: dict[str, Any]) -> list[str]:
+    notes = []
+    for table in (measurements, events, inspections, checks):
+        heir = (
+            select(func.min(imports.c.id))
+            .join_from(import_repeats, imports)
+            .where(import_repeats.c.table_name == table.name, import_repeats.c.row_id == table.c.id)
+            .where(imports.c.retracted_at.is_(None))
+            .scalar_subquery()
+        )
+        own = table.update().where(table.c.import_id == import_id)
+        if kept := connection.execute(own.where(heir.is_not(None)).values(import_id=heir)).rowcount:
+            notes.append(f"{kept:,} of its {table.name} stay, because another import holds them too.")
+        own_marks = {name: value for name, value in marks.items() if name in table.c}
+        connection.execute(own.where(table.c.retracted_at.is_(None)).values(own_marks))
+    return notes
+
+
+def _find(connection: Connection, import_id: int | str) -> RowMapping:
+    row = connection.execute(select(imports).where(imports.c.id == serial(import_id))).mappings().first()
+    if row is None:
+        raise NotFoundError("import", f"there is no import {import_id!r:.60}")
+    return row
+
+
+def _view(row: RowMapping) -> Import:
+    return Import.model_validate(dict(row))

@@ -1,0 +1,140 @@
+"""Whose quantity a file's name means: which asset or inspected part, under which of our names, in which unit."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+from twin.base.assets import ROLES, Role
+from twin.base.problems import InputError, NotFoundError, suggest
+from twin.errors.sources import Source
+from twin.formats.contents import Reading
+from twin.formats.units import factor, split_unit
+from twin.services.checks.inspections import Subject, subject_of
+from twin.services.imports import mappings
+from twin.services.imports.batch import Batch
+from twin.services.imports.mappings import Meaning
+from twin.services.shared.lookup import find, fold, in_use, sources_of
+from twin.services.shared.views import Entry
+
+OwnNames = tuple[str | None, str | None, str | None]
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where a value goes: to an asset's error source, or to an inspected piece."""
+
+    quantity: str
+    asset: Entry | None = None
+    source: Source | None = None
+    subject: Subject | None = None
+
+
+@dataclass(frozen=True)
+class Ours:
+    place: Place
+    factor: float
+
+
+@dataclass(frozen=True)
+class Unmapped:
+    choices: list[str]
+
+    def suggestions(self, name: str) -> list[str]:
+        return get_close_matches(fold(name)[:200].replace(" ", "_"), self.choices, n=3, cutoff=0.5)
+
+
+def _factor(unit: str, quantity: str) -> float:
+    own_unit = split_unit(quantity)[1] or quantity.rpartition("_")[2]
+    try:
+        return 1 if fold(unit) == own_unit else factor(unit, own_unit)
+    except ValueError as error:
+        raise InputError(quantity, str(error)) from None
+
+
+class Names:
+    def __init__(self, batch: Batch, readings: Sequence[Reading]) -> None:
+        self._batch = batch
+        self._given = {fold(name): Meaning.of(ours) for name, ours in batch.options.map.items()}
+        self._remembered = mappings.remembered(batch.connection)
+        self._in_file = {role: {getattr(reading, role) for reading in readings} - {None} for role in ROLES}
+        self._places: dict[OwnNames, tuple[dict[str, list[Place]], list[InputError]]] = {}
+        quantities = {fold(name): name for name in {reading.quantity for reading in readings}}
+        for name in batch.options.map:
+            if fold(name) in quantities:
+                batch.mapped[name] = self._given[fold(name)]
+            else:
+                batch.warn(f"The file has no {name!r} to map; {suggest(name, sorted(quantities.values()))}")
+
+    def meaning(self, own: OwnNames, name: str, unit: str | None) -> Ours | Unmapped | None:
+        """None where the name is ignored."""
+        if own not in self._places:
+            self._places[own] = self._places_for(own)
+        places, missing = self._places[own]
+        mapped = self._given.get(fold(name)) or (None if name in places else self._remembered.get(fold(name)))
+        if mapped and mapped.quantity is None:
+            return None
+        quantity = mapped.quantity if mapped else name
+        if quantity not in places:
+            if missing:
+                raise missing[0]
+            if fold(name) in self._given:
+                raise InputError("map", f"{quantity!r} cannot be measured here; {suggest(quantity or '', places)}")
+            return Unmapped(list(places))
+        place, *others = places[quantity]
+        if others:
+            raise InputError("", f"{quantity} could be of more than one of the machine, tool and part; name only one")
+        if not mapped:
+            return Ours(place, _factor(unit, place.quantity) if unit else 1)
+        if unit := unit or mapped.unit:
+            return Ours(place, _factor(unit, place.quantity))
+        self._batch.warn(
+            f"{name!r} has no unit in the file, and is taken in that of {place.quantity}. "
+            f'If it has another, map it as in "{name}={place.quantity}:mm".'
+        )
+        return Ours(place, 1)
+
+    def _places_for(self, own: OwnNames) -> tuple[dict[str, list[Place]], list[InputError]]:
+        places: dict[str, list[Place]] = {}
+        missing: list[InputError] = []
+        assets: dict[Role, Entry] = {}
+        for role, name in zip(ROLES, own, strict=True):
+            try:
+                if asset := self._asset(role, name):
+                    assets[role] = asset
+            except InputError as error:
+                # A Q-DAS file always names a part, also where a machine or tool was measured.
+                if role != "part" or not (self._batch.options.machine or self._batch.options.tool):
+                    missing.append(error)
+        for asset in assets.values():
+            for quantity, source in sources_of(asset).items():
+                places.setdefault(quantity, []).append(Place(quantity, asset, source))
+        check_id, part = self._batch.options.check, assets.get("part")
+        if check_id is not None or part is not None:
+            subject = subject_of(self._batch.connection, check_id=check_id, part_id=part.id if part else None)
+            is_report = check_id is not None or (self._batch.options.part and not self._batch.options.tool)
+            for quantity in subject.quantities:
+                rivals = [] if is_report else places.get(quantity, [])
+                places[quantity] = [*rivals, Place(quantity, subject=subject)]
+        if check_id is not None:
+            # A report's header names its machine and part in the checker's words. One of many parts must be known.
+            if len(self._in_file["part"]) > 1 and own[2] and part is None:
+                raise missing[-1]
+            missing = []
+        elif not assets:
+            trouble = "say what was measured: give --machine, --tool, --part or --check"
+            missing = [*missing, InputError("", trouble)]
+        return places, missing
+
+    def _asset(self, role: Role, own: str | None) -> Entry | None:
+        """The row's own comes first. The option also stands in for a file's single name that is not registered."""
+        given = getattr(self._batch.options, role)
+        try:
+            asset = in_use(find(self._batch.connection, role, own or given)) if own or given else None
+        except NotFoundError:
+            if given is None or len(self._in_file[role]) > 1:
+                raise
+            self._batch.warn(f"The file's {role} {own!r} is not registered, and is taken as {given!r}.")
+            return self._asset(role, None)
+        if asset and given not in (None, asset.name):
+            self._batch.warn(f"Rows that name the {role} {asset.name!r} go to it, not to {given!r}.")
+        return asset

@@ -1,0 +1,142 @@
+"""Adding only the rows that are new. Each stored row answers for one row of the file, so equal readings are kept."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from sqlalchemy import ColumnElement, Table, select
+
+from twin.base.authors import author
+from twin.services.imports.batch import Batch
+from twin.services.shared.times import now
+from twin.store.bulk import insert_columns
+from twin.store.tables.records import import_repeats, imports, inspections, measurements
+
+ROWS_AT_ONCE = 5000
+MOST_NEAR_MATCHES = 50
+
+
+class Measured(NamedTuple):
+    entry_id: str
+    quantity: str
+    measured_at: datetime
+    value: float
+    sd: float | None
+    phase_deg: float | None
+    usage_hours: float | None
+    usage_parts: int | None
+    origin: str | None
+
+
+def rounded(value: float) -> float:
+    """Without the last digits, which a change of unit disturbs."""
+    return float(f"{value:.12g}")
+
+
+def not_withdrawn(table: Table) -> ColumnElement[bool]:
+    """A row that was retracted by itself still counts as known, so that the next export does not bring it back."""
+    withdrawn = select(imports.c.id).where(imports.c.retracted_at.is_not(None))
+    return table.c.import_id.is_(None) | table.c.import_id.not_in(withdrawn)
+
+
+def add_measurements(batch: Batch, rows: Sequence[Measured]) -> None:
+    series: dict[tuple[str, str], list[int]] = defaultdict(list)
+    for index, row in enumerate(rows):
+        series[row.entry_id, row.quantity].append(index)
+    known: dict[int, int] = {}
+    compared = 0
+    for indexes in series.values():
+        known.update(_matches(batch, rows, indexes))
+        compared += len(indexes)
+        batch.progress("Comparing", compared / len(rows))
+    note_repeats(batch, measurements, list(known.values()))
+    new = [row for index, row in enumerate(rows) if index not in known]
+    batch.added += len(new)
+    if batch.dry_run:
+        return
+    shared = {"import_id": batch.import_id, "recorded_at": now(), "recorded_by": author()}
+    for start in range(0, len(new), ROWS_AT_ONCE):
+        columns = zip(*new[start : start + ROWS_AT_ONCE], strict=True)
+        insert_columns(batch.connection, measurements, dict(zip(Measured._fields, columns, strict=True)), shared=shared)
+        batch.progress("Storing", min((start + ROWS_AT_ONCE) / len(new), 1))
+
+
+def _matches(batch: Batch, rows: Sequence[Measured], indexes: list[int]) -> Iterator[tuple[int, int]]:
+    """Pairs of a file's row and the id of the stored one that it repeats, for one quantity of one asset."""
+    column, first = measurements.c, rows[indexes[0]]
+    times = [rows[index].measured_at for index in indexes]
+    query = (
+        select(column.id, column.measured_at, column.value, *(column[name] for name in Measured._fields[4:8]))
+        .where(column.entry_id == first.entry_id, column.quantity == first.quantity)
+        .where(column.measured_at.between(min(times), max(times)), not_withdrawn(measurements))
+        .order_by(column.retracted_at.is_(None), column.id.desc())
+    )
+    stored: dict[tuple[Any, ...], list[int]] = defaultdict(list)
+    for row_id, measured_at, value, *extras in batch.connection.execute(query):
+        stored[measured_at, rounded(value), *_rounded_extras(extras)].append(row_id)
+    if not stored:
+        return
+    unmatched = []
+    for index in indexes:
+        row = rows[index]
+        key = (row.measured_at, rounded(row.value), *_rounded_extras(row[4:8]))
+        if ids := stored.get(key):
+            yield index, ids.pop()
+        else:
+            unmatched.append((index, key))
+    # What remains may differ only in a field that one side leaves out, as a typed row often does.
+    near = defaultdict(list)
+    for full_key, ids in stored.items():
+        if ids:
+            near[full_key[:2]].append((full_key, ids))
+    for index, key in unmatched:
+        for other, ids in near.get(key[:2], [])[:MOST_NEAR_MATCHES]:
+            if ids and all(ours == theirs or None in (ours, theirs) for ours, theirs in zip(key, other, strict=True)):
+                yield index, ids.pop()
+                break
+
+
+def _rounded_extras(extras: Sequence[float | None]) -> list[float | None]:
+    return [extra and rounded(extra) for extra in extras]
+
+
+def add_inspections(batch: Batch, rows: Sequence[dict[str, Any]]) -> None:
+    """A report with no time repeats any stored one with the same piece and figures."""
+    stored: dict[tuple[Any, ...], list[int]] = defaultdict(list)
+    column = inspections.c
+    for check_id, part_id in {(row["check_id"], row["part_id"]) for row in rows}:
+        query = select(inspections).where(column.check_id == check_id, column.part_id == part_id)
+        query = query.where(not_withdrawn(inspections)).order_by(column.id.desc())
+        for found in batch.connection.execute(query).mappings():
+            for moment in (found["measured_at"], None):
+                stored[_identity({**found, "measured_at": moment})].append(found["id"])
+    repeats: set[int] = set()
+    new = []
+    for row in rows:
+        ids = stored.get(_identity(row), [])
+        while ids and ids[-1] in repeats:
+            ids.pop()
+        if ids:
+            repeats.add(ids.pop())
+        else:
+            new.append(row | {"measured_at": row["measured_at"] or batch.first_seen})
+    note_repeats(batch, inspections, list(repeats))
+    batch.added += len(new)
+    if new and not batch.dry_run:
+        batch.connection.execute(inspections.insert().values(import_id=batch.import_id, recorded_at=now()), new)
+
+
+def _identity(row: dict[str, Any]) -> tuple[Any, ...]:
+    figures = frozenset((name, rounded(value)) for name, value in row["measured"].items())
+    return row["check_id"], row["part_id"], row["piece"], row["measured_at"], figures
+
+
+def note_repeats(batch: Batch, table: Table, row_ids: Sequence[int]) -> None:
+    batch.repeated += len(row_ids)
+    retracted = select(table.c.id).where(table.c.retracted_at.is_not(None), not_withdrawn(table))
+    if row_ids and (count := len(set(batch.connection.scalars(retracted)).intersection(row_ids))):
+        batch.warn(f"Of the {table.name} in this file, {count:,} had been retracted one by one, and still are.")
+    if row_ids and not batch.dry_run:
+        shared = {"table_name": table.name, "import_id": batch.import_id}
+        insert_columns(batch.connection, import_repeats, {"row_id": sorted(row_ids)}, shared=shared)

@@ -1,0 +1,1 @@
+"""Machines, tools, parts and saved setups, with their measurements and events."""

@@ -1,0 +1,111 @@
+"""What a check would take from an asset today, and the setups and checks that use it."""
+
+from dataclasses import dataclass
+
+from sqlalchemy import select
+
+from twin.base.assets import Role
+from twin.base.models import Record
+from twin.errors.sizes import ErrorSize
+from twin.errors.sources import Source
+from twin.services.records.states import state_of
+from twin.services.shared.paging import Page, fetch_page
+from twin.services.shared.shop import Shop
+from twin.services.shared.times import now
+from twin.services.shared.views import CheckSummary, Entry
+from twin.store.tables.records import checks, entries, revisions
+from twin.store.tables.watch import setup_assets, standings, touches
+from twin.studies.wear.history import Reading, When
+from twin.verdict.result import Verdict
+
+RECENT_CHECKS_WITH_CHAINS = 50
+
+
+@dataclass(frozen=True)
+class PresentError:
+    source: Source
+    size: ErrorSize | None
+    """None where a check estimates it."""
+    newest: Reading | None
+    """Since the last renewal."""
+    readings: int
+    note: str | None
+
+
+@dataclass(frozen=True)
+class Present:
+    errors: list[PresentError]
+    notes: list[str]
+    """Those that concern no single error."""
+    ground_back_mm: float | None
+    """Of a hob, with its sharpenings."""
+
+
+class SetupUse(Record):
+    id: str
+    name: str
+    due: bool
+    """Its records have changed since its verdict."""
+    verdict: Verdict | None
+    provisional: bool | None
+
+
+def present(shop: Shop, role: Role, key: str) -> Present:
+    with shop.reading() as connection:
+        state = state_of(connection, role, key, as_of=(moment := now()))
+    fields, evidence = state.at(When(moment, moment))
+    notes = {note.field: note.text for note in evidence.notes}
+    errors = []
+    for name, source in state.sources.items():
+        size, track = fields.get("errors", {}).get(name), state.tracks.get(name)
+        errors.append(
+            PresentError(
+                source,
+                ErrorSize.model_validate(size) if size else None,
+                track.newest if track else None,
+                len(track.readings) if track else 0,
+                notes.pop(state.field_of(name), None),
+            )
+        )
+    return Present(errors, list(notes.values()), fields.get("ground_back_mm"))
+
+
+def setups_using(shop: Shop, asset: Entry, *, limit: int) -> Page[SetupUse]:
+    query = (
+        select(entries.c.id, entries.c.name, standings.c.verdict, standings.c.provisional)
+        .add_columns(select(touches.c.id).where(touches.c.setup_id == entries.c.id).exists().label("due"))
+        .select_from(entries.join(revisions).outerjoin(standings))
+        .where(revisions.c.revision == entries.c.latest_revision, ~revisions.c.retired)
+        .where(entries.c.id.in_(select(setup_assets.c.setup_id).where(setup_assets.c.entry_id == asset.id)))
+        .order_by(entries.c.folded_name)
+    )
+    with shop.reading() as connection:
+        return fetch_page(connection, query, lambda row: SetupUse.model_validate(dict(row)), limit=limit)
+
+
+def checks_using(shop: Shop, asset: Entry, *, limit: int) -> Page[CheckSummary]:
+    """Newest first."""
+    query = select(*(checks.c[field] for field in CheckSummary.model_fields)).order_by(checks.c.id.desc())
+    query = query.where(checks.c.retracted_at.is_(None), checks.c.evidence[asset.role, "id"].as_string() == asset.id)
+    with shop.reading() as connection:
+        return fetch_page(connection, query, lambda row: CheckSummary.model_validate(dict(row)), limit=limit)
+
+
+def checks_by_chain(shop: Shop, machine: Entry) -> dict[str, int]:
+    """For each chain, the newest check of this revision that gave its gears their shares."""
+    used = checks.c.evidence
+    query = (
+        select(checks.c.id, checks.c.result["details", "chains"])
+        .where(checks.c.retracted_at.is_(None), checks.c.as_of.is_(None))
+        .where(used["machine", "id"].as_string() == machine.id)
+        .where(used["machine", "revision"].as_integer() == machine.revision)
+        .order_by(checks.c.id.desc())
+        .limit(RECENT_CHECKS_WITH_CHAINS)
+    )
+    found: dict[str, int] = {}
+    with shop.reading() as connection:
+        for check_id, chains in connection.execute(query):
+            for name, chain in (chains or {}).items():
+                if any(gear["share"] for gear in chain.get("gears", ())):
+                    found.setdefault(name, check_id)
+    return found

@@ -1,0 +1,152 @@
+"""A machine, tool or part as it stands at a time: its fields, with what its measurements and events make of them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from functools import cache
+from typing import Any
+
+from sqlalchemy import Connection, Select, Text, bindparam, select, tuple_
+
+from twin.base.assets import Role
+from twin.base.remarks import Assumption
+from twin.errors.sizes import ErrorSize
+from twin.errors.sources import Source
+from twin.services.shared.lookup import find, fold, sources_of
+from twin.services.shared.views import Entry, Evidence
+from twin.store.queries import END_OF_TIME
+from twin.store.tables.base import UtcTime
+from twin.store.tables.records import events, measurements
+from twin.studies.wear.history import Reading, Renewal, Track, When, counters_of
+from twin.studies.wear.usage import Clock, Counter
+from twin.verdict.phrases import label
+
+MOST_READINGS = 200
+# An estimate: a usual wear land, and a little to clean up.
+ASSUMED_GROUND_BACK_MM = 0.3
+
+
+@dataclass(frozen=True)
+class AssetState:
+    entry: Entry
+    sources: dict[str, Source]
+    events: list[Renewal]
+    counters: dict[Clock, Counter]
+    tracks: dict[str, Track]
+    """By quantity, for those with a measurement or an event."""
+
+    @property
+    def parts_per_day(self) -> float | None:
+        return self.counters["parts"].per_day if "parts" in self.counters else None
+
+    def field_of(self, quantity: str) -> str:
+        return f"{self.entry.role}.errors.{quantity}"
+
+    def at(self, when: When) -> tuple[dict[str, Any], Evidence]:
+        """Its fields as a job holds them, and what they rest on."""
+        fields, errors, notes = dict(self.entry.data), dict(self.entry.data.get("errors", {})), []
+        stale = []
+        for quantity, track in self.tracks.items():
+            size, note, widened = track.state(when)
+            stale += [label(quantity)] if widened else []
+            if track.begun_by and not track.newest and quantity in errors:
+                stated_at = _measured_at(errors[quantity])
+                if stated_at and stated_at >= track.known_at:
+                    continue
+                if stated_at:
+                    del errors[quantity]
+            if size:
+                errors[quantity] = size
+            if note and (size or track.readings):
+                notes.append(Assumption(field=self.field_of(quantity), text=note))
+        if stale:
+            text = f"The sd of older measurements is widened for their age, by an estimate: {', '.join(stale)}."
+            notes.append(Assumption(field=f"{self.entry.role}.errors", text=text))
+        if self.tracks:
+            fields["errors"] = errors
+        if self.events and "ground_back_mm" in fields:
+            fields["ground_back_mm"], estimates = self._ground_back()
+            notes += estimates
+        used = {quantity: track.newest.id for quantity, track in self.tracks.items() if track.newest}
+        entry = self.entry
+        return fields, Evidence(id=entry.id, name=entry.name, revision=entry.revision, measurements=used, notes=notes)
+
+    def _ground_back(self) -> tuple[float, list[Assumption]]:
+        amounts_mm = [self.entry.data["ground_back_mm"]]
+        for event in self.events:
+            if event.kind == "sharpening":
+                amounts_mm.append(event.ground_back_mm)
+            elif event.kind == "replacement" and self.sources.keys() <= set(event.quantities):
+                amounts_mm = []
+        unstated = amounts_mm.count(None)
+        text = (
+            f"Each sharpening with no amount ({unstated} in all) is taken as {ASSUMED_GROUND_BACK_MM} mm, an estimate."
+        )
+        total_mm = round(sum(filter(None, amounts_mm)) + unstated * ASSUMED_GROUND_BACK_MM, 6)
+        return total_mm, [Assumption(field="tool.ground_back_mm", text=text)] if unstated else []
+
+
+States = dict[tuple[Role, str, datetime | None], AssetState]
+"""Assets that were already read. Start with an empty one for each batch: it does not see later records."""
+
+
+def state_of(
+    connection: Connection, role: Role, key: str, *, as_of: datetime | None = None, states: States | None = None
+) -> AssetState:
+    states = {} if states is None else states
+    if (place := (role, fold(key), as_of)) not in states:
+        states[place] = _read(connection, find(connection, role, key, as_of=as_of), as_of or END_OF_TIME)
+    return states[place]
+
+
+def _read(connection: Connection, entry: Entry, until: datetime) -> AssetState:
+    sources = sources_of(entry)
+    if not sources:
+        return AssetState(entry, sources, [], {}, {})
+    query = select(*(events.c[name] for name in Renewal._fields)).order_by(events.c.happened_at, events.c.id)
+    query = query.where(events.c.entry_id == entry.id, events.c.retracted_at.is_(None), events.c.happened_at <= until)
+    renewals = [Renewal(*row) for row in connection.execute(query)]
+    measured = connection.scalars(_measured_quantities(), {"entry_id": entry.id}).all()
+    readings = {name: list(_readings(connection, entry.id, name, until))[::-1] for name in measured if name in sources}
+    counters = counters_of([reading for series in readings.values() for reading in series], renewals)
+    tracks = {}
+    for name, source in sources.items():
+        own_events = [event for event in renewals if name in event.quantities]
+        if own_events or readings.get(name):
+            tracks[name] = Track(source, readings.get(name, []), own_events, counters)
+    return AssetState(entry, sources, renewals, counters, tracks)
+
+
+@cache
+def _measured_quantities() -> Select[*tuple[Any, ...]]:
+    """Hops along `ix_measurements_standing` from name to name, where DISTINCT would read every row."""
+    column = measurements.c
+    first = select(column.quantity).where(column.entry_id == bindparam("entry_id"), column.retracted_at.is_(None))
+    first = first.order_by(column.quantity).limit(1)
+    found = select(first.scalar_subquery().label("name")).cte("found", recursive=True)
+    following = first.where(column.quantity > found.c.name).scalar_subquery()
+    return select(found.union_all(select(following).where(found.c.name.is_not(None))).c.name)
+
+
+def _readings(connection: Connection, entry_id: str, quantity: str, until: datetime) -> Iterator[Reading]:
+    """Newest first."""
+    for row in connection.execute(_newest_readings(), {"entry_id": entry_id, "quantity": quantity, "until": until}):
+        yield Reading(*row)
+
+
+@cache
+def _newest_readings() -> Select[*tuple[Any, ...]]:
+    """Bounded by a range of quantities and not by equality, so that PostgreSQL cannot prefer an index on time."""
+    column, wanted = measurements.c, bindparam("quantity", type_=Text)
+    return (
+        select(*(column[name] for name in Reading._fields))
+        .where(column.entry_id == bindparam("entry_id"), column.retracted_at.is_(None), column.quantity >= wanted)
+        .where(tuple_(column.quantity, column.measured_at) <= tuple_(wanted, bindparam("until", type_=UtcTime)))
+        .order_by(column.quantity.desc(), column.measured_at.desc(), column.id.desc())
+        .limit(MOST_READINGS)
+    )
+
+
+def _measured_at(stated: dict[str, Any]) -> datetime | None:
+    moment = ErrorSize.model_validate(stated).measured_at
+    return moment and moment.replace(tzinfo=moment.tzinfo or UTC)

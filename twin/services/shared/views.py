@@ -1,0 +1,264 @@
+"""What the services return."""
+
+from datetime import datetime
+from typing import Any, Literal
+
+from pydantic import Field
+
+from twin.base.assets import ROLES, Role
+from twin.base.models import Record
+from twin.base.remarks import Assumption
+from twin.errors.sources import Nature
+from twin.verdict.result import Result, Verdict
+
+EntryRole = Literal[Role, "setup"]
+EventKind = Literal["sharpening", "repair", "replacement"]
+ENTRY_ROLES: tuple[EntryRole, ...] = (*ROLES, "setup")
+
+
+class Entry(Record):
+    """One revision of a machine, tool, part or saved setup."""
+
+    id: str
+    role: EntryRole
+    name: str
+    revision: int
+    retired: bool
+    created_at: datetime
+    revised_at: datetime
+    revised_by: str
+    data: dict[str, Any]
+    """Its fields, as a job holds them."""
+
+    def as_data(self) -> dict[str, Any]:
+        """Its fields and its bookkeeping in one flat table."""
+        return self.model_dump(mode="json", exclude={"role", "data"}) | self.data
+
+
+class Measurement(Record):
+    id: int
+    machine: str | None = None
+    tool: str | None = None
+    part: str | None = None
+    quantity: str
+    value: float
+    sd: float | None
+    phase_deg: float | None
+    measured_at: datetime
+    usage_hours: float | None
+    usage_parts: int | None
+    origin: str | None
+    recorded_at: datetime
+    recorded_by: str
+    retracted_at: datetime | None
+    retracted_by: str | None
+    retraction_reason: str | None
+    import_id: int | None
+    """The import that it stands or falls with. None if it was typed."""
+
+
+class Event(Record):
+    id: int
+    machine: str | None = None
+    tool: str | None = None
+    kind: EventKind
+    happened_at: datetime
+    quantities: list[str]
+    """The errors that began a new life."""
+    ground_back_mm: float | None
+    usage_hours: float | None
+    usage_parts: int | None
+    note: str | None
+    recorded_at: datetime
+    recorded_by: str
+    retracted_at: datetime | None
+    retracted_by: str | None
+    retraction_reason: str | None
+    import_id: int | None
+
+
+class Quantity(Record):
+    """An error source that can be measured on an asset."""
+
+    name: str
+    unit: str
+    nature: Nature
+    meaning: str
+    how_to_measure: str
+    stated: dict[str, Any] | None
+    """The size in the asset's own `errors`."""
+    measurement: Measurement | None
+    """The one that counts, in place of the stated size."""
+
+
+class PartBatch(Record):
+    parts: int
+    starts_at: datetime | None
+    """None for a batch that started when the check was made."""
+
+
+class Evidence(Record):
+    """A stored entry, as a check used it."""
+
+    id: str
+    name: str
+    revision: int
+    measurements: dict[str, int]
+    """The id of the measurement that counted, by quantity."""
+    notes: list[Assumption] = Field(default_factory=list)
+    """What was forecast, widened for its age or renewed by an event. A check lists them among its assumptions."""
+    batch: PartBatch | None = None
+    """It was taken as it will stand at the end of this batch."""
+
+
+class Check(Result):
+    """A stored result, with what it was computed from."""
+
+    id: int
+    created_at: datetime
+    created_by: str
+    as_of: datetime | None
+    job: dict[str, Any]
+    """The job in full, with the measurements in its `errors`. It can be checked with no database."""
+    evidence: dict[EntryRole, Evidence]
+
+
+class CheckSummary(Record):
+    id: int
+    created_at: datetime
+    created_by: str
+    as_of: datetime | None
+    name: str | None
+    """The job's own name, or the saved setup's."""
+    verdict: Verdict
+    probability: float | None
+    provisional: bool
+    reason: str
+    process: str
+    model_version: str
+    evidence: dict[EntryRole, Evidence]
+
+
+class Replay(Record):
+    check_id: int
+    same: bool
+    """Whether today's model gives the stored result, apart from rounding and the model's version."""
+    differences: list[str]
+    """The fields of the result that differ."""
+    stored_model_version: str
+    result: Result
+    """What today's model gives."""
+
+
+class Mapping(Record):
+    """Another program's name for a quantity."""
+
+    name: str
+    quantity: str | None
+    """None where the name is ignored."""
+    unit: str | None
+    """Of its values, where a file gives none."""
+    created_at: datetime
+
+
+class Tally(Record):
+    file_name: str
+    format: str
+    holds: str
+    added: int
+    """Measurements, inspected pieces, entries or curves."""
+    repeated: int
+    """Those that were already stored."""
+    ignored: int
+    """Values whose name is mapped to nothing."""
+    warnings: list[str]
+
+
+class Import(Tally):
+    id: int
+    created_at: datetime
+    created_by: str
+    sha256: str
+    size_bytes: int
+    options: dict[str, Any]
+    retracted_at: datetime | None
+    retracted_by: str | None
+    retraction_reason: str | None
+
+
+class UnmappedName(Record):
+    name: str
+    unit: str | None
+    first_row: int
+    count: int
+    suggestions: list[str]
+    """The likeliest first."""
+    choices: list[str]
+
+
+class RowFault(Record):
+    field: str
+    message: str
+
+
+class ImportPreview(Tally):
+    """What an import would do. The counts leave out bad rows and unmapped names."""
+
+    ready: bool
+    """No name is unmapped and no row is bad."""
+    rows: list[dict[str, Any]]
+    """The first of them, as they would be stored. Those with an unmapped name are as the file has them."""
+    unmapped: list[UnmappedName]
+    errors: list[RowFault]
+
+
+class Comparison(Record):
+    unit: str
+    measured: float
+    expected: float | None
+    p95: float | None
+    limit: float | None
+    inside: bool | None
+    """The measured magnitude is at most `p95`. None where nothing was predicted."""
+    within_limit: bool | None
+
+
+class Inspection(Record):
+    """One inspected piece, beside what its check predicted."""
+
+    id: int
+    check_id: int | None
+    part: str | None
+    machine: str | None
+    piece: str | None
+    measured_at: datetime
+    origin: str | None
+    measured: dict[str, float]
+    characteristics: dict[str, Comparison]
+    recorded_at: datetime
+    recorded_by: str
+    retracted_at: datetime | None
+    retracted_by: str | None
+    retraction_reason: str | None
+    import_id: int | None
+
+
+class Hits(Record):
+    compared: int
+    inside: int
+    recent_compared: int
+    recent_inside: int
+    chance: float
+    """Of at least as many recent values outside, if the predictions were right."""
+    too_often_outside: bool
+
+
+class TrackRecord(Record):
+    """How often the parts of a machine measured inside the predicted range."""
+
+    machine: str
+    pieces: int
+    compared: int
+    inside: int
+    characteristics: dict[str, Hits]
+    warning: str | None

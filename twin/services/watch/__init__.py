@@ -1,0 +1,1 @@
+"""Watching saved setups over time, and raising alerts."""

@@ -1,0 +1,78 @@
+"""Bringing the open alerts into line with what a re-evaluation found, inside its transaction."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import asdict, dataclass
+from datetime import datetime
+from uuid import uuid4
+
+from sqlalchemy import Connection, RowMapping, select
+
+from twin.services.shared.times import now
+from twin.services.watch.alerts import IS_OPEN, Kind
+from twin.store.tables.watch import alerts, overdue_measurements
+
+SEVERITY = {None: 0, "pass": 0, "marginal": 1, "unknown": 2, "fail": 3}
+
+
+@dataclass(frozen=True)
+class Concern:
+    """A reason for an alert to be open."""
+
+    entry_id: str
+    kind: Kind
+    message: str
+    quantity: str = ""
+    verdict: str | None = None
+    check_id: int | None = None
+    due_at: datetime | None = None
+
+
+def settle(connection: Connection, by_setup: Mapping[str, list[Concern]]) -> tuple[int, int]:
+    """Takes all that is wrong with each of these setups. Gives how many alerts opened, and how many closed."""
+    wanted = {(each.entry_id, each.kind, each.quantity): each for found in by_setup.values() for each in found}
+    assets = _note_overdue(connection, by_setup)
+    query = select(alerts).where(IS_OPEN, alerts.c.entry_id.in_([*by_setup, *assets]))
+    ended = []
+    for alert in connection.execute(query).mappings().all():
+        key = (alert["entry_id"], alert["kind"], alert["quantity"])
+        concern = wanted.get(key)
+        if concern is None:
+            if not _is_still_overdue(connection, alert):
+                ended.append(alert["id"])
+        elif concern.kind == "verdict" and SEVERITY[concern.verdict] > SEVERITY[alert["verdict"]]:
+            # A new alert, since whoever acknowledged "marginal" has not heard of "fail".
+            ended.append(alert["id"])
+        else:
+            del wanted[key]
+            if news := {name: value for name, value in asdict(concern).items() if alert[name] != value}:
+                connection.execute(alerts.update().where(alerts.c.id == alert["id"]).values(news))
+    if ended:
+        connection.execute(alerts.update().where(alerts.c.id.in_(ended)).values(closed_at=now()))
+    _open(connection, wanted.values())
+    return len(wanted), len(ended)
+
+
+def _note_overdue(connection: Connection, by_setup: Mapping[str, list[Concern]]) -> Collection[str]:
+    """Gives the assets that had or have an overdue measurement for these setups."""
+    earlier = overdue_measurements.delete().where(overdue_measurements.c.setup_id.in_(by_setup))
+    assets = set(connection.scalars(earlier.returning(overdue_measurements.c.entry_id)))
+    rows = [
+        {"setup_id": setup_id, "entry_id": each.entry_id, "quantity": each.quantity}
+        for setup_id, found in by_setup.items()
+        for each in found
+        if each.kind == "overdue"
+    ]
+    if rows:
+        connection.execute(overdue_measurements.insert(), rows)
+    return assets | {row["entry_id"] for row in rows}
+
+
+def _is_still_overdue(connection: Connection, alert: RowMapping) -> bool:
+    late = overdue_measurements.c
+    waiting = select(late.setup_id).where(late.entry_id == alert["entry_id"], late.quantity == alert["quantity"])
+    return alert["kind"] == "overdue" and connection.scalar(waiting.limit(1)) is not None
+
+
+def _open(connection: Connection, concerns: Iterable[Concern]) -> None:
+    if rows := [asdict(each) | {"message_id": str(uuid4()), "opened_at": now()} for each in concerns]:
+        connection.execute(alerts.insert(), rows)

@@ -1,0 +1,187 @@
+"""Evaluating one saved setup against its last standing. Nothing is stored here."""
+
+import hashlib
+import json
+import logging
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime, time, timedelta
+from functools import cached_property
+from typing import Any
+from uuid import UUID
+
+from sqlalchemy import RowMapping
+
+from twin.base import settings
+from twin.base.problems import InputError
+from twin.processes.job import AnyJob
+from twin.processes.prediction import Prediction
+from twin.processes.registry import predict, process_of
+from twin.services.checks import checks
+from twin.services.records.resolving import Resolved, resolve
+from twin.services.records.states import States
+from twin.services.shared.shop import Shop, StoreError
+from twin.services.shared.times import now
+from twin.services.watch import outlooks
+from twin.services.watch.alert_updates import Concern
+from twin.verdict.decision import judge, rough_probability
+from twin.verdict.phrases import label
+from twin.verdict.result import Result
+
+log = logging.getLogger(__name__)
+
+NOTICEABLE_PROBABILITY = 0.02
+# Were the probability this low, all the parts of a rough sample would hold less than once in a million times.
+ROUGHLY_SHOWN_PROBABILITY = 0.97
+OUTLOOK_TERMS_DAYS = range(15, 31)
+EARLY_SHARE = 0.25
+CHECK_FIELDS = ("verdict", "probability", "provisional", "reason")
+STORED_FIELDS = (*CHECK_FIELDS, "check_id", "evaluated_at", "outlook", "trouble", "records_digest", "job_digest")
+VERDICT_PHRASES = {"marginal": "is marginal", "fail": "fails", "unknown": "cannot be judged"}
+
+
+@dataclass
+class Finding:
+    setup_id: str
+    name: str
+    evaluated_at: datetime = field(default_factory=now)
+    verdict: str | None = None
+    probability: float | None = None
+    provisional: bool | None = None
+    reason: str | None = None
+    check_id: int | None = None
+    new_check: dict[str, Any] | None = None
+    outlook: dict[str, Any] | None = None
+    trouble: str | None = None
+    records_digest: str | None = None
+    job_digest: str | None = None
+    ahead: list[Concern] = field(default_factory=list)
+    """What the outlook warns of."""
+
+    def concerns(self) -> list[Concern]:
+        found = list(self.ahead)
+        if self.verdict in VERDICT_PHRASES:
+            message = f"The setup {self.name} {VERDICT_PHRASES[self.verdict]}. {self.reason}"
+            found.append(Concern(self.setup_id, "verdict", message, verdict=self.verdict, check_id=self.check_id))
+        if self.trouble is not None:
+            message = f"The setup {self.name} cannot be evaluated: {self.trouble}."
+            found.append(Concern(self.setup_id, "trouble", message, verdict=self.verdict))
+        return found
+
+
+@dataclass
+class _Today:
+    """Each is worked out once, and only if it is needed."""
+
+    job: AnyJob
+
+    @cached_property
+    def prediction(self) -> Prediction:
+        return predict(self.job)
+
+    @cached_property
+    def result(self) -> Result:
+        return judge(self.job, self.prediction)
+
+    def is_as_clear_as(self, probability: float | None) -> bool:
+        """Every part held, or none did, and so it is with a few hundred parts now."""
+        if probability not in (0, 1) or self.job.options.pass_probability > ROUGHLY_SHOWN_PROBABILITY:
+            return False
+        return rough_probability(self.prediction, self.job) == probability
+
+
+class Judge:
+    """Serves one batch of setups, and reads each of their assets once."""
+
+    def __init__(self, shop: Shop) -> None:
+        self._shop = shop
+        self._horizon, self._zone = settings.alert_horizon(), settings.timezone()
+        self._states: States = {}
+
+    def assess(self, before: RowMapping) -> Finding:
+        finding = Finding(before["id"], before["name"])
+        if before["retired"]:
+            return finding
+        try:
+            resolved = _without_advice(resolve(self._shop, {"setup": finding.setup_id}, states=self._states))
+            today = _Today(resolved.job)
+            self._check(finding, resolved, today, before)
+            self._look_ahead(finding, resolved, today, before)
+        except StoreError:
+            raise
+        except InputError as error:
+            finding.trouble = "; ".join(map(str, error.faults))
+        except Exception as error:
+            log.exception("The evaluation of the setup %r failed", finding.name)
+            finding.trouble = f"the evaluation failed unexpectedly with {error!r:.300}"
+        return finding
+
+    def _check(self, finding: Finding, resolved: Resolved, today: _Today, before: RowMapping) -> None:
+        job = resolved.job
+        rules = (process_of(job).model_version, job.options.pass_probability)
+        records, inputs = _digest(rules, _records_of(resolved)), _digest(rules, job.as_data())
+        check = dict(before)
+        only_time_passed = records == before["records_digest"]
+        if inputs != before["job_digest"] and not (only_time_passed and today.is_as_clear_as(before["probability"])):
+            result = today.result
+            moved = abs((result.probability or 0) - (before["probability"] or 0)) >= NOTICEABLE_PROBABILITY
+            if not only_time_passed or moved or result.verdict != before["verdict"]:
+                check = finding.new_check = checks.row_of(self._shop, resolved, result)
+        for name in CHECK_FIELDS:
+            setattr(finding, name, check[name])
+        finding.check_id, finding.records_digest, finding.job_digest = check.get("check_id"), records, inputs
+
+    def _look_ahead(self, finding: Finding, resolved: Resolved, judged: _Today, before: RowMapping) -> None:
+        today = resolved.when.now.astimezone(self._zone).date()
+        outlook = _outlook_that_holds(finding, before, today, self._horizon) or outlooks.next_turn(
+            resolved, exact_days=self._horizon.days, prediction=judged.prediction, today=judged.result
+        )
+        outlook = outlook.model_copy(update={"overdue": outlooks.overdue(resolved)})
+        finding.outlook = outlook.model_dump(mode="json")
+        turn = outlook.stops_passing or outlook.starts_failing
+        if turn and turn.on and turn.on <= today + self._horizon:
+            message = f"The setup {finding.name} is forecast to get worse. {outlook.summary}"
+            due_at = datetime.combine(turn.on, time.min, self._zone)
+            finding.ahead.append(Concern(finding.setup_id, "forecast", message, verdict=finding.verdict, due_at=due_at))
+        for late in outlook.overdue:
+            message = (
+                f"The {label(late.quantity)} of the {late.role} {late.name} is overdue for measuring. "
+                f"It was last measured on {late.measured_at.astimezone(self._zone):%Y-%m-%d}."
+            )
+            finding.ahead.append(Concern(resolved.assets[late.role].entry.id, "overdue", message, late.quantity))
+
+
+def _without_advice(resolved: Resolved) -> Resolved:
+    # The stored job has to say so, or a replay would differ from it.
+    options = resolved.job.options.model_copy(update={"advise": False})
+    return replace(resolved, job=replace(resolved.job, options=options))
+
+
+def _records_of(resolved: Resolved) -> list[object]:
+    """All that someone can record about a setup, and nothing that changes with the date alone."""
+    records: list[object] = [(used.id, used.revision) for used in resolved.evidence.values()]
+    for asset in resolved.assets.values():
+        records += [asset.events, *([each.id for each in track.readings] for track in asset.tracks.values())]
+    return records
+
+
+def _outlook_that_holds(
+    finding: Finding, before: RowMapping, today: date, horizon: timedelta
+) -> outlooks.Outlook | None:
+    """An outlook costs many checks, and its dates stay put while nothing is recorded. A near turn is followed daily."""
+    is_same = finding.records_digest == before["records_digest"] and finding.verdict == before["verdict"]
+    if not is_same or before["outlook"] is None:
+        return None
+    outlook = outlooks.Outlook.model_validate(before["outlook"])
+    if not outlook.points or (made_on := outlook.points[0].on) is None:
+        return outlook if finding.job_digest == before["job_digest"] else None
+    # Each setup has its own term, so that they do not all fall on one night.
+    term = timedelta(days=OUTLOOK_TERMS_DAYS[UUID(finding.setup_id).int % len(OUTLOOK_TERMS_DAYS)])
+    turn = outlook.stops_passing or outlook.starts_failing
+    clear_until = turn.on if turn and turn.on else made_on + timedelta(days=outlooks.HORIZON_DAYS)
+    # An estimated turn may come sooner than it says.
+    clear_until -= (clear_until - made_on) * EARLY_SHARE
+    return outlook if made_on == today or (today < made_on + term and today + horizon < clear_until) else None
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts, sort_keys=True, default=str).encode()).hexdigest()

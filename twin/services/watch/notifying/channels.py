@@ -1,0 +1,81 @@
+"""Sending alerts by the channels that the administrator has set. Whoever calls `deliver` does the retries."""
+
+import os
+from collections.abc import Callable
+from http.client import HTTPException
+
+from sqlalchemy import or_, select
+from sqlalchemy.dialects import postgresql, sqlite
+
+from twin.base.problems import InputError
+from twin.services.shared.shop import Shop
+from twin.services.shared.times import now
+from twin.services.watch.alerts import IN_STATE, Alert, find, view
+from twin.services.watch.notifying import mail, webhook
+from twin.store.tables.watch import alerts, deliveries
+
+Sender = Callable[[Alert, str], None]
+"""Takes the alert, and the id by which a receiver knows a repeat."""
+
+CHANNELS: dict[str, tuple[str, Sender]] = {
+    "webhook": ("TWIN_WEBHOOK_URL", webhook.send),
+    "email": ("TWIN_MAIL_TO", mail.send),
+}
+LONGEST_ERROR = 300
+
+
+class DeliveryError(Exception):
+    """At least one channel did not take the alert."""
+
+
+def undelivered(shop: Shop) -> list[int]:
+    """Oldest first. An alert that has closed or been acknowledged is no news, and is not sent."""
+    if not (channels := _channels_in_use()):
+        return []
+    done = select(deliveries).where(deliveries.c.alert_id == alerts.c.id, deliveries.c.delivered_at.is_not(None))
+    lacks_one = or_(*(~done.where(deliveries.c.channel == channel).exists() for channel in channels))
+    query = select(alerts.c.id).where(*IN_STATE["unacknowledged"], lacks_one).order_by(alerts.c.id)
+    with shop.reading() as connection:
+        return list(connection.scalars(query))
+
+
+def deliver(shop: Shop, alert_id: int | str) -> None:
+    """One attempt on each channel that has not taken the alert yet. Raises `DeliveryError` if any fails."""
+    with shop.reading() as connection:
+        row = find(connection, alert_id)
+        alert = view(connection, row)
+    if alert.closed_at or alert.acknowledged_at:
+        return
+    done = {each.channel for each in alert.deliveries if each.delivered_at}
+    failures = []
+    for channel, send in _channels_in_use().items():
+        if channel not in done:
+            error = _attempt(send, alert, row["message_id"])
+            _record(shop, alert.id, channel, error)
+            if error:
+                failures.append(f"{channel}: {error}")
+    if failures:
+        raise DeliveryError(f"alert {alert.id} was not delivered; " + "; ".join(failures))
+
+
+def _channels_in_use() -> dict[str, Sender]:
+    return {channel: send for channel, (setting, send) in CHANNELS.items() if os.environ.get(setting, "").strip()}
+
+
+def _attempt(send: Sender, alert: Alert, message_id: str) -> str | None:
+    try:
+        send(alert, message_id)
+    except (OSError, HTTPException, InputError, UnicodeError) as error:
+        # The other side's words may be anything.
+        text = str(error)[:LONGEST_ERROR] or type(error).__name__
+        return "".join(letter if letter.isprintable() else " " for letter in text)
+    return None
+
+
+def _record(shop: Shop, alert_id: int, channel: str, error: str | None) -> None:
+    outcome = {"attempted_at": now()} | ({"last_error": error} if error else {"delivered_at": now()})
+    with shop.writing() as connection:
+        insert = postgresql.insert if connection.dialect.name == "postgresql" else sqlite.insert
+        first = insert(deliveries).values(alert_id=alert_id, channel=channel, attempts=1, **outcome)
+        again = outcome | {"attempts": deliveries.c.attempts + 1}
+        connection.execute(first.on_conflict_do_update(index_elements=["alert_id", "channel"], set_=again))

@@ -1,0 +1,93 @@
+"""An alert as an e-mail."""
+
+import logging
+import os
+import re
+import smtplib
+import ssl
+from contextlib import closing, suppress
+from email.message import EmailMessage
+from email.policy import SMTP
+from email.utils import format_datetime
+
+from twin.base.problems import InputError, suggest
+from twin.services.watch.alerts import Alert
+
+TIMEOUT_S = 20
+PORTS = {"starttls": 587, "tls": 465, "none": 25}
+ADDRESS = re.compile(r"[\w.!#$%&'*+/^`{|}~=-]+@[\w-]+(\.[\w-]+)*", re.ASCII)
+HEADLINES = {
+    "verdict": "does not pass",
+    "forecast": "is forecast to get worse",
+    "overdue": "is overdue for measuring",
+    "trouble": "cannot be evaluated",
+}
+
+
+def send(alert: Alert, message_id: str) -> None:
+    senders, recipients = _addresses("TWIN_MAIL_FROM"), _addresses("TWIN_MAIL_TO")
+    if len(senders) > 1:
+        raise InputError("TWIN_MAIL_FROM", "must be one address")
+    message = _message(alert, message_id, senders[0], recipients)
+    host, port, security = _server()
+    user = _setting("TWIN_SMTP_USER")
+    if user and security == "none":
+        raise InputError("TWIN_SMTP_SECURITY", "must be starttls or tls for a log-in, to keep the password secret")
+    with closing(_connect(host, port, security)) as server:
+        if security == "starttls":
+            server.starttls(context=ssl.create_default_context())
+        if user:
+            server.login(user, os.environ.get("TWIN_SMTP_PASSWORD", ""))
+        refused = server.send_message(message, senders[0], recipients)
+        with suppress(OSError):
+            # The mail is taken by now, and a rude goodbye must not have it sent again.
+            server.quit()
+    if refused:
+        logging.getLogger(__name__).warning("The mail server refused alert %s for %s", alert.id, ", ".join(refused))
+
+
+def _connect(host: str, port: int, security: str) -> smtplib.SMTP:
+    if security == "tls":
+        return smtplib.SMTP_SSL(host, port, timeout=TIMEOUT_S, context=ssl.create_default_context())
+    return smtplib.SMTP(host, port, timeout=TIMEOUT_S)
+
+
+def _message(alert: Alert, message_id: str, sender: str, recipients: list[str]) -> EmailMessage:
+    message = EmailMessage(SMTP)
+    message["From"] = sender
+    message["To"] = ", ".join(recipients)
+    message["Subject"] = f"Machine Twin: {_header_text(alert.subject)} {HEADLINES[alert.kind]}"
+    message["Date"] = format_datetime(alert.opened_at)
+    message["Message-ID"] = f"<{message_id}@{sender.partition('@')[2]}>"
+    message["Auto-Submitted"] = "auto-generated"
+    text = f"{alert.message}\n\nTo acknowledge it: twin acknowledge {alert.id}\n"
+    message.set_content(text, cte="quoted-printable")
+    return message
+
+
+def _header_text(name: str) -> str:
+    # "=?" would begin an encoded word, which is decoded and may then hold anything, even a line break.
+    return "".join(letter if letter.isprintable() else " " for letter in name).replace("=?", "= ?")
+
+
+def _setting(name: str) -> str:
+    return os.environ.get(name, "").strip()
+
+
+def _addresses(setting: str) -> list[str]:
+    addresses = [each.strip() for each in _setting(setting).split(",")]
+    if not all(ADDRESS.fullmatch(each) for each in addresses):
+        raise InputError(setting, "must hold plain addresses such as quality@example.com, with commas between them")
+    return addresses
+
+
+def _server() -> tuple[str, int, str]:
+    if not (host := _setting("TWIN_SMTP_HOST")):
+        raise InputError("TWIN_SMTP_HOST", "is required with TWIN_MAIL_TO")
+    security = _setting("TWIN_SMTP_SECURITY").lower() or ("starttls" if _setting("TWIN_SMTP_USER") else "none")
+    if security not in PORTS:
+        raise InputError("TWIN_SMTP_SECURITY", f"{security!r:.60} is not known; {suggest(security, PORTS)}")
+    port = _setting("TWIN_SMTP_PORT") or str(PORTS[security])
+    if not (re.fullmatch("[0-9]{1,5}", port) and 0 < int(port) < 2**16):
+        raise InputError("TWIN_SMTP_PORT", f"must be a number from 1 to 65535, not {port!r}")
+    return host, int(port), security

@@ -1,0 +1,49 @@
+"""An alert as a signed HTTP request. The address may hold a token, so no message quotes it."""
+
+import hmac
+import json
+import os
+from contextlib import closing, suppress
+from http.client import HTTPConnection, HTTPException, HTTPSConnection
+from urllib.parse import SplitResult, urlsplit
+
+from twin.base.problems import InputError
+from twin.services.shared.times import now
+from twin.services.watch.alerts import Alert
+
+TIMEOUT_S = 10
+
+
+def send(alert: Alert, message_id: str) -> None:
+    address, secret = _address(), os.environ.get("TWIN_WEBHOOK_SECRET", "").strip()
+    if not secret:
+        raise InputError("TWIN_WEBHOOK_SECRET", "is required with TWIN_WEBHOOK_URL, to sign the requests")
+    fields = alert.model_dump(mode="json", exclude={"deliveries"})
+    body = json.dumps({"id": message_id, "type": "alert.opened", "alert": fields}).encode()
+    timestamp = str(int(now().timestamp()))
+    signature = hmac.new(os.fsencode(secret), f"{timestamp}.".encode() + body, "sha256").hexdigest()
+    headers = {
+        "Content-Type": "application/json",
+        "User-Agent": "machine-twin",
+        "Twin-Id": message_id,
+        "Twin-Timestamp": timestamp,
+        "Twin-Signature": f"sha256={signature}",
+    }
+    target = (address.path or "/") + (f"?{address.query}" if address.query else "")
+    # Unlike urllib, http.client never follows a redirect.
+    connect = HTTPSConnection if address.scheme == "https" else HTTPConnection
+    with closing(connect(address.netloc, timeout=TIMEOUT_S)) as connection:
+        connection.request("POST", target, body, headers)
+        status = connection.getresponse().status
+    if not 200 <= status < 300:
+        raise HTTPException(f"the receiver answered {status}" + (", a redirect" if 300 <= status < 400 else ""))
+
+
+def _address() -> SplitResult:
+    text = os.environ.get("TWIN_WEBHOOK_URL", "").strip()
+    with suppress(ValueError):
+        address = urlsplit(text)
+        is_plain = text.isascii() and text.isprintable() and " " not in text and "@" not in address.netloc
+        if is_plain and address.scheme in ("http", "https") and address.hostname and address.port != 0:
+            return address
+    raise InputError("TWIN_WEBHOOK_URL", "must look like https://host/path, in ASCII and with no user or password")

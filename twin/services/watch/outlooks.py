@@ -1,0 +1,293 @@
+"""A saved setup through time: until when it passes, and which measurements are overdue. Nothing is stored."""
+
+import math
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from datetime import date, datetime
+from functools import cache
+
+from pydantic import Field
+
+from twin.base import settings
+from twin.base.assets import Role
+from twin.base.models import Record
+from twin.base.problems import InputError
+from twin.errors.sizes import ErrorSize
+from twin.processes.prediction import Prediction
+from twin.processes.registry import parse_job, predict
+from twin.services.records.resolving import Resolved, parts_per_day, resolve, trending
+from twin.services.records.states import States
+from twin.services.shared.shop import Shop
+from twin.services.shared.times import FORECAST_YEARS
+from twin.studies.wear.history import When
+from twin.studies.wear.usage import DAY, whole_days
+from twin.verdict.decision import FAIL_PROBABILITY, judge, rough_probability
+from twin.verdict.phrases import label
+from twin.verdict.result import Result, Verdict
+
+HORIZON_DAYS = 365
+POINTS = 12
+# With no rate of use, the outlook runs over parts: this many times as far as the readings reach.
+SPANS_AHEAD = 3
+# A rough probability this far from a threshold is on the same side of it as the full one.
+ROUGH_MARGIN = 0.04
+ESTIMATE_SHARE = 0.1
+
+
+class Point(Record):
+    on: date | None
+    """In the shop's time zone. None where no rate of use is known."""
+    days: int | None
+    parts: int | None
+    """Cut from now until then. None where no rate of use is known."""
+    probability: float
+    estimated: bool = False
+    """From a few hundred virtual parts, not from a full check."""
+
+
+class Overdue(Record):
+    role: Role
+    name: str
+    quantity: str
+    measured_at: datetime
+    age_days: int
+
+
+class Outlook(Record):
+    setup: str
+    summary: str
+    verdict: Verdict | None = None
+    """Now. None where nothing has a trend, as the setup is then not checked."""
+    pass_probability: float
+    parts_per_day: float | None
+    points: list[Point] = Field(default_factory=list)
+    stops_passing: Point | None = None
+    starts_failing: Point | None = None
+    why_none: str | None = None
+    """Why `stops_passing` is None."""
+    source: str | None = None
+    """The job field of the error whose change is most to blame for the first turn."""
+    trending: list[str]
+    overdue: list[Overdue]
+
+
+def outlook(shop: Shop, setup: str, *, horizon_days: int = HORIZON_DAYS, states: States | None = None) -> Outlook:
+    """If nothing is sharpened, repaired or replaced."""
+    resolved = resolve(shop, {"setup": setup}, states=states)
+    if not 1 <= horizon_days <= 365 * FORECAST_YEARS:
+        raise InputError("horizon_days", f"must be from 1 to {365 * FORECAST_YEARS}")
+    bare = _bare(resolved)
+    if bare.why_none:
+        return bare
+    prediction = predict(resolved.job)
+    return _Future(resolved, horizon_days, prediction, judge(resolved.job, prediction)).in_full(bare)
+
+
+def next_turn(resolved: Resolved, *, exact_days: int, prediction: Prediction, today: Result) -> Outlook:
+    """A quick outlook, with no curve and only the next turn. One beyond `exact_days` is estimated."""
+    bare = _bare(resolved)
+    return bare if bare.why_none else _Future(resolved, HORIZON_DAYS, prediction, today).next_turn(bare, exact_days)
+
+
+def _bare(resolved: Resolved) -> Outlook:
+    bare = Outlook(
+        setup=resolved.job.options.name or "",
+        summary="",
+        pass_probability=resolved.job.options.pass_probability,
+        parts_per_day=parts_per_day(resolved.assets, resolved.when),
+        trending=[source for source, _ in trending(resolved.assets)],
+        overdue=overdue(resolved),
+    )
+    if not bare.trending:
+        return _without_date(bare, "No measured error of its machine or tool has a trend, so no change is forecast.")
+    if any(track.clock == "hours" and not track.has_rate(None) for _, track in trending(resolved.assets)):
+        return _without_date(bare, "It wears with hours, and no rate of use is known: all readings are of one day.")
+    return bare
+
+
+def overdue(resolved: Resolved) -> list[Overdue]:
+    """The errors that were measured once, and neither measured nor renewed since for too long."""
+    most_days = settings.measure_every_days()
+    return [
+        Overdue(role=role, name=asset.entry.name, quantity=name, measured_at=last, age_days=whole_days(last, today))
+        for role, asset in resolved.assets.items()
+        for name, track in asset.tracks.items()
+        if track.readings and whole_days(track.known_at, today := resolved.when.now) > most_days
+        for last in [track.readings[-1].measured_at]
+    ]
+
+
+def _without_date(found: Outlook, why: str) -> Outlook:
+    return found.model_copy(update={"summary": why, "why_none": why})
+
+
+class _Future:
+    """A step is a day, or with no rate of use a part. Rough steps share one prediction, and swap its terms' sizes."""
+
+    def __init__(self, resolved: Resolved, horizon_days: int, prediction: Prediction, today: Result) -> None:
+        self._job, self._now, self._assets = resolved.job, resolved.when, resolved.assets
+        self._rate = parts_per_day(resolved.assets, resolved.when)
+        self._trending = dict(trending(resolved.assets))
+        undated = [track for track in self._trending.values() if not track.has_rate(self._rate)]
+        self._by_days = not undated
+        spans = [track.usage(track.readings[-1]) - track.usage(track.readings[0]) for track in undated]
+        self._last = math.ceil(SPANS_AHEAD * max(1, *spans)) if undated else horizon_days
+        self._sizes, self._rough, self._full = cache(self._sizes_at), cache(self._rough_at), cache(self._full_at)
+        self._prediction, self._today = prediction, today
+
+    def in_full(self, bare: Outlook) -> Outlook:
+        verdict = self._today.verdict
+        stops = self._turn(self._stops_passing) if verdict == "pass" else None
+        fails = self._turn(_fails) if verdict in ("pass", "marginal") else None
+        end = min(self._last, max(math.ceil(1.25 * fails), POINTS)) if fails else self._last
+        curve = {round(end * at / POINTS) for at in range(1, POINTS + 1)}
+        return self._told(bare, stops, fails, exact=[0, stops, fails], estimated=curve)
+
+    def next_turn(self, bare: Outlook, exact_days: int) -> Outlook:
+        if self._today.verdict not in ("pass", "marginal"):
+            return self._told(bare, None, None, exact=[0], estimated=[])
+        passes = self._today.verdict == "pass"
+        has_turned = self._stops_passing if passes else _fails
+        near = min(exact_days, self._last) if self._by_days else 0
+        may_be_near = near > 0 and has_turned(self._rough(near) - ROUGH_MARGIN)
+        if is_near := may_be_near and has_turned(self._full(near).probability or 0):
+            turn = self._turn(has_turned, near)
+        else:
+            turn = self._estimated_turn(has_turned, near)
+        stops, fails = (turn, None) if passes else (None, turn)
+        return self._told(bare, stops, fails, exact=[0, turn] if is_near else [0], estimated=[turn or self._last])
+
+    def _stops_passing(self, chance: float) -> bool:
+        return chance < self._job.options.pass_probability
+
+    def _told(
+        self,
+        bare: Outlook,
+        stops: int | None,
+        fails: int | None,
+        *,
+        exact: Collection[int | None],
+        estimated: Collection[int],
+    ) -> Outlook:
+        today = self._today
+        found = bare.model_copy(update={"verdict": today.verdict})
+        if today.verdict == "unknown":
+            return _without_date(found, f"Its verdict is unknown. {today.reason}")
+        steps = sorted(step for step in {*exact, *estimated} if step is not None)
+        points = {step: self._point(step, estimated=step not in exact) for step in steps}
+        turn = stops or fails
+        source = self._to_blame(turn) if turn else None
+        turns = {"stops_passing": stops and points[stops], "starts_failing": fails and points[fails]}
+        found = found.model_copy(update=turns | {"points": list(points.values()), "source": source})
+        cause = f", mostly through the {label(source)} of the {source.partition('.')[0]}" if source else ""
+        if stops:
+            return found.model_copy(update={"summary": f"It stops passing {_turn_in_words(points[stops])}{cause}."})
+        if today.verdict == "pass":
+            return _without_date(found, f"It still passes {_in_words(points[steps[-1]])}, where the outlook ends.")
+        later = f" It fails {_turn_in_words(points[fails])}{cause}." if fails else ""
+        return _without_date(found, f"It does not pass now.{later}")
+
+    def _when(self, step: int) -> When:
+        if not self._by_days:
+            return replace(self._now, batch=step)
+        # An asset with no rate of its own cuts this setup's parts.
+        lacks_rate = not all(track.has_rate(None) for track in self._trending.values())
+        rate = self._rate if lacks_rate else self._now.parts_per_day
+        return replace(self._now, at=self._now.at + step * DAY, parts_per_day=rate)
+
+    def _sizes_at(self, step: int) -> dict[str, ErrorSize]:
+        when = self._when(step) if step else self._now
+        return {
+            asset.field_of(name): ErrorSize.model_validate(size)
+            for asset in self._assets.values()
+            if asset.tracks
+            for name, size in asset.at(when)[0]["errors"].items()
+        }
+
+    def _swapped(self, step: int, only: Collection[str] | None = None) -> Prediction:
+        if not (scatter := self._prediction.scatter) or not step:
+            return self._prediction
+        before = self._sizes(0)
+        sizes = {name: size for name, size in self._sizes(step).items() if size != before.get(name)}
+        terms = [
+            replace(term, size=sizes[term.name]) if term.name in sizes and term.name in (only or sizes) else term
+            for term in scatter.terms
+        ]
+        return replace(self._prediction, scatter=replace(scatter, terms=terms, narrowed=None))
+
+    def _rough_at(self, step: int) -> float:
+        return rough_probability(self._swapped(step), self._job)
+
+    def _full_at(self, step: int) -> Result:
+        if not step:
+            return self._today
+        # Predicted afresh, so that the turn is the very day on which a dated check turns.
+        assets = {role: asset.at(self._when(step))[0] for role, asset in self._assets.items()}
+        return judge(parse_job(self._job.as_data() | assets))
+
+    def _turn(self, has_turned: Callable[[float], bool], last: int | None = None) -> int | None:
+        """The first step at which a full check has turned. The rough probability says where to look."""
+        last = last or self._last
+
+        def roughly(step: int) -> bool:
+            return has_turned(self._rough(step))
+
+        def fully(step: int) -> bool:
+            return step > 0 and has_turned(self._full(step).probability or 0)
+
+        if not roughly(last) and (self._rough(last) in (0, 1) or not fully(last)):
+            return None
+        after = _first(roughly, 0, last)
+        before, stride = after - 1, 1
+        while not fully(after):
+            if after == last:
+                return None
+            before, after, stride = after, min(after + stride, last), 2 * stride
+        while fully(before):
+            before, after, stride = max(before - stride, 0), before, 2 * stride
+        return _first(fully, before, after)
+
+    def _estimated_turn(self, has_turned: Callable[[float], bool], before: int) -> int | None:
+        """From rough probabilities alone, and to within a tenth of its distance."""
+        after = self._last
+        if before >= after or not has_turned(self._rough(after)):
+            return None
+        while after - before > max(1, ESTIMATE_SHARE * after):
+            middle = max(round(math.sqrt(before * after)), before + 1) if before else after // 2
+            before, after = (before, middle) if has_turned(self._rough(middle)) else (middle, after)
+        return after
+
+    def _to_blame(self, turn: int) -> str:
+        if len(self._trending) == 1:
+            return next(iter(self._trending))
+        # A little past the turn, where the rough probabilities differ by more than their grain.
+        step = math.ceil(1.25 * turn)
+        return min(self._trending, key=lambda source: rough_probability(self._swapped(step, [source]), self._job))
+
+    def _point(self, step: int, *, estimated: bool) -> Point:
+        probability = self._rough(step) if estimated else self._full(step).probability or 0
+        if not self._by_days:
+            return Point(on=None, days=None, parts=step, probability=probability, estimated=estimated)
+        day = (self._now.at + step * DAY).astimezone(settings.timezone()).date()
+        parts = math.floor(step * self._rate) if self._rate else None
+        return Point(on=day, days=step, parts=parts, probability=probability, estimated=estimated)
+
+
+def _fails(chance: float) -> bool:
+    return chance <= FAIL_PROBABILITY
+
+
+def _first(holds: Callable[[int], bool], before: int, after: int) -> int:
+    while after - before > 1:
+        middle = (before + after) // 2
+        before, after = (before, middle) if holds(middle) else (middle, after)
+    return after
+
+
+def _turn_in_words(point: Point) -> str:
+    return _in_words(point, "around" if point.estimated else "on")
+
+
+def _in_words(point: Point, on: str = "on") -> str:
+    parts = None if point.parts is None else f"after about {point.parts:,} more parts"
+    return ", ".join(filter(None, [f"{on} {point.on}" if point.on else None, parts]))

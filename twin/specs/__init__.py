@@ -1,1 +1,0 @@
-"""What a job may say: the base of every machine, tool, part and setup."""

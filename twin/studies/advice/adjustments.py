@@ -1,0 +1,175 @@
+"""The things that can be changed in a job, each from its mildest step to its strongest."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any
+
+from twin.base.problems import InputError
+from twin.errors.terms import Term
+from twin.machines.change_gears.choice import mount
+from twin.processes.job import AnyJob
+from twin.processes.prediction import Prediction
+from twin.processes.registry import process_of
+from twin.studies.advice.changes import Changes
+from twin.studies.advice.trials import Others
+from twin.verdict.phrases import amount, label
+from twin.verdict.result import Result
+
+ROUND_FIGURES = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
+LEAST_FEED_MM = 0.2
+LEAST_SHARE = 0.04
+MOST_ERROR_LEVERS = 4
+# Estimates of the least that a shop can set and measure, by unit.
+LEAST_SIZES = {"µm": 1.0, "µm/m": 10.0, "µm/100 mm": 10.0, "arcsec": 2.0, "arcmin": 0.5}
+GEAR_ERROR = re.compile(r"machine\.errors\.(\w+)_per_(turn|tooth)_um")
+FEED = "setup.feed_mm_per_rev"
+
+
+class Cost(IntEnum):
+    """What a shop would try first."""
+
+    SETUP = 0
+    TOOL = 1
+    OTHER_ASSET = 2
+    MACHINE = 3
+    DRAWING = 4
+
+
+@dataclass(frozen=True)
+class Step:
+    changes: Changes
+    text: str
+
+
+@dataclass(frozen=True)
+class Lever:
+    field: str
+    steps: Sequence[Step]
+
+    @property
+    def cost(self) -> Cost:
+        role = self.field.partition(".")[0]
+        if self.field in ("machine", "tool"):
+            return Cost.OTHER_ASSET
+        return {"setup": Cost.SETUP, "tool": Cost.TOOL, "machine": Cost.MACHINE}.get(role, Cost.DRAWING)
+
+
+def levers(job: AnyJob, prediction: Prediction, result: Result, others: Others) -> list[Lever]:
+    blame = _blame(result)
+    found = [*_shape(prediction, result), *_change_gears(job), *_errors(prediction, blame)]
+    if blame.get("feed_marks", 0) >= LEAST_SHARE and (feed_mm := feed_of(job)):
+        steps = [feed_step(mm, "Lower the feed to {} mm/rev.") for mm in round_figures(LEAST_FEED_MM, feed_mm)]
+        found.append(Lever(FEED, steps))
+    found += [
+        Lever(role, [Step({role: name}, f"Use the {role} {name!r}.")])
+        for role, named in others.items()
+        for name in named
+    ]
+    return sorted((lever for lever in found if lever.steps), key=lambda lever: lever.cost)
+
+
+def feed_of(job: AnyJob) -> float | None:
+    """None where there is no feed to choose: the process has none, or named gears fix it."""
+    return None if "feed" in getattr(job.setup, "change_gears", {}) else getattr(job.setup, "feed_mm_per_rev", None)
+
+
+def feed_step(feed_mm: float, text: str) -> Step:
+    return Step({FEED: feed_mm}, text.format(f"{feed_mm:g}"))
+
+
+def round_figures(least: float, below: float) -> list[float]:
+    """From just under `below` down to `least`."""
+    if below <= least:
+        return []
+    decades = range(math.floor(math.log10(least)), math.ceil(math.log10(below)) + 1)
+    figures = (float(f"{figure * 10.0**decade:.3g}") for decade in decades for figure in ROUND_FIGURES)
+    return sorted((figure for figure in figures if least <= figure < below), reverse=True)
+
+
+def _blame(result: Result) -> dict[str, float]:
+    """Each source's share of the risk, largest first."""
+    blame: dict[str, float] = defaultdict(float)
+    risks = {
+        name: 1 - found.probability for name, found in result.characteristics.items() if found.probability is not None
+    }
+    for name, risk in risks.items():
+        for cause in result.characteristics[name].contributions:
+            blame[cause.source] = max(blame[cause.source], cause.share * risk / (max(risks.values()) or 1))
+    return dict(sorted(blame.items(), key=lambda pair: -pair[1]))
+
+
+def _shape(prediction: Prediction, result: Result) -> Iterator[Lever]:
+    missed = (fixed for name, fixed in prediction.fixed.items() if result.characteristics[name].verdict == "fail")
+    for field, advice in {
+        advice.field: advice for fixed in missed for advice in fixed.advice if advice.changes
+    }.items():
+        yield Lever(field, [Step(advice.changes, advice.text)])
+
+
+def _change_gears(job: AnyJob) -> Iterator[Lever]:
+    """Named sets that miss their ratio give way to the best in stock."""
+    named = getattr(job.setup, "change_gears", {})
+    if not named:
+        return
+    machine: Any = job.machine
+    try:
+        needs = process_of(job).change_gear_needs(job)
+        loose = {need.slot for need in needs if not need.exact} & named.keys()
+        best = mount(machine, needs, {slot: gears for slot, gears in named.items() if slot not in loose}).sets
+    except InputError:
+        return
+    for slot in sorted(loose):
+        if list(gears := best[slot]) != named[slot]:
+            pairs = " × ".join(f"{a}/{b}" for a, b in zip(gears[::2], gears[1::2], strict=True))
+            field = f"setup.change_gears.{slot}"
+            yield Lever(field, [Step({field: list(gears)}, f"Mount {pairs} as the {slot} change gears.")])
+
+
+def _errors(prediction: Prediction, blame: dict[str, float]) -> list[Lever]:
+    terms = {term.name: term for term in prediction.scatter.terms} if prediction.scatter else {}
+    groups: dict[str, list[Term]] = defaultdict(list)
+    for name, share in blame.items():
+        if share >= LEAST_SHARE and ".errors." in name:
+            gear = GEAR_ERROR.fullmatch(name)
+            groups[gear[1] if gear else name].append(terms[name])
+    return [_error_lever(group) for group in list(groups.values())[:MOST_ERROR_LEVERS]]
+
+
+def _error_lever(terms: Sequence[Term]) -> Lever:
+    first = terms[0]
+    if first.name.endswith("flank_wear_um"):
+        return Lever(first.name, [Step({first.name: {"value": 0}}, "Sharpen the tool.")])
+    largest = [abs(term.size.centre) + term.size.reach for term in terms]
+    steps = []
+    for bound in round_figures(LEAST_SIZES.get(first.unit, 1), largest[0]):
+        bounds = [bound, *(max(float(f"{other * bound / largest[0]:.2g}"), 1) for other in largest[1:])]
+        sizes = {term.name: _at_most(term, each) for term, each in zip(terms, bounds, strict=True)}
+        steps.append(Step(sizes, _words(terms, bounds)))
+    return Lever(first.name, steps)
+
+
+def _at_most(term: Term, bound: float) -> dict[str, float]:
+    """A size is put at its bound, so that the advice holds for whatever is achieved within it."""
+    return {"min": -bound, "max": bound} if term.nature == "signed" else {"value": bound}
+
+
+def _words(terms: Sequence[Term], bounds: Sequence[float]) -> str:
+    term, bound = terms[0], bounds[0]
+    name = label(term.name)
+    if gears := [match for each in terms if (match := GEAR_ERROR.fullmatch(each.name))]:
+        limits = " and ".join(f"{size:g} µm per {gear[2]}" for gear, size in zip(gears, bounds, strict=True))
+        text = f"replace the gear {gears[0][1]} with one whose error is at most {limits}."
+    elif name.endswith(" eccentricity"):
+        text = f"true the {name.removesuffix(' eccentricity')} to a runout of at most {2 * bound:g} µm on the dial."
+    else:
+        verb = "regrind the tool to bring" if term.name.startswith("tool.") else "bring"
+        text = (
+            f"{verb} the {name} to {'within ±' if term.nature == 'signed' else 'at most '}{amount(bound, term.unit)}."
+        )
+    if term.basis == "assumed":
+        return f"Measure the {name}, which is only assumed; if need be, {text}"
+    return text[0].upper() + text[1:]

@@ -1,0 +1,65 @@
+"""Trying changes on a job: roughly, to search, and then as a full check."""
+
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from twin.base.problems import InputError
+from twin.errors.sizes import ErrorSize
+from twin.processes.job import AnyJob
+from twin.processes.prediction import Prediction
+from twin.processes.registry import parse_job, predict
+from twin.studies.advice.changes import Changes, changed
+from twin.verdict.decision import rough_probability
+from twin.verdict.result import Result
+
+Others = Mapping[str, Mapping[str, Mapping[str, Any]]]
+"""The fields of other registered machines and tools, by role and name."""
+
+
+class Trials:
+    def __init__(self, job: AnyJob, prediction: Prediction, check: Callable[[AnyJob], Result], others: Others) -> None:
+        self._data, self._check, self._others = job.as_data(), check, others
+        self._predicted: dict[str, tuple[AnyJob, Prediction] | None] = {"{}": (job, prediction)}
+        self._known: dict[str, float] = {}
+        self.enough = job.options.pass_probability
+
+    def rough(self, changes: Changes) -> float:
+        """The probability from a few hundred parts, or -1 for changes that make the job impossible."""
+        key = json.dumps(changes, sort_keys=True)
+        if key not in self._known:
+            self._known[key] = self._rough(changes)
+        return self._known[key]
+
+    def full(self, changes: Changes) -> Result | None:
+        try:
+            return self._check(self._job(changes))
+        except InputError:
+            return None
+
+    def _rough(self, changes: Changes) -> float:
+        # Smaller errors leave the geometry as it is, so one prediction serves for all their sizes.
+        sizes = {field: ErrorSize.model_validate(size) for field, size in changes.items() if ".errors." in field}
+        rest = {field: value for field, value in changes.items() if field not in sizes}
+        if (found := self._prediction(rest)) is None:
+            return -1
+        job, prediction = found
+        if scatter := prediction.scatter:
+            terms = [replace(term, size=sizes.get(term.name, term.size)) for term in scatter.terms]
+            prediction = replace(prediction, scatter=replace(scatter, terms=terms, narrowed=None))
+        return rough_probability(prediction, job)
+
+    def _prediction(self, changes: Changes) -> tuple[AnyJob, Prediction] | None:
+        key = json.dumps(changes, sort_keys=True)
+        if key not in self._predicted:
+            try:
+                job = self._job(changes)
+                self._predicted[key] = job, predict(job)
+            except InputError:
+                self._predicted[key] = None
+        return self._predicted[key]
+
+    def _job(self, changes: Changes) -> AnyJob:
+        swapped = {role: self._others[role][name] for role, name in changes.items() if role in self._others}
+        return parse_job(changed(self._data | swapped, {key: changes[key] for key in changes if key not in swapped}))

@@ -1,0 +1,1 @@
+"""The best sets of change gears for a ratio or a job."""

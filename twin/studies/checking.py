@@ -1,0 +1,20 @@
+"""A job's verdict together with its advice."""
+
+from collections.abc import Callable
+
+from twin.processes.job import AnyJob
+from twin.processes.registry import predict
+from twin.studies.advice.search import advise
+from twin.studies.advice.trials import Others
+from twin.verdict.decision import judge
+from twin.verdict.result import Result
+
+
+def check_job(job: AnyJob, others: Callable[[], Others] = dict) -> Result:
+    """With advice, unless the job declines it. `others` is asked for machines and tools to try if the part misses."""
+    prediction = predict(job)
+    result = judge(job, prediction)
+    if not job.options.advise:
+        return result
+    to_try = others() if result.verdict in ("marginal", "fail") else {}
+    return result.model_copy(update={"advice": advise(job, prediction, result, judge, to_try)})

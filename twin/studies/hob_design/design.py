@@ -1,0 +1,225 @@
+"""Find the auxiliary flank's height and angles. The idea is Ravska and Okhrimenko's; see docs/hob-design.md."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import groupby
+from math import ceil, floor, pi, sin
+from typing import cast
+
+import numpy as np
+
+from twin.base.problems import InputError
+from twin.base.remarks import Assumption
+from twin.geometry.hob.cut import HobCut
+from twin.geometry.solving import ConvergenceError
+from twin.machines.hob.specs import AuxiliaryFlank
+from twin.parts.gear.drawing import CylindricalGear, Mate
+from twin.parts.gear.involute import required_involute
+from twin.parts.gear.mate import mate_gear, mesh_with
+from twin.processes.hobbing.shape import Shape, cut_shape
+from twin.processes.hobbing.specs import HobbingJob
+from twin.processes.job import AnyJob
+from twin.studies.hob_design.answer import AngleRange, HobDesign, Trial
+from twin.studies.hob_design.trial import Bench
+
+BLEND_FACTOR = 0.1
+# In modules: how far the lowest auxiliary flank starts above the hob's point that cuts the cusp.
+CUSP_MARGIN_FACTOR = 0.005
+STEEPEST_DEG = 70
+GAP_POINTS = 120
+HINDRANCES = {
+    "undercut": "the hob still undercuts",
+    "no_tip": "the hob's tooth has no room for its tip",
+    "interference": "the mate's tip hits the fillet",
+    "form_diameter": "the involute starts too high",
+}
+
+
+def design_hob(job: AnyJob) -> HobDesign:
+    if not isinstance(job.part, CylindricalGear):
+        raise InputError("part.kind", f"an auxiliary flank is designed for a cylindrical_gear, not a {job.part.kind}")
+    try:
+        return _design(cast(HobbingJob, job))
+    except ConvergenceError as error:
+        raise InputError("part", f"the tooth's shape could not be solved, so there is no design ({error})") from error
+
+
+def _design(job: HobbingJob) -> HobDesign:
+    plain_tool = job.tool.model_copy(update={"auxiliary_flank": None, "protuberance": None})
+    shape = cut_shape(replace(job, tool=plain_tool))
+    assumptions = [each for each in shape.assumptions if each.field.startswith("tool.")]
+    warnings = ["The hob's protuberance, which undercuts on purpose, is left out."] if job.tool.protuberance else []
+    own = job.tool.auxiliary_flank
+    reason = "A plain hob does not undercut this gear, so it needs no auxiliary flank."
+    answer = HobDesign(outcome="not_needed", reason=reason)
+    if not shape.cut.is_undercut and own is None:
+        return answer.model_copy(update={"assumptions": assumptions, "warnings": warnings})
+
+    bench = _bench(job.part, shape)
+    if shape.cut.is_undercut:
+        answer = _search(bench, job.tool.normal_pressure_angle_deg)
+    context = {
+        "centre_distance_mm": bench.centre_distance_mm,
+        "idle_flank_height_mm": shape.cut.idle_flank_height_mm,
+        "stated": bench.trial(own) if own else None,
+        "assumptions": assumptions + _mate_assumptions(job.part, bench),
+        "warnings": warnings + answer.warnings + _mesh_warnings(job.part, bench, answer.recommended),
+    }
+    return answer.model_copy(update=context)
+
+
+def _mate_of(part: CylindricalGear) -> Mate:
+    return part.mate or Mate(teeth=part.teeth, profile_shift=part.profile_shift, tip_diameter_mm=part.tip_diameter_mm)
+
+
+def _bench(part: CylindricalGear, shape: Shape) -> Bench:
+    try:
+        mesh = mesh_with(shape.cut, _mate_of(part))
+    except InputError as error:  # a stated mate has passed already
+        message = f"is required, since an equal gear cannot stand in for it: {error.faults[0].message}"
+        raise InputError("part.mate", message) from error
+    required = required_involute(shape.gear, part, mesh)
+    return Bench(
+        shape.cut,
+        shape.hob.tip_clearance_rad,
+        mate_gear(shape.gear, _mate_of(part)),
+        mesh.centre_distance_mm,
+        required.roll_mm if required else mesh.lowest_roll_mm,
+    )
+
+
+def _heights_mm(plain: HobCut) -> list[float]:
+    """The idle height, which leaves the thickest root; then the least, which leaves the most involute and room."""
+    gear, idle_mm = plain.gear, plain.idle_flank_height_mm
+    cusp_mm = idle_mm - plain.form_roll_mm * sin(gear.transverse_pressure_angle_rad)
+    # That holds for a straight outline. The bowed one of a ZA, ZN or ZK hob can cut its cusp higher up.
+    corner_mm = plain.hob.corner_radius_mm * (1 - sin(gear.normal_pressure_angle_rad))
+    cusp_mm = max(cusp_mm, corner_mm + (plain.min_profile_shift - gear.profile_shift) * gear.module_mm)
+    least_mm = cusp_mm + CUSP_MARGIN_FACTOR * gear.module_mm
+    return sorted({ceil(height_mm * 1000) / 1000 for height_mm in (max(idle_mm, least_mm), least_mm)}, reverse=True)
+
+
+def _search(bench: Bench, main_deg: float) -> HobDesign:
+    plain, heights_mm = bench.trial(None), _heights_mm(bench.plain)
+    for height_mm in heights_mm:
+        angles, trials = _angle_range(bench, height_mm, main_deg)
+        if angles:
+            break
+    else:
+        reason = _why_none(bench, trials)
+        return HobDesign(outcome="none_works", reason=reason, height_mm=height_mm, plain=plain, trials=trials)
+
+    middle_deg = (angles.least_deg + angles.greatest_deg) / 2
+    flank = _flank(bench, height_mm, round(middle_deg, 0 if angles.greatest_deg - angles.least_deg >= 2 else 1))
+    best = bench.trial(flank)
+    lowered = f"No angle works at the idle height of {heights_mm[0]:g} mm, so the flank is as low as the cusp allows."
+    return HobDesign(
+        outcome="designed",
+        reason=_summary(flank, angles, plain, best),
+        height_mm=height_mm,
+        angles=angles,
+        recommended=best,
+        side_clearance_gain_deg=best.side_clearance_deg - plain.side_clearance_deg,
+        gap_outline_mm=_gap_mm(bench.cut(flank)),
+        plain=plain,
+        trials=trials,
+        warnings=[lowered] if height_mm < heights_mm[0] else [],
+    )
+
+
+def _flank(bench: Bench, height_mm: float, angle_deg: float) -> AuxiliaryFlank:
+    blend_mm = round(BLEND_FACTOR * bench.plain.gear.module_mm, 3)
+    return AuxiliaryFlank(height_mm=height_mm, pressure_angle_deg=angle_deg, blend_radius_mm=blend_mm)
+
+
+def _angle_range(bench: Bench, height_mm: float, main_deg: float) -> tuple[AngleRange | None, list[Trial]]:
+    """The longest run that works, and the trials at whole degrees. Angles are counted in tenths of a degree."""
+    first = floor(round(main_deg * 10, 6)) + 1
+    tried: dict[int, Trial] = {}
+
+    def works(tenths: int) -> bool:
+        if tenths not in tried:
+            tried[tenths] = bench.trial(_flank(bench, height_mm, tenths / 10))
+        return not tried[tenths].obstacles
+
+    for tenths in range(ceil(first / 10) * 10, 10 * STEEPEST_DEG + 1, 10):
+        if not works(tenths) and "no_tip" in tried[tenths].obstacles:
+            break
+    whole_degrees = list(tried.values())
+    # A range narrower than a degree can only lie where the undercut has just gone.
+    free = next((tenths for tenths, trial in tried.items() if "undercut" not in trial.obstacles), None)
+    if free is not None and not works(free):
+        any(works(tenths) for tenths in range(max(free - 9, first), free))
+    runs = [list(run) for is_good, run in groupby(sorted(tried), works) if is_good]
+    if not runs:
+        return None, whole_degrees
+    run = max(runs, key=len)
+    least = _last_working(works, run[0], max(run[0] - 10, first - 1))
+    greatest = _last_working(works, run[-1], min(run[-1] + 10, 10 * STEEPEST_DEG + 1))
+    below, above = (tried[tenths].obstacles if tenths in tried else [] for tenths in (least - 1, greatest + 1))
+    return AngleRange(least_deg=least / 10, greatest_deg=greatest / 10, below=below, above=above), whole_degrees
+
+
+def _last_working(works: Callable[[int], bool], good: int, bad: int) -> int:
+    while abs(bad - good) > 1:
+        middle = (good + bad) // 2
+        good, bad = (middle, bad) if works(middle) else (good, middle)
+    return good
+
+
+def _gap_mm(cut: HobCut) -> list[tuple[float, float]]:
+    radius_mm, angle_rad = cut.flank(GAP_POINTS)
+    from_middle_rad = pi / cut.gear.teeth - angle_rad
+    right = np.column_stack([radius_mm * np.sin(from_middle_rad), radius_mm * np.cos(from_middle_rad)])
+    whole = np.vstack([right[::-1] * [-1, 1], [[0, radius_mm[0]]], right]).round(5) + 0.0
+    return [(x_mm, y_mm) for x_mm, y_mm in whole.tolist()]
+
+
+def _summary(flank: AuxiliaryFlank, angles: AngleRange, plain: Trial, best: Trial) -> str:
+    ends = [
+        f" At {side} angles {HINDRANCES[obstacles[0]]}."
+        for side, obstacles in (("smaller", angles.below), ("larger", angles.above))
+        if obstacles
+    ]
+    return (
+        f"An auxiliary flank {flank.height_mm:g} mm high avoids the undercut at {angles.least_deg:g}° to "
+        f"{angles.greatest_deg:g}°.{''.join(ends)} In the middle, {flank.pressure_angle_deg:g}° raises the side "
+        f"clearance from {plain.side_clearance_deg:.1f}° to {best.side_clearance_deg:.1f}°, clears the mate's tip by "
+        f"{best.mate_clearance_um:z.1f} µm, and leaves a contact ratio of {best.contact_ratio:.3f}."
+    )
+
+
+def _why_none(bench: Bench, trials: list[Trial]) -> str:
+    if bench.lowest_roll_mm < 0:
+        return (
+            "No auxiliary flank works: the mate's tip reaches past the start of this gear's involute, so it needs the "
+            "room that the undercut gives. Raise the profile shift, shorten the mate's tip, or widen the centre "
+            "distance."
+        )
+    free = next((trial for trial in trials if "undercut" not in trial.obstacles), None)
+    if free is None:
+        return "No auxiliary flank works: the hob undercuts at every angle that fits on it. Raise the profile shift."
+    remedy = "use a smaller corner radius" if free.obstacles[0] == "no_tip" else "ask for less involute"
+    return (
+        f"No auxiliary flank works: before the angle is large enough to end the undercut, "
+        f"{HINDRANCES[free.obstacles[0]]}. Raise the profile shift, or {remedy}."
+    )
+
+
+def _mate_assumptions(part: CylindricalGear, bench: Bench) -> list[Assumption]:
+    assumptions = []
+    if part.mate is None:
+        assumptions.append(Assumption(field="part.mate", text="No mate is given, so it is taken as an equal gear."))
+    if _mate_of(part).centre_distance_mm is None:
+        text = (
+            f"The centre distance is taken as {bench.centre_distance_mm:.3f} mm, which leaves no backlash. "
+            "A larger one gives the mate's tip more room."
+        )
+        assumptions.append(Assumption(field="part.mate.centre_distance_mm", text=text))
+    return assumptions
+
+
+def _mesh_warnings(part: CylindricalGear, bench: Bench, recommended: Trial | None) -> list[str]:
+    if recommended is None:
+        return []
+    return mesh_with(bench.cut(AuxiliaryFlank.model_validate(recommended.auxiliary_flank)), _mate_of(part)).warnings

@@ -1,0 +1,1 @@
+"""Singular points of a hob and its wheel at any shaft angle."""

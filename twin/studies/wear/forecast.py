@@ -1,0 +1,182 @@
+"""From readings to a forecast: its band, and where that crosses a limit."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+from scipy.special import ndtr, stdtrit
+
+from twin.base.arrays import Floats
+from twin.studies.wear.course import Course, Life
+from twin.studies.wear.series import HORIZON_SPANS, LEAST_READINGS, MOST_EARLIER_LIVES, Series
+
+LEAST_READINGS_TO_DOUBT_ONE = 5
+FEW_READINGS = 6
+MOST_POINTS = 40
+INTERVAL = 0.9
+WILD_SPREADS = 7
+
+
+class Band(NamedTuple):
+    low: Floats
+    expected: Floats
+    """The median."""
+    high: Floats
+
+
+class Crossing(NamedTuple):
+    """Where the median and the two edges of the band reach a limit. None is not within the horizon."""
+
+    expected: float | None
+    earliest: float | None
+    latest: float | None
+    why_none: str | None
+
+
+@dataclass(frozen=True)
+class Forecast:
+    course: Course | None
+    """None with too few readings."""
+    direction: Literal["rising", "falling"] | None
+    why_no_trend: str | None
+    wild: list[int]
+    """The places in the series of readings that were left out."""
+    earlier_lives: int
+    """How many informed it."""
+    start: float
+    last_usage: float
+    span: float
+
+    def band(self, usage: Sequence[float] | Floats, *, of_readings: bool = True) -> Band:
+        """The 90 % interval of a further reading, or of the true value."""
+        means, sds = self._course().mixture(np.asarray(usage, float) - self.start, of_readings=of_readings)
+        return Band(*(_quantile(means, sds, share) for share in ((1 - INTERVAL) / 2, 0.5, (1 + INTERVAL) / 2)))
+
+    def change(self, since: float, usage: Sequence[float] | Floats) -> tuple[Floats, Floats]:
+        """The true value's median change, and the sd of a normal law that holds the change's 90 % interval."""
+        later = np.asarray(usage, float) - self.start
+        means, sds = self._course().mixture(later, of_readings=False, less_usage=since - self.start)
+        low, median, high = (_quantile(means, sds, share) for share in (0.05, 0.5, 0.95))
+        return median, np.maximum(high - median, median - low) / 1.645
+
+    def crossing(self, limit: float) -> Crossing:
+        """Of the true value. A limit that is already passed is crossed within the readings, or at the first."""
+        if self.direction is None:
+            return Crossing(None, None, None, self.why_no_trend)
+        sign = 1 if self.direction == "rising" else -1
+        ahead = self.span * np.geomspace(0.01, HORIZON_SPANS, 70)
+        usage = np.append(np.linspace(self.start, self.last_usage, 30), self.last_usage + ahead)
+        low, median, high = self.band(usage, of_readings=False)
+        # An error that grows away from zero, and began beyond its limit, has passed it.
+        if sign * (median[0] - limit) >= 0 and sign * limit <= 0:
+            side = "above" if sign > 0 else "below"
+            why = f"The readings are {self.direction} and began {side} {limit:g}, so they move away from it."
+            if limit and sign * median[-1] > 0:
+                why += f" For the same limit on their side of zero, give {-limit:g}."
+            return Crossing(None, None, None, why)
+        expected, earliest, latest = (
+            _first_reached(usage, sign * (curve - limit)) for curve in (median, *(high, low)[::sign])
+        )
+        why_none = f"The trend does not reach {limit:g} within {HORIZON_SPANS} times the span of the readings."
+        return Crossing(expected, earliest, latest, why_none if expected is None else None)
+
+    def _course(self) -> Course:
+        if self.course is None:
+            raise LookupError(self.why_no_trend)
+        return self.course
+
+
+def forecast(series: Series, earlier: Sequence[Series] = ()) -> Forecast:
+    """`earlier` holds the same error's earlier lives, oldest first. They inform a life that has few readings."""
+    life, start, wild = _cleaned(series)
+    last_usage, distinct = start + float(life.usage[-1]), len(set(life.usage))
+    teachers = [] if distinct >= FEW_READINGS else [_cleaned(other)[0] for other in earlier if len(other.usage)]
+    teachers = [other for other in teachers if _direction(other)][-MOST_EARLIER_LIVES:]
+    if teachers:
+        span = max(float(np.median([other.usage[-1] for other in teachers])), float(life.usage[-1]))
+        scale = float(np.median([np.ptp(other.values) for other in teachers]))
+        course = Course(life, span, scale, [Course(other, span, scale) for other in teachers])
+        before, after = np.median(course.mixture(life.usage[-1] + np.array([0, span]), of_readings=False)[0], axis=0)
+        return Forecast(
+            course, "rising" if after > before else "falling", None, wild, len(teachers), start, last_usage, span
+        )
+    if distinct < LEAST_READINGS:
+        why = f"Too few readings: {distinct} at different usage, where a trend needs {LEAST_READINGS}."
+        return Forecast(None, None, why, wild, 0, start, last_usage, float(life.usage[-1]))
+    direction = _direction(life)
+    why_none = None if direction else "No trend: the readings do not change by more than their scatter explains."
+    return Forecast(_alone(life), direction, why_none, wild, 0, start, last_usage, float(life.usage[-1]))
+
+
+def _alone(life: Life) -> Course:
+    scale = max(float(np.ptp(life.values)), float(life.sds.max()), 1e-9 * float(np.abs(life.values).max()), 1e-12)
+    return Course(life, float(life.usage[-1]), scale)
+
+
+def _cleaned(series: Series) -> tuple[Life, float, list[int]]:
+    """In order, without what is wild, and averaged down to a workable number."""
+    places = np.argsort(series.usage, kind="stable")
+    usage, values = (np.asarray(column, float)[places] for column in series[:2])
+    sds = np.array([sd or 0 for sd in series.sds], float)[places] if series.sds else np.zeros(len(usage))
+    start = float(usage[0]) if series.start is None else min(series.start, float(usage[0]))
+    life = Life(usage - start, values, sds, np.ones(len(usage)))
+    if len(usage) > MOST_POINTS:
+        is_wild = _far_from_neighbours(life.usage, values, sds)
+        groups = np.array_split(np.flatnonzero(~is_wild), min(MOST_POINTS, int((~is_wild).sum())))
+        means = [np.array([column[group].mean() for group in groups]) for column in (life.usage, values, sds)]
+        counts = np.array([float(len(group)) for group in groups])
+        return Life(means[0], means[1], means[2], counts), start, places[is_wild].tolist()
+    if len(set(usage)) >= LEAST_READINGS_TO_DOUBT_ONE and (index := _alone(life).wild_reading()) is not None:
+        return life.without(index), start, [int(places[index])]
+    return life, start, []
+
+
+def _far_from_neighbours(usage: Floats, values: Floats, sds: Floats) -> np.ndarray:
+    """Readings that stand off the line between their two neighbours, and more so than those do."""
+    widths = usage[2:] - usage[:-2]
+    shares = np.divide(np.diff(usage)[:-1], widths, out=np.full(len(widths), 0.5), where=widths > 0)
+    off = np.pad(np.abs(values[1:-1] - values[:-2] - shares * (values[2:] - values[:-2])), 2)
+    usual = np.maximum(np.quantile(off, 0.9) / 1.645, np.maximum(sds, 0.005 * np.ptp(values)))
+    is_wild: np.ndarray = (off[1:-1] > WILD_SPREADS * usual) & (off[1:-1] > off[:-2]) & (off[1:-1] >= off[2:])
+    # A wild first or last reading makes its neighbour stand off. The readings further in tell which one it is.
+    for end, neighbour, inner in ((0, 1, slice(2, 7)), (-1, -2, slice(-7, -2))):
+        level = np.median(values[inner])
+        if is_wild[neighbour] and abs(values[end] - level) > abs(values[neighbour] - level):
+            is_wild[[end, neighbour]] = True, False
+    return is_wild
+
+
+def _direction(life: Life) -> Literal["rising", "falling"] | None:
+    """By Student's test on the slope of a weighted line. Stated uncertainties are a floor for the scatter."""
+    if len(set(life.usage)) < 3 or not np.ptp(life.values):
+        return None
+    tiny = max(1e-9 * float(np.ptp(life.values)), 1e-100)
+    stated = life.sds[life.sds > tiny]
+    typical = float(np.median(stated)) if len(stated) else 1.0
+    weights = life.counts / np.where(life.sds > tiny, life.sds, typical) ** 2
+    usage = life.usage - np.average(life.usage, weights=weights)
+    values = life.values - np.average(life.values, weights=weights)
+    slope = weights @ (usage * values) / (weights @ usage**2)
+    freedom = len(usage) - 2
+    variance = max(weights @ (values - slope * usage) ** 2 / freedom, 1.0 if len(stated) else 0.0)
+    needed = stdtrit(freedom, 0.975 if len(usage) < FEW_READINGS else 0.995)
+    if abs(slope) <= needed * np.sqrt(variance / (weights @ usage**2)):
+        return None
+    return "rising" if slope > 0 else "falling"
+
+
+def _quantile(means: Floats, sds: Floats, share: float) -> Floats:
+    low, high = (means - 2 * sds).min(axis=0), (means + 2 * sds).max(axis=0)
+    for _ in range(26):
+        middle = (low + high) / 2
+        is_below = ndtr((middle - means) / sds).mean(axis=0) < share
+        low, high = np.where(is_below, middle, low), np.where(is_below, high, middle)
+    return (low + high) / 2
+
+
+def _first_reached(usage: Floats, beyond: Floats) -> float | None:
+    if not (beyond >= 0).any():
+        return None
+    at = int(np.argmax(beyond >= 0))
+    return float(np.interp(0, beyond[at - 1 : at + 1], usage[at - 1 : at + 1])) if at else float(usage[0])

@@ -1,0 +1,228 @@
+"""The readings and events of one asset, split into lives, and the size that they give each error at a time."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from statistics import fmean, pstdev
+from typing import Any, NamedTuple
+
+from twin.errors.sizes import LARGEST_ERROR
+from twin.errors.sources import Source
+from twin.studies.wear.drift import Drift, drift
+from twin.studies.wear.series import LEAST_READINGS, MOST_EARLIER_LIVES, Series
+from twin.studies.wear.usage import DAY, Clock, Counter, whole_days
+
+WEAR_LAND = "flank_wear_um"
+MONTH_DAYS = 30
+# Estimates: the sd that a year adds to a value with no trend, and the doubt that a life begins as earlier ones did.
+STALE_SHARE = 0.1
+NEW_LIFE_SHARE = 0.25
+# A life's first reading shows how it began only if it was taken this early in it.
+EARLY_SHARE = 0.25
+
+
+class Reading(NamedTuple):
+    id: int
+    measured_at: datetime
+    value: float
+    sd: float | None
+    phase_deg: float | None
+    usage_hours: float | None
+    usage_parts: int | None
+    origin: str | None
+
+
+class Renewal(NamedTuple):
+    id: int
+    kind: str
+    happened_at: datetime
+    quantities: Sequence[str]
+    ground_back_mm: float | None
+    usage_hours: float | None
+    usage_parts: int | None
+
+
+class Period(NamedTuple):
+    """One life of an error."""
+
+    begun_by: Renewal | None
+    readings: list[Reading]
+
+
+@dataclass(frozen=True)
+class When:
+    now: datetime
+    at: datetime
+    """Not before `now`."""
+    parts_per_day: float | None = None
+    """From now on, in place of the history's rate."""
+    batch: int = 0
+    """Parts cut after `at`."""
+    batch_days: float = 0
+
+    @property
+    def end(self) -> datetime:
+        return self.at + DAY * self.batch_days
+
+
+class State(NamedTuple):
+    size: dict[str, Any] | None
+    """As a job states it. None leaves it to the asset's stated or assumed size."""
+    note: str | None
+    """Says how it differs from the newest measurement."""
+    widened: bool = False
+    """Only its sd differs, for its age."""
+
+
+def usage_of(record: Reading | Renewal, clock: Clock) -> float | None:
+    return record.usage_parts if clock == "parts" else record.usage_hours if clock == "hours" else None
+
+
+class Track:
+    """One error of one asset. A reading at the very time of an event belongs to the new life."""
+
+    def __init__(
+        self, source: Source, readings: Sequence[Reading], events: Sequence[Renewal], counters: Mapping[Clock, Counter]
+    ) -> None:
+        self.source, self.readings, self.events = source, readings, events
+        self.lives = [Period(event, []) for event in (None, *events)]
+        times = [event.happened_at for event in events]
+        for reading in readings:
+            self.lives[bisect_right(times, reading.measured_at)].readings.append(reading)
+        self.begun_by, current = self.lives[-1]
+        self.newest = current[-1] if current else None
+        telling = current if len(current) >= LEAST_READINGS else readings
+        self.clock: Clock = next((clock for clock in counters if _counts_by(telling, clock)), "days")
+        self.counter = counters.get(self.clock)
+        self.first_at = min([*times[:1], *(reading.measured_at for reading in readings[:1])])
+        self.known_at = self.newest.measured_at if self.newest else times[-1]
+
+    def usage(self, record: Reading | Renewal) -> float:
+        moment = record.measured_at if isinstance(record, Reading) else record.happened_at
+        if self.counter:
+            return self.counter.total(moment, usage_of(record, self.clock))
+        return (moment - self.first_at) / DAY
+
+    @cached_property
+    def series(self) -> tuple[Series, tuple[Series, ...]] | None:
+        """The present life and the earlier ones. A life with no reading has its beginning in place of one."""
+        earlier = tuple(self._series(life) for life in self.lives[:-1] if life.readings)[-MOST_EARLIER_LIVES:]
+        if self.newest:
+            return self._series(self.lives[-1]), earlier
+        if self.begun_by is None or self._beginning is None:
+            return None
+        start, (value, sd) = self.usage(self.begun_by), self._beginning
+        return Series((start,), (value,), (sd,), start), earlier
+
+    @cached_property
+    def drift(self) -> Drift | None:
+        return drift(*self.series) if self.series else None
+
+    def has_rate(self, parts_per_day: float | None) -> bool:
+        return not self.counter or bool(self.counter.per_day or (self.clock == "parts" and parts_per_day))
+
+    def state(self, when: When) -> State:
+        if newest := self.newest:
+            size = {name: getattr(newest, name) for name in ("value", "sd", "phase_deg", "measured_at", "origin")}
+            basis = f"Measured as {newest.value:.6g} {self.source.unit} on {newest.measured_at:%Y-%m-%d}"
+        else:
+            basis = f"Not measured since the {self.events[-1].kind} of {self.known_at:%Y-%m-%d}"
+            if self._beginning is None:
+                return State(None, f"{basis}, so its stated or assumed size counts.")
+            size = {"value": _rounded(self._beginning[0]), "sd": _rounded(self._beginning[1])}
+            began = f"about {size['value']:.3g} {self.source.unit} as earlier lives did, an estimate"
+            basis += f", when it began at {'zero' if self._begins_sharp else began}"
+        used = self._used(when)
+        change, sd = self.drift.after(used) if self.drift and used > 0 else (0, self._stale_sd(size["value"], when))
+        if change:
+            least = -LARGEST_ERROR if self.source.nature == "signed" else 0
+            size["value"] = min(max(_rounded(size["value"] + change), least), LARGEST_ERROR)
+        if sd:
+            size["sd"] = min(_rounded(math.hypot(size["sd"] or 0, sd)), LARGEST_ERROR)
+        if used > 0:
+            forecast = f"{size['value']:.3g} {self.source.unit} (sd {size['sd'] or 0:.2g})"
+            basis += f"; forecast as {forecast} after {used:,.0f} more {self.clock}"
+        elif newest:
+            return State(size, None, widened=bool(sd))
+        return State(size | {"origin": size.get("origin") or basis}, basis + ".")
+
+    def _used(self, when: When) -> float:
+        """Since the size was last known; 0 without a trend. Whole days, so that it holds from hour to hour."""
+        days = whole_days(self.known_at, when.end)
+        if not (days or when.batch or self.counter) or not self.series or not self.drift:
+            return 0
+        return self._usage_by(when) - self.series[0].usage[-1] if self.counter else days
+
+    def _stale_sd(self, value: float, when: When) -> float:
+        """By whole months, so that an unchanged setup stays the same job from night to night."""
+        months = whole_days(self.known_at, when.end) // MONTH_DAYS
+        return STALE_SHARE * abs(value) * math.sqrt(months * MONTH_DAYS / 365)
+
+    def _usage_by(self, when: When) -> float:
+        assert self.counter
+        stated = when.parts_per_day if self.clock == "parts" else None
+        past, total = (whole_days(self.counter.last_at, moment) for moment in (when.now, when.at))
+        past_rate, future_rate = self.counter.per_day or stated or 0, stated or self.counter.per_day or 0
+        batch = when.batch if self.clock == "parts" else when.batch_days * future_rate
+        # A reading without a counter's figure may be newer than the last with one.
+        unread = self.counter.total(self.known_at) if self.known_at > self.counter.last_at else 0
+        return max(self.counter.last_total + past * past_rate, unread) + (total - past) * future_rate + batch
+
+    def _series(self, life: Period) -> Series:
+        values, sds = zip(*((reading.value, reading.sd) for reading in life.readings), strict=True)
+        start = self.usage(life.begun_by) if life.begun_by else None
+        return Series(tuple(map(self.usage, life.readings)), values, sds, start)
+
+    @property
+    def _begins_sharp(self) -> bool:
+        return self.source.name == WEAR_LAND and self.events[-1].kind != "repair"
+
+    @cached_property
+    def _beginning(self) -> tuple[float, float] | None:
+        """The value and sd with which the present life is taken to have begun."""
+        if self._begins_sharp:
+            return 0, 0
+        ended = zip(self.lives, self.events, strict=False)
+        firsts = [life.readings[0] for life, end in ended if _seen_early(life, end)][-MOST_EARLIER_LIVES:]
+        if not firsts:
+            return None
+        values = [reading.value for reading in firsts]
+        gauge_sd = fmean(reading.sd or 0 for reading in firsts)
+        return fmean(values), math.hypot(pstdev(values), gauge_sd, NEW_LIFE_SHARE * fmean(values))
+
+
+def counters_of(readings: Sequence[Reading], events: Sequence[Renewal]) -> dict[Clock, Counter]:
+    """Parts before hours, as the better measure of wear."""
+    timed: list[tuple[datetime, bool, Reading | Renewal]] = [(event.happened_at, False, event) for event in events]
+    timed += [(reading.measured_at, True, reading) for reading in readings]
+    counters: dict[Clock, Counter] = {}
+    clocks: tuple[Clock, ...] = ("parts", "hours")
+    for clock in clocks:
+        read = sorted((at, later, usage) for at, later, each in timed if (usage := usage_of(each, clock)) is not None)
+        if read:
+            counters[clock] = Counter((at, usage) for at, _, usage in read)
+    return counters
+
+
+def _counts_by(readings: Sequence[Reading], clock: Clock) -> bool:
+    counted = [usage for reading in readings if (usage := usage_of(reading, clock)) is not None]
+    return len(set(counted)) > 1 and 2 * len(counted) >= len(readings)
+
+
+def _seen_early(life: Period, end: Renewal) -> bool:
+    if not life.readings:
+        return False
+    first = life.readings[0]
+    if 0 in (first.usage_parts, first.usage_hours):
+        return True
+    if life.begun_by is None:
+        return len(life.readings) >= LEAST_READINGS
+    began = life.begun_by.happened_at
+    return first.measured_at - began <= EARLY_SHARE * (end.happened_at - began)
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.4g}")
