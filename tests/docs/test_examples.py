@@ -17,16 +17,14 @@ import twin
 from api.app import create_app
 from api.cli import main
 from api.cli.app import app
+from tests.docs.manual import DOCS, PAGES, blocks
 from tests.instruments.samples import AXIS, trace
 from twin.examples import example_text
 from twin.examples.demo import fill_demo_shop, read_demo
-from twin.processes import registry
 from twin.services.shared.shop import open_shop
 from twin.services.watch import analysis_jobs
 from twin.studies.advice.changes import changed
 
-ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 USERS_FILES = {
     "wear.csv": "measured_at,edge_form_um\n" + "".join(f"2024-0{month}-01,{2 * month}\n" for month in range(1, 7)),
     "runs.csv": AXIS,
@@ -37,10 +35,6 @@ USERS_FILES = {
 # Installing, the system's own tools, and what other tests run.
 NOT_OURS = re.compile(r"make |python|/opt/|\. |\.\./|export |pg_|createdb|systemctl|post\b|\s|#|$")
 VERDICT_CODES = (0, 1, 3)
-
-
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / "docs" / page).read_text("utf-8"), re.S | re.M)
 
 
 @pytest.fixture(scope="module")
@@ -102,7 +96,7 @@ def test_the_commands_work(page, run):
 
 
 def test_every_command_is_in_the_manual():
-    manual = (ROOT / "docs" / "command-line.md").read_text("utf-8")
+    manual = (DOCS / "command-line.md").read_text("utf-8")
     assert [name for name in typer.main.get_command(app).commands if f"`{name}" not in manual] == []
 
 
@@ -142,15 +136,6 @@ def test_the_signature_check_tells_a_changed_body():
     signature = hmac.new(b"secret", f"{sent_at}.{{}}".encode(), "sha256").hexdigest()
     headers = {"Twin-Timestamp": sent_at, "Twin-Signature": f"sha256={signature}"}
     assert [names["is_genuine"](headers, body, b"secret") for body in (b"{}", b"[]")] == [True, False]
-
-
-def test_the_new_process_gives_twice_the_eccentricity(monkeypatch):
-    module = {"__name__": __name__}
-    exec(blocks("adding-a-process.md", "python")[0], module)
-    monkeypatch.setattr(registry, "PROCESSES", (*registry.PROCESSES, module["PROCESS"]))
-    result = twin.check(tomllib.loads(blocks("adding-a-process.md", "toml")[0]))
-    assert (result.verdict, result.characteristics["runout"].expected) == ("fail", pytest.approx(6, abs=0.01))
-    assert "machine.errors.centre_eccentricity_um" in result.advice[0].changes
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

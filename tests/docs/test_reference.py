@@ -17,7 +17,7 @@ def script():
 
 def test_the_page_is_current(script):
     is_current = script["PAGE"].read_text(encoding="utf-8") == script["page"]()
-    assert is_current, f"docs/reference.md is stale; run: {script['COMMAND']}"
+    assert is_current, f"docs/reference/fields.md is stale; run: {script['COMMAND']}"
 
 
 def test_every_field_and_source_has_a_row(script):
