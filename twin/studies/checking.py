@@ -11,7 +11,10 @@ from twin.verdict.result import Result
 
 
 def check_job(job: AnyJob, others: Callable[[], Others] = dict) -> Result:
-    """With advice, unless the job declines it. `others` is asked for machines and tools to try if the part misses."""
+    """Check a job, and add advice unless it declines that.
+
+    `others` gives more machines and tools to try, and is called only if the part misses.
+    """
     prediction = predict(job)
     result = judge(job, prediction)
     if not job.options.advise:

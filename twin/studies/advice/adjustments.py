@@ -1,4 +1,4 @@
-"""The things that can be changed in a job, each from its mildest step to its strongest."""
+"""The adjustments that advice may try on a job: of the setup, the tool, the machine or the drawing."""
 
 import math
 import re
@@ -22,7 +22,7 @@ from twin.verdict.result import Result
 ROUND_FIGURES = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 LEAST_FEED_MM = 0.2
 LEAST_SHARE = 0.04
-MOST_ERROR_LEVERS = 4
+MOST_ERRORS_ADJUSTED = 4
 # Estimates of the least that a shop can set and measure, by unit.
 LEAST_SIZES = {"µm": 1.0, "µm/m": 10.0, "µm/100 mm": 10.0, "arcsec": 2.0, "arcmin": 0.5}
 GEAR_ERROR = re.compile(r"machine\.errors\.(\w+)_per_(turn|tooth)_um")
@@ -30,7 +30,7 @@ FEED = "setup.feed_mm_per_rev"
 
 
 class Cost(IntEnum):
-    """What a shop would try first."""
+    """How much trouble an adjustment is. A shop tries the lowest first."""
 
     SETUP = 0
     TOOL = 1
@@ -41,12 +41,16 @@ class Cost(IntEnum):
 
 @dataclass(frozen=True)
 class Step:
+    """One size of an adjustment: the job's fields that change, and the instruction in words."""
+
     changes: Changes
     text: str
 
 
 @dataclass(frozen=True)
-class Lever:
+class Adjustment:
+    """One thing that can be changed, such as the feed, in steps from the mildest to the strongest."""
+
     field: str
     steps: Sequence[Step]
 
@@ -58,22 +62,23 @@ class Lever:
         return {"setup": Cost.SETUP, "tool": Cost.TOOL, "machine": Cost.MACHINE}.get(role, Cost.DRAWING)
 
 
-def levers(job: AnyJob, prediction: Prediction, result: Result, others: Others) -> list[Lever]:
-    blame = _blame(result)
-    found = [*_shape(prediction, result), *_change_gears(job), *_errors(prediction, blame)]
-    if blame.get("feed_marks", 0) >= LEAST_SHARE and (feed_mm := feed_of(job)):
+def adjustments_for(job: AnyJob, prediction: Prediction, result: Result, others: Others) -> list[Adjustment]:
+    """The adjustments that may help a part that misses its drawing, the cheapest first."""
+    risk_shares = _risk_shares(result)
+    found = [*_shape_remedies(prediction, result), *_change_gears(job), *_smaller_errors(prediction, risk_shares)]
+    if risk_shares.get("feed_marks", 0) >= LEAST_SHARE and (feed_mm := feed_of(job)):
         steps = [feed_step(mm, "Lower the feed to {} mm/rev.") for mm in round_figures(LEAST_FEED_MM, feed_mm)]
-        found.append(Lever(FEED, steps))
+        found.append(Adjustment(FEED, steps))
     found += [
-        Lever(role, [Step({role: name}, f"Use the {role} {name!r}.")])
+        Adjustment(role, [Step({role: name}, f"Use the {role} {name!r}.")])
         for role, named in others.items()
         for name in named
     ]
-    return sorted((lever for lever in found if lever.steps), key=lambda lever: lever.cost)
+    return sorted((each for each in found if each.steps), key=lambda each: each.cost)
 
 
 def feed_of(job: AnyJob) -> float | None:
-    """None where there is no feed to choose: the process has none, or named gears fix it."""
+    """The job's feed in mm/rev. None where it cannot be chosen: the process has none, or named gears fix it."""
     return None if "feed" in getattr(job.setup, "change_gears", {}) else getattr(job.setup, "feed_mm_per_rev", None)
 
 
@@ -82,7 +87,7 @@ def feed_step(feed_mm: float, text: str) -> Step:
 
 
 def round_figures(least: float, below: float) -> list[float]:
-    """From just under `below` down to `least`."""
+    """The round figures (1, 1.2, 1.5, 2 … times a power of ten) from just under `below` down to `least`."""
     if below <= least:
         return []
     decades = range(math.floor(math.log10(least)), math.ceil(math.log10(below)) + 1)
@@ -90,74 +95,81 @@ def round_figures(least: float, below: float) -> list[float]:
     return sorted((figure for figure in figures if least <= figure < below), reverse=True)
 
 
-def _blame(result: Result) -> dict[str, float]:
-    """Each source's share of the risk, largest first."""
-    blame: dict[str, float] = defaultdict(float)
+def _risk_shares(result: Result) -> dict[str, float]:
+    """Each error source's part in the risk of a miss, largest first.
+
+    That is its share of a characteristic, weighted by that characteristic's risk over the greatest risk. The
+    characteristic that gives most counts.
+    """
+    risk_shares: dict[str, float] = defaultdict(float)
     risks = {
         name: 1 - found.probability for name, found in result.characteristics.items() if found.probability is not None
     }
     for name, risk in risks.items():
         for cause in result.characteristics[name].contributions:
-            blame[cause.source] = max(blame[cause.source], cause.share * risk / (max(risks.values()) or 1))
-    return dict(sorted(blame.items(), key=lambda pair: -pair[1]))
+            risk_shares[cause.source] = max(risk_shares[cause.source], cause.share * risk / (max(risks.values()) or 1))
+    return dict(sorted(risk_shares.items(), key=lambda pair: -pair[1]))
 
 
-def _shape(prediction: Prediction, result: Result) -> Iterator[Lever]:
+def _shape_remedies(prediction: Prediction, result: Result) -> Iterator[Adjustment]:
+    """The changes that the process itself proposes for a faulty shape, such as an undercut."""
     missed = (fixed for name, fixed in prediction.fixed.items() if result.characteristics[name].verdict == "fail")
-    for field, advice in {
-        advice.field: advice for fixed in missed for advice in fixed.advice if advice.changes
-    }.items():
-        yield Lever(field, [Step(advice.changes, advice.text)])
+    by_field = {advice.field: advice for fixed in missed for advice in fixed.advice if advice.changes}
+    for field, advice in by_field.items():
+        yield Adjustment(field, [Step(advice.changes, advice.text)])
 
 
-def _change_gears(job: AnyJob) -> Iterator[Lever]:
-    """Named sets that miss their ratio give way to the best in stock."""
+def _change_gears(job: AnyJob) -> Iterator[Adjustment]:
+    """The best change gears in stock, in place of named sets whose ratio need not be exact."""
     named = getattr(job.setup, "change_gears", {})
     if not named:
         return
     machine: Any = job.machine
     try:
         needs = process_of(job).change_gear_needs(job)
-        loose = {need.slot for need in needs if not need.exact} & named.keys()
-        best = mount(machine, needs, {slot: gears for slot, gears in named.items() if slot not in loose}).sets
+        inexact = {need.slot for need in needs if not need.exact} & named.keys()
+        best = mount(machine, needs, {slot: gears for slot, gears in named.items() if slot not in inexact}).sets
     except InputError:
         return
-    for slot in sorted(loose):
+    for slot in sorted(inexact):
         if list(gears := best[slot]) != named[slot]:
             pairs = " × ".join(f"{a}/{b}" for a, b in zip(gears[::2], gears[1::2], strict=True))
             field = f"setup.change_gears.{slot}"
-            yield Lever(field, [Step({field: list(gears)}, f"Mount {pairs} as the {slot} change gears.")])
+            yield Adjustment(field, [Step({field: list(gears)}, f"Mount {pairs} as the {slot} change gears.")])
 
 
-def _errors(prediction: Prediction, blame: dict[str, float]) -> list[Lever]:
+def _smaller_errors(prediction: Prediction, risk_shares: dict[str, float]) -> list[Adjustment]:
+    """Reductions of the errors that add most risk. A gear's two errors go together, since it is replaced whole."""
     terms = {term.name: term for term in prediction.scatter.terms} if prediction.scatter else {}
     groups: dict[str, list[Term]] = defaultdict(list)
-    for name, share in blame.items():
+    for name, share in risk_shares.items():
         if share >= LEAST_SHARE and ".errors." in name:
             gear = GEAR_ERROR.fullmatch(name)
             groups[gear[1] if gear else name].append(terms[name])
-    return [_error_lever(group) for group in list(groups.values())[:MOST_ERROR_LEVERS]]
+    return [_smaller_error(group) for group in list(groups.values())[:MOST_ERRORS_ADJUSTED]]
 
 
-def _error_lever(terms: Sequence[Term]) -> Lever:
+def _smaller_error(terms: Sequence[Term]) -> Adjustment:
+    """Steps that reduce the first error to round figures, and the others in proportion."""
     first = terms[0]
     if first.name.endswith("flank_wear_um"):
-        return Lever(first.name, [Step({first.name: {"value": 0}}, "Sharpen the tool.")])
+        return Adjustment(first.name, [Step({first.name: {"value": 0}}, "Sharpen the tool.")])
     largest = [abs(term.size.centre) + term.size.reach for term in terms]
     steps = []
     for bound in round_figures(LEAST_SIZES.get(first.unit, 1), largest[0]):
         bounds = [bound, *(max(float(f"{other * bound / largest[0]:.2g}"), 1) for other in largest[1:])]
         sizes = {term.name: _at_most(term, each) for term, each in zip(terms, bounds, strict=True)}
-        steps.append(Step(sizes, _words(terms, bounds)))
-    return Lever(first.name, steps)
+        steps.append(Step(sizes, _instruction(terms, bounds)))
+    return Adjustment(first.name, steps)
 
 
 def _at_most(term: Term, bound: float) -> dict[str, float]:
-    """A size is put at its bound, so that the advice holds for whatever is achieved within it."""
+    """An error's size at its bound, so that the advice holds for whatever is achieved within it."""
     return {"min": -bound, "max": bound} if term.nature == "signed" else {"value": bound}
 
 
-def _words(terms: Sequence[Term], bounds: Sequence[float]) -> str:
+def _instruction(terms: Sequence[Term], bounds: Sequence[float]) -> str:
+    """What the shop must do to bring the errors within their bounds."""
     term, bound = terms[0], bounds[0]
     name = label(term.name)
     if gears := [match for each in terms if (match := GEAR_ERROR.fullmatch(each.name))]:

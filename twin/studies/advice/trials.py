@@ -17,22 +17,27 @@ from twin.verdict.result import Result
 Others = Mapping[str, Mapping[str, Mapping[str, Any]]]
 """The fields of other registered machines and tools, by role and name."""
 
+IMPOSSIBLE = -1
+
 
 class Trials:
+    """Checks of one job with changes made to it. Rough checks and their predictions are cached."""
+
     def __init__(self, job: AnyJob, prediction: Prediction, check: Callable[[AnyJob], Result], others: Others) -> None:
         self._data, self._check, self._others = job.as_data(), check, others
         self._predicted: dict[str, tuple[AnyJob, Prediction] | None] = {"{}": (job, prediction)}
         self._known: dict[str, float] = {}
-        self.enough = job.options.pass_probability
+        self.pass_probability = job.options.pass_probability
 
     def rough(self, changes: Changes) -> float:
-        """The probability from a few hundred parts, or -1 for changes that make the job impossible."""
+        """The probability of a pass from a few hundred virtual parts, or `IMPOSSIBLE` if the job is refused."""
         key = json.dumps(changes, sort_keys=True)
         if key not in self._known:
             self._known[key] = self._rough(changes)
         return self._known[key]
 
     def full(self, changes: Changes) -> Result | None:
+        """The result of a full check, or None if the job is refused."""
         try:
             return self._check(self._job(changes))
         except InputError:
@@ -43,7 +48,7 @@ class Trials:
         sizes = {field: ErrorSize.model_validate(size) for field, size in changes.items() if ".errors." in field}
         rest = {field: value for field, value in changes.items() if field not in sizes}
         if (found := self._prediction(rest)) is None:
-            return -1
+            return IMPOSSIBLE
         job, prediction = found
         if scatter := prediction.scatter:
             terms = [replace(term, size=sizes.get(term.name, term.size)) for term in scatter.terms]

@@ -22,7 +22,10 @@ WAYS_ROUND = (
 
 
 def answer(question: ChangeGearQuestion, *, job: AnyJob | None = None) -> ChangeGearAnswer:
-    """`job` is the question's job, where the caller has resolved the names in it."""
+    """The best sets for a ratio, or for each slot of a job.
+
+    `job` is the question's job, where the caller has resolved the names in it.
+    """
     if question.ratio is None:
         return _for_job(question, job or parse_job(question.job))
     ratio = read_ratio(question.ratio)
@@ -35,6 +38,7 @@ def answer(question: ChangeGearQuestion, *, job: AnyJob | None = None) -> Change
 
 
 def _for_job(question: ChangeGearQuestion, job: AnyJob) -> ChangeGearAnswer:
+    """The best sets for each slot by itself, and those that the stock can fill at the same time."""
     held = _change_gears(job.machine)
     needs = {need.slot: need for need in process_of(job).change_gear_needs(job)}
     if not needs:
@@ -61,6 +65,7 @@ def _change_gears(machine: Asset | None) -> ChangeGears:
 
 
 def _limits(held: ChangeGears, slot: str | None, question: ChangeGearQuestion) -> Limits:
+    """A slot's mounting limits. With no slot named, all of the machine's slots must agree."""
     if slot is not None and slot not in held.slots:
         raise InputError("slot", f"the machine has no slot {slot!r}; {suggest(slot, held.slots)}")
     choices = {_overridden(Limits.of(each), question) for name, each in held.slots.items() if slot in (None, name)}
@@ -74,6 +79,7 @@ def _overridden(limits: Limits, question: ChangeGearQuestion) -> Limits:
 
 
 def _listed(question: ChangeGearQuestion, wanted: list[tuple[Need, Limits]], stock: list[int]) -> ChangeGearAnswer:
+    """The best sets for each ratio, with a message where none is exact."""
     ratios, solutions = [], []
     for need, limits in wanted:
         exact = need.exact or question.exact

@@ -1,4 +1,7 @@
-"""Find the auxiliary flank's height and angles. The idea is Ravska and Okhrimenko's; see docs/hob-design.md."""
+"""Design a hob's auxiliary flank: a steeper flank at the tip, which ends the undercut of a gear with few teeth.
+
+The idea is Ravska and Okhrimenko's; see docs/hob-design.md.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -20,14 +23,14 @@ from twin.processes.hobbing.shape import Shape, cut_shape
 from twin.processes.hobbing.specs import HobbingJob
 from twin.processes.job import AnyJob
 from twin.studies.hob_design.answer import AngleRange, HobDesign, Trial
-from twin.studies.hob_design.trial import Bench
+from twin.studies.hob_design.trial import GearPair
 
 BLEND_FACTOR = 0.1
 # In modules: how far the lowest auxiliary flank starts above the hob's point that cuts the cusp.
 CUSP_MARGIN_FACTOR = 0.005
 STEEPEST_DEG = 70
 GAP_POINTS = 120
-HINDRANCES = {
+OBSTACLE_TEXTS = {
     "undercut": "the hob still undercuts",
     "no_tip": "the hob's tooth has no room for its tip",
     "interference": "the mate's tip hits the fillet",
@@ -36,6 +39,7 @@ HINDRANCES = {
 
 
 def design_hob(job: AnyJob) -> HobDesign:
+    """The height and the pressure angles of an auxiliary flank that ends the undercut and clears the mate."""
     if not isinstance(job.part, CylindricalGear):
         raise InputError("part.kind", f"an auxiliary flank is designed for a cylindrical_gear, not a {job.part.kind}")
     try:
@@ -55,31 +59,32 @@ def _design(job: HobbingJob) -> HobDesign:
     if not shape.cut.is_undercut and own is None:
         return answer.model_copy(update={"assumptions": assumptions, "warnings": warnings})
 
-    bench = _bench(job.part, shape)
+    pair = _gear_pair(job.part, shape)
     if shape.cut.is_undercut:
-        answer = _search(bench, job.tool.normal_pressure_angle_deg)
+        answer = _search(pair, job.tool.normal_pressure_angle_deg)
     context = {
-        "centre_distance_mm": bench.centre_distance_mm,
+        "centre_distance_mm": pair.centre_distance_mm,
         "idle_flank_height_mm": shape.cut.idle_flank_height_mm,
-        "stated": bench.trial(own) if own else None,
-        "assumptions": assumptions + _mate_assumptions(job.part, bench),
-        "warnings": warnings + answer.warnings + _mesh_warnings(job.part, bench, answer.recommended),
+        "stated": pair.trial(own) if own else None,
+        "assumptions": assumptions + _mate_assumptions(job.part, pair),
+        "warnings": warnings + answer.warnings + _mesh_warnings(job.part, pair, answer.recommended),
     }
     return answer.model_copy(update=context)
 
 
 def _mate_of(part: CylindricalGear) -> Mate:
+    """The stated mate, or else an equal gear."""
     return part.mate or Mate(teeth=part.teeth, profile_shift=part.profile_shift, tip_diameter_mm=part.tip_diameter_mm)
 
 
-def _bench(part: CylindricalGear, shape: Shape) -> Bench:
+def _gear_pair(part: CylindricalGear, shape: Shape) -> GearPair:
     try:
         mesh = mesh_with(shape.cut, _mate_of(part))
     except InputError as error:  # a stated mate has passed already
         message = f"is required, since an equal gear cannot stand in for it: {error.faults[0].message}"
         raise InputError("part.mate", message) from error
     required = required_involute(shape.gear, part, mesh)
-    return Bench(
+    return GearPair(
         shape.cut,
         shape.hob.tip_clearance_rad,
         mate_gear(shape.gear, _mate_of(part)),
@@ -89,7 +94,11 @@ def _bench(part: CylindricalGear, shape: Shape) -> Bench:
 
 
 def _heights_mm(plain: HobCut) -> list[float]:
-    """The idle height, which leaves the thickest root; then the least, which leaves the most involute and room."""
+    """The heights to try, in order.
+
+    First the idle height, the part of the plain flank that leaves no involute, which gives the thickest root. Then the
+    least height that ends the undercut, which leaves the most involute and the most room for the mate.
+    """
     gear, idle_mm = plain.gear, plain.idle_flank_height_mm
     cusp_mm = idle_mm - plain.form_roll_mm * sin(gear.transverse_pressure_angle_rad)
     # That holds for a straight outline. The bowed one of a ZA, ZN or ZK hob can cut its cusp higher up.
@@ -99,19 +108,20 @@ def _heights_mm(plain: HobCut) -> list[float]:
     return sorted({ceil(height_mm * 1000) / 1000 for height_mm in (max(idle_mm, least_mm), least_mm)}, reverse=True)
 
 
-def _search(bench: Bench, main_deg: float) -> HobDesign:
-    plain, heights_mm = bench.trial(None), _heights_mm(bench.plain)
+def _search(pair: GearPair, main_deg: float) -> HobDesign:
+    """The design at the first height where some angle works. The middle of the range is recommended."""
+    plain, heights_mm = pair.trial(None), _heights_mm(pair.plain)
     for height_mm in heights_mm:
-        angles, trials = _angle_range(bench, height_mm, main_deg)
+        angles, trials = _angle_range(pair, height_mm, main_deg)
         if angles:
             break
     else:
-        reason = _why_none(bench, trials)
+        reason = _why_none(pair, trials)
         return HobDesign(outcome="none_works", reason=reason, height_mm=height_mm, plain=plain, trials=trials)
 
     middle_deg = (angles.least_deg + angles.greatest_deg) / 2
-    flank = _flank(bench, height_mm, round(middle_deg, 0 if angles.greatest_deg - angles.least_deg >= 2 else 1))
-    best = bench.trial(flank)
+    flank = _flank(pair, height_mm, round(middle_deg, 0 if angles.greatest_deg - angles.least_deg >= 2 else 1))
+    best = pair.trial(flank)
     lowered = f"No angle works at the idle height of {heights_mm[0]:g} mm, so the flank is as low as the cusp allows."
     return HobDesign(
         outcome="designed",
@@ -120,26 +130,29 @@ def _search(bench: Bench, main_deg: float) -> HobDesign:
         angles=angles,
         recommended=best,
         side_clearance_gain_deg=best.side_clearance_deg - plain.side_clearance_deg,
-        gap_outline_mm=_gap_mm(bench.cut(flank)),
+        gap_outline_mm=_gap_mm(pair.cut(flank)),
         plain=plain,
         trials=trials,
         warnings=[lowered] if height_mm < heights_mm[0] else [],
     )
 
 
-def _flank(bench: Bench, height_mm: float, angle_deg: float) -> AuxiliaryFlank:
-    blend_mm = round(BLEND_FACTOR * bench.plain.gear.module_mm, 3)
+def _flank(pair: GearPair, height_mm: float, angle_deg: float) -> AuxiliaryFlank:
+    blend_mm = round(BLEND_FACTOR * pair.plain.gear.module_mm, 3)
     return AuxiliaryFlank(height_mm=height_mm, pressure_angle_deg=angle_deg, blend_radius_mm=blend_mm)
 
 
-def _angle_range(bench: Bench, height_mm: float, main_deg: float) -> tuple[AngleRange | None, list[Trial]]:
-    """The longest run that works, and the trials at whole degrees. Angles are counted in tenths of a degree."""
+def _angle_range(pair: GearPair, height_mm: float, main_deg: float) -> tuple[AngleRange | None, list[Trial]]:
+    """The widest range of pressure angles that work, and the trials at whole degrees.
+
+    Angles are counted in tenths of a degree.
+    """
     first = floor(round(main_deg * 10, 6)) + 1
     tried: dict[int, Trial] = {}
 
     def works(tenths: int) -> bool:
         if tenths not in tried:
-            tried[tenths] = bench.trial(_flank(bench, height_mm, tenths / 10))
+            tried[tenths] = pair.trial(_flank(pair, height_mm, tenths / 10))
         return not tried[tenths].obstacles
 
     for tenths in range(ceil(first / 10) * 10, 10 * STEEPEST_DEG + 1, 10):
@@ -149,7 +162,9 @@ def _angle_range(bench: Bench, height_mm: float, main_deg: float) -> tuple[Angle
     # A range narrower than a degree can only lie where the undercut has just gone.
     free = next((tenths for tenths, trial in tried.items() if "undercut" not in trial.obstacles), None)
     if free is not None and not works(free):
-        any(works(tenths) for tenths in range(max(free - 9, first), free))
+        for tenths in range(max(free - 9, first), free):
+            if works(tenths):
+                break
     runs = [list(run) for is_good, run in groupby(sorted(tried), works) if is_good]
     if not runs:
         return None, whole_degrees
@@ -161,6 +176,7 @@ def _angle_range(bench: Bench, height_mm: float, main_deg: float) -> tuple[Angle
 
 
 def _last_working(works: Callable[[int], bool], good: int, bad: int) -> int:
+    """The last angle that works on the way from `good` to `bad`, by bisection."""
     while abs(bad - good) > 1:
         middle = (good + bad) // 2
         good, bad = (middle, bad) if works(middle) else (good, middle)
@@ -168,6 +184,7 @@ def _last_working(works: Callable[[int], bool], good: int, bad: int) -> int:
 
 
 def _gap_mm(cut: HobCut) -> list[tuple[float, float]]:
+    """The outline of one tooth gap, from tip to tip, centred on the y axis."""
     radius_mm, angle_rad = cut.flank(GAP_POINTS)
     from_middle_rad = pi / cut.gear.teeth - angle_rad
     right = np.column_stack([radius_mm * np.sin(from_middle_rad), radius_mm * np.cos(from_middle_rad)])
@@ -177,7 +194,7 @@ def _gap_mm(cut: HobCut) -> list[tuple[float, float]]:
 
 def _summary(flank: AuxiliaryFlank, angles: AngleRange, plain: Trial, best: Trial) -> str:
     ends = [
-        f" At {side} angles {HINDRANCES[obstacles[0]]}."
+        f" At {side} angles {OBSTACLE_TEXTS[obstacles[0]]}."
         for side, obstacles in (("smaller", angles.below), ("larger", angles.above))
         if obstacles
     ]
@@ -189,8 +206,8 @@ def _summary(flank: AuxiliaryFlank, angles: AngleRange, plain: Trial, best: Tria
     )
 
 
-def _why_none(bench: Bench, trials: list[Trial]) -> str:
-    if bench.lowest_roll_mm < 0:
+def _why_none(pair: GearPair, trials: list[Trial]) -> str:
+    if pair.lowest_roll_mm < 0:
         return (
             "No auxiliary flank works: the mate's tip reaches past the start of this gear's involute, so it needs the "
             "room that the undercut gives. Raise the profile shift, shorten the mate's tip, or widen the centre "
@@ -202,24 +219,24 @@ def _why_none(bench: Bench, trials: list[Trial]) -> str:
     remedy = "use a smaller corner radius" if free.obstacles[0] == "no_tip" else "ask for less involute"
     return (
         f"No auxiliary flank works: before the angle is large enough to end the undercut, "
-        f"{HINDRANCES[free.obstacles[0]]}. Raise the profile shift, or {remedy}."
+        f"{OBSTACLE_TEXTS[free.obstacles[0]]}. Raise the profile shift, or {remedy}."
     )
 
 
-def _mate_assumptions(part: CylindricalGear, bench: Bench) -> list[Assumption]:
+def _mate_assumptions(part: CylindricalGear, pair: GearPair) -> list[Assumption]:
     assumptions = []
     if part.mate is None:
         assumptions.append(Assumption(field="part.mate", text="No mate is given, so it is taken as an equal gear."))
     if _mate_of(part).centre_distance_mm is None:
         text = (
-            f"The centre distance is taken as {bench.centre_distance_mm:.3f} mm, which leaves no backlash. "
+            f"The centre distance is taken as {pair.centre_distance_mm:.3f} mm, which leaves no backlash. "
             "A larger one gives the mate's tip more room."
         )
         assumptions.append(Assumption(field="part.mate.centre_distance_mm", text=text))
     return assumptions
 
 
-def _mesh_warnings(part: CylindricalGear, bench: Bench, recommended: Trial | None) -> list[str]:
+def _mesh_warnings(part: CylindricalGear, pair: GearPair, recommended: Trial | None) -> list[str]:
     if recommended is None:
         return []
-    return mesh_with(bench.cut(AuxiliaryFlank.model_validate(recommended.auxiliary_flank)), _mate_of(part)).warnings
+    return mesh_with(pair.cut(AuxiliaryFlank.model_validate(recommended.auxiliary_flank)), _mate_of(part)).warnings

@@ -20,12 +20,14 @@ OVERLAP_IGNORED = 3e-5
 
 
 def side_clearance_deg(tip_clearance_rad: float, pressure_angle_rad: float) -> float:
-    """Of a radially relieved edge."""
+    """The side clearance of a radially relieved edge: atan(tan(tip clearance) · sin(pressure angle))."""
     return degrees(atan(tan(tip_clearance_rad) * sin(pressure_angle_rad)))
 
 
 @dataclass(frozen=True)
-class Bench:
+class GearPair:
+    """The gear as the plain hob cuts it, and its mate. Auxiliary flanks are tried on this pair."""
+
     plain: HobCut
     tip_clearance_rad: float
     mate: InvoluteGear
@@ -38,7 +40,7 @@ class Bench:
         return lowest_contact_roll_mm(self.plain.gear, self.mate, self.centre_distance_mm)
 
     @property
-    def mate_is_twin(self) -> bool:
+    def mate_is_equal(self) -> bool:
         return self.mate == replace(self.plain.gear, helix_angle_rad=self.mate.helix_angle_rad)
 
     def cut(self, flank: AuxiliaryFlank | None) -> HobCut:
@@ -48,10 +50,10 @@ class Bench:
         return HobCut(self.plain.gear, replace(self.plain.hob, tip_flank=tip_flank))
 
     def trial(self, flank: AuxiliaryFlank | None) -> Trial:
-        """May raise `ConvergenceError`."""
+        """What a hob with this auxiliary flank cuts, and what is wrong with it. May raise `ConvergenceError`."""
         gear, cut = self.plain.gear, self.cut(flank)
         angle_rad = radians(flank.pressure_angle_deg) if flank else gear.normal_pressure_angle_rad
-        unmade = Trial(
+        no_tooth = Trial(
             auxiliary_flank=flank.as_data() if flank else None,
             obstacles=["no_tip"],
             side_clearance_deg=side_clearance_deg(self.tip_clearance_rad, angle_rad),
@@ -59,8 +61,8 @@ class Bench:
         try:
             half_land_mm = float(cut.hob.pieces[-1].at(1).half_thickness_mm)
         except ToothError:
-            return unmade
-        clearance = least_clearance(cut.fillet(FILLET_POINTS), self._swept)
+            return no_tooth
+        clearance = least_clearance(cut.fillet(FILLET_POINTS), self._mate_envelope)
         found: dict[Obstacle, bool] = {
             "undercut": cut.is_undercut,
             "no_tip": flank is not None and half_land_mm < 0,
@@ -75,18 +77,21 @@ class Bench:
             "closest_diameter_mm": 2 * clearance.radius_mm,
             "contact_ratio": self._contact_ratio(cut),
         }
-        return unmade.model_copy(update=figures)
+        return no_tooth.model_copy(update=figures)
 
     @cached_property
-    def _swept(self) -> PolarCurve:
+    def _mate_envelope(self) -> PolarCurve:
         return swept_by_mate(self.plain.gear, self.mate, self.centre_distance_mm)
 
     def _contact_ratio(self, cut: HobCut) -> float:
-        """A twin is taken as cut by the same hob. Any other mate keeps its involute down to its base circle."""
+        """The transverse contact ratio over the true involutes.
+
+        An equal mate is taken as cut by the same hob. Any other keeps its involute down to its base circle.
+        """
         gear = cut.gear
         line_mm = self.lowest_roll_mm + self.mate.roll_mm(self.mate.top_radius_mm)
         first_mm = max(self.lowest_roll_mm, cut.form_roll_mm)
-        last_mm = max(line_mm - (cut.form_roll_mm if self.mate_is_twin else 0), first_mm)
+        last_mm = max(line_mm - (cut.form_roll_mm if self.mate_is_equal else 0), first_mm)
         return contact_ratio(
             replace(gear, tip_radius_mm=min(gear.tip_radius_mm, gear.radius_at_roll_mm(last_mm))), first_mm
         )

@@ -24,6 +24,7 @@ LEAST_POSITIONS = 3
 
 
 def answer(question: SpatialMeshQuestion) -> SpatialMeshAnswer:
+    """Whether the hob undercuts either flank of the wheel, with the contact lines and limit lines."""
     drive, extent = drive_of(question), extent_of(question)
     flanks = [_flank(drive, 1, extent, question.positions), _flank(drive, -1, extent, question.positions)]
     findings = [flank.undercut for flank in flanks]
@@ -67,6 +68,7 @@ def extent_of(question: SpatialMeshQuestion) -> Extent:
 
 
 def _flank(drive: Drive, side: Sign, extent: Extent, positions: int) -> FlankMesh:
+    """The finding for one flank. It is undercut if it has singular points, or lies beyond them."""
     faces: Literal["+z", "-z"] = "+z" if side > 0 else "-z"
     # The finding must not depend on how few lines are asked for.
     stride = math.ceil(LEAST_POSITIONS / positions)
@@ -105,6 +107,7 @@ def _finding(singular: list[MeshPoint], *, folded: bool) -> str:
 
 
 def _points(drive: Drive, side: Sign, line: Floats) -> list[MeshPoint]:
+    """A line's points, thinned to at most `MOST_POINTS`, in the fixed frame and on the wheel."""
     places = line[np.unique(np.linspace(0, len(line) - 1, MOST_POINTS).round().astype(int))]
     return [
         MeshPoint(
@@ -121,6 +124,7 @@ def _points(drive: Drive, side: Sign, line: Floats) -> list[MeshPoint]:
 
 
 def _knots(drive: Drive, side: Sign) -> list[Knot] | None:
+    """The points through which every contact line passes, seen along the hob's axis. None if not solved."""
     try:
         found = sorted((math.hypot(x_mm, y_mm), x_mm, y_mm) for x_mm, y_mm in knots_mm(drive, side).tolist())
     except ConvergenceError:

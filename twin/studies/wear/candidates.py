@@ -1,7 +1,7 @@
-"""The courses that wear may take, and how likely each is before any reading.
+"""The candidate wear curves and kinds of scatter, with their prior probabilities.
 
-Age runs from 0 at the start of a life to 1 at its last reading, and values are in shares of the readings' range.
-The weights are estimates: round figures that favour steady wear.
+Age runs from 0 at the start of a life to 1 at its last reading, and values are in shares of the readings' range. The
+weights are estimates: round figures that favour steady wear.
 """
 
 from itertools import product
@@ -31,14 +31,18 @@ NOISE_SD, VALUE_DRIFT_SD, RATE_DRIFT_SD = np.array(list(product(NOISE, VALUE_DRI
 
 
 def log_prior() -> Floats:
-    """A row for each kind of scatter and a column for each shape."""
+    """The log of each candidate's prior probability: a row for each kind of scatter, a column for each shape."""
     scatters = [np.prod(weights) for weights in product(NOISE.values(), VALUE_DRIFT.values(), RATE_DRIFT.values())]
     shapes = [np.prod(weights) for weights in product(RUNNING_IN.values(), ACCELERATION.values())]
     return np.log(np.outer(scatters, shapes))
 
 
 def shapes_at(age: Floats) -> Floats:
-    """A row for each age and a column for each shape. All rise from 0 at age 0 to 1 at age 1."""
+    """The candidate curves, with a row for each age and a column for each shape.
+
+    Up to age t = 1, a curve is s (1 − e^(−t/τ)) / (1 − e^(−1/τ)) + (1 − s) (e^(gt) − 1) / (e^g − 1), with the
+    running-in share s, its age τ and the rate's growth g. So all rise from 0 to 1. Beyond that, the growth fades.
+    """
     age = age[:, None]
     growth = np.maximum(RATE_GROWTH, 1e-6)
     beyond = np.maximum(age - 1, 0)
@@ -56,6 +60,9 @@ def late_wear_at(age: Floats, courses: int) -> Floats:
 
 
 def drift_covariances(age: Floats, other_age: Floats) -> tuple[Floats, Floats]:
-    """Of a unit random walk of the value, and of one of the rate. The ages broadcast."""
+    """The covariances of a unit random walk of the value, and of one of the rate.
+
+    With the earlier age s and the later t, they are s and s² (s / 3 + (t − s) / 2). The ages broadcast.
+    """
     earlier = np.maximum(np.minimum(age, other_age), 0)
     return earlier, earlier**2 * (earlier / 3 + np.abs(age - other_age) / 2)

@@ -1,4 +1,4 @@
-"""A forecast boiled down to what a check needs: the change after the newest reading."""
+"""The forecast change of an error after its newest reading, as a small table that a check can look up."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -10,6 +10,8 @@ from twin.studies.wear.series import HORIZON_SPANS, LEAST_READINGS, Series
 
 
 class Drift(NamedTuple):
+    """The expected `change` and its `sd` at each usage `ahead` of the newest reading."""
+
     ahead: Floats
     change: Floats
     sd: Floats
@@ -22,9 +24,9 @@ class Drift(NamedTuple):
 
 
 def drift(series: Series, earlier: tuple[Series, ...]) -> Drift | None:
-    """None without a trend. The series hold tuples, and end with their newest reading."""
-    teachers = tuple(other for other in earlier if len(other.usage) >= 3)
-    return _fitted(series, teachers) if teachers or len(set(series.usage)) >= LEAST_READINGS else None
+    """The drift of an error, or None without a trend. The series hold tuples, and end with their newest reading."""
+    informative = tuple(other for other in earlier if len(other.usage) >= 3)
+    return _fitted(series, informative) if informative or len(set(series.usage)) >= LEAST_READINGS else None
 
 
 # Keyed by the readings themselves: ids repeat from one database to another.

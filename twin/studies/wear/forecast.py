@@ -15,7 +15,7 @@ LEAST_READINGS_TO_DOUBT_ONE = 5
 FEW_READINGS = 6
 MOST_POINTS = 40
 INTERVAL = 0.9
-WILD_SPREADS = 7
+OUTLIER_SDS = 7
 
 
 class Band(NamedTuple):
@@ -36,6 +36,8 @@ class Crossing(NamedTuple):
 
 @dataclass(frozen=True)
 class Forecast:
+    """The fitted course of one error in its present life."""
+
     course: Course | None
     """None with too few readings."""
     direction: Literal["rising", "falling"] | None
@@ -56,12 +58,15 @@ class Forecast:
     def change(self, since: float, usage: Sequence[float] | Floats) -> tuple[Floats, Floats]:
         """The true value's median change, and the sd of a normal law that holds the change's 90 % interval."""
         later = np.asarray(usage, float) - self.start
-        means, sds = self._course().mixture(later, of_readings=False, less_usage=since - self.start)
+        means, sds = self._course().mixture(later, of_readings=False, since_usage=since - self.start)
         low, median, high = (_quantile(means, sds, share) for share in (0.05, 0.5, 0.95))
         return median, np.maximum(high - median, median - low) / 1.645
 
     def crossing(self, limit: float) -> Crossing:
-        """Of the true value. A limit that is already passed is crossed within the readings, or at the first."""
+        """The usage at which the true value reaches a limit.
+
+        A limit that is already passed is crossed within the readings, or at the first.
+        """
         if self.direction is None:
             return Crossing(None, None, None, self.why_no_trend)
         sign = 1 if self.direction == "rising" else -1
@@ -88,67 +93,73 @@ class Forecast:
 
 
 def forecast(series: Series, earlier: Sequence[Series] = ()) -> Forecast:
-    """`earlier` holds the same error's earlier lives, oldest first. They inform a life that has few readings."""
+    """Fit a forecast to one life's readings.
+
+    `earlier` holds the same error's earlier lives, oldest first. They inform a life that has few readings.
+    """
     life, start, wild = _cleaned(series)
     last_usage, distinct = start + float(life.usage[-1]), len(set(life.usage))
-    teachers = [] if distinct >= FEW_READINGS else [_cleaned(other)[0] for other in earlier if len(other.usage)]
-    teachers = [other for other in teachers if _direction(other)][-MOST_EARLIER_LIVES:]
-    if teachers:
-        span = max(float(np.median([other.usage[-1] for other in teachers])), float(life.usage[-1]))
-        scale = float(np.median([np.ptp(other.values) for other in teachers]))
-        course = Course(life, span, scale, [Course(other, span, scale) for other in teachers])
+    informative = [] if distinct >= FEW_READINGS else [_cleaned(other)[0] for other in earlier if len(other.usage)]
+    informative = [other for other in informative if _direction(other)][-MOST_EARLIER_LIVES:]
+    if informative:
+        span = max(float(np.median([other.usage[-1] for other in informative])), float(life.usage[-1]))
+        scale = float(np.median([np.ptp(other.values) for other in informative]))
+        course = Course(life, span, scale, [Course(other, span, scale) for other in informative])
         before, after = np.median(course.mixture(life.usage[-1] + np.array([0, span]), of_readings=False)[0], axis=0)
         return Forecast(
-            course, "rising" if after > before else "falling", None, wild, len(teachers), start, last_usage, span
+            course, "rising" if after > before else "falling", None, wild, len(informative), start, last_usage, span
         )
     if distinct < LEAST_READINGS:
         why = f"Too few readings: {distinct} at different usage, where a trend needs {LEAST_READINGS}."
         return Forecast(None, None, why, wild, 0, start, last_usage, float(life.usage[-1]))
     direction = _direction(life)
     why_none = None if direction else "No trend: the readings do not change by more than their scatter explains."
-    return Forecast(_alone(life), direction, why_none, wild, 0, start, last_usage, float(life.usage[-1]))
+    return Forecast(_fit_alone(life), direction, why_none, wild, 0, start, last_usage, float(life.usage[-1]))
 
 
-def _alone(life: Life) -> Course:
+def _fit_alone(life: Life) -> Course:
     scale = max(float(np.ptp(life.values)), float(life.sds.max()), 1e-9 * float(np.abs(life.values).max()), 1e-12)
     return Course(life, float(life.usage[-1]), scale)
 
 
 def _cleaned(series: Series) -> tuple[Life, float, list[int]]:
-    """In order, without what is wild, and averaged down to a workable number."""
+    """The readings sorted, without outliers and averaged down to `MOST_POINTS`; the start; the outliers' indices."""
     places = np.argsort(series.usage, kind="stable")
     usage, values = (np.asarray(column, float)[places] for column in series[:2])
     sds = np.array([sd or 0 for sd in series.sds], float)[places] if series.sds else np.zeros(len(usage))
     start = float(usage[0]) if series.start is None else min(series.start, float(usage[0]))
     life = Life(usage - start, values, sds, np.ones(len(usage)))
     if len(usage) > MOST_POINTS:
-        is_wild = _far_from_neighbours(life.usage, values, sds)
-        groups = np.array_split(np.flatnonzero(~is_wild), min(MOST_POINTS, int((~is_wild).sum())))
+        is_outlier = _far_from_neighbours(life.usage, values, sds)
+        groups = np.array_split(np.flatnonzero(~is_outlier), min(MOST_POINTS, int((~is_outlier).sum())))
         means = [np.array([column[group].mean() for group in groups]) for column in (life.usage, values, sds)]
         counts = np.array([float(len(group)) for group in groups])
-        return Life(means[0], means[1], means[2], counts), start, places[is_wild].tolist()
-    if len(set(usage)) >= LEAST_READINGS_TO_DOUBT_ONE and (index := _alone(life).wild_reading()) is not None:
+        return Life(means[0], means[1], means[2], counts), start, places[is_outlier].tolist()
+    if len(set(usage)) >= LEAST_READINGS_TO_DOUBT_ONE and (index := _fit_alone(life).outlier()) is not None:
         return life.without(index), start, [int(places[index])]
     return life, start, []
 
 
 def _far_from_neighbours(usage: Floats, values: Floats, sds: Floats) -> np.ndarray:
-    """Readings that stand off the line between their two neighbours, and more so than those do."""
+    """The outliers of a long series: readings far off the line between their neighbours, and more so than those."""
     widths = usage[2:] - usage[:-2]
     shares = np.divide(np.diff(usage)[:-1], widths, out=np.full(len(widths), 0.5), where=widths > 0)
     off = np.pad(np.abs(values[1:-1] - values[:-2] - shares * (values[2:] - values[:-2])), 2)
     usual = np.maximum(np.quantile(off, 0.9) / 1.645, np.maximum(sds, 0.005 * np.ptp(values)))
-    is_wild: np.ndarray = (off[1:-1] > WILD_SPREADS * usual) & (off[1:-1] > off[:-2]) & (off[1:-1] >= off[2:])
-    # A wild first or last reading makes its neighbour stand off. The readings further in tell which one it is.
+    is_outlier: np.ndarray = (off[1:-1] > OUTLIER_SDS * usual) & (off[1:-1] > off[:-2]) & (off[1:-1] >= off[2:])
+    # An outlier at either end makes its neighbour stand off. The readings further in tell which one it is.
     for end, neighbour, inner in ((0, 1, slice(2, 7)), (-1, -2, slice(-7, -2))):
         level = np.median(values[inner])
-        if is_wild[neighbour] and abs(values[end] - level) > abs(values[neighbour] - level):
-            is_wild[[end, neighbour]] = True, False
-    return is_wild
+        if is_outlier[neighbour] and abs(values[end] - level) > abs(values[neighbour] - level):
+            is_outlier[[end, neighbour]] = True, False
+    return is_outlier
 
 
 def _direction(life: Life) -> Literal["rising", "falling"] | None:
-    """By Student's test on the slope of a weighted line. Stated uncertainties are a floor for the scatter."""
+    """Whether the readings rise or fall, by Student's t-test on the slope of a weighted line.
+
+    Stated uncertainties are a floor for the scatter.
+    """
     if len(set(life.usage)) < 3 or not np.ptp(life.values):
         return None
     tiny = max(1e-9 * float(np.ptp(life.values)), 1e-100)
@@ -167,6 +178,7 @@ def _direction(life: Life) -> Literal["rising", "falling"] | None:
 
 
 def _quantile(means: Floats, sds: Floats, share: float) -> Floats:
+    """A quantile of each column's mixture of normal distributions, by bisection of all columns at once."""
     low, high = (means - 2 * sds).min(axis=0), (means + 2 * sds).max(axis=0)
     for _ in range(26):
         middle = (low + high) / 2
@@ -176,6 +188,7 @@ def _quantile(means: Floats, sds: Floats, share: float) -> Floats:
 
 
 def _first_reached(usage: Floats, beyond: Floats) -> float | None:
+    """The usage at which `beyond` first reaches zero, by linear interpolation."""
     if not (beyond >= 0).any():
         return None
     at = int(np.argmax(beyond >= 0))

@@ -25,6 +25,8 @@ EARLY_SHARE = 0.25
 
 
 class Reading(NamedTuple):
+    """One measurement of an error, with the asset's usage at the time."""
+
     id: int
     measured_at: datetime
     value: float
@@ -36,6 +38,8 @@ class Reading(NamedTuple):
 
 
 class Renewal(NamedTuple):
+    """An event that begins a new life of an error, such as a sharpening or a repair."""
+
     id: int
     kind: str
     happened_at: datetime
@@ -54,6 +58,8 @@ class Period(NamedTuple):
 
 @dataclass(frozen=True)
 class When:
+    """The time and the batch for which an error's size is wanted."""
+
     now: datetime
     at: datetime
     """Not before `now`."""
@@ -69,6 +75,8 @@ class When:
 
 
 class State(NamedTuple):
+    """An error's size at some time."""
+
     size: dict[str, Any] | None
     """As a job states it. None leaves it to the asset's stated or assumed size."""
     note: str | None
@@ -82,7 +90,7 @@ def usage_of(record: Reading | Renewal, clock: Clock) -> float | None:
 
 
 class Track:
-    """One error of one asset. A reading at the very time of an event belongs to the new life."""
+    """The history of one error of one asset. A reading at the very time of an event belongs to the new life."""
 
     def __init__(
         self, source: Source, readings: Sequence[Reading], events: Sequence[Renewal], counters: Mapping[Clock, Counter]
@@ -94,13 +102,14 @@ class Track:
             self.lives[bisect_right(times, reading.measured_at)].readings.append(reading)
         self.begun_by, current = self.lives[-1]
         self.newest = current[-1] if current else None
-        telling = current if len(current) >= LEAST_READINGS else readings
-        self.clock: Clock = next((clock for clock in counters if _counts_by(telling, clock)), "days")
+        for_clock = current if len(current) >= LEAST_READINGS else readings
+        self.clock: Clock = next((clock for clock in counters if _counts_by(for_clock, clock)), "days")
         self.counter = counters.get(self.clock)
         self.first_at = min([*times[:1], *(reading.measured_at for reading in readings[:1])])
         self.known_at = self.newest.measured_at if self.newest else times[-1]
 
     def usage(self, record: Reading | Renewal) -> float:
+        """The usage at a record: by the asset's counter, or else in days since the first record."""
         moment = record.measured_at if isinstance(record, Reading) else record.happened_at
         if self.counter:
             return self.counter.total(moment, usage_of(record, self.clock))
@@ -122,9 +131,11 @@ class Track:
         return drift(*self.series) if self.series else None
 
     def has_rate(self, parts_per_day: float | None) -> bool:
+        """Whether the rate of use is known, so that a date can be turned into usage."""
         return not self.counter or bool(self.counter.per_day or (self.clock == "parts" and parts_per_day))
 
     def state(self, when: When) -> State:
+        """The error's size at the end of the batch: as last known, plus its drift, or less certain for its age."""
         if newest := self.newest:
             size = {name: getattr(newest, name) for name in ("value", "sd", "phase_deg", "measured_at", "origin")}
             basis = f"Measured as {newest.value:.6g} {self.source.unit} on {newest.measured_at:%Y-%m-%d}"
@@ -150,18 +161,22 @@ class Track:
         return State(size | {"origin": size.get("origin") or basis}, basis + ".")
 
     def _used(self, when: When) -> float:
-        """Since the size was last known; 0 without a trend. Whole days, so that it holds from hour to hour."""
+        """The usage since the size was last known; 0 without a trend. In whole days, so it holds from hour to hour."""
         days = whole_days(self.known_at, when.end)
         if not (days or when.batch or self.counter) or not self.series or not self.drift:
             return 0
         return self._usage_by(when) - self.series[0].usage[-1] if self.counter else days
 
     def _stale_sd(self, value: float, when: When) -> float:
-        """By whole months, so that an unchanged setup stays the same job from night to night."""
+        """The uncertainty that age adds to a value with no trend. It grows with the square root of time.
+
+        It goes by whole months, so that an unchanged setup stays the same job from night to night.
+        """
         months = whole_days(self.known_at, when.end) // MONTH_DAYS
         return STALE_SHARE * abs(value) * math.sqrt(months * MONTH_DAYS / 365)
 
     def _usage_by(self, when: When) -> float:
+        """The counter's expected total at the end of the batch."""
         assert self.counter
         stated = when.parts_per_day if self.clock == "parts" else None
         past, total = (whole_days(self.counter.last_at, moment) for moment in (when.now, when.at))
@@ -195,7 +210,7 @@ class Track:
 
 
 def counters_of(readings: Sequence[Reading], events: Sequence[Renewal]) -> dict[Clock, Counter]:
-    """Parts before hours, as the better measure of wear."""
+    """The asset's usage counters. Parts come before hours, as the better measure of wear."""
     timed: list[tuple[datetime, bool, Reading | Renewal]] = [(event.happened_at, False, event) for event in events]
     timed += [(reading.measured_at, True, reading) for reading in readings]
     counters: dict[Clock, Counter] = {}
@@ -208,11 +223,13 @@ def counters_of(readings: Sequence[Reading], events: Sequence[Renewal]) -> dict[
 
 
 def _counts_by(readings: Sequence[Reading], clock: Clock) -> bool:
+    """Whether a counter can order the readings: at least half state it, and it moves."""
     counted = [usage for reading in readings if (usage := usage_of(reading, clock)) is not None]
     return len(set(counted)) > 1 and 2 * len(counted) >= len(readings)
 
 
 def _seen_early(life: Period, end: Renewal) -> bool:
+    """Whether a life's first reading was taken early enough to show how it began."""
     if not life.readings:
         return False
     first = life.readings[0]

@@ -1,4 +1,4 @@
-"""A forecast as every way in reports it."""
+"""A wear forecast as the command line, the API and the pages report it."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -68,7 +68,10 @@ def trend_of(
     place: Callable[[float], Place | None] = float,
     least: float = -math.inf,
 ) -> tuple[Trend, list[int]]:
-    """With the places in the series of its wild readings. No value of the band is below `least`."""
+    """The trend of a series, and the indices of its outliers.
+
+    `place` turns a usage into what is reported, such as a date. No value of the band is below `least`.
+    """
     from twin.studies.wear.forecast import forecast
 
     found = forecast(series, earlier)

@@ -1,4 +1,4 @@
-"""What a forecast is made from. Apart from the fit, which is slow to import."""
+"""The readings that a forecast is made from. They stand apart from the fit, which imports scipy and is slow to load."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -17,10 +17,10 @@ def whole_days(since: datetime, until: datetime) -> int:
 
 
 class Counter:
-    """Usage in all. A reading below the one before means that the counter was set back to zero in between."""
+    """An asset's total usage over time. A reading below the one before means that the counter was reset to zero."""
 
     def __init__(self, readings: Iterable[tuple[datetime, float]]) -> None:
-        """At least one, in the order of their times."""
+        """Take at least one reading, in the order of their times."""
         self._totals: dict[tuple[datetime, float], float] = {}
         self._set_back = self._last = 0.0
         for self.last_at, usage in readings:
@@ -36,7 +36,7 @@ class Counter:
         self.per_day = used / days if days >= 1 and used > 0 else None
 
     def total(self, moment: datetime, usage: float | None = None) -> float:
-        """Of a reading, or else estimated for its time."""
+        """The total usage at a reading of the counter, or else an estimate for that time."""
         if usage is not None:
             return self._totals[moment, usage]
         day = (moment - self.last_at) / DAY
@@ -44,7 +44,7 @@ class Counter:
         return max(float(np.interp(day, self._days, self._usage)) + outside * (self.per_day or 0), 0)
 
     def moment_of(self, total: float) -> datetime | None:
-        """None where the rate of use is not known, or the time is over a century away."""
+        """When the usage reaches a total. None if the rate of use is unknown, or the time is over a century away."""
         if total <= self.last_total:
             return self.last_at + DAY * float(np.interp(total, self._usage, self._days))
         days = (total - self.last_total) / self.per_day if self.per_day else np.inf
