@@ -1,4 +1,4 @@
-"""The application: routes, problems and offline documentation."""
+"""The web application: the HTTP API and the pages, behind one gate."""
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -11,18 +11,14 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from api.gate.guard import Guard
 from api.gate.meter import Meter
 from api.gate.retries import Retries
-from api.http.checks import checks, inspections, rankings, setup_sheet
-from api.http.files import compensation, dump, imports, reading
 from api.http.openapi import add_request_schemas
-from api.http.records import entries, measurements, wear
-from api.http.service import accounts, alerts, jobs, monitoring
-from api.http.studies import change_gears, export, hob_design, spatial_mesh
-from api.shared.problems import PROBLEM_RESPONSES, answer_with_problems
+from api.http.routes import add_routes
+from api.http.service import monitoring
+from api.shared.problems import answer_with_problems
 from api.web.app import create_pages
+from api.web.logins import refusal_page
 from twin.services.shared.shop import open_shop
-from twin.services.shared.views import ENTRY_ROLES
 
-PREFIX = "/api/v1"
 DESCRIPTION = """Will this part hold its tolerance on this machine, with this tool?
 
 Each example works as it stands. Register the machine, the tool and the part first: the later ones name them."""
@@ -48,32 +44,11 @@ def create_app(database_url: str | None = None) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.shop = shop
-    for router in (
-        *map(entries.router_for, ENTRY_ROLES),
-        measurements.router,
-        checks.router,
-        setup_sheet.router,
-        rankings.router,
-        alerts.router,
-        jobs.router,
-        wear.router,
-        inspections.router,
-        imports.router,
-        dump.router,
-        change_gears.router,
-        hob_design.router,
-        export.router,
-        compensation.router,
-        spatial_mesh.router,
-        reading.router,
-        accounts.router,
-    ):
-        app.include_router(router, prefix=PREFIX, responses=PROBLEM_RESPONSES)
-    app.include_router(monitoring.router)
+    add_routes(app)
     app.state.registry = monitoring.registry_of(shop)
     # The last one added is the first that a request meets.
     app.add_middleware(Retries, shop)
-    app.add_middleware(Guard, shop)
+    app.add_middleware(Guard, shop, refusal_page)
     app.add_middleware(Meter, app.state.registry)
     app.router.default = _pages_or_problem(app.router.default, create_pages(shop))
     answer_with_problems(app)

@@ -14,7 +14,7 @@ from api.cli import demo
 from api.cli.checks import check, examples, inspections, rankings, setup_sheet
 from api.cli.files import compensation, dump, imports, read
 from api.cli.records import entries, events, listing, measurements, retract, showing
-from api.cli.service import accounts, backups, serve
+from api.cli.service import accounts, backups, jobs, serve, worker
 from api.cli.shared import output
 from api.cli.shared.exits import ExitCode
 from api.cli.shared.options import database_in_use
@@ -22,6 +22,15 @@ from api.cli.studies import change_gears, export, hob_design, spatial_mesh
 from api.cli.watch import alerts, forecast
 from twin.base.authors import Act, acting, local_user
 from twin.base.problems import InputError
+
+
+def _group(*parts: typer.Typer) -> typer.Typer:
+    """One command, whose subcommands are those of several modules, in this order."""
+    group = typer.Typer(no_args_is_help=True)
+    for part in parts:
+        group.add_typer(part)
+    return group
+
 
 app = typer.Typer(
     help="Will this part hold its tolerance on this machine, with this tool? Start with: twin demo",
@@ -51,9 +60,15 @@ app.add_typer(retract.commands)
 app.add_typer(dump.commands)
 app.add_typer(backups.commands)
 app.add_typer(read.commands)
-app.add_typer(listing.commands, name="list")
-app.add_typer(showing.commands, name="show")
+app.add_typer(
+    _group(listing.commands, accounts.list_commands, alerts.list_commands, jobs.list_commands, events.list_commands),
+    name="list",
+    help="List stored records.",
+)
+app.add_typer(_group(showing.commands, jobs.show_commands), name="show", help="Show one stored record.")
 app.add_typer(serve.commands)
+app.add_typer(worker.commands)
+app.add_typer(jobs.commands, name="jobs")
 app.add_typer(accounts.account_commands, name="account")
 app.add_typer(accounts.token_commands, name="token")
 

@@ -1,6 +1,7 @@
-"""Who is asking, and whether they may. It stands before all routes, so a new one is guarded unasked."""
+"""Authentication and authorisation. It runs before all routes, so a new route is guarded by default."""
 
-from urllib.parse import quote, urlencode
+from collections.abc import Callable
+from urllib.parse import quote
 
 from fastapi import HTTPException, Request, Response
 from starlette.concurrency import run_in_threadpool
@@ -9,15 +10,13 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from api.gate.origins import is_cross_site, is_local
 from api.gate.rights import READING_METHODS, role_needed
 from api.shared.problems import problem
-from api.web.logins import SESSION_COOKIE
-from api.web.rendering import SEND_AGAIN, see_other, trouble_page
 from twin.base.authors import ANONYMOUS, Act, acting
 from twin.base.problems import Fault
-from twin.present.figures import capital
 from twin.services.access import accounts, tokens
 from twin.services.access.accounts import Account
 from twin.services.shared.shop import Shop, StoreError
 
+SESSION_COOKIE = "twin_session"
 FOR_PROGRAMS = ("/api/", "/metrics", "/openapi.json", "/health", "/ready")
 LONGEST_ACTION = 500
 NOT_LOCAL = (
@@ -27,8 +26,10 @@ NOT_LOCAL = (
 
 
 class Guard:
-    def __init__(self, app: ASGIApp, shop: Shop) -> None:
-        self._app, self._shop = app, shop
+    """Middleware that admits or refuses a request. `refusal_page` answers a browser, given a status and a message."""
+
+    def __init__(self, app: ASGIApp, shop: Shop, refusal_page: Callable[[Request, int, str], Response]) -> None:
+        self._app, self._shop, self._refusal_page = app, shop, refusal_page
         self._has_accounts = False
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -39,10 +40,10 @@ class Guard:
         try:
             account = scope["user"] = await self._admit(request)
         except HTTPException as refusal:
-            await _refusal(request, refusal.status_code, refusal.detail)(scope, receive, send)
+            await self._refusal(request, refusal.status_code, refusal.detail)(scope, receive, send)
         except StoreError:
             # Whoever asks is not known yet, so they are not told where the database is.
-            await _refusal(request, 503, "the database cannot be used")(scope, receive, send)
+            await self._refusal(request, 503, "the database cannot be used")(scope, receive, send)
         else:
             action = f"{request.method} {quote(scope['path'], errors='replace')}"[:LONGEST_ACTION]
             with acting(Act(account.name if account else ANONYMOUS, action)):
@@ -77,15 +78,7 @@ class Guard:
             raise HTTPException(403, f"this needs the role {role}, and {account.name} has the role {account.role}")
         return account
 
-
-def _refusal(request: Request, status: int, message: str) -> Response:
-    path, query = request.scope["path"], request.scope["query_string"].decode(errors="replace")
-    if path.startswith(FOR_PROGRAMS):
-        return problem(status, [Fault("", message)], {"WWW-Authenticate": "Bearer"} if status == 401 else None)
-    if status != 401:
-        is_kept = status == 503 and request.method not in READING_METHODS
-        return trouble_page(request, status, [f"{capital(message)}.", *([SEND_AGAIN] if is_kept else [])])
-    if request.method not in READING_METHODS:
-        lines = ["Your log-in has ended, and nothing was stored.", "Log in from another tab, then reload this one."]
-        return trouble_page(request, 403, lines)
-    return see_other("/login?" + urlencode({"next": quote(path, errors="replace") + (f"?{query}" if query else "")}))
+    def _refusal(self, request: Request, status: int, message: str) -> Response:
+        if request.scope["path"].startswith(FOR_PROGRAMS):
+            return problem(status, [Fault("", message)], {"WWW-Authenticate": "Bearer"} if status == 401 else None)
+        return self._refusal_page(request, status, message)

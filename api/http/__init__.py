@@ -1,1 +1,1 @@
-"""The HTTP API. `api.http.app.create_app` builds it."""
+"""The HTTP API."""

@@ -2,18 +2,20 @@
 
 import re
 from typing import Annotated
-from urllib.parse import parse_qsl
+from urllib.parse import parse_qsl, quote, urlencode
 
 from fastapi import APIRouter, Depends, Request, Response
 
+from api.gate.guard import SESSION_COOKIE
+from api.gate.rights import READING_METHODS
 from api.shared.inputs import OpenShop, limited_body
-from api.web.rendering import page, see_other
+from api.web.rendering import SEND_AGAIN, page, see_other, trouble_page
 from twin.base.authors import Act, acting
 from twin.base.problems import InputError
+from twin.present.figures import capital
 from twin.services.access import accounts, logins
 from twin.services.shared.shop import DiskFullError, Shop, StoreError
 
-SESSION_COOKIE = "twin_session"
 LARGEST_FORM_BYTES = 50_000
 # Browsers take "//" and "/\" for the start of another site.
 OWN_PATH = re.compile(r"/(?![/\\])[!-~]*")
@@ -75,6 +77,19 @@ def change_password(request: Request, shop: OpenShop, form: SmallForm) -> Respon
         return _logged_in(request, shop, name, new, "/")
     except InputError as error:
         return page(request, "access/password.html", status=_status(error), fault=error.faults[0].message)
+
+
+def refusal_page(request: Request, status: int, message: str) -> Response:
+    """What a browser gets when the gate refuses it: the log-in page, or a page that says why."""
+    is_write = request.method not in READING_METHODS
+    if status != 401:
+        can_resend = status == 503 and is_write
+        return trouble_page(request, status, [f"{capital(message)}.", *([SEND_AGAIN] if can_resend else [])])
+    if is_write:
+        lines = ["Your log-in has ended, and nothing was stored.", "Log in from another tab, then reload this one."]
+        return trouble_page(request, 403, lines)
+    path, query = request.scope["path"], request.scope["query_string"].decode(errors="replace")
+    return see_other("/login?" + urlencode({"next": quote(path, errors="replace") + (f"?{query}" if query else "")}))
 
 
 def _logged_in(request: Request, shop: Shop, name: str, password: str, then: str) -> Response:

@@ -19,20 +19,19 @@ HEADERS = {
 # A form cannot be drawn again while the database cannot be read, but the browser still holds what it sent.
 SEND_AGAIN = "What you typed is not lost: stay on this page, and reload it once the database works."
 
-templates = Environment(
-    loader=PackageLoader("api.web"), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-)
-templates.filters |= {
-    name: getattr(figures, name) for name in ("amount", "chance", "limit", "moment", "scalar", "share", "words")
-}
-
 
 def unbroken(sentence: str) -> str:
-    """So that no line ends between a number and its unit."""
+    """The sentence with a no-break space between each number and its unit."""
     return re.sub(r"(?<=\d) (?=%|µm|mm\b|N\b|MPa\b)", "\N{NO-BREAK SPACE}", sentence)
 
 
+templates = Environment(
+    loader=PackageLoader("api.web"), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+)
 templates.filters["unbroken"] = unbroken
+templates.filters |= {
+    name: getattr(figures, name) for name in ("amount", "chance", "limit", "moment", "scalar", "share", "words")
+}
 
 
 def page(request: Request, template: str, *, status: int = 200, **values: Any) -> HTMLResponse:

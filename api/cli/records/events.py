@@ -4,15 +4,15 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from api.cli.records import listing
-from api.cli.records.listing import Cursor, Filter, Limit, WithRetracted, print_page
 from api.cli.shared import output
+from api.cli.shared.lists import Cursor, Filter, Limit, WithRetracted, print_page
 from api.cli.shared.options import AsJson, Name, open_shop
 
 if TYPE_CHECKING:
     from twin.services.shared.views import Event
 
 commands = typer.Typer(help="Sharpenings, repairs and replacements.", no_args_is_help=True)
+list_commands = typer.Typer()
 
 
 def _recorder(kind: str) -> None:
@@ -47,7 +47,7 @@ for _kind in ("sharpening", "repair", "replacement"):
     _recorder(_kind)
 
 
-@listing.commands.command("events")
+@list_commands.command("events")
 def list_events(
     machine: Filter = None,
     tool: Filter = None,

@@ -1,22 +1,17 @@
 """twin list"""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from api.cli.shared import output
+from api.cli.shared.lists import Cursor, Filter, Limit, WithRetracted, print_page
 from api.cli.shared.options import ENTRY_ROLES, AsJson, EntryRole, open_shop
 
 if TYPE_CHECKING:
-    from twin.services.shared.paging import Page
+    pass
 
-commands = typer.Typer(help="List stored records.", no_args_is_help=True)
-
-Limit = Annotated[int, typer.Option(help="The most rows to show, up to 1000.")]
-Cursor = Annotated[str | None, typer.Option(help="Go on where an earlier list ended.")]
-WithRetracted = Annotated[bool, typer.Option("--all", help="Include retracted ones.")]
-Filter = Annotated[str | None, typer.Option(metavar="NAME", help="Only those of this one.")]
+commands = typer.Typer()
 
 
 def _entry_lister(role: EntryRole) -> Callable[..., None]:
@@ -202,22 +197,3 @@ def list_inspections(
     ]
     header = ("No.", "Measured", "Part", "Piece", "Check", "Outside the range")
     print_page(page, rows, header=header, numbers=(0, 4), what="inspections", as_json=as_json)
-
-
-def print_page(
-    page: "Page[Any]",
-    rows: Sequence[Sequence[str]],
-    *,
-    header: Sequence[str],
-    numbers: Collection[int],
-    what: str,
-    as_json: bool,
-) -> None:
-    if as_json:
-        output.data(page)
-    elif not rows:
-        output.line(f"There are no {what} to show.")
-    else:
-        output.table(rows, header=header, numbers=numbers)
-        if page.next:
-            output.line(f"There are more: add --cursor {page.next}")

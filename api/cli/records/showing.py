@@ -9,7 +9,7 @@ import typer
 from api.cli.shared import output
 from api.cli.shared.options import ENTRY_ROLES, AsJson, AsOf, EntryRole, Full, Name, open_shop
 
-commands = typer.Typer(help="Show one stored record.", no_args_is_help=True)
+commands = typer.Typer()
 
 Number = Annotated[str, typer.Argument(help="Its number, as twin list shows it.")]
 PIECES_SHOWN = 3

@@ -5,13 +5,13 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from api.cli.records import listing
-from api.cli.records.listing import Cursor, Limit, print_page
 from api.cli.shared import output
+from api.cli.shared.lists import Cursor, Limit, print_page
 from api.cli.shared.options import AsJson, open_shop
 
 account_commands = typer.Typer(help="Add and change the accounts of twin serve.", no_args_is_help=True)
 token_commands = typer.Typer(help="Make and revoke tokens for scripts.", no_args_is_help=True)
+list_commands = typer.Typer()
 
 Role = Literal["viewer", "editor", "administrator"]
 
@@ -82,7 +82,7 @@ def revoke(token_id: Annotated[str, typer.Argument(metavar="ID")], as_json: AsJs
     output.tell(token, f"Revoked token {token.id} of {token.account}.", as_json=as_json)
 
 
-@listing.commands.command("accounts")
+@list_commands.command("accounts")
 def list_accounts(limit: Limit = 50, cursor: Cursor = None, as_json: AsJson = False) -> None:
     """List the accounts."""
     from twin.services.access import accounts
@@ -96,7 +96,7 @@ def list_accounts(limit: Limit = 50, cursor: Cursor = None, as_json: AsJson = Fa
     print_page(page, rows, header=("Name", "Role", "State"), numbers=(), what="accounts", as_json=as_json)
 
 
-@listing.commands.command("tokens")
+@list_commands.command("tokens")
 def list_tokens(limit: Limit = 50, cursor: Cursor = None, as_json: AsJson = False) -> None:
     """List the tokens, newest first."""
     from twin.present.figures import moment
@@ -112,7 +112,7 @@ def list_tokens(limit: Limit = 50, cursor: Cursor = None, as_json: AsJson = Fals
     print_page(page, rows, header=header, numbers=(0,), what="tokens", as_json=as_json)
 
 
-@listing.commands.command("journal")
+@list_commands.command("journal")
 def list_journal(limit: Limit = 50, cursor: Cursor = None, as_json: AsJson = False) -> None:
     """List who stored what, newest first."""
     from twin.present.figures import moment

@@ -5,9 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from api.cli.records import listing, showing
-from api.cli.records.listing import Cursor, Limit, print_page
 from api.cli.shared import output
+from api.cli.shared.lists import Cursor, Limit, print_page
 from api.cli.shared.options import AsJson, open_shop, read_fields
 
 if TYPE_CHECKING:
@@ -15,6 +14,8 @@ if TYPE_CHECKING:
     from twin.services.watch.analysis_jobs import AnalysisJob
 
 commands = typer.Typer(help="Submit work that runs in the background.", no_args_is_help=True)
+list_commands = typer.Typer()
+show_commands = typer.Typer()
 
 Wait = Annotated[bool, typer.Option("--wait", help="Return only when the job has ended.")]
 
@@ -43,7 +44,7 @@ def reevaluate(wait: Wait = False, as_json: AsJson = False) -> None:
         _report(shop, analysis_jobs.submit_reevaluation(shop), wait=wait, as_json=as_json)
 
 
-@listing.commands.command("jobs")
+@list_commands.command("jobs")
 def list_jobs(limit: Limit = 50, cursor: Cursor = None, as_json: AsJson = False) -> None:
     """List the jobs, newest first."""
     from twin.present.figures import moment
@@ -59,7 +60,7 @@ def list_jobs(limit: Limit = 50, cursor: Cursor = None, as_json: AsJson = False)
     print_page(page, rows, header=header, numbers=(4, 5), what="jobs", as_json=as_json)
 
 
-@showing.commands.command("job")
+@show_commands.command("job")
 def show_job(
     job_id: Annotated[str, typer.Argument(metavar="ID", help="The job's id, or latest.")] = "latest",
     troubled: Annotated[bool, typer.Option("--troubled", help="Only the items that have no check.")] = False,

@@ -1,4 +1,4 @@
-"""twin serve, and the commands of the work that it runs."""
+"""twin serve"""
 
 import errno
 import socket
@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from api.cli.service import jobs, worker
+from api.cli.service import worker
 from api.cli.shared import output
 from api.cli.shared.options import open_shop
 from twin.base.problems import InputError
@@ -15,9 +15,9 @@ if TYPE_CHECKING:
     from twin.services.shared.shop import Shop
 
 commands = typer.Typer()
-commands.add_typer(worker.commands)
-commands.add_typer(jobs.commands, name="jobs")
 
+# The server loads it by name: the command line itself uses nothing of the API or the pages.
+APPLICATION = "api.app:create_app"
 REQUESTS_END_WITHIN_S = 10
 
 
@@ -31,7 +31,6 @@ def serve(
     """Serve the pages and the HTTP API, and run the schedule and the analysis jobs, until Ctrl+C."""
     import uvicorn
 
-    from api.app import create_app
     from api.shared.logs import structured_logs
     from jobs.worker import working
 
@@ -44,8 +43,14 @@ def serve(
         address, bound_port = listener.getsockname()[:2]
         # The application opens the database for itself, so requests never wait for a worker's connections.
         config = uvicorn.Config(
-            create_app(), log_config=None, access_log=False, timeout_graceful_shutdown=REQUESTS_END_WITHIN_S
+            APPLICATION,
+            factory=True,
+            log_config=None,
+            access_log=False,
+            timeout_graceful_shutdown=REQUESTS_END_WITHIN_S,
         )
+        # Now, so that an application which cannot start stops the command before any work is taken.
+        config.load()
         with working(shop):
             output.line(f"Database: {shop.location}")
             output.line(f"Open http://{f'[{address}]' if ':' in address else address}:{bound_port}/ (Ctrl+C stops)")

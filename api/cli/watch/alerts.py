@@ -5,9 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from api.cli.records import listing
-from api.cli.records.listing import Cursor, Filter, Limit
 from api.cli.shared import output
+from api.cli.shared.lists import Cursor, Filter, Limit, print_page
 from api.cli.shared.options import AsJson, open_shop
 
 if TYPE_CHECKING:
@@ -16,6 +15,7 @@ if TYPE_CHECKING:
     from twin.services.watch.standings import Standing
 
 commands = typer.Typer()
+list_commands = typer.Typer()
 
 # With no server running, nothing else keeps forecasts and overdue measurements up with the date.
 FRESH_FOR = timedelta(days=1)
@@ -39,7 +39,7 @@ def status(
         open_alerts = alerts.page(shop, limit=ALERTS_IN_STATUS)
     rows = [_standing_row(item) for item in page.items]
     header = ("Setup", "Verdict", "Holds", "Stops passing")
-    listing.print_page(page, rows, header=header, numbers=(2,), what="saved setups", as_json=as_json)
+    print_page(page, rows, header=header, numbers=(2,), what="saved setups", as_json=as_json)
     if open_alerts.items and not as_json:
         output.heading("Open alerts of the shop")
         for alert in open_alerts.items:
@@ -65,7 +65,7 @@ def acknowledge(
         output.paragraph(f"Acknowledged alert {alert.id}: {alert.message}")
 
 
-@listing.commands.command("alerts")
+@list_commands.command("alerts")
 def list_alerts(
     setup: Filter = None,
     kind: Annotated[str | None, typer.Option(help="Only verdict, forecast, overdue or trouble.")] = None,
@@ -84,7 +84,7 @@ def list_alerts(
         page = alerts.page(shop, state=state, kind=kind, setup=setup, cursor=cursor, limit=limit)
     rows = [(str(item.id), moment(item.opened_at), item.kind, _alert_text(item)) for item in page.items]
     header = ("No.", "Opened", "Kind", "Alert")
-    listing.print_page(page, rows, header=header, numbers=(0,), what="alerts", as_json=as_json)
+    print_page(page, rows, header=header, numbers=(0,), what="alerts", as_json=as_json)
 
 
 def _catch_up(shop: "Shop") -> None:

@@ -21,9 +21,6 @@ class KeyConvertor(PathConvertor):
     regex = ".+"
 
 
-register_url_convertor("key", KeyConvertor())
-
-
 class StoredEntry(BaseModel):
     """The fields that were stored, with defaults filled in, beside these."""
 
@@ -56,6 +53,7 @@ def _flat_page(page: Page[Entry]) -> Page[StoredEntry]:
 
 
 def router_for(role: EntryRole) -> APIRouter:
+    register_url_convertor("key", KeyConvertor())
     router = APIRouter(prefix=f"/{role}s", tags=[f"{role}s"])
     name_or_id = Path(description="Its name or id.", openapi_examples={role: {"value": EXAMPLE_NAMES[role]}})
     example = entry_example(role)
