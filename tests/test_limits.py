@@ -1,4 +1,4 @@
-"""Holds docs/limits.md against the code: each row's figure is accepted, and one more is refused."""
+"""Holds docs/reference/limits.md against the code: each row's figure is accepted, and one more is refused."""
 
 import io
 import json
@@ -20,7 +20,7 @@ from twin.formats.wear_table import forecast_table
 from twin.services.checks import rankings
 from twin.services.records import entries
 
-MANUAL = (Path(__file__).parents[1] / "docs" / "limits.md").read_text(encoding="utf-8")
+MANUAL = (Path(__file__).parents[1] / "docs" / "reference" / "limits.md").read_text(encoding="utf-8")
 LIMITS = {
     what: int(figure.replace(",", "")) for what, figure in re.findall(r"^\| (.+?) \| ([\d,]+)", MANUAL, re.MULTILINE)
 }

@@ -5,7 +5,7 @@ import pytest
 
 from twin.geometry.spatial import tracing
 
-PAGE = Path(__file__).parents[2] / "docs" / "spatial-mesh.md"
+PAGE = Path(__file__).parents[2] / "docs" / "theory" / "singular-points.md"
 
 
 @pytest.fixture

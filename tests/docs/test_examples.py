@@ -96,31 +96,30 @@ def test_the_commands_work(page, run):
 
 
 def test_every_command_is_in_the_manual():
-    manual = (DOCS / "command-line.md").read_text("utf-8")
+    manual = (DOCS / "reference" / "command-line.md").read_text("utf-8")
     assert [name for name in typer.main.get_command(app).commands if f"`{name}" not in manual] == []
 
 
 def test_the_tables_can_be_read(run):
-    for table in blocks("files.md", "csv"):
+    for table in blocks("reference/files.md", "csv"):
         Path("table.csv").write_text(table)
         run("twin read table.csv")
 
 
 def test_the_job_and_its_script(run, capsys):
-    Path("gear.toml").write_text(blocks("jobs.md", "toml")[0])
-    exec(blocks("jobs.md", "python")[0], {})
+    Path("gear.toml").write_text(blocks("reference/jobs.md", "toml")[0])
+    exec(blocks("reference/jobs.md", "python")[0], {})
     assert capsys.readouterr().out.startswith("pass")
 
 
 @pytest.mark.parametrize(
     ("page", "place", "example", "table"),
     [
-        ("jobs.md", 1, "spur-gear", "part"),
-        ("tolerances.md", 0, "spur-gear", "part"),
-        ("hob-design.md", 0, "pump-gear", "tool"),
-        ("chains.md", 0, "spiral-bevel", ""),
-        ("chains.md", 1, "change-gear-worm", "machine"),
-        ("chains.md", 2, "spiral-bevel", "machine"),
+        ("reference/tolerances.md", 0, "spur-gear", "part"),
+        ("guide/hob-design.md", 0, "pump-gear", "tool"),
+        ("guide/adding-a-machine.md", 0, "spiral-bevel", ""),
+        ("guide/adding-a-machine.md", 1, "change-gear-worm", "machine"),
+        ("guide/adding-a-machine.md", 2, "spiral-bevel", "machine"),
     ],
 )
 def test_a_piece_of_a_job_fits_into_one(page, place, example, table):
@@ -131,7 +130,7 @@ def test_a_piece_of_a_job_fits_into_one(page, place, example, table):
 
 def test_the_signature_check_tells_a_changed_body():
     names = {"hmac": hmac, "time": time}
-    exec(blocks("alerts.md", "python")[0], names)
+    exec(blocks("reference/settings.md", "python")[0], names)
     sent_at = str(int(time.time()))
     signature = hmac.new(b"secret", f"{sent_at}.{{}}".encode(), "sha256").hexdigest()
     headers = {"Twin-Timestamp": sent_at, "Twin-Signature": f"sha256={signature}"}

@@ -40,7 +40,7 @@ def test_a_process_needs_no_machine_or_tool(script):
 
 
 def test_the_python_example_runs(tmp_path, monkeypatch, capsys):
-    text = (DOCS / "jobs.md").read_text(encoding="utf-8")
+    text = (DOCS / "reference" / "jobs.md").read_text(encoding="utf-8")
     job, code = (re.search(f"```{language}\n(.*?)```", text, re.DOTALL)[1] for language in ("toml", "python"))
     (tmp_path / "gear.toml").write_text(job, encoding="utf-8")
     monkeypatch.chdir(tmp_path)

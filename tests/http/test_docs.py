@@ -65,7 +65,7 @@ def test_request_schemas_hold_every_registered_kind(document, role):
 
 
 def test_the_manuals_first_check_passes_and_then_fails(empty_client):
-    manual = (Path(__file__).parents[2] / "docs" / "http-api.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[2] / "docs" / "reference" / "http-api.md").read_text(encoding="utf-8")
     posts = re.findall(r"^post (\w+) '([^']+)'", manual, re.MULTILINE)
     replies = [empty_client.post(path, json=json.loads(body)).raise_for_status().json() for path, body in posts]
     assert [reply["verdict"] for reply in replies if "verdict" in reply] == ["pass", "fail"]

@@ -1,6 +1,6 @@
 """Design a hob's auxiliary flank: a steeper flank at the tip, which ends the undercut of a gear with few teeth.
 
-The idea is Ravska and Okhrimenko's; see docs/hob-design.md.
+The idea is Ravska and Okhrimenko's; see docs/theory/tooth-shape.md.
 """
 
 from collections.abc import Callable
