@@ -1,21 +1,34 @@
 """The settings of the schedule and the workers."""
 
 import math
-import os
 from dataclasses import dataclass
 from datetime import datetime, timedelta, tzinfo
 
 from apscheduler.triggers.base import BaseTrigger
 from croniter import croniter
+from pydantic import Field
 
 from twin.base import settings
+from twin.base.environment import Settings, Trimmed
 from twin.base.problems import InputError
 from twin.services.shared.times import now
 
 
+class ScheduleSettings(Settings):
+    nightly_cron: Trimmed = Field("0 2 * * *", alias="TWIN_NIGHTLY_CRON")
+
+
+class WorkerSettings(Settings):
+    timeout_s: float = Field(30.0, alias="TWIN_WORKER_TIMEOUT_S", ge=1, le=3600, description="a number from 1 to 3600")
+
+
+class DebugSettings(Settings):
+    debug: str = Field("", alias="TWIN_DEBUG")
+
+
 @dataclass(frozen=True)
 class Cron(BaseTrigger):  # type: ignore[misc]
-    """APScheduler's own cron trigger counts weekdays from Monday, and cannot look back for a missed slot."""
+    """A cron line as a trigger. APScheduler's own counts weekdays from Monday, and cannot find a missed slot."""
 
     line: str
     zone: tzinfo
@@ -24,7 +37,7 @@ class Cron(BaseTrigger):  # type: ignore[misc]
         return self._from(previous_fire_time or now).get_next(datetime)
 
     def last_slot(self, moment: datetime) -> datetime:
-        """At or before `moment`."""
+        """The last scheduled time at or before `moment`."""
         after = datetime.fromtimestamp(math.floor(moment.timestamp()) + 1, self.zone)
         return self._from(after).get_prev(datetime)
 
@@ -33,7 +46,8 @@ class Cron(BaseTrigger):  # type: ignore[misc]
 
 
 def nightly_cron() -> Cron | None:
-    line = os.environ.get("TWIN_NIGHTLY_CRON", "").strip() or "0 2 * * *"
+    """The schedule of the nightly re-evaluation, or None if it is off."""
+    line = ScheduleSettings.read().nightly_cron
     if line.lower() == "off":
         return None
     cron = Cron(line, settings.timezone())
@@ -46,14 +60,12 @@ def nightly_cron() -> Cron | None:
 
 
 def worker_timeout_s() -> float:
-    text = os.environ.get("TWIN_WORKER_TIMEOUT_S") or "30"
-    try:
-        timeout_s = float(text)
-    except ValueError:
-        timeout_s = math.nan
-    if not 1 <= timeout_s <= 3600:
-        raise InputError("TWIN_WORKER_TIMEOUT_S", f"must be a number from 1 to 3600, not {text!r:.60}")
-    return timeout_s
+    """How long a worker may be silent before it counts as dead."""
+    return WorkerSettings.read().timeout_s
+
+
+def is_debugging() -> bool:
+    return bool(DebugSettings.read().debug)
 
 
 def require_usable() -> None:

@@ -74,7 +74,7 @@ def _dbos_config(shop: Shop, worker_id: str) -> DBOSConfig:
         "conductor_key": None,
         "use_listen_notify": False,
         "serializer": DBOSPortableJSONSerializer(),
-        "log_level": "INFO" if os.environ.get("TWIN_DEBUG") else "ERROR",
+        "log_level": "INFO" if settings.is_debugging() else "ERROR",
     }
     return cast(DBOSConfig, own | workers.queue_database(shop))
 
@@ -120,7 +120,7 @@ class _Schedule:
             # A lasting trouble is told once, and not by every task each second.
             trouble = str(error).partition("\n")[0]
             if trouble not in self._troubles.values() and not self.stopping.is_set():
-                log.warning("%s; trying again", trouble, exc_info=bool(os.environ.get("TWIN_DEBUG")))
+                log.warning("%s; trying again", trouble, exc_info=settings.is_debugging())
             self._troubles[task] = trouble
         else:
             self._troubles.pop(task, None)

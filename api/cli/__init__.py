@@ -27,6 +27,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _report_failure(error: Exception) -> None:
+    # Read directly, since what failed may be the loading of a library.
     if os.environ.get("TWIN_DEBUG"):
         traceback.print_exception(error)
     cause = f"{type(error).__name__}: {error}".splitlines()[0]

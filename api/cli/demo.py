@@ -1,6 +1,5 @@
 """twin demo"""
 
-import os
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -66,11 +65,10 @@ def demo(
 
 
 def _serve(file: Path) -> None:
-    from twin.services.watch.notifying.channels import CHANNELS
+    from twin.services.watch.notifying import channels
 
     # Fictional alerts must not reach the shop's real people.
-    for setting, _ in CHANNELS.values():
-        os.environ.pop(setting, None)
+    channels.switch_off()
     with database_in_use(sqlite_url(file)):
         try:
             serve()

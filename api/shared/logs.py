@@ -2,15 +2,21 @@
 
 import json
 import logging
-import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
 
+from pydantic import Field
+
+from twin.base.environment import Settings, Trimmed
 from twin.base.problems import InputError
 
 LEVELS = {"info": logging.INFO, "warning": logging.WARNING, "error": logging.ERROR}
+
+
+class LogSettings(Settings):
+    level: Trimmed = Field("warning", alias="TWIN_LOG_LEVEL")
 
 
 class JsonLines(logging.Formatter):
@@ -29,7 +35,7 @@ class JsonLines(logging.Formatter):
 
 @contextmanager
 def structured_logs() -> Iterator[None]:
-    name = os.environ.get("TWIN_LOG_LEVEL", "").strip().lower() or "warning"
+    name = LogSettings.read().level.lower()
     if name not in LEVELS:
         raise InputError("TWIN_LOG_LEVEL", f"must be info, warning or error, not {name!r:.60}")
     handler = logging.StreamHandler(sys.stderr)

@@ -57,3 +57,10 @@ def test_a_bad_setting_is_named(monkeypatch, name, read, text):
 def test_the_list_of_commands_loads_no_worker():
     code = "import sys, api.cli.app; print({'dbos', 'apscheduler', 'jobs'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_a_setting_is_read_afresh_and_a_bad_one_stops_only_what_needs_it(monkeypatch):
+    monkeypatch.setenv("TWIN_NIGHTLY_CRON", "nightly")
+    for seconds in (5, 7, 5):
+        monkeypatch.setenv("TWIN_WORKER_TIMEOUT_S", str(seconds))
+        assert worker_timeout_s() == seconds

@@ -1,6 +1,8 @@
-"""Settings, read from the environment each time they are needed."""
+"""The shop's settings, read from the environment each time they are needed.
 
-import math
+pydantic-settings is slow to load, so a check waits for it only when one of the check's own settings is set.
+"""
+
 import os
 from datetime import timedelta, tzinfo
 from pathlib import Path
@@ -8,32 +10,31 @@ from zoneinfo import ZoneInfo
 
 from twin.base.problems import InputError
 
+DATABASE_VARIABLE = "TWIN_DATABASE_URL"
+DEFAULT_PASS_PROBABILITY = 0.95
+
 
 def pass_probability() -> float:
-    text = os.environ.get("TWIN_PASS_PROBABILITY") or "0.95"
-    try:
-        probability = float(text)
-    except ValueError:
-        probability = math.nan
-    if not 0.5 <= probability <= 0.999:
-        raise InputError("TWIN_PASS_PROBABILITY", f"must be a number from 0.5 to 0.999, not {text!r}")
-    return probability
+    """The least probability that counts as a pass, for a job that states none."""
+    if not os.environ.get("TWIN_PASS_PROBABILITY"):
+        return DEFAULT_PASS_PROBABILITY
+    from twin.base.environment import CheckSettings
+
+    return CheckSettings.read().pass_probability or DEFAULT_PASS_PROBABILITY
 
 
 def alert_horizon() -> timedelta:
     """How far ahead a setup that will stop passing raises an alert."""
-    return timedelta(days=_days("TWIN_ALERT_HORIZON_DAYS", 30, range(366)))
+    from twin.base.environment import AlertSettings
+
+    return timedelta(days=AlertSettings.read().horizon_days)
 
 
 def measure_every_days() -> int:
-    return _days("TWIN_MEASURE_EVERY_DAYS", 365, range(1, 100_001))
+    """The age at which a measurement is overdue."""
+    from twin.base.environment import MeasuringSettings
 
-
-def _days(setting: str, default: int, allowed: range) -> int:
-    text = os.environ.get(setting, "").strip() or str(default)
-    if not (text.isascii() and text.isdigit() and len(text) < 10 and int(text) in allowed):
-        raise InputError(setting, f"must be a whole number from {allowed[0]} to {allowed[-1]:,}, not {text!r:.60}")
-    return int(text)
+    return MeasuringSettings.read().every_days
 
 
 def data_folder() -> Path:
@@ -44,15 +45,19 @@ def data_folder() -> Path:
 
 
 def database_url() -> str | None:
-    """None stands for the SQLite file in the data folder."""
-    return os.environ.get("TWIN_DATABASE_URL", "").strip() or None
+    """The database's URL, which the store validates. None stands for the SQLite file in the data folder."""
+    return os.environ.get(DATABASE_VARIABLE, "").strip() or None
 
 
 def timezone() -> tzinfo:
     """The shop's zone, in which a time without one is read."""
     from tzlocal import get_localzone
 
-    name = os.environ.get("TWIN_TIMEZONE", "").strip()
+    name = ""
+    if os.environ.get("TWIN_TIMEZONE"):
+        from twin.base.environment import TimeSettings
+
+        name = TimeSettings.read().zone
     try:
         return ZoneInfo(name) if name else get_localzone()
     except (LookupError, ValueError, OSError):

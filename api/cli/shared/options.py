@@ -11,12 +11,12 @@ from urllib.parse import quote
 import typer
 
 from twin.base.problems import Fault, InputError
+from twin.base.settings import DATABASE_VARIABLE
 from twin.formats.job_file import LARGEST_FILE_BYTES, parse_job_file, read_job_file
 
 if TYPE_CHECKING:
     from twin.services.shared.shop import Shop
 
-DATABASE_SETTING = "TWIN_DATABASE_URL"
 
 # The services have these names too, but importing them would load SQLAlchemy for every command.
 AssetRole = Literal["machine", "tool", "part"]
@@ -42,7 +42,7 @@ def read_fields(file: str) -> dict[str, Any]:
 
 @contextmanager
 def named_as_flags(*fields: str) -> Iterator[None]:
-    """A fault of one of these fields is told under its option: date_order as --date-order."""
+    """Report a fault of one of these fields under its option's name: date_order as --date-order."""
 
     def renamed(fault: Fault) -> Fault:
         field = fault.field.partition(".")[0]
@@ -66,19 +66,19 @@ def sqlite_url(file: Path) -> str:
 
 @contextmanager
 def database_in_use(file_or_url: str) -> Iterator[None]:
-    """Set through the environment, so that it reaches whatever the command starts."""
+    """Use this database within the block. It is set in the environment, to reach whatever the command starts."""
     if not file_or_url.strip():
         raise InputError("--database", "must be a file or a URL")
-    before = os.environ.get(DATABASE_SETTING)
-    os.environ[DATABASE_SETTING] = file_or_url if "://" in file_or_url else sqlite_url(Path(file_or_url))
+    before = os.environ.get(DATABASE_VARIABLE)
+    os.environ[DATABASE_VARIABLE] = file_or_url if "://" in file_or_url else sqlite_url(Path(file_or_url))
     try:
         yield
     except InputError as error:
-        if error.faults[0].field == DATABASE_SETTING:
+        if error.faults[0].field == DATABASE_VARIABLE:
             raise InputError("--database", error.faults[0].message) from error
         raise
     finally:
         if before is None:
-            del os.environ[DATABASE_SETTING]
+            del os.environ[DATABASE_VARIABLE]
         else:
-            os.environ[DATABASE_SETTING] = before
+            os.environ[DATABASE_VARIABLE] = before

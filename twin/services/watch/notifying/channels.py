@@ -17,10 +17,7 @@ from twin.store.tables.watch import alerts, deliveries
 Sender = Callable[[Alert, str], None]
 """Takes the alert, and the id by which a receiver knows a repeat."""
 
-CHANNELS: dict[str, tuple[str, Sender]] = {
-    "webhook": ("TWIN_WEBHOOK_URL", webhook.send),
-    "email": ("TWIN_MAIL_TO", mail.send),
-}
+CHANNELS = {"webhook": webhook, "email": mail}
 LONGEST_ERROR = 300
 
 
@@ -29,7 +26,7 @@ class DeliveryError(Exception):
 
 
 def undelivered(shop: Shop) -> list[int]:
-    """Oldest first. An alert that has closed or been acknowledged is no news, and is not sent."""
+    """The ids of the alerts still to be sent, oldest first. A closed or acknowledged alert is not sent."""
     if not (channels := _channels_in_use()):
         return []
     done = select(deliveries).where(deliveries.c.alert_id == alerts.c.id, deliveries.c.delivered_at.is_not(None))
@@ -40,7 +37,7 @@ def undelivered(shop: Shop) -> list[int]:
 
 
 def deliver(shop: Shop, alert_id: int | str) -> None:
-    """One attempt on each channel that has not taken the alert yet. Raises `DeliveryError` if any fails."""
+    """Try once on each channel that has not taken the alert yet. Raises `DeliveryError` if any fails."""
     with shop.reading() as connection:
         row = find(connection, alert_id)
         alert = view(connection, row)
@@ -58,8 +55,14 @@ def deliver(shop: Shop, alert_id: int | str) -> None:
         raise DeliveryError(f"alert {alert.id} was not delivered; " + "; ".join(failures))
 
 
+def switch_off() -> None:
+    """Send no alert from this process, whatever the administrator has set."""
+    for variable in (*webhook.WebhookSettings.variables(), *mail.MailSettings.variables()):
+        os.environ.pop(variable, None)
+
+
 def _channels_in_use() -> dict[str, Sender]:
-    return {channel: send for channel, (setting, send) in CHANNELS.items() if os.environ.get(setting, "").strip()}
+    return {name: channel.send for name, channel in CHANNELS.items() if channel.is_set_up()}
 
 
 def _attempt(send: Sender, alert: Alert, message_id: str) -> str | None:

@@ -1,7 +1,6 @@
 """An alert as an e-mail."""
 
 import logging
-import os
 import re
 import smtplib
 import ssl
@@ -10,6 +9,9 @@ from email.message import EmailMessage
 from email.policy import SMTP
 from email.utils import format_datetime
 
+from pydantic import Field
+
+from twin.base.environment import Settings, Trimmed
 from twin.base.problems import InputError, suggest
 from twin.services.watch.alerts import Alert
 
@@ -24,20 +26,36 @@ HEADLINES = {
 }
 
 
+class MailSettings(Settings):
+    """All are text until a mail is sent, so that a bad one is recorded with the delivery that it stopped."""
+
+    sender: Trimmed = Field("", alias="TWIN_MAIL_FROM")
+    recipients: Trimmed = Field("", alias="TWIN_MAIL_TO")
+    host: Trimmed = Field("", alias="TWIN_SMTP_HOST")
+    port: Trimmed = Field("", alias="TWIN_SMTP_PORT")
+    security: Trimmed = Field("", alias="TWIN_SMTP_SECURITY")
+    user: Trimmed = Field("", alias="TWIN_SMTP_USER")
+    password: str = Field("", alias="TWIN_SMTP_PASSWORD", repr=False)
+
+
+def is_set_up() -> bool:
+    return bool(MailSettings.read().recipients)
+
+
 def send(alert: Alert, message_id: str) -> None:
-    senders, recipients = _addresses("TWIN_MAIL_FROM"), _addresses("TWIN_MAIL_TO")
+    settings = MailSettings.read()
+    senders, recipients = _addresses("TWIN_MAIL_FROM", settings.sender), _addresses("TWIN_MAIL_TO", settings.recipients)
     if len(senders) > 1:
         raise InputError("TWIN_MAIL_FROM", "must be one address")
     message = _message(alert, message_id, senders[0], recipients)
-    host, port, security = _server()
-    user = _setting("TWIN_SMTP_USER")
-    if user and security == "none":
+    host, port, security = _server(settings)
+    if settings.user and security == "none":
         raise InputError("TWIN_SMTP_SECURITY", "must be starttls or tls for a log-in, to keep the password secret")
     with closing(_connect(host, port, security)) as server:
         if security == "starttls":
             server.starttls(context=ssl.create_default_context())
-        if user:
-            server.login(user, os.environ.get("TWIN_SMTP_PASSWORD", ""))
+        if settings.user:
+            server.login(settings.user, settings.password)
         refused = server.send_message(message, senders[0], recipients)
         with suppress(OSError):
             # The mail is taken by now, and a rude goodbye must not have it sent again.
@@ -70,24 +88,20 @@ def _header_text(name: str) -> str:
     return "".join(letter if letter.isprintable() else " " for letter in name).replace("=?", "= ?")
 
 
-def _setting(name: str) -> str:
-    return os.environ.get(name, "").strip()
-
-
-def _addresses(setting: str) -> list[str]:
-    addresses = [each.strip() for each in _setting(setting).split(",")]
+def _addresses(variable: str, text: str) -> list[str]:
+    addresses = [each.strip() for each in text.split(",")]
     if not all(ADDRESS.fullmatch(each) for each in addresses):
-        raise InputError(setting, "must hold plain addresses such as quality@example.com, with commas between them")
+        raise InputError(variable, "must hold plain addresses such as quality@example.com, with commas between them")
     return addresses
 
 
-def _server() -> tuple[str, int, str]:
-    if not (host := _setting("TWIN_SMTP_HOST")):
+def _server(settings: MailSettings) -> tuple[str, int, str]:
+    if not settings.host:
         raise InputError("TWIN_SMTP_HOST", "is required with TWIN_MAIL_TO")
-    security = _setting("TWIN_SMTP_SECURITY").lower() or ("starttls" if _setting("TWIN_SMTP_USER") else "none")
+    security = settings.security.lower() or ("starttls" if settings.user else "none")
     if security not in PORTS:
         raise InputError("TWIN_SMTP_SECURITY", f"{security!r:.60} is not known; {suggest(security, PORTS)}")
-    port = _setting("TWIN_SMTP_PORT") or str(PORTS[security])
+    port = settings.port or str(PORTS[security])
     if not (re.fullmatch("[0-9]{1,5}", port) and 0 < int(port) < 2**16):
         raise InputError("TWIN_SMTP_PORT", f"must be a number from 1 to 65535, not {port!r}")
-    return host, int(port), security
+    return settings.host, int(port), security

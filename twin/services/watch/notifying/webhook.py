@@ -7,6 +7,9 @@ from contextlib import closing, suppress
 from http.client import HTTPConnection, HTTPException, HTTPSConnection
 from urllib.parse import SplitResult, urlsplit
 
+from pydantic import Field
+
+from twin.base.environment import Settings, Trimmed
 from twin.base.problems import InputError
 from twin.services.shared.times import now
 from twin.services.watch.alerts import Alert
@@ -14,8 +17,18 @@ from twin.services.watch.alerts import Alert
 TIMEOUT_S = 10
 
 
+class WebhookSettings(Settings):
+    url: Trimmed = Field("", alias="TWIN_WEBHOOK_URL", repr=False)
+    secret: Trimmed = Field("", alias="TWIN_WEBHOOK_SECRET", repr=False)
+
+
+def is_set_up() -> bool:
+    return bool(WebhookSettings.read().url)
+
+
 def send(alert: Alert, message_id: str) -> None:
-    address, secret = _address(), os.environ.get("TWIN_WEBHOOK_SECRET", "").strip()
+    settings = WebhookSettings.read()
+    address, secret = _address(settings.url), settings.secret
     if not secret:
         raise InputError("TWIN_WEBHOOK_SECRET", "is required with TWIN_WEBHOOK_URL, to sign the requests")
     fields = alert.model_dump(mode="json", exclude={"deliveries"})
@@ -39,8 +52,7 @@ def send(alert: Alert, message_id: str) -> None:
         raise HTTPException(f"the receiver answered {status}" + (", a redirect" if 300 <= status < 400 else ""))
 
 
-def _address() -> SplitResult:
-    text = os.environ.get("TWIN_WEBHOOK_URL", "").strip()
+def _address(text: str) -> SplitResult:
     with suppress(ValueError):
         address = urlsplit(text)
         is_plain = text.isascii() and text.isprintable() and " " not in text and "@" not in address.netloc
