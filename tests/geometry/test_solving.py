@@ -1,9 +1,9 @@
-from math import cos, nan
+from math import cos, isqrt, nan
 
 import pytest
 
 from twin.geometry.gear import inverse_involute, involute
-from twin.geometry.solving import ConvergenceError, find_root
+from twin.geometry.solving import ConvergenceError, find_root, last_true
 
 
 def test_finds_the_fixed_point_of_the_cosine():
@@ -24,3 +24,9 @@ def test_failure_is_never_an_answer(function):
 @pytest.mark.parametrize("angle", [0, 0.001, 0.35, 1, 1.55])
 def test_the_involute_function_inverts(angle):
     assert inverse_involute(involute(angle)) == pytest.approx(angle, abs=1e-11)
+
+
+def test_bisection_over_whole_numbers_finds_the_integer_square_root_from_either_side():
+    for square in range(200):
+        assert last_true(lambda number, square=square: number**2 <= square, 0, 50) == isqrt(square)
+        assert last_true(lambda number, square=square: number**2 > square, 50, 0) == isqrt(square) + 1

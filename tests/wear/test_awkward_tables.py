@@ -25,17 +25,17 @@ def of_table(header, row, *, limit=25.0, more=""):
 
 
 @pytest.mark.parametrize("place", [0, 1, 98, 99])
-def test_a_wild_reading_near_an_end_of_a_long_series_does_not_steer(place):
+def test_an_outlier_near_an_end_of_a_long_series_does_not_steer(place):
     usage = np.arange(100) / 9
     values = 5 + usage + np.random.default_rng(1).normal(0, 0.1, 100) + 100 * (np.arange(100) == place)
     found = forecast(Series(usage, values))
-    assert found.wild == [place]
+    assert found.outliers == [place]
     assert found.crossing(25).expected == pytest.approx(20, rel=0.03)
 
 
-def test_a_reading_after_a_long_gap_is_not_wild():
+def test_a_reading_after_a_long_gap_is_no_outlier():
     usage = np.append(np.arange(60) / 20, 12)
-    assert forecast(Series(usage, 5 + usage + np.random.default_rng(1).normal(0, 0.02, 61))).wild == []
+    assert forecast(Series(usage, 5 + usage + np.random.default_rng(1).normal(0, 0.02, 61))).outliers == []
 
 
 def test_wear_that_began_beyond_its_limit_has_passed_it():

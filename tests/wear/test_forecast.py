@@ -30,18 +30,18 @@ def test_accelerating_wear_crosses_before_a_line_would_and_running_in_after():
 
 
 @pytest.mark.parametrize("place", [0, 5, 11])
-def test_one_wild_reading_is_flagged_and_does_not_steer(place):
+def test_one_outlier_is_flagged_and_does_not_steer(place):
     values = STEADY + 9 * (np.arange(12) == place)
     found = forecast(Series(USAGE[::-1], values[::-1]))
-    assert found.wild == [11 - place]
+    assert found.outliers == [11 - place]
     assert found.crossing(25).expected == pytest.approx(2000, rel=0.03)
 
 
-def test_a_wild_reading_in_a_long_series_is_flagged():
+def test_an_outlier_in_a_long_series_is_flagged():
     usage = np.arange(500.0)
     values = usage / 50 + np.random.default_rng(1).normal(0, 0.1, 500) + 8 * (usage == 321)
     found = forecast(Series(usage, values))
-    assert found.wild == [321]
+    assert found.outliers == [321]
     assert found.crossing(20).expected == pytest.approx(1000, rel=0.03)
 
 

@@ -120,6 +120,7 @@ def _model_within(annotation: Any) -> type[BaseModel] | None:
 
 
 def require_one_of(spec: Spec, *names: str) -> None:
+    """Raise an `InputError` unless exactly one of these fields is given."""
     given = [name for name in names if getattr(spec, name) is not None]
     if not given:
         raise InputError(names[0], f"is required (or give {' or '.join(names[1:])})")
@@ -128,4 +129,6 @@ def require_one_of(spec: Spec, *names: str) -> None:
 
 
 class Record(BaseModel):
+    """A piece of an answer, which cannot be changed once it is made."""
+
     model_config = ConfigDict(frozen=True, defer_build=True, use_attribute_docstrings=True)

@@ -1,4 +1,4 @@
-"""What the product says when it cannot use its input."""
+"""The errors that bad input raises. Each names its field and says in plain words what is wrong."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -39,6 +39,7 @@ class ConflictError(InputError):
 
 
 def nearest(name: str, known: Iterable[str], *, likeness: float = 0.6) -> str | None:
+    """The known name that is spelled most like `name`, whatever the case, or None if none is close."""
     by_lower_case = {candidate.lower(): candidate for candidate in known}
     matches = get_close_matches(name[:200].lower(), by_lower_case, n=1, cutoff=likeness)
     return by_lower_case[matches[0]] if matches else None

@@ -30,26 +30,29 @@ MONTHS = {
 
 
 def orders_shown(texts: Iterable[str]) -> set[Order]:
-    """What the dates with a day above 12 show. Dates with dots tell nothing about the others."""
+    """The orders of day and month that the dates with a day above 12 prove. Dates with dots are passed over."""
     found = (NUMERIC.match(WEEKDAY.sub("", text.lower())) for text in texts)
     pairs = {(int(each[1]), int(each[3])) for each in found if each and len(each[1]) <= 2 and each[2] != "."}
     return {"dmy" if first > 12 else "mdy" for first, second in pairs if (first > 12) != (second > 12)}
 
 
 def from_serial(days: float) -> datetime:
-    """Excel's count of days, to the second."""
+    """The time that Excel's count of days stands for, to the second."""
     if not 20_000 <= days < 80_000:
         raise ValueError(f"{days:g} is not a date such as 2026-03-01")
     return EXCEL_EPOCH + timedelta(seconds=round(days * 86_400))
 
 
 def read_date(text: str, order: Order | None = None, *, stated: bool = False) -> datetime:
-    """Without a zone unless the text has one. `order` is the user's if `stated`, else what the column shows."""
+    """Read a date with or without a time. It has no zone unless the text gives one.
+
+    `order` is the user's if `stated`, else what the column shows. Raises `ValueError` where the order stays open.
+    """
     if SERIAL.fullmatch(text):
         return from_serial(float(text.replace(",", ".")))
     try:
         moment = datetime.fromisoformat(text) if ISO.fullmatch(text) else _spelled_out(text, order, stated)
-    except _OpenOrderError:
+    except _AmbiguousOrderError:
         raise ValueError(
             f"{text!r:.40} may have its day or its month first; give --date-order dmy or --date-order mdy"
         ) from None
@@ -67,11 +70,14 @@ def is_date(text: str) -> bool:
     return False
 
 
-class _OpenOrderError(Exception):
+class _AmbiguousOrderError(Exception):
+    """A date may have its day or its month first."""
+
     pass
 
 
 def _spelled_out(text: str, order: Order | None, stated: bool) -> datetime:
+    """Read a date that is not in ISO form, such as "Mon 3 March 2026, 2:30 pm"."""
     if len(text) > 80:
         raise ValueError
     plain = WEEKDAY.sub("", " ".join(text.lower().split()))
@@ -89,6 +95,7 @@ def _day(text: str, order: Order | None, stated: bool) -> date:
 
 
 def _numeric_day(found: re.Match[str], order: Order | None, stated: bool) -> date:
+    """Read a day such as 03/04/2026. Dots mean that the day comes first, unless the user states otherwise."""
     first, separator, second, last = found.groups()
     if len(first) == 4:
         return date(int(first), int(second), int(last))
@@ -98,12 +105,13 @@ def _numeric_day(found: re.Match[str], order: Order | None, stated: bool) -> dat
     if (separator == "-" and len(last) == 2 and not stated) or (order is None and int(first) != int(second)):
         if min(int(first), int(second)) > 12:
             raise ValueError
-        raise _OpenOrderError
+        raise _AmbiguousOrderError
     day, month = (second, first) if order == "mdy" else (first, second)
     return date(_year(last), int(month), int(day))
 
 
 def _named_day(text: str) -> date:
+    """Read a day whose month is a word, in English or German."""
     words = re.findall(r"\d+|[^\W\d]+", re.sub(r"(?<=\d)(?:st|nd|rd|th)\b", "", text))
     months, numbers = [MONTHS[word] for word in words if word in MONTHS], [word for word in words if word.isdigit()]
     if (len(words), len(months), len(numbers)) != (3, 1, 2):
@@ -115,6 +123,7 @@ def _named_day(text: str) -> date:
 
 
 def _year(digits: str) -> int:
+    """A year from four digits, or from two as 1970 to 2069."""
     if len(digits) not in (2, 4):
         raise ValueError
     return int(digits) + (0 if len(digits) == 4 else 2000 if int(digits) < 70 else 1900)

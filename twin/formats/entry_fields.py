@@ -24,7 +24,7 @@ TRUTHS = {"true": True, "false": False, "yes": True, "no": False, "wahr": True, 
 
 
 def tidy_file(fields: dict[str, Any]) -> dict[str, Any]:
-    """A job, or one machine, tool or part."""
+    """Tidy the fields of a job, or of one machine, tool or part."""
     if {"kind", "template"} & set(map(keyword, fields)):
         return tidy(fields, models_of(*ROLES))
     known = fields_of((JobOptions,)) | {piece: models_of(piece) for piece in (*ROLES, "setup")}
@@ -32,6 +32,7 @@ def tidy_file(fields: dict[str, Any]) -> dict[str, Any]:
 
 
 def tidy(value: Any, types: Types, name: str = "") -> Any:
+    """A value with its keys, keywords and numbers spelled as `types` declare them. `name` is its field."""
     if isinstance(value, str):
         with suppress(ValueError):
             return typed(value, types, lambda text: read_number(text, None if "," in text else "point"))
@@ -75,16 +76,19 @@ def typed(text: str, types: Types, number: Callable[[str], float]) -> Any:
 
 
 def keyword(text: str) -> str:
+    """Text in the form in which keywords are compared: lower case, with underscores."""
     return re.sub(r"[\s_-]+", "_", text.strip().casefold().replace("μ", "u"))
 
 
 @cache
 def models_of(*pieces: str) -> Types:
+    """Every process's models for these pieces of a job."""
     return tuple(dict.fromkeys(model for each in PROCESSES for piece in pieces if (model := getattr(each, piece))))
 
 
 @cache
 def fields_of(types: Types) -> dict[str, Types]:
+    """The fields of the models among `types`, each with the types that it allows."""
     found: dict[str, Types] = {}
     for model in types:
         if get_origin(model) is None and isinstance(model, type) and issubclass(model, BaseModel):
@@ -96,10 +100,12 @@ def fields_of(types: Types) -> dict[str, Types]:
 
 @cache
 def items_of(types: Types, container: type) -> Types:
+    """The types that the lists or tables among `types` hold."""
     return tuple(item for each in types if _origin(each) is container for item in _choices(get_args(each)[-1]))
 
 
 def _choices(annotation: Any) -> Types:
+    """The types that an annotation allows, with unions taken apart."""
     if get_origin(annotation) is Annotated:
         return _choices(get_args(annotation)[0])
     if get_origin(annotation) in (Union, UnionType):

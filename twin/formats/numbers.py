@@ -18,23 +18,29 @@ LOOK_ALIKES |= {full_width: chr(full_width - 0xFEE0) for full_width in range(ord
 
 
 class AmbiguousNumberError(ValueError):
+    """A number such as 1,250 has two values, depending on the decimal mark."""
+
     pass
 
 
 def is_number(text: str) -> bool:
-    return _readings(text) != (None, None)
+    return _both_ways(text) != (None, None)
 
 
 def marks_shown(texts: Iterable[str]) -> set[Mark]:
     """The decimal marks of the numbers that can be read in one way only."""
-    return {"point" if comma is None else "comma" for point, comma in map(_readings, texts) if _one(point, comma)}
+    return {
+        "point" if comma is None else "comma"
+        for point, comma in map(_both_ways, texts)
+        if _is_unambiguous(point, comma)
+    }
 
 
 def read_number(text: str, mark: Mark | None = None, *, stated: bool = False) -> float:
-    """`mark` settles what can be read in two ways. Where the user `stated` it, the other mark is refused."""
+    """Read a number. `mark` settles one that has two values; if the user `stated` it, the other is refused."""
     if mark != "comma" and PLAIN.fullmatch(text):
         return float(text)
-    point, comma = _readings(text)
+    point, comma = _both_ways(text)
     if point is not None and comma is not None and point != comma and mark is None:
         raise AmbiguousNumberError(
             f"{text!r:.40} is {point:g} with --decimal point and {comma:g} with --decimal comma; give one of them"
@@ -49,11 +55,12 @@ def read_number(text: str, mark: Mark | None = None, *, stated: bool = False) ->
     return value
 
 
-def _one(point: float | None, comma: float | None) -> bool:
+def _is_unambiguous(point: float | None, comma: float | None) -> bool:
     return (point is None) != (comma is None)
 
 
-def _readings(text: str) -> tuple[float | None, float | None]:
+def _both_ways(text: str) -> tuple[float | None, float | None]:
+    """A text's value with a decimal point and with a decimal comma. None where it is no such number."""
     if len(text) > 60:
         return None, None
     text = text if text.isascii() else text.translate(LOOK_ALIKES)

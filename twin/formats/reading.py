@@ -38,7 +38,10 @@ ENCODING_REMEDY = "name its code page with --encoding, such as cp1250 or cp1251,
 
 
 def read_file(content: bytes, *, label: str, options: ReadOptions, progress: Progress | None = None) -> Contents:
-    """`label` names the file in messages. `progress` is told the rows done and the rows in all."""
+    """Read a file of any known format.
+
+    `label` names it in messages. `progress` is told the rows done and the rows in all.
+    """
     if len(content) > LARGEST_BYTES:
         raise too_large(label)
     if trouble := UNREAD_MARKS.get(content[:4]):

@@ -20,7 +20,7 @@ CODE_PAGE = re.compile(r"utf-(8|16|32)|ascii|cp\d|iso8859|mac-|koi8|gb|big5|shif
 
 
 def decode(content: bytes, *, label: str, encoding: str | None = None, remedy: str = "save the file as UTF-8") -> str:
-    """Go by the byte-order mark, else `encoding`, else UTF-8, else Windows-1252 where the text looks Western.
+    """Decode by the byte-order mark, else `encoding`, else UTF-8, else Windows-1252 if the text looks Western.
 
     Line ends become a line feed, and accents join their letters.
     """
@@ -42,7 +42,7 @@ def decode(content: bytes, *, label: str, encoding: str | None = None, remedy: s
 
 
 def _require_code_page(encoding: str) -> None:
-    """Python's codecs also hold escapes and compressors, which no editor saves."""
+    """Refuse a codec that is no code page. Python also has escapes and compressors among them."""
     try:
         name = codecs.lookup(encoding).name
     except (LookupError, ValueError):

@@ -9,6 +9,8 @@ from functools import lru_cache
 
 @dataclass(frozen=True)
 class Unit:
+    """A unit. `size` is in µm, arcsec, µm/m or seconds, by its dimension."""
+
     symbol: str
     dimension: str
     size: float
@@ -53,13 +55,13 @@ def find_unit(written: str) -> Unit | None:
 
 
 def split_unit(name: str) -> tuple[str, str | None]:
-    """`edge_form_um` gives `edge_form` and `um`."""
+    """A name's stem and the unit that it ends in: `edge_form_um` gives `edge_form` and `um`."""
     match = ENDING.fullmatch(name)
     return (match[1], match[2]) if match and find_unit(match[2]) else (name, None)
 
 
 def factor(written: str, wanted: str) -> float:
-    """From the unit as written to the wanted one. Raises `ValueError` with the end of a message."""
+    """The factor from the unit as written to the wanted one. Raises `ValueError` with the end of a message."""
     target = find_unit(wanted)
     if target is None:
         raise ValueError(f"the unit {written!r:.40} cannot be converted to {wanted}")
@@ -77,5 +79,5 @@ def same_unit(one: str, other: str) -> bool:
 
 
 def scaled(value: float, by: float) -> float:
-    """Rounded, so that 0.014 mm is exactly the 14 µm that another file holds."""
+    """A value times a factor, rounded so that 0.014 mm is exactly the 14 µm that another file holds."""
     return value if by == 1 else float(f"{value * by:.14g}")

@@ -55,7 +55,7 @@ def forecast_table(
     group: Sequence[str] = (),
     options: ReadOptions,
 ) -> list[GroupForecast]:
-    """One for each group, in the table's order."""
+    """A forecast for each group of rows, in the table's order. `usage`, `value`, `sd` and `group` name columns."""
     require_limit(limit)
     grid = _grid(content, label, options)
     by = [_named(grid, "group", name) for name in group]
@@ -83,9 +83,9 @@ def forecast_table(
         _require_one_unit([(grid.rows[at], units[at]) for at in indexes if values[at] is not None and units[at]])
         trend, wild_rows, warnings = no_trend(limit, "No row has both a usage and a value."), [], list(grid.warnings)
         if full:
-            rows, usage, read, doubts = zip(*full, strict=True)
-            trend, wild = trend_of(Series(usage, read, doubts), limit=limit, place=_moment if dated else float)
-            wild_rows = sorted(rows[at] for at in wild)
+            rows, usage, read, stated_sds = zip(*full, strict=True)
+            trend, outliers = trend_of(Series(usage, read, stated_sds), limit=limit, place=_moment if dated else float)
+            wild_rows = sorted(rows[at] for at in outliers)
             steps = [after - before for before, after in pairwise(usage)]
             if min(steps, default=0) < 0 < max(steps, default=0):
                 warnings.append("The usage goes up and down. If the table holds several tools or lives, group it.")
@@ -131,7 +131,7 @@ def _named(grid: Grid, field: str, name: str) -> Column:
 
 
 def _columns(grid: Grid, given: dict[str, str | None], by: list[Column]) -> tuple[Column, Column, Column | None]:
-    """As given, else by their usual names, else by their order where just enough are left."""
+    """The columns of usage, value and sd: as given, else by their usual names, else by their order."""
     chosen = {field: _named(grid, field, name) for field, name in given.items() if name is not None}
 
     def free() -> list[Column]:
@@ -179,7 +179,7 @@ def _sd_in(unit: str, sd: float | None, column: Column) -> float | None:
 
 
 def _require_one_unit(rows_and_units: list[tuple[int, str]]) -> None:
-    """The limit has no unit of its own, so nothing says which of two to convert to."""
+    """Refuse values in two units. The limit has none of its own, so nothing says which to convert to."""
     for (earlier_row, earlier), (row, unit) in pairwise(rows_and_units):
         if not same_unit(earlier, unit):
             message = f"is in {unit!r:.20}, but row {earlier_row} in {earlier!r:.20}; give all in the limit's unit"

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Cone:
+    """A spiral bevel gear's sizes at mid-face."""
+
     teeth: int
     mate_teeth: int
     shaft_angle: float
@@ -22,6 +24,7 @@ class Cone:
 
     @property
     def pitch_angle(self) -> float:
+        """The pitch cone's angle: tan δ = sin Σ / (z2 / z1 + cos Σ)."""
         return math.atan2(math.sin(self.shaft_angle), self.mate_teeth / self.teeth + math.cos(self.shaft_angle))
 
     @property
@@ -30,6 +33,7 @@ class Cone:
 
     @property
     def crown_teeth(self) -> float:
+        """The tooth count of the generating crown gear: z / sin δ."""
         return self.teeth / math.sin(self.pitch_angle)
 
     @property
@@ -39,16 +43,17 @@ class Cone:
 
     @property
     def radius_mm(self) -> float:
+        """The mean pitch radius: mn z / (2 cos β)."""
         return self.normal_module_mm * self.teeth / (2 * math.cos(self.spiral_angle))
 
     @property
     def distance_mm(self) -> float:
-        """From the apex."""
+        """The mean cone distance, from the apex."""
         return self.radius_mm * self.roll_ratio
 
     @property
     def outer_diameter_mm(self) -> float:
-        """Of the pitch cone at the heel."""
+        """The pitch diameter at the heel."""
         return 2 * self.radius_mm + self.face_width_mm * math.sin(self.pitch_angle)
 
     @property
@@ -57,22 +62,23 @@ class Cone:
 
     @property
     def normal_share(self) -> float:
-        """How much of a shift along the pitch circle shows along the flank's normal."""
+        """The part of a shift along the pitch circle that shows along the flank's normal: cos β cos αn."""
         return math.cos(self.spiral_angle) * math.cos(self.normal_pressure_angle)
 
     @property
     def tip_path_mm(self) -> float:
-        """Along the line of action, from the pitch point to the tip."""
+        """The path of contact from the pitch point to the tip."""
         return self._path_mm(self.addendum_mm, self.pitch_angle)
 
     @property
     def root_path_mm(self) -> float:
-        """To where the mate's tip reaches, or to the base circle if that comes first. Negative."""
+        """The path of contact from the pitch point to the mate's tip, or to the base circle if nearer. Negative."""
         mate_path_mm = self._path_mm(self.mate_addendum_mm, self.mate_pitch_angle)
         return -min(mate_path_mm, self.base_path_mm)
 
     @property
     def base_path_mm(self) -> float:
+        """The length of the line of action from the pitch point to the base circle."""
         return self.distance_mm * math.tan(self.pitch_angle) * math.sin(self.transverse_pressure_angle)
 
     @property
@@ -93,11 +99,12 @@ class Cone:
         return math.pi / (2 * self.teeth)
 
     def cutter_offset_mm(self, cutter_radius_mm: float) -> float:
-        """From the cradle's axis to the cutter's."""
+        """The radial setting: the distance from the cradle's axis to the cutter's."""
         along_mm = self.distance_mm - cutter_radius_mm * math.sin(self.spiral_angle)
         return math.hypot(along_mm, cutter_radius_mm * math.cos(self.spiral_angle))
 
     def cutter_spans_face(self, cutter_radius_mm: float) -> bool:
+        """Whether the cutter's circle reaches both the toe and the heel."""
         offset_mm = self.cutter_offset_mm(cutter_radius_mm)
         toe_mm, heel_mm = self._ends_mm
         return abs(offset_mm - cutter_radius_mm) < toe_mm and heel_mm < offset_mm + cutter_radius_mm
@@ -115,7 +122,7 @@ class Cone:
         return (max(angles) - min(angles)) * self.roll_ratio
 
     def cradle_roll_rad(self, cutter_radius_mm: float) -> float:
-        """The swing that generates the working part of both flanks of a gap."""
+        """The cradle's swing that generates the working part of both flanks of a gap."""
         tip_rad = self.half_gap_rad + self.tip_path_mm * self.roll_rad_per_mm
         root_rad = self.half_gap_rad + self.root_path_mm * self.roll_rad_per_mm
         return (2 * max(tip_rad, -root_rad) + self.face_roll_rad(cutter_radius_mm)) / self.roll_ratio

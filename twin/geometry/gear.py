@@ -1,4 +1,7 @@
-"""An external involute gear, spur or helical. Roll is the length of the base tangent in the transverse section."""
+"""An external involute gear, spur or helical.
+
+"Roll" is the roll length: the length of the base tangent to a point, in the transverse section.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,6 +11,7 @@ from twin.geometry.solving import find_root
 
 
 def involute(angle_rad: float) -> float:
+    """The involute function: inv α = tan α − α."""
     return tan(angle_rad) - angle_rad
 
 
@@ -18,6 +22,8 @@ def inverse_involute(value: float) -> float:
 
 @dataclass(frozen=True)
 class InvoluteGear:
+    """The sizes of a gear's ideal teeth, with no fillet and no allowance."""
+
     teeth: int
     module_mm: float
     """In the normal section."""
@@ -30,7 +36,7 @@ class InvoluteGear:
 
     @cached_property
     def radius_mm(self) -> float:
-        """Of the reference circle."""
+        """The reference radius: z mn / (2 cos β)."""
         return self.teeth * self.module_mm / (2 * cos(self.helix_angle_rad))
 
     @cached_property
@@ -47,48 +53,51 @@ class InvoluteGear:
 
     @property
     def transverse_thickness_mm(self) -> float:
-        """Of a tooth, along the reference circle."""
+        """The tooth thickness along the reference circle: mn (π / 2 + 2 x tan αn) / cos β."""
         normal_mm = self.module_mm * (pi / 2 + 2 * self.profile_shift * tan(self.normal_pressure_angle_rad))
         return normal_mm / cos(self.helix_angle_rad)
 
     @property
     def datum_radius_mm(self) -> float:
-        """Of the circle that touches the shifted rack's datum line."""
+        """The radius of the circle that touches the shifted rack's datum line: r + x mn."""
         return self.radius_mm + self.profile_shift * self.module_mm
 
     @cached_property
     def base_half_angle_rad(self) -> float:
-        """From the middle of a tooth to where its involute leaves the base circle."""
+        """Half the angle that a tooth takes up on the base circle: st / d + inv αt."""
         return self.transverse_thickness_mm / (2 * self.radius_mm) + involute(self.transverse_pressure_angle_rad)
 
     @cached_property
     def pointed_radius_mm(self) -> float:
-        """Where a tooth's two involutes meet."""
+        """The radius at which a tooth's two involutes meet."""
         return self.base_radius_mm / cos(inverse_involute(max(self.base_half_angle_rad, 0)))
 
     @property
     def top_radius_mm(self) -> float:
-        """Where the tooth ends: at the tip, or lower if it comes to a point."""
+        """The radius at which the tooth ends: the tip, or lower if it comes to a point."""
         return min(self.tip_radius_mm, self.pointed_radius_mm)
 
     def roll_mm(self, radius_mm: float) -> float:
-        """Zero on and inside the base circle."""
+        """The roll length at a radius: √(r² − rb²). Zero on and inside the base circle."""
         return sqrt(max(radius_mm**2 - self.base_radius_mm**2, 0))
 
     def radius_at_roll_mm(self, roll_mm: float) -> float:
         return hypot(self.base_radius_mm, roll_mm)
 
     def rack_contact_roll_mm(self, depth_mm: float) -> float:
-        """Where a rack's flank touches, `depth_mm` inside its datum line. Negative past the involute's start."""
+        """The roll length that a rack's flank cuts with its point `depth_mm` inside the datum line.
+
+        That is r sin αt + (x mn − depth) / sin αt, which is negative past the involute's start.
+        """
         sine = sin(self.transverse_pressure_angle_rad)
         return self.radius_mm * sine + (self.profile_shift * self.module_mm - depth_mm) / sine
 
     def half_angle_rad(self, radius_mm: float) -> float:
-        """From the middle of a tooth to its involute."""
+        """Half the angle that a tooth takes up at a radius."""
         roll_angle = self.roll_mm(radius_mm) / self.base_radius_mm
         return self.base_half_angle_rad - roll_angle + atan(roll_angle)
 
     def normal_thickness_mm(self, radius_mm: float) -> float:
-        """Of a tooth, square to its helix at that radius. Zero above a pointed tip."""
+        """The tooth thickness at a radius, square to the helix there. Zero above a pointed tip."""
         helix_angle = atan(tan(self.helix_angle_rad) * radius_mm / self.radius_mm)
         return max(2 * radius_mm * self.half_angle_rad(radius_mm) * cos(helix_angle), 0.0)

@@ -29,7 +29,10 @@ class PolarCurve(NamedTuple):
 
 
 def generate(rack: RackProfile, pitch_radius_mm: float) -> PolarCurve:
-    """A point for each of the rack's. Loops are left in, so the curve includes what the rack later cuts away."""
+    """The curve that a rack generates, by the law of gearing: a point for each of the rack's.
+
+    Loops are left in, so the curve includes what the rack later cuts away.
+    """
     from_pitch_point_mm = rack.height_mm * rack.normal_along / rack.normal_height
     from_axis_mm = pitch_radius_mm + rack.height_mm
     turn_rad = (from_pitch_point_mm - rack.along_mm) / pitch_radius_mm
@@ -49,7 +52,7 @@ def generate_point(
 
 
 def tooth_outline_mm(flank: PolarCurve, teeth: int) -> Floats:
-    """Rows of x and y from the middle of one gap to that of the next, for a flank given from the root up."""
+    """A whole tooth from one flank, which is given from the root up: rows of x and y, from gap to gap."""
     half_pitch_rad, root_rad, tip_rad = np.pi / teeth, flank.angle_rad[0], flank.angle_rad[-1]
     angle_rad = np.concatenate([[half_pitch_rad, (half_pitch_rad + root_rad) / 2], flank.angle_rad, [tip_rad / 2, 0]])
     radius_mm = np.concatenate([flank.radius_mm[[0, 0]], flank.radius_mm, flank.radius_mm[[-1, -1]]])

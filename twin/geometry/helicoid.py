@@ -27,7 +27,7 @@ class Section(NamedTuple):
 
 @dataclass(frozen=True)
 class Screw:
-    """What all flank forms share. Thread and groove are equally wide on the reference cylinder."""
+    """The sizes that all flank forms share. Thread and groove are equally wide on the reference cylinder."""
 
     reference_radius_mm: float
     axial_module_mm: float
@@ -35,7 +35,7 @@ class Screw:
 
     @property
     def lead_parameter_mm(self) -> float:
-        """Axial advance for each radian."""
+        """The axial advance for each radian, p = lead / 2π."""
         return self.starts * self.axial_module_mm / 2
 
     @property
@@ -53,6 +53,8 @@ class Screw:
 
 @dataclass(frozen=True)
 class Helicoid:
+    """A flank: the surface that an axial section sweeps in a screw motion."""
+
     screw: Screw
     section: Callable[[Floats | float], Section]
     least_radius_mm: float
@@ -63,14 +65,14 @@ class Helicoid:
 
     @property
     def normal_pressure_angle_rad(self) -> float:
-        """On the reference cylinder."""
+        """The normal pressure angle on the reference cylinder: tan αn = tan αx cos γ."""
         slope = float(self.section(self.screw.reference_radius_mm).slope)
         return math.atan(-slope * math.cos(self.screw.lead_angle_rad))
 
 
 @dataclass(frozen=True)
 class StraightEdge:
-    """A line in a plane parallel to the axis, in a screw motion."""
+    """A straight cutting edge in a screw motion. It lies in a plane parallel to the axis."""
 
     offset_mm: float | Floats
     """From the axis to that plane: zero for ZA, the base radius for ZI, and negative for ZN."""
@@ -79,11 +81,11 @@ class StraightEdge:
     lead_parameter_mm: float
 
     def reach_mm(self, radius_mm: float | Floats) -> Floats:
-        """From the edge's point nearest the axis to its point at this radius, seen along the axis."""
+        """The distance along the edge from its point nearest the axis to this radius, seen along the axis."""
         return np.sqrt(np.square(radius_mm) - np.square(self.offset_mm))
 
     def angle_ahead_rad(self, radius_mm: float | Floats) -> Floats:
-        """From the direction of reach to the edge's point at this radius, about the axis."""
+        """The angle about the axis from the direction of reach to the edge's point at this radius."""
         return np.arcsin(self.offset_mm / radius_mm)
 
     def axial_mm(self, radius_mm: float | Floats) -> Floats:
@@ -92,18 +94,18 @@ class StraightEdge:
 
 
 def archimedean(screw: Screw, normal_pressure_angle_rad: float) -> Helicoid:
-    """ZA: straight in the axial section."""
+    """The flank form ZA, which is straight in the axial section."""
     return _ruled(screw, 0, math.tan(normal_pressure_angle_rad) / math.cos(screw.lead_angle_rad))
 
 
 def involute(screw: Screw, normal_pressure_angle_rad: float) -> Helicoid:
-    """ZI: swept by a tangent of the base helix."""
+    """The flank form ZI, swept by a tangent of the base helix. The base lead angle has cos γb = cos γ cos αn."""
     base_slope = math.tan(math.acos(math.cos(screw.lead_angle_rad) * math.cos(normal_pressure_angle_rad)))
     return _ruled(screw, screw.lead_parameter_mm / base_slope, base_slope)
 
 
 def convolute(screw: Screw, normal_pressure_angle_rad: float, straight_in: Literal["thread", "groove"]) -> Helicoid:
-    """ZN: straight in the normal section through the middle of the thread, as on a hob, or of the groove."""
+    """The flank form ZN: straight in the normal section through the middle of the thread (a hob) or the groove."""
     tangent, lead_rad = math.tan(normal_pressure_angle_rad), screw.lead_angle_rad
     half_width_mm = math.pi * screw.normal_module_mm / (4 if straight_in == "thread" else -4)
     run = math.hypot(1, tangent * math.sin(lead_rad))
@@ -114,7 +116,10 @@ def convolute(screw: Screw, normal_pressure_angle_rad: float, straight_in: Liter
 def disc_ground(
     screw: Screw, normal_pressure_angle_rad: float, disc_diameter_mm: float, groove_depth_mm: float
 ) -> Helicoid:
-    """ZK: the envelope of a conical disc, tilted by the lead angle, that cuts `groove_depth_mm` below the datum."""
+    """The flank form ZK: the envelope of a conical disc that is tilted by the lead angle.
+
+    The disc cuts `groove_depth_mm` below the datum. The section is a Chebyshev fit to the line of contact.
+    """
     sin, cos = math.sin(normal_pressure_angle_rad), math.cos(normal_pressure_angle_rad)
     lead_rad, lead_mm = screw.lead_angle_rad, screw.lead_parameter_mm
     datum_mm = disc_diameter_mm / 2 - groove_depth_mm
@@ -141,7 +146,7 @@ def disc_ground(
 
 
 def circular_arc(screw: Screw, arc_radius_mm: float, arc_centre_mm: float) -> Helicoid:
-    """A concave arc in the axial section, whose centre is `arc_centre_mm` from the axis."""
+    """A flank whose axial section is a concave arc, with its centre `arc_centre_mm` from the axis."""
 
     def run_mm(radius_mm: Floats | float) -> Floats:
         return np.sqrt(arc_radius_mm**2 - np.square(arc_centre_mm - radius_mm))
@@ -155,14 +160,15 @@ def circular_arc(screw: Screw, arc_radius_mm: float, arc_centre_mm: float) -> He
 
 
 def through_points(screw: Screw, radii_mm: Sequence[float], half_thicknesses_mm: Sequence[float]) -> Helicoid:
-    """A cubic spline through points of the axial section, in ascending radius. Only their shape counts."""
-    from scipy.interpolate import CubicSpline
+    """A flank whose axial section is a cubic spline through points in ascending radius. Only their shape counts."""
+    from scipy.interpolate import CubicSpline  # slow to import, and few checks need it
 
     curve = CubicSpline(radii_mm, half_thicknesses_mm)
     return _through_reference(screw, (curve, curve.derivative(), curve.derivative(2)), radii_mm[0], radii_mm[-1])
 
 
 def _ruled(screw: Screw, offset_mm: float, slope: float) -> Helicoid:
+    """The helicoid that a straight edge sweeps."""
     edge = StraightEdge(offset_mm, slope, screw.lead_parameter_mm)
     twist_mm2 = screw.lead_parameter_mm * offset_mm
 
@@ -183,6 +189,7 @@ def _through_reference(
     greatest_radius_mm: float,
     edge: StraightEdge | None = None,
 ) -> Helicoid:
+    """A helicoid from a section and its two derivatives, moved to be half a pitch thick at the reference radius."""
     shape, slope, bend = derivatives
     lift_mm = screw.axial_pitch_mm / 4 - float(shape(screw.reference_radius_mm))
 

@@ -26,7 +26,7 @@ class Clearance(NamedTuple):
 
 
 def swept_by_mate(gear: InvoluteGear, mate: InvoluteGear, centre_distance_mm: float) -> PolarCurve:
-    """The edge of the swept region, from the gap's far side up to the top of the tooth. The radius never falls."""
+    """The edge of the region that the mate's tooth sweeps, from the gap's far side to the tip, by rising radius."""
     lowest_roll_mm = lowest_contact_roll_mm(gear, mate, centre_distance_mm)
     last_mm = gear.radius_at_roll_mm(lowest_roll_mm)
     path = _corner_path(gear, mate, centre_distance_mm, last_mm)
@@ -45,7 +45,10 @@ def swept_by_mate(gear: InvoluteGear, mate: InvoluteGear, centre_distance_mm: fl
 
 
 def least_clearance(outline: PolarCurve, swept: PolarCurve) -> Clearance:
-    """Over the points of `outline`. Leave out the working involute, where the clearance is zero by design."""
+    """The least distance from the points of `outline` to the swept region.
+
+    Leave the working involute out of `outline`, since the clearance there is zero by design.
+    """
     points, edge = _complex(outline), _complex(swept)
     steps = np.diff(edge)
     offsets = points[:, None] - edge[:-1]
@@ -60,7 +63,7 @@ def least_clearance(outline: PolarCurve, swept: PolarCurve) -> Clearance:
 
 
 def _corner_path(gear: InvoluteGear, mate: InvoluteGear, distance_mm: float, up_to_mm: float) -> PolarCurve:
-    """From its deepest point outwards. Of the way in and the way out, the one nearer the tooth."""
+    """The path of the mate's tip corner, from its deepest point outwards, on the side nearer the tooth."""
     tip_mm, ratio = mate.top_radius_mm, mate.teeth / gear.teeth
     working = involute(acos((gear.base_radius_mm + mate.base_radius_mm) / distance_mm))
     corner_behind_flank_rad = involute(acos(mate.base_radius_mm / tip_mm)) - working

@@ -18,7 +18,7 @@ class NoContactError(ValueError):
 
 @dataclass(frozen=True)
 class Touching:
-    """Points of the first flank's axial section, each turned to where a thread of the second lead is tangent to it."""
+    """The contact of two threads: points of the first flank's axial section, each turned to where it can touch."""
 
     radius_mm: Floats
     slope: Floats
@@ -29,6 +29,7 @@ class Touching:
 
     @cached_property
     def angle_rad(self) -> Floats:
+        """The angle of each point from the line of centres. Raises `NoContactError`."""
         # Both screw motions must lie in the tangent plane, which fixes that plane's slope across the line of centres.
         across = (self.lead_parameter_mm - self.other_lead_parameter_mm) / self.centre_mm
         around = self.lead_parameter_mm / self.radius_mm
@@ -39,12 +40,12 @@ class Touching:
 
     @cached_property
     def place_mm(self) -> Floats:
-        """As x + iy."""
+        """The points in plan view, as x + iy."""
         return self.radius_mm * np.exp(1j * self.angle_rad)
 
     @cached_property
     def gradient(self) -> Floats:
-        """Of the common tangent plane, as ∂z/∂x + i ∂z/∂y."""
+        """The gradient of the common tangent plane, as ∂z/∂x + i ∂z/∂y."""
         return (self.slope + 1j * self.lead_parameter_mm / self.radius_mm) * np.exp(1j * self.angle_rad)
 
     @property
@@ -53,7 +54,7 @@ class Touching:
 
     @property
     def other_slope(self) -> Floats:
-        """Of the axial section that the second flank must have there."""
+        """The slope that the second flank's axial section must have at each point."""
         return np.real(self.gradient * np.conj(self.place_mm - self.centre_mm)) / self.other_radius_mm
 
     def height_mm(self, section_mm: Floats) -> Floats:
@@ -81,6 +82,7 @@ class Touching:
 
 
 def _hessian(place_mm: Floats, slope: Floats, bend_per_mm: Floats, lead_parameter_mm: float) -> Floats:
+    """The second derivatives by x and y of a helicoid z = w(r) + p θ."""
     radius_mm, angle_rad = np.abs(place_mm), np.angle(place_mm)
     twist_per_mm = -lead_parameter_mm / radius_mm**2
     polar = np.moveaxis(np.array([[bend_per_mm, twist_per_mm], [twist_per_mm, slope / radius_mm]]), -1, 0)

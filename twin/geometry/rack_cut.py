@@ -29,7 +29,10 @@ def largest_corner_radius_mm(module_mm: float, pressure_angle_rad: float, addend
 
 @dataclass(frozen=True)
 class RackCut:
-    """The root must lie above the axis. What depends on the undercut may raise `ConvergenceError`."""
+    """The tooth that a rack cuts on a gear.
+
+    The root must lie above the axis. What depends on the undercut may raise `ConvergenceError`.
+    """
 
     gear: InvoluteGear
     addendum_mm: float
@@ -41,7 +44,7 @@ class RackCut:
 
     @property
     def flank_end_roll_mm(self) -> float:
-        """Where the last straight point of the rack's flank cuts."""
+        """The roll length that the last straight point of the rack's flank cuts. Negative with undercut."""
         rounded_mm = self.corner_radius_mm * (1 - sin(self.gear.normal_pressure_angle_rad))
         return self.gear.rack_contact_roll_mm(self.addendum_mm - rounded_mm)
 
@@ -51,13 +54,13 @@ class RackCut:
 
     @property
     def min_profile_shift(self) -> float:
-        """The least that avoids undercut."""
+        """The least shift without undercut: (ha0 − ρ (1 − sin αn) − r sin² αt) / mn, with the corner radius ρ."""
         spare_mm = self.flank_end_roll_mm * sin(self.gear.transverse_pressure_angle_rad)
         return self.gear.profile_shift - spare_mm / self.gear.module_mm
 
     @property
     def form_roll_mm(self) -> float:
-        """Where the true involute starts."""
+        """The roll length at which the true involute starts."""
         return self._junction[1]
 
     @property
@@ -65,20 +68,20 @@ class RackCut:
         return self.gear.radius_at_roll_mm(self.form_roll_mm)
 
     def fillet(self, points: int) -> PolarCurve:
-        """From the root circle up to the involute."""
+        """The fillet, from the root circle up to the involute."""
         slope = np.linspace(pi / 2, self._junction[0], points)
         cosine, sine = np.cos(slope), np.sin(slope)
-        along_mm, height_mm, squeeze = self._corner_centre
+        along_mm, height_mm, cos_helix = self._corner_centre
         corner = RackProfile(
-            (along_mm - self.corner_radius_mm * cosine) / squeeze,
+            (along_mm - self.corner_radius_mm * cosine) / cos_helix,
             height_mm - self.corner_radius_mm * sine,
-            cosine * squeeze,
+            cosine * cos_helix,
             sine,
         )
         return generate(corner, self.gear.radius_mm)
 
     def flank(self, points: int = 200) -> PolarCurve:
-        """From the root circle to the top of the tooth, half of the points on the fillet. Some involute must remain."""
+        """The flank from the root circle to the top, half of the points on the fillet. Some involute must remain."""
         gear, fillet = self.gear, self.fillet(points // 2)
         roll_mm = np.linspace(self.form_roll_mm, gear.roll_mm(gear.top_radius_mm), points - points // 2 + 1)[1:]
         roll_angle = roll_mm / gear.base_radius_mm
@@ -88,12 +91,12 @@ class RackCut:
         )
 
     def outline_mm(self, flank_points: int = 48) -> Floats:
-        """Rows of x and y from the middle of one gap to that of the next. The tooth stands on the y axis."""
+        """One tooth on the y axis, as rows of x and y from the middle of one gap to that of the next."""
         return tooth_outline_mm(self.flank(flank_points), self.gear.teeth)
 
     @cached_property
     def _corner_centre(self) -> tuple[float, float, float]:
-        """Its place in the normal section, and cos β, by which the transverse section draws it out into an ellipse."""
+        """The corner's centre in the normal section, and cos β, which makes the corner a transverse ellipse."""
         gear, angle = self.gear, self.gear.normal_pressure_angle_rad
         depth_mm = self.addendum_mm - self.corner_radius_mm
         along_mm = pi * gear.module_mm / 4 + depth_mm * tan(angle) + self.corner_radius_mm / cos(angle)
@@ -101,11 +104,11 @@ class RackCut:
 
     def _fillet_point(self, slope_rad: float) -> tuple[float, float]:
         cosine, sine = cos(slope_rad), sin(slope_rad)
-        along_mm, height_mm, squeeze = self._corner_centre
+        along_mm, height_mm, cos_helix = self._corner_centre
         return generate_point(
-            (along_mm - self.corner_radius_mm * cosine) / squeeze,
+            (along_mm - self.corner_radius_mm * cosine) / cos_helix,
             height_mm - self.corner_radius_mm * sine,
-            cosine * squeeze,
+            cosine * cos_helix,
             sine,
             self.gear.radius_mm,
         )

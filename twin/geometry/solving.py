@@ -1,4 +1,7 @@
-"""Roots of functions of one variable. scipy has such solvers, but importing it would double a check's start-up."""
+"""Root finding and bisection.
+
+scipy has such solvers, but importing `scipy.optimize` would add about a third to the time of a cold check.
+"""
 
 from collections.abc import Callable
 from math import isfinite
@@ -11,7 +14,7 @@ class ConvergenceError(ArithmeticError):
 
 
 def find_root(function: Callable[[float], float], low: float, high: float, *, tolerance: float = 1e-13) -> float:
-    """The zero between two points of opposite sign, by Chandrupatla's mix of bisection and inverse interpolation."""
+    """The root between two points of opposite sign, by Chandrupatla's method: bisection and inverse interpolation."""
     newest, opposite = low, high
     at_newest, at_opposite = function(low), function(high)
     if not at_newest * at_opposite <= 0:
@@ -34,12 +37,20 @@ def find_root(function: Callable[[float], float], low: float, high: float, *, to
             opposite, at_opposite = newest, at_newest
         newest, at_newest = trial, at_trial
 
-        place = (newest - opposite) / (dropped - opposite)
-        level = (at_newest - at_opposite) / (at_dropped - at_opposite)
+        xi = (newest - opposite) / (dropped - opposite)
+        phi = (at_newest - at_opposite) / (at_dropped - at_opposite)
         fraction = 0.5
-        if level**2 < place and (1 - level) ** 2 < 1 - place:  # the inverse parabola is monotonic in the bracket
+        if phi**2 < xi and (1 - phi) ** 2 < 1 - xi:  # the inverse parabola is monotonic in the bracket
             reach = (dropped - newest) / (opposite - newest)
             fraction = (at_newest / (at_dropped - at_opposite)) * (
                 reach * at_opposite / (at_dropped - at_newest) - at_dropped / (at_opposite - at_newest)
             )
     raise ConvergenceError(f"no root within {MOST_STEPS} steps between {low:g} and {high:g}")
+
+
+def last_true(holds: Callable[[int], bool], good: int, bad: int) -> int:
+    """The last whole number for which `holds` is true, on the way from `good` to `bad`, by bisection."""
+    while abs(bad - good) > 1:
+        middle = (good + bad) // 2
+        good, bad = (middle, bad) if holds(middle) else (good, middle)
+    return good

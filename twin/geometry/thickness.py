@@ -19,7 +19,10 @@ class OverPins(NamedTuple):
 
 
 def span(gear: InvoluteGear, teeth: int) -> Span:
-    """Between parallel anvils, square to the flanks."""
+    """The span over k teeth, between parallel anvils square to the flanks.
+
+    W = mn cos αn [π (k − ½) + z inv αt] + 2 x mn sin αn.
+    """
     base_arc_mm = 2 * gear.base_radius_mm * (gear.base_half_angle_rad + (teeth - 1) * pi / gear.teeth)
     size_mm = base_arc_mm * cos(gear.base_helix_angle_rad)
     return Span(size_mm, size_mm * cos(gear.base_helix_angle_rad) / 2)
@@ -32,7 +35,12 @@ def span_teeth_touching(gear: InvoluteGear, roll_mm: float) -> float:
 
 
 def over_pins(gear: InvoluteGear, pin_diameter_mm: float) -> OverPins | None:
-    """In the gaps most nearly opposite; on a helical gear, balls in one transverse plane. None if they fall through."""
+    """The size over two pins in the gaps most nearly opposite, or None if they fall through.
+
+    On a helical gear they are balls in one transverse plane. A pin of diameter D has its centre on dK = db / cos φ,
+    where inv φ = inv αt + 2 x tan αn / z + D / (z mn cos αn) − π / (2 z). The size is dK + D for an even z, and dK
+    cos(π / 2z) + D for an odd one.
+    """
     base_helix_cosine = cos(gear.base_helix_angle_rad)
     centre_involute = pin_diameter_mm / (2 * gear.base_radius_mm * base_helix_cosine) - _base_half_gap_rad(gear)
     if centre_involute <= 0:
@@ -45,7 +53,10 @@ def over_pins(gear: InvoluteGear, pin_diameter_mm: float) -> OverPins | None:
 
 
 def pin_diameter_touching_mm(gear: InvoluteGear, roll_mm: float) -> float | None:
-    """None where the gap is closed, or opens so wide that a pin as large as the gear would touch lower down."""
+    """The diameter of the pin that touches the flanks at this roll length.
+
+    None where the gap is closed, or opens so wide that a pin as large as the gear would touch lower down.
+    """
     base_helix_cosine = cos(gear.base_helix_angle_rad)
 
     def overlap_rad(diameter_mm: float) -> float:

@@ -1,4 +1,4 @@
-"""What survives of a generated curve: at each radius, the branch that reaches furthest into the tooth.
+"""Trimming the loops off a generated curve: at each radius, the branch that cuts deepest into the tooth survives.
 
 The curve is made of pieces, in order from the gear's tip to its root. A `place` on it is the piece's index plus a share
 from 0 to 1. Wherever the radius turns back up, at a cusp or a hollow corner of the tool, a loop begins.
@@ -20,7 +20,7 @@ SHARES = np.concatenate([[0], 1 / (1 + np.exp(-np.linspace(-13, 13, 181))), [1]]
 # As parts of the radius. A loop's width falls faster than its height, and below this it is lost in rounding.
 LOWEST_LOOP = 1e-8
 CLOSE_ENOUGH = 1e-12
-WIDEST_SEAM = 1e-8
+LARGEST_MISMATCH = 1e-8
 MOST_NEWTON_STEPS = 12
 STENCIL = np.array([-1.0, 0.0, 1.0])
 
@@ -34,6 +34,8 @@ class Stretch(NamedTuple):
 
 @dataclass(frozen=True)
 class GeneratedCurve:
+    """The envelope of a tool's profile, with its loops."""
+
     generate: Callable[[int, Floats], PolarCurve]
     """From a piece's index and shares. The angle counts from the middle of the tooth."""
     pieces: int
@@ -68,7 +70,7 @@ class GeneratedCurve:
 
     @cached_property
     def stretches(self) -> list[Stretch]:
-        """From the tip to the root. Each ends where the next one crosses it."""
+        """The surviving parts, from the tip to the root. Each ends where the next one crosses it."""
         places, radius_mm, angle_rad = self.samples
         if len(self.branches) == 1:
             return [Stretch(float(places[self.branches[0]][0]), float(self.pieces))]
@@ -88,7 +90,7 @@ class GeneratedCurve:
 
     @cached_property
     def cusp_radius_mm(self) -> float | None:
-        """Of the first cusp within a piece."""
+        """The radius of the first cusp within a piece, or None."""
         places = self.samples[0]
         for last in (run.stop - 1 for run in self.branches[:-1]):
             if places[last] % 1:
@@ -97,17 +99,20 @@ class GeneratedCurve:
         return None
 
     def evenly(self, spans: list[tuple[int, float, float]], points: int) -> PolarCurve:
-        """Points about equally far apart, up each span of a piece's index and two places, and on every span's start."""
+        """Points about equally far apart along `spans`, one of them on the start of each.
+
+        A span is a piece's index and two places on it, and is followed towards the tip.
+        """
         _, radius_mm, angle_rad = self.samples
         steps_mm = np.hypot(np.diff(radius_mm), radius_mm[1:] * np.diff(angle_rad)) + CLOSE_ENOUGH * radius_mm[0]
-        walked_mm = np.concatenate([[0], steps_mm.cumsum()]).reshape(self.pieces, -1)
-        ends_mm = np.array([np.interp([high - i, low - i], SHARES, walked_mm[i]) for i, low, high in spans])
+        arc_length_mm = np.concatenate([[0], steps_mm.cumsum()]).reshape(self.pieces, -1)
+        ends_mm = np.array([np.interp([high - i, low - i], SHARES, arc_length_mm[i]) for i, low, high in spans])
         lengths_mm = np.concatenate([[0], np.cumsum(ends_mm[:, 0] - ends_mm[:, 1] + CLOSE_ENOUGH)])
         counts = 1 + np.diff(np.round(lengths_mm / lengths_mm[-1] * max(points - len(spans) - 1, 0))).astype(int)
         curves = []
         for number, ((index, _, _), (first_mm, last_mm), count) in enumerate(zip(spans, ends_mm, counts, strict=True)):
             along_mm = first_mm + (last_mm - first_mm) / count * np.arange(count + (number == len(spans) - 1))
-            curves.append(self.generate(index, np.interp(along_mm, walked_mm[index], SHARES)))
+            curves.append(self.generate(index, np.interp(along_mm, arc_length_mm[index], SHARES)))
         return PolarCurve(*np.concatenate(curves, axis=1))
 
     def _near(self, run: slice, level_mm: float) -> tuple[float, float]:
@@ -117,7 +122,7 @@ class GeneratedCurve:
         return float(np.interp(-level_mm, falling_mm, places)), max(float(places[after] - places[after - 1]), 1e-7)
 
     def _crossing(self, upper: slice, lower: slice, level_mm: float) -> list[float]:
-        """The place on each branch, by Newton's method in the complex plane of log radius and angle."""
+        """Where two branches cross, as a place on each, by Newton's method in the plane of log radius and angle."""
         starts, spacings = zip(self._near(upper, level_mm), self._near(lower, level_mm), strict=True)
         places = list(starts)
         bounds = [self.samples[0][[run.start, run.stop - 1]].tolist() for run in (upper, lower)]
@@ -127,19 +132,20 @@ class GeneratedCurve:
             miss = other - one
             if abs(miss) < least_miss:
                 best, least_miss = places, abs(miss)
-            skew = (one_slope.conjugate() * other_slope).imag
-            if abs(miss) < CLOSE_ENOUGH or skew == 0:
+            determinant = (one_slope.conjugate() * other_slope).imag
+            if abs(miss) < CLOSE_ENOUGH or determinant == 0:
                 break
-            steps = ((miss.conjugate() * slope).imag / skew for slope in (other_slope, one_slope))
+            steps = ((miss.conjugate() * slope).imag / determinant for slope in (other_slope, one_slope))
             places = [
                 min(max(place + step, low + 1e-12), high)
                 for place, step, (low, high) in zip(places, steps, bounds, strict=True)
             ]
-        if least_miss > WIDEST_SEAM:
+        if least_miss > LARGEST_MISMATCH:
             raise solving.ConvergenceError(f"two branches do not meet near a radius of {level_mm:.4f} mm")
         return best
 
     def _tangent(self, place: float, spacing: float) -> tuple[complex, complex]:
+        """A point as log radius + i angle, and its derivative by place."""
         step = spacing / 50
         radius_mm, angle_rad = self.at(place, step * STENCIL)
         before, here, after = (np.log(radius_mm) + 1j * angle_rad).tolist()

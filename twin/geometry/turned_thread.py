@@ -12,6 +12,8 @@ BASE_CLEARANCE_MODULES = 0.1
 
 @dataclass(frozen=True)
 class Thread(Screw):
+    """The sizes of a ZI, ZA or ZN worm's thread, with the edge that sweeps its flank."""
+
     form: str
     """ZI, ZA or ZN."""
     flank: StraightEdge
@@ -34,12 +36,12 @@ class Thread(Screw):
 
     @property
     def edge_angle_rad(self) -> float:
-        """From the direction of infeed. For ZI it is the base lead angle."""
+        """The edge's angle to the direction of infeed. For ZI it is the base lead angle."""
         return math.atan(self.flank.slope)
 
     @property
     def base_radius_mm(self) -> float:
-        """Of the cylinder that the edge touches."""
+        """The radius of the cylinder that the edge touches."""
         return abs(float(self.flank.offset_mm))
 
     @property
@@ -55,10 +57,16 @@ class Thread(Screw):
         return self.lowest_radius_mm - (self.lowest_radius_mm - self.base_radius_mm) / 100
 
     def sideways_slope(self, radius_mm: float | Floats) -> Floats:
-        """The flank's normal is (edge slope, this, 1) along the infeed, across the edge's plane and along the axis."""
+        """The flank normal's component across the edge's plane.
+
+        Its components along the infeed and along the axis are the edge's slope and 1.
+        """
         edge = self.flank
         return (edge.slope * edge.offset_mm - edge.lead_parameter_mm) / edge.reach_mm(radius_mm)
 
     def height_sign(self, side: int) -> int:
-        """ZI has an edge above the axis and one below. The other forms have one tool, which is high on both sides."""
+        """The sign with which an error in centre height acts on a flank.
+
+        ZI has an edge above the axis and one below. The other forms have one tool, which is high on both sides.
+        """
         return 1 if self.form == "ZI" else side * self.hand

@@ -21,6 +21,8 @@ STRETCH_POINTS = 41
 
 @dataclass(frozen=True)
 class Stretch:
+    """The part of a measured axis that a job travels, in one direction."""
+
     curve: AxisCurve
     direction: str
     middle_mm: float
@@ -28,7 +30,10 @@ class Stretch:
     less_um_per_mm: float = 0.0
 
     def error_um(self, travel_mm: Floats) -> Floats:
-        """Ahead of its target, at travels from the middle. Beyond the measured targets the mean slope goes on."""
+        """How far the slide is ahead of its target, at travels from the middle.
+
+        Beyond the measured targets, the curve goes on at its mean slope.
+        """
         targets_mm = self.curve.targets_mm
         errors_um = self.curve.forward_um if self.direction == "forward" else self.curve.reverse_um
         place_mm = self.middle_mm + travel_mm
@@ -38,11 +43,12 @@ class Stretch:
         return from_middle_um + slope_um_per_mm * beyond_mm - self.less_um_per_mm * travel_mm
 
     def influences_um(self, travel_mm: Floats) -> dict[str, Floats]:
-        """One column for each of `terms`."""
+        """The slide's error for a unit of each of `terms`, as one column each."""
         return {CURVE: self.error_um(travel_mm)[:, None], REPEATABILITY: travel_mm[:, None] / self.length_mm}
 
     @property
     def terms(self) -> dict[str, Term]:
+        """The axis's two error terms: its measured curve and its repeatability."""
         known = {"measured_at": self.curve.measured_at, "origin": self.curve.origin}
         # Each end of the stretch scatters on its own.
         between_ends = ErrorSize.model_validate(known | {"value": 0, "sd": min(math.sqrt(2) * self.curve.sd_um, 1e6)})
@@ -52,6 +58,7 @@ class Stretch:
         }
 
     def without_trend(self) -> "Stretch":
+        """The same stretch, less its least-squares slope."""
         travel_mm = self._travel_mm()
         return replace(self, less_um_per_mm=float(np.polyfit(travel_mm, self.error_um(travel_mm), 1)[0]))
 
@@ -65,7 +72,10 @@ class Stretch:
 def feed_stretch(
     machine: Machine, setup: MachiningSetup, length_mm: float
 ) -> tuple[Stretch | None, list[Assumption], list[str]]:
-    """With its assumptions and warnings. What the setup leaves open is taken at its worst."""
+    """The stretch of the feed axis that a job uses, with assumptions and warnings; None if it is not measured.
+
+    A position or direction that the setup leaves open is taken at its worst.
+    """
     curve = machine.axes.get("feed")
     if curve is None:
         return None, [], []
@@ -89,6 +99,11 @@ def feed_stretch(
         if getattr(setup, name) is None
     ]
     slack_mm = min(worst.middle_mm - first_mm, last_mm - worst.middle_mm) - length_mm / 2
-    beyond = f"The job runs {-slack_mm:.3g} mm beyond the feed axis's measured range, where its mean slope is assumed."
-    single = "The feed axis was measured in a single run, so its repeatability is unknown and left out."
-    return worst, assumptions, [beyond] * (slack_mm < -1e-6) + [single] * (curve.runs == 1)
+    warnings = []
+    if slack_mm < -1e-6:
+        warnings.append(
+            f"The job runs {-slack_mm:.3g} mm beyond the feed axis's measured range, where its mean slope is assumed."
+        )
+    if curve.runs == 1:
+        warnings.append("The feed axis was measured in a single run, so its repeatability is unknown and left out.")
+    return worst, assumptions, warnings

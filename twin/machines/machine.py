@@ -29,6 +29,7 @@ class Machine(ErrorOwner, Asset):
     """Measured positioning errors by axis. Checks on a lathe or a hobber use the one named feed."""
 
     def typical_bound(self, source: Source) -> Bound:
+        """The estimated bound of an unmeasured error, scaled by the machine's accuracy class."""
         grade = self.accuracy_class or "standard"
         largest = super().typical_bound(source).largest * MACHINE_CLASS_FACTORS[grade]
         return Bound(largest, f"an estimate for a {grade} machine")

@@ -48,21 +48,22 @@ def match_orders(
     trace_turns: float = 1,
     highest_order: float | None = None,
 ) -> OrderMatches:
-    """A trace of n turns tells orders 1/n apart, so a cause matches within half of that.
+    """The gears and meshes that could cause each harmonic.
 
-    Gears whose speed depends on a slot that `change_gears` leaves out are not matched, and a note names them.
+    A trace of n turns tells orders 1/n apart, so a cause matches within half of that. Gears whose speed depends on a
+    slot that `change_gears` leaves out are not matched, and a note names them.
     """
     if chain not in machine.chains:
         raise InputError("chain", f"the machine has no chain {chain[:60]!r}; {suggest(chain, machine.chains)}")
     sets = mount(machine, [], change_gears or {}).sets
     train = lay_out(machine, chain, sets)
     open_slots = [slot for slot in train.slots if slot not in sets]
-    unsettled = _unsettled_gears(machine, train, sets, open_slots)
-    causes = [cause for cause in _causes(train) if not set(cause.gears) & set(unsettled)]
+    unknown = _gears_of_unknown_speed(machine, train, sets, open_slots)
+    causes = [cause for cause in _causes(train) if not set(cause.gears) & set(unknown)]
     reach = 0.5 / trace_turns + 1e-9
     notes = []
     if open_slots:
-        others = f", nor {', '.join(unsettled)}, whose speeds depend on them" if unsettled else ""
+        others = f", nor {', '.join(unknown)}, whose speeds depend on them" if unknown else ""
         notes.append(f"The {' and '.join(open_slots)} change gears must be known: they are not matched{others}.")
     basic = [cause for cause in causes if cause.multiple == 1]
     if slow := [cause.gears[0] for cause in basic if cause.kind == "turn" and cause.order * trace_turns < 1 - 1e-9]:
@@ -82,6 +83,7 @@ def _near(causes: Sequence[Cause], order: float, reach: float) -> list[Cause]:
 
 
 def _causes(train: Train) -> Iterator[Cause]:
+    """Every gear's turn and every mesh of a train, with their low multiples."""
     for multiple in range(1, MOST_MULTIPLE + 1):
         for member in train.members:
             if member.gear.kind != "rack":
@@ -91,7 +93,8 @@ def _causes(train: Train) -> Iterator[Cause]:
             yield Cause((mesh.driver.name, mesh.driven.name), "mesh", multiple, order)
 
 
-def _unsettled_gears(machine: GearedMachine, train: Train, sets: Sets, open_slots: Sequence[str]) -> list[str]:
+def _gears_of_unknown_speed(machine: GearedMachine, train: Train, sets: Sets, open_slots: Sequence[str]) -> list[str]:
+    """The gears whose speed against the output depends on an empty slot."""
     trials = [lay_out(machine, train.chain, {**sets, slot: TRIAL_SET}) for slot in open_slots]
     speeds = [{member.place: member.turns / trial.ratio for member in trial.members} for trial in trials]
     return [

@@ -41,6 +41,7 @@ def is_axis_runs(grid: Grid) -> bool:
 
 
 def read_axis_runs(grid: Grid) -> Contents:
+    """Read positioning runs as an axis's curve, with its figures by ISO 230-2."""
     target = grid.column(*TARGET) or grid.column("position")
     direction, run = grid.column(*DIRECTION), grid.column(*RUN)
     single = grid.column(*DEVIATION) or grid.column(*ACTUAL)
@@ -64,11 +65,12 @@ def _words(column: Column) -> list[str]:
 
 
 def _side(column: Column) -> str | None:
+    """The direction that a column's title names, if any."""
     return next((SIDE_OF[word] for word in _words(column) if word in SIDE_OF and not word.isdigit()), None)
 
 
 def _is_run(column: Column) -> bool:
-    """Such as `run_1_um`, `Forward 2` or `reverse_um`."""
+    """Whether a column holds one run, as `run_1_um`, `Forward 2` and `reverse_um` do."""
     words = _words(column)
     is_numbered = any(word.isdigit() for word in words)
     is_named = any(word in (*RUN, *DEVIATION, *ACTUAL) for word in words)
@@ -83,6 +85,7 @@ def _direction(text: str) -> str:
 
 
 def _runs(grid: Grid, target: Column, direction: Column | None, run: Column | None, columns: list[Column]) -> Runs:
+    """The table's deviations. Every target must have runs in the same directions."""
     targets_mm = figures(grid, target, "mm")
     directions = grid.parsed(direction, _direction, required=direction is not None)
     labels = grid.texts(run)
@@ -116,6 +119,7 @@ def _runs(grid: Grid, target: Column, direction: Column | None, run: Column | No
 
 
 def _evaluated(runs: Runs, targets_mm: list[float], stated: dict[str, Any]) -> Contents:
+    """The mean curve in each direction and the axis's figures, with warnings about too few runs."""
     sides = {side: Approach.of([by_target[each] for each in targets_mm]) for side, by_target in runs.items()}
     counts = {len(deviations_um) for by_target in runs.values() for deviations_um in by_target.values()}
     either = next(iter(sides.values()))

@@ -8,7 +8,7 @@ from twin.formats.units import factor
 
 
 def figures(grid: Grid, column: Column, unit: str, *, required: bool = True) -> list[float | None]:
-    """In `unit`. The file must state its own, since a guess could be a thousand times off."""
+    """A column's numbers in `unit`. The file must state its own, since a guess could be a thousand times off."""
     if not column.any_unit:
         raise grid.header_error(f"{column.title!r:.60} has no unit; add it, as in {column.name[:60]}_{unit}")
     return grid.numbers(column, unit, required=required)

@@ -16,6 +16,8 @@ DECIMALS = {"mm": 6, "inch": 8}
 
 @dataclass(frozen=True)
 class Compensation:
+    """A compensation file, ready to save."""
+
     text: str
     """With no header, since the loader stops at the first line that is not three numbers."""
     rows: int
@@ -24,7 +26,7 @@ class Compensation:
 
 
 def compensation_table(curve: AxisCurve, *, file_type: int, unit: str) -> Compensation:
-    """Type 0 holds the actual positions, and type 1 the corrections: nominal less actual."""
+    """An axis's curve as a compensation file. Type 0 holds actual positions, and type 1 nominal less actual."""
     if file_type not in (0, 1):
         raise InputError("type", "must be 0 (actual positions) or 1 (corrections)")
     if unit not in MM_PER_UNIT:
@@ -42,7 +44,10 @@ def compensation_table(curve: AxisCurve, *, file_type: int, unit: str) -> Compen
 
 
 def _rows_to_keep(targets_mm: Floats, deviations_um: Floats) -> tuple[list[int], float]:
-    """Starting from both ends, add the target that the table so far misses most."""
+    """The targets that fit into the table, and the largest error of leaving out the rest.
+
+    It starts from both ends, and keeps adding the target that the table so far misses most.
+    """
     if len(targets_mm) <= MOST_ROWS:
         return list(range(len(targets_mm))), 0.0
     kept = [0, len(targets_mm) - 1]

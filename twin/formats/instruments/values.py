@@ -27,7 +27,10 @@ def number(text: str, line: int) -> float:
 
 
 def moment(text: str, line: int, zone: tzinfo, date_order: str | None) -> datetime:
-    """Dots are day.month.year and dashes year-month-day. Slashes are month/day/year unless `date_order` is dmy."""
+    """Read a date and time.
+
+    Dots are day.month.year and dashes year-month-day. Slashes are month/day/year unless `date_order` is dmy.
+    """
     with suppress(ValueError):
         found = _local_moment(text.strip(), date_order) or datetime.fromisoformat(text.strip())
         if 1900 <= found.year <= 2200:

@@ -64,6 +64,7 @@ TABLES: dict[str, Table] = {
 
 
 def blank_table(kind: str, file_format: str) -> bytes:
+    """A template with example rows, as a csv or xlsx file."""
     if kind not in TABLES:
         raise InputError("kind", f"there is no template {kind!r:.60}; {suggest(kind, TABLES)}")
     if file_format not in MEDIA_TYPES:

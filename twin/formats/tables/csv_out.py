@@ -13,15 +13,17 @@ ROWS_AT_ONCE = 2000
 
 
 def as_text(cell: str) -> str:
+    """A cell with an apostrophe before it, if a spreadsheet would take it for a formula."""
     return "'" + cell if FORMULA.match(cell) else cell
 
 
 def from_text(cell: str) -> str:
+    """A cell without the apostrophe that `as_text` adds."""
     return cell[1:] if cell.startswith("'") and FORMULA.match(cell) else cell
 
 
 def csv_chunks(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[bytes]:
-    """UTF-8 with a byte-order mark, without which Excel guesses a code page. None is an empty cell."""
+    """A table as chunks of UTF-8. Without the byte-order mark Excel would guess a code page. None is an empty cell."""
     yield codecs.BOM_UTF8 + _lines([header])
     remaining = iter(rows)
     while chunk := list(islice(remaining, ROWS_AT_ONCE)):

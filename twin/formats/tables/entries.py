@@ -36,6 +36,7 @@ def is_entry_list(grid: Grid) -> bool:
 
 
 def read_entry_list(grid: Grid) -> Contents:
+    """Read a machine, tool or part from each row. A dotted title names a nested field."""
     if len(grid.rows) > MOST_ENTRIES:
         raise InputError(grid.label, f"lists more than {MOST_ENTRIES:,} entries; split it into several files")
     by_path: dict[Path, list[Any]] = {}
@@ -99,6 +100,7 @@ def _place(grid: Grid, column: Column) -> tuple[Path, Types, float]:
 
 
 def _field(name: str, unit: str | None, known: list[str]) -> tuple[str, float]:
+    """The known field that a title names in whatever unit, and the factor to the field's own unit."""
     stem, ending = split_unit(name)
     if name in known and (unit is None or ending is None):
         return name, 1
@@ -118,6 +120,7 @@ def _limit_factor(name: str, unit: str) -> float:
 
 
 def _cell_reader(grid: Grid, column: Column, path: Path, types: Types, by: float) -> Callable[[str], Any]:
+    """A function that reads a column's cells as its field's type: JSON, a list, or one value."""
     number = grid.number_reader(column)
     items = items_of(types, list)
 
@@ -141,6 +144,7 @@ def _cell_reader(grid: Grid, column: Column, path: Path, types: Types, by: float
 
 
 def _nested(cells: dict[Path, Any]) -> dict[str, Any]:
+    """A row's cells as nested tables of fields."""
     fields: dict[str, Any] = {}
     for path, value in cells.items():
         if outer := next((path[:depth] for depth in range(1, len(path)) if path[:depth] in cells), None):
@@ -172,6 +176,7 @@ def is_stock(grid: Grid) -> bool:
 
 
 def read_stock(grid: Grid) -> Contents:
+    """Read a stock of change gears: tooth counts, each with how many there are."""
     columns = grid.column(*TEETH), grid.column(*COUNT), grid.column("module"), grid.column("grade")
     teeth, counts = grid.counts(columns[0], required=True), grid.counts(columns[1], required=bool(columns[1]))
     for row, each in zip(grid.rows, teeth, strict=True):

@@ -23,7 +23,10 @@ Progress = Callable[[int, int], None]
 
 
 class Grid:
-    """Each list that a method returns has one item for each of `rows`: None where the cell is empty or bad."""
+    """A table's columns and its rows of data.
+
+    Each list that a method returns has one item for each of `rows`: None where the cell is empty or bad.
+    """
 
     def __init__(self, found: Rows, *, label: str, options: ReadOptions, progress: Progress | None = None) -> None:
         header = find_header(found.cells)
@@ -49,6 +52,7 @@ class Grid:
         self._take_rows(found, place)
 
     def _take_rows(self, found: Rows, place: int) -> None:
+        """Take the rows under the header, less a row of units, comments, totals and repeated headers."""
         titles, first = found.cells[place], place + 1
         under = found.cells[first] if first < len(found.cells) else []
         units = {index: cell for index, cell in enumerate(under) if cell not in NO_UNIT}
@@ -86,6 +90,7 @@ class Grid:
         return self.only([each for each in self.columns if each.name in names or each.stem in names])
 
     def only(self, columns: Sequence[Column]) -> Column | None:
+        """The one column among these, or None. Two are refused."""
         if len(columns) > 1:
             raise self.header_error(f"the columns {columns[0].title!r} and {columns[1].title!r} mean the same")
         return columns[0] if columns else None
@@ -102,7 +107,7 @@ class Grid:
     def parsed(
         self, column: Column | None, read: Callable[[str], Value], *, required: bool = False
     ) -> list[Value | None]:
-        """`read` sees each distinct text once, and raises `ValueError` with the end of a message."""
+        """A column's values. `read` sees each distinct text once, and raises `ValueError` with a message's end."""
         return self._parsed(column.title if column else "", self.texts(column), read, required)
 
     def _parsed(self, title: str, texts: list[str], read: Callable[[str], Value], required: bool) -> list[Value | None]:
@@ -121,7 +126,10 @@ class Grid:
         return list(map(values.get, texts))
 
     def number_reader(self, column: Column | None) -> Callable[[str], float]:
-        """A number such as 1,250 is settled by the option, else by its column, else by the other columns."""
+        """A function that reads a column's numbers.
+
+        One such as 1,250 is settled by the option, else by its column, else by the other columns.
+        """
         if self.options.decimal:
             return lambda text: read_number(text, self.options.decimal, stated=self.delimiter is not None)
         settled: list[set[Mark]] = []
@@ -140,7 +148,7 @@ class Grid:
         return read
 
     def _usual_marks(self, column: Column | None) -> set[Mark]:
-        """Semicolons stand in where the comma is the decimal mark, so a column of commas holds three decimals."""
+        """The comma as decimal mark, where a file with semicolons has a comma in each number of the column."""
         texts = set(filter(is_number, self.texts(column)))
         if not column or self.delimiter != ";" or len(texts) < 3 or not all("," in text for text in texts):
             return set()
@@ -149,11 +157,12 @@ class Grid:
 
     @cached_property
     def _marks(self) -> set[Mark]:
+        """The decimal marks that the table's columns of numbers prove."""
         columns = (set(self.texts(column)) - {""} for column in self.columns)
         return marks_shown(text for texts in columns if all(map(is_number, texts)) for text in texts)
 
     def numbers(self, column: Column | None, unit: str | None = None, *, required: bool = False) -> list[float | None]:
-        """In `unit`, from the unit in the header. A header that has none is taken to be in `unit`."""
+        """A column's numbers, converted to `unit`. A header that states none is taken to be in `unit`."""
         by = 1.0
         if column and unit and column.any_unit:
             try:
@@ -174,7 +183,7 @@ class Grid:
         return self.parsed(column, count, required=required)
 
     def times(self, column: Column | None, clock: Column | None = None) -> list[datetime | None]:
-        """With their zones. `clock` is a second column with the time of day."""
+        """A column's times, each with its zone. `clock` is a second column with the time of day."""
         texts = self.texts(column)
         if column is None or not any(texts):
             return [None] * len(texts)
@@ -187,6 +196,7 @@ class Grid:
         return self._in_shop_zone(column, read)
 
     def _in_shop_zone(self, column: Column, moments: list[datetime | None]) -> list[datetime | None]:
+        """Give the shop's zone to times that have none. One that the clocks skipped is a fault."""
         local = [(place, moment) for place, moment in enumerate(moments) if moment and not moment.tzinfo]
         if not local:
             return moments
@@ -234,6 +244,7 @@ class Grid:
 
 
 def listed(rows: Iterable[int]) -> str:
+    """Row numbers in words, such as "rows 3, 4, 9"."""
     numbers = sorted(set(rows))
     more = f" and {len(numbers) - 10:,} more" if len(numbers) > 10 else ""
     return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:10]))}{more}"
@@ -247,6 +258,7 @@ def _clocks_change(zone: tzinfo, day: date) -> bool:
 
 
 def _joined(day: str, hour: str) -> str:
+    """A day and a time of day as one text."""
     if not day or not hour:
         return day
     if len(day) == 5 and day.isascii() and day.isdigit() and 20_000 <= int(day) < 80_000:

@@ -38,6 +38,8 @@ HEADER_WORDS = {*ROLE_OF, "name", "kind", "template", "teeth", "count", "target"
 
 @dataclass(frozen=True)
 class Column:
+    """A column's place and what its header says."""
+
     index: int
     title: str
     """As the file has it, less a unit that is set apart."""
@@ -57,6 +59,7 @@ class Column:
 
 
 def as_name(text: str) -> str:
+    """A title as a field name: lower case, no accents, and underscores between words."""
     folded = unicodedata.normalize("NFKD", text).casefold().replace("μ", "u").replace("/", " per ")
     letters = "".join(letter for letter in folded if not unicodedata.combining(letter))
     return ".".join(re.sub(r"[\W_]+", "_", piece).strip("_") for piece in letters.split(".")).strip(".")
@@ -64,6 +67,7 @@ def as_name(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def title_and_unit(text: str) -> tuple[str, str | None]:
+    """A header's title and the unit set apart in it, as in `Value [mm]` or `Value in mm`."""
     text = " ".join(text[:300].split())
     if (match := BRACKETED.fullmatch(text)) and (text.endswith("]") or find_unit(match[2]) or _is_short(match[2])):
         return match[1], match[2].strip().removeprefix("in ")
@@ -78,7 +82,7 @@ def column_of(index: int, text: str) -> Column:
 
 
 def find_header(rows: Sequence[Sequence[str]]) -> tuple[int, tuple[int, int]] | None:
-    """The place and score of the row of words that has the most known names, and then the most cells."""
+    """The header's index and score: the row of words that has the most known names, and then the most cells."""
     best = None
     for place, cells in enumerate(rows[:MOST_ROWS_ABOVE]):
         filled = [cell for cell in cells[:MOST_COLUMNS] if cell]
@@ -94,7 +98,7 @@ def find_header(rows: Sequence[Sequence[str]]) -> tuple[int, tuple[int, int]] | 
 
 
 def _is_short(unit: str) -> bool:
-    """Brackets around a word, as in `Runout (left)`, belong to the name."""
+    """Whether text in brackets may be a unit. A word, as in `Runout (left)`, belongs to the name."""
     return len(unit) <= 3 and unit.lower() not in ("sd", "max", "min") and not unit.isdigit()
 
 

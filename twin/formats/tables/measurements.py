@@ -46,10 +46,11 @@ class Series:
 
 
 def read_measurements(grid: Grid) -> Contents:
+    """Read a table as an inspection if it holds a part's characteristics, or else as measurements."""
     roles = _roles(grid)
     others = [each for each in grid.columns if each not in roles.values() and each.name not in BOOKKEEPING]
     series = [_long(grid, roles, others)] if roles["quantity"] or roles["value"] else _wide(grid, roles, others)
-    _question_other_units(grid, roles, others, series)
+    _check_stray_units(grid, roles, others, series)
     records = _records(grid, roles, series)
     grid.finish()
     if not records:
@@ -70,7 +71,7 @@ def read_measurements(grid: Grid) -> Contents:
 
 
 def _roles(grid: Grid) -> Roles:
-    """A column with a role's own name wins over one with another name for it."""
+    """The column for each role, such as the time or the unit. The role's own name wins over another for it."""
     roles: Roles = {}
     for role in set(ROLE_OF.values()):
         with_unit = role in ("value", "sd", "phase_deg")
@@ -87,16 +88,18 @@ def _roles(grid: Grid) -> Roles:
 
 
 def _long(grid: Grid, roles: Roles, others: list[Column]) -> Series:
+    """The values of a table with the columns quantity and value."""
     value, named = roles["value"], roles["quantity"]
     if value is None or named is None:
         raise grid.header_error(f"the header needs a column named {'value' if value is None else 'quantity'}")
-    _pass_over(grid, others)
+    _warn_unread(grid, others)
     names = grid.parsed(named, _name, required=True)
     quantities = _quantities(grid, names, roles["unit"], _header_unit(grid, value))
     return Series(quantities, grid.numbers(value, required=True), _sds(grid, roles["sd"], quantities))
 
 
 def _wide(grid: Grid, roles: Roles, others: list[Column]) -> list[Series]:
+    """The values of a table with a column for each quantity."""
     stems = {each.stem for each in others}
     sd_columns = {stem: each for each in others if (stem := _sd_of(each)) in stems}
     candidates = [each for each in others if each not in sd_columns.values()]
@@ -110,7 +113,7 @@ def _wide(grid: Grid, roles: Roles, others: list[Column]) -> list[Series]:
     for role in ("sd", "phase_deg"):
         if len(measured) > 1 and roles[role]:
             raise grid.header_error(f"one column {role} cannot serve several quantities; give each value its own row")
-    _pass_over(grid, [each for each in candidates if each not in measured])
+    _warn_unread(grid, [each for each in candidates if each not in measured])
     series, seen = [], dict[str, Column]()
     for column in measured:
         values = _values(grid, column)
@@ -123,6 +126,7 @@ def _wide(grid: Grid, roles: Roles, others: list[Column]) -> list[Series]:
 
 
 def _sd_of(column: Column) -> str:
+    """The name of the column whose sd this one holds, or nothing."""
     match = SD_OF.fullmatch(column.name)
     return split_unit(match[1] or match[2])[0] if match else ""
 
@@ -139,15 +143,18 @@ def _values(grid: Grid, column: Column) -> list[float | None]:
     return grid.parsed(column, lambda text: None if text.lower() in NOT_MEASURED else read(text))
 
 
-def _pass_over(grid: Grid, columns: list[Column]) -> None:
+def _warn_unread(grid: Grid, columns: list[Column]) -> None:
     for column in columns:
         if any(grid.texts(column)):
             like = nearest(column.name, set(ROLE_OF.values()), likeness=0.75)
             grid.warnings.append(f"The column {column.title!r} is not read." + (f" Is it {like}?" if like else ""))
 
 
-def _question_other_units(grid: Grid, roles: Roles, others: list[Column], series: list[Series]) -> None:
-    """A unit that stands in a title or an unknown column is not applied, and values could be a thousand times off."""
+def _check_stray_units(grid: Grid, roles: Roles, others: list[Column], series: list[Series]) -> None:
+    """Refuse a unit in an unknown column, and warn of one above the header.
+
+    Neither is applied, so values could be a thousand times off.
+    """
     as_they_stand = {each.unit for one in series for each in set(one.quantities) if each and each.factor == 1}
     taken = set() if roles["unit"] else {unit for text in as_they_stand if text and (unit := find_unit(text))}
 
@@ -173,6 +180,7 @@ def _header_unit(grid: Grid, column: Column) -> str | None:
 def _quantities(
     grid: Grid, names: list[str | None], unit_column: Column | None, header_unit: str | None
 ) -> list[Quantity | None]:
+    """Each row's quantity, from its name and its unit."""
     pairs = list(zip(names, grid.texts(unit_column), strict=True))
     found, troubles = {}, {}
     for name, unit in set(pairs):
@@ -192,7 +200,7 @@ def _quantities(
 
 
 def _sds(grid: Grid, column: Column | None, quantities: list[Quantity | None]) -> list[float | None]:
-    """In the unit of the row's value, unless the header gives its own."""
+    """Each row's sd in the quantity's unit. It is written in the value's unit, unless its header gives one."""
     sds = grid.numbers(column)
     if column is None:
         return sds
@@ -221,6 +229,7 @@ def _text(text: str, longest: int = 4000) -> str:
 
 
 def _records(grid: Grid, roles: Roles, series: list[Series]) -> list[Reading]:
+    """A reading for each value, with its row's time, usage and names. Retracted rows are left out."""
     readers: dict[str, Callable[[str], str]] = {"origin": _text} | dict.fromkeys(
         ("machine", "tool", "part", "piece"), _name
     )
@@ -248,6 +257,7 @@ def _records(grid: Grid, roles: Roles, series: list[Series]) -> list[Reading]:
 
 
 def _worst(records: list[Reading], names: set[str]) -> dict[str, Any]:
+    """The largest magnitude of each of these quantities."""
     worst: dict[str, Any] = {}
     for record in records:
         if record.quantity in names:

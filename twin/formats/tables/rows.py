@@ -11,6 +11,7 @@ from datetime import date, time
 from typing import TYPE_CHECKING
 
 from twin.base.problems import InputError, suggest
+from twin.formats.tables.csv_out import from_text
 from twin.formats.tables.header import MOST_ROWS_ABOVE, find_header
 
 if TYPE_CHECKING:
@@ -21,7 +22,6 @@ MOST_CELLS = 12_000_000
 DELIMITERS = ",;\t|"
 SAMPLE_CHARACTERS = 30_000
 SEPARATOR_LINE = re.compile(r'\s*"?sep=([^\w"\n])"?[,;\t ]*\n', re.IGNORECASE)
-GUARDED = re.compile(r"'+[=+\-@\t\r]")
 CELL_PLACE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]+)(\d+)["']""")
 # An error such as #DIV/0!, or a formula that was never calculated. The library reads either as an empty cell.
 NO_VALUE = re.compile(
@@ -31,6 +31,8 @@ NO_VALUE = re.compile(
 
 @dataclass
 class Rows:
+    """A file's rows that are not empty, each with its number in the file."""
+
     format: str
     numbers: list[int] = field(default_factory=list)
     cells: list[list[str]] = field(default_factory=list)
@@ -43,9 +45,7 @@ class Rows:
         trimmed = list(map(str.strip, cells))
         if joined := "".join(trimmed):
             self.numbers.append(number)
-            self.cells.append(
-                [cell[1:] if GUARDED.match(cell) else cell for cell in trimmed] if "'" in joined else trimmed
-            )
+            self.cells.append(list(map(from_text, trimmed)) if "'" in joined else trimmed)
 
 
 def too_large(label: str, *, unpacked: bool = False) -> InputError:
@@ -54,6 +54,7 @@ def too_large(label: str, *, unpacked: bool = False) -> InputError:
 
 
 def text_rows(text: str) -> Rows:
+    """The rows of delimited text. The delimiter is the stated one, or the one that gives the best header."""
     if stated := SEPARATOR_LINE.match(text):
         text = "\n" * stated[0].count("\n") + text[stated.end() :]
     delimiter = stated[1] if stated else max(DELIMITERS, key=lambda each: _fit(text[:SAMPLE_CHARACTERS], each))
@@ -72,11 +73,12 @@ def text_rows(text: str) -> Rows:
 
 
 def _swallowed_rows(cell: str, delimiter: str, width: int) -> bool:
-    """A note may span lines. One whose later lines look like rows began with a stray quotation mark."""
+    """Whether a cell's later lines look like rows, which shows a stray quotation mark."""
     return any(line.count(delimiter) >= max(1, width - 1) for line in cell.split("\n")[1:])
 
 
 def _fit(sample: str, delimiter: str) -> tuple[int, int]:
+    """The score of the best header that this delimiter gives."""
     rows = Rows("csv")
     for cells in csv.reader(io.StringIO(sample), delimiter=delimiter, skipinitialspace=True):
         rows.add(0, cells)
@@ -85,6 +87,7 @@ def _fit(sample: str, delimiter: str) -> tuple[int, int]:
 
 
 def workbook_rows(content: bytes, *, label: str, sheet: str | None) -> Rows:
+    """The rows of the named sheet, or of the only visible one that holds a table."""
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
@@ -129,7 +132,7 @@ def _sheet_rows(sheet: "CalamineSheet", most: int | None = None) -> Rows:
 
 
 def _is_table(sheet: "CalamineSheet") -> bool:
-    """As against a sheet of notes, which has one column."""
+    """Whether a sheet holds a table. A sheet of notes has one column."""
     return any(
         sum(map(bool, cells)) > 1 or cells[0].lower() == "teeth" for cells in _sheet_rows(sheet, MOST_ROWS_ABOVE).cells
     )
@@ -161,7 +164,7 @@ def _inspect(content: bytes, label: str) -> list[str]:
 
 
 def _require_compact(xml: bytes, label: str) -> None:
-    """The library fills the whole rectangle around a sheet's cells, so one far cell could take all memory."""
+    """Refuse a sheet with a far cell, since the library fills the whole rectangle up to it."""
     letters, height = set(), 0
     for place in CELL_PLACE.finditer(xml):
         letters.add(place[1])
@@ -174,7 +177,7 @@ def _require_compact(xml: bytes, label: str) -> None:
 
 
 def cell_text(cell: object) -> str:
-    """A number with three decimals gets a fourth, so that it cannot pass for grouped digits."""
+    """A cell as text. A number with three decimals gets a fourth, so that it cannot pass for grouped digits."""
     if isinstance(cell, str):
         return unicodedata.normalize("NFC", cell)
     if isinstance(cell, float):

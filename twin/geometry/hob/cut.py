@@ -21,7 +21,10 @@ BEND_SHARES = np.linspace(0.002, 1, 33)[:, None] + [-1e-4, 0, 1e-4]
 
 @dataclass(frozen=True)
 class HobCut:
-    """The root must lie above the axis. Any figure may raise `ConvergenceError` or `ToothError`."""
+    """The tooth that a hob cuts on a gear: its involute, its fillet and any undercut.
+
+    The root must lie above the axis. Any figure may raise `ConvergenceError` or `ToothError`.
+    """
 
     gear: InvoluteGear
     hob: HobThread
@@ -32,7 +35,7 @@ class HobCut:
 
     @property
     def flat_rack(self) -> RackCut:
-        """The textbook's stand-in: straight flanks, the same addendum and corner, and no tip flank."""
+        """The textbook's rack in place of the hob: straight flanks, the same addendum and corner, no tip flank."""
         return RackCut(self.gear, self.hob.addendum_mm, self.hob.corner_radius_mm)
 
     def with_corner(self, radius_mm: float) -> "HobCut":
@@ -52,7 +55,7 @@ class HobCut:
 
     @cached_property
     def undercut_radius_mm(self) -> float | None:
-        """Of the highest edge where one part of the hob has cut into another's work."""
+        """The radius up to which the tooth is undercut, or None without undercut."""
         first, *others = self.curve.stretches
         if others:
             return self.curve.point(first.end)[0]
@@ -61,21 +64,21 @@ class HobCut:
 
     @property
     def cusp_radius_mm(self) -> float | None:
-        """Where the envelope turns back: on the base circle, if it is a true involute."""
+        """The radius at which the envelope turns back, or None. For a true involute it is the base radius."""
         if self.gear.profile_shift >= self.min_profile_shift - SHIFT_NOISE:
             return None
         return self.curve.cusp_radius_mm or self.curve.point(1)[0]
 
     @cached_property
     def min_profile_shift(self) -> float:
-        """The least that leaves no cusp. A protuberance is meant to undercut, and is left out."""
+        """The least profile shift that avoids undercut. A protuberance is meant to undercut, and is left out."""
         flanks = 1 if self.hob.has_protuberance else len(self.hob.pieces) - 1
-        lacking_mm = max(self._lacking_mm(index) for index in range(flanks))
-        return self.gear.profile_shift + lacking_mm / self.gear.module_mm
+        needed_mm = max(self._shift_needed_mm(index) for index in range(flanks))
+        return self.gear.profile_shift + needed_mm / self.gear.module_mm
 
     @cached_property
     def form_radius_mm(self) -> float:
-        """Where the work of the hob's main flank starts."""
+        """The root form radius, where the involute that the hob's main flank cuts begins."""
         return self.curve.point(self._form_place)[0]
 
     @property
@@ -84,17 +87,17 @@ class HobCut:
 
     @property
     def idle_flank_height_mm(self) -> float:
-        """Of the part of the hob's tooth, from its tip, that generates no surviving involute."""
+        """The height of the hob's tooth, from its tip, that generates no surviving involute."""
         return self.hob.tip_radius_mm - float(self.hob.axial(self.hob.pieces[0], self._form_place).radius_mm)
 
     @cached_property
     def hob_form_mm(self) -> float:
-        """The range of the main flank's outline about the ideal straight rack, within a module of the datum."""
+        """The hob's form error: the range of its outline about a straight rack, within a module of the datum."""
         gear, module_mm = self.gear, self.hob.screw.normal_module_mm
         angle_rad = math.acos(min(gear.module_mm * math.cos(gear.normal_pressure_angle_rad) / module_mm, 1))
         half_width_mm, height_mm, _, _ = self.hob.outline(self.hob.pieces[0], np.linspace(0, 1, 121))
-        proud_mm = half_width_mm * math.cos(angle_rad) + height_mm * math.sin(angle_rad)
-        return float(np.ptp(np.interp(np.linspace(-1, 1, 121) * gear.module_mm, height_mm, proud_mm)))
+        along_normal_mm = half_width_mm * math.cos(angle_rad) + height_mm * math.sin(angle_rad)
+        return float(np.ptp(np.interp(np.linspace(-1, 1, 121) * gear.module_mm, height_mm, along_normal_mm)))
 
     def profile_error_mm(self, roll_mm: Floats) -> Floats:
         """Extra material that the main flank leaves on the true involute, along the base tangent."""
@@ -106,7 +109,7 @@ class HobCut:
         return gear.base_radius_mm * np.interp(roll_mm / gear.base_radius_mm, roll_rad[on_flank], extra_rad[on_flank])
 
     def fillet(self, points: int) -> PolarCurve:
-        """From the root circle up to the form radius, with a point on every joint and edge."""
+        """The fillet from the root circle up to the form radius, with a point on every joint and edge."""
         spans = [
             (index, max(start, index, self._form_place), min(end, index + 1))
             for start, end in reversed(self.curve.stretches)
@@ -115,12 +118,12 @@ class HobCut:
         return self.curve.evenly([span for span in spans if span[2] > span[1]], points)
 
     def flank(self, points: int = 200) -> PolarCurve:
-        """From the root circle to the top of the tooth, half of the points on the fillet. Some involute must remain."""
+        """The flank from the root circle to the top, half of the points on the fillet. Some involute must remain."""
         shares = np.linspace(self._form_place, self._top_place, points - points // 2 + 1)[1:]
         return PolarCurve(*np.concatenate([self.fillet(points // 2), self.curve.generate(0, shares)], axis=1))
 
     def outline_mm(self, flank_points: int = 48) -> Floats:
-        """Rows of x and y from the middle of one gap to that of the next. The tooth stands on the y axis."""
+        """One tooth on the y axis, as rows of x and y from the middle of one gap to that of the next."""
         return tooth_outline_mm(self.flank(flank_points), self.gear.teeth)
 
     @property
@@ -130,7 +133,10 @@ class HobCut:
 
     @cached_property
     def rolling_helix_angle_rad(self) -> float:
-        """On the cylinder where the gear's normal pitch is the hob's: the reference cylinder, until it is sharpened."""
+        """The helix angle on the cylinder where the gear's normal pitch is the hob's.
+
+        That is the reference cylinder, until the hob is sharpened.
+        """
         sine = math.sin(self.gear.helix_angle_rad) * self.hob.screw.normal_module_mm / self.gear.module_mm
         return math.asin(sine)
 
@@ -139,16 +145,17 @@ class HobCut:
         return self.gear.teeth * self.hob.screw.normal_module_mm / (2 * math.cos(self.rolling_helix_angle_rad))
 
     def _rack(self, index: int, share: Floats) -> RackProfile:
+        """One piece of the hob's outline, as a rack in the gear's transverse section."""
         half_width_mm, height_mm, normal_width, normal_height = self.hob.outline(self.hob.pieces[index], share)
-        radius_mm, squeeze = self._rolling_radius_mm, math.cos(self.rolling_helix_angle_rad)
+        radius_mm, cos_helix = self._rolling_radius_mm, math.cos(self.rolling_helix_angle_rad)
         return RackProfile(
-            math.pi * radius_mm / self.gear.teeth - half_width_mm / squeeze,
+            math.pi * radius_mm / self.gear.teeth - half_width_mm / cos_helix,
             (self.gear.datum_radius_mm - radius_mm) - height_mm,
-            normal_width * squeeze,
+            normal_width * cos_helix,
             normal_height,
         )
 
-    def _lacking_mm(self, index: int) -> float:
+    def _shift_needed_mm(self, index: int) -> float:
         """How far the hob must be drawn back for this piece to leave no cusp.
 
         A rack point at height h, whose normal has the cotangent q, cuts at a radius R with R² = (r + h)² + h² q².
@@ -165,11 +172,13 @@ class HobCut:
 
     @property
     def _form_place(self) -> float:
+        """The place on the curve where the surviving involute begins."""
         start, end = self.curve.stretches[0]
         return min(end, 1.0) if start < 1 else 0.0
 
     @cached_property
     def _top_place(self) -> float:
+        """The place on the curve where the tooth ends: at the tip, or at its point."""
         tip_mm = self.gear.tip_radius_mm
         places, radius_mm, angle_rad = self.curve.samples
         first_inside = int(np.argmax((radius_mm < tip_mm) & (angle_rad > 0)))

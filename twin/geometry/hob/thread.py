@@ -29,7 +29,7 @@ class Outline(NamedTuple):
 
 @dataclass(frozen=True)
 class HobThread:
-    """`flank` is the new hob's. What depends on the pieces may raise `ToothError`."""
+    """A hob's thread, new or sharpened. `flank` is the new hob's. What depends on the pieces may raise `ToothError`."""
 
     flank: Helicoid
     addendum_mm: float
@@ -42,7 +42,7 @@ class HobThread:
 
     @cached_property
     def screw(self) -> Screw:
-        """As sharpened. The hob is swivelled by this lead angle."""
+        """The thread's sizes as sharpened. The hob is swivelled by this lead angle."""
         new = self.flank.screw
         return replace(new, reference_radius_mm=new.reference_radius_mm - self.inset_mm)
 
@@ -57,16 +57,18 @@ class HobThread:
 
     @cached_property
     def pieces(self) -> list[Piece]:
-        """Of the new hob's tooth, from the root to the tip."""
+        """The pieces of the new hob's tooth, from the root to the tip."""
         datum_mm = self.flank.screw.reference_radius_mm
         lowest_mm = max(datum_mm - self.dedendum_mm, self.flank.least_radius_mm + 1e-6 * datum_mm)
         return hob_tooth(self.flank, lowest_mm, datum_mm + self.addendum_mm, self.corner_radius_mm, self.tip_flank)
 
     def axial(self, piece: Piece, share: Floats | float) -> AxialPoints:
+        """Points of a piece in the axial section, as sharpened."""
         radius_mm, *rest = piece.at(share)
         return AxialPoints(radius_mm - self.inset_mm, *rest)
 
     def outline(self, piece: Piece, share: Floats | float) -> Outline:
+        """Points of a piece on the thread's outline, seen along the gear's tooth. This is the rack that cuts."""
         radius_mm, half_thickness_mm, radial, axial = self.axial(piece, share)
         lead_mm, lead_rad = self.screw.lead_parameter_mm, self.screw.lead_angle_rad
         backward = lead_mm * axial / radius_mm
@@ -86,7 +88,7 @@ class HobThread:
         )
 
     def axial_profile_mm(self, points_per_piece: int = 9) -> Floats:
-        """Rows of half the thickness and the radius, from the root to the edge of the tip land."""
+        """The axial section, as rows of half the thickness and the radius, from the root to the tip land."""
         shares = np.linspace(0, 1, points_per_piece)
         sections = [self.axial(piece, shares) for piece in self.pieces]
         rows = np.vstack([np.column_stack([found.half_thickness_mm, found.radius_mm]) for found in sections])
@@ -94,7 +96,7 @@ class HobThread:
         return rows[np.concatenate([[True], steps_mm > 1e-9 * self.screw.axial_module_mm])]
 
     def normal_profile_mm(self, points_per_piece: int = 9) -> Floats:
-        """The same in the plane square to the reference helix through the middle of the thread."""
+        """The section square to the reference helix through the middle of the thread, by Newton's method."""
         half_thickness_mm, radius_mm = self.axial_profile_mm(points_per_piece).T
         lead_mm, lead_rad = self.screw.lead_parameter_mm, self.screw.lead_angle_rad
         run_mm = radius_mm / math.tan(lead_rad)

@@ -1,7 +1,7 @@
 """One side of a hob's tooth in the axial section: main flank, any tip flank, and the roundings between them.
 
-The tip is shaped in the axial section shrunk by cos γ, which is the normal section to first order. A normal's `lean` is
-its angle there from the hob's axis towards the outside: the pressure angle on the flank, a right angle on the tip.
+The tip is shaped in the axial section shrunk by cos γ, which is the normal section to first order. A point's profile
+angle is that of its normal there to the hob's axis: the pressure angle on the flank, a right angle on the tip.
 """
 
 import math
@@ -31,6 +31,8 @@ class AxialPoints(NamedTuple):
 
 @dataclass(frozen=True)
 class Piece:
+    """A smooth piece of the tooth's profile. `shape` takes a radius, or an arc's angle, from `start` to `end`."""
+
     name: str
     """flank, blend, tip_flank or corner."""
     shape: Callable[[Floats], AxialPoints]
@@ -38,7 +40,10 @@ class Piece:
     end: float
 
     def at(self, share: Floats | float) -> AxialPoints:
-        """From 0 at the end nearer the root to 1. A sharp corner is one point with a fan of normals."""
+        """Points at shares from 0, at the end nearer the root, to 1.
+
+        A sharp corner is a point with a fan of normals.
+        """
         return self.shape(np.asarray(self.start + share * (self.end - self.start)))
 
 
@@ -62,25 +67,25 @@ def hob_tooth(
     corner_radius_mm: float,
     tip_flank: TipFlank | None = None,
 ) -> list[Piece]:
-    """The pieces from `lowest_radius_mm` up to the tip land. `tip_radius_mm` is half the tip diameter."""
+    """The pieces of a tooth from `lowest_radius_mm` up to the tip land. `tip_radius_mm` is half the tip diameter."""
     if lowest_radius_mm <= flank.least_radius_mm or tip_radius_mm > flank.greatest_radius_mm:
         raise ToothError(f"its flank form ends inside the radii {lowest_radius_mm:.3f} to {tip_radius_mm:.3f} mm")
-    squeeze = math.cos(flank.screw.lead_angle_rad)
+    cos_lead = math.cos(flank.screw.lead_angle_rad)
     pieces = [Piece("flank", lambda radius_mm: _on_flank(flank, radius_mm), lowest_radius_mm, tip_radius_mm)]
     if tip_flank is not None:
-        knee_mm = tip_radius_mm - tip_flank.height_mm
-        if not lowest_radius_mm < knee_mm < tip_radius_mm:
+        junction_mm = tip_radius_mm - tip_flank.height_mm
+        if not lowest_radius_mm < junction_mm < tip_radius_mm:
             raise ToothError("its tip flank must begin between the root and the tip")
-        knee = (knee_mm, float(flank.section(knee_mm).half_thickness_mm) * squeeze)
-        lean_rad = tip_flank.pressure_angle_rad
-        pieces, first_mm = [replace(pieces[0], end=knee_mm)], knee_mm
-        if lean_rad > _flat(pieces[0].at(1), squeeze)[2]:
-            pieces = _rounded(pieces[0], "blend", knee, lean_rad, tip_flank.blend_radius_mm, squeeze)
+        junction = (junction_mm, float(flank.section(junction_mm).half_thickness_mm) * cos_lead)
+        profile_angle_rad = tip_flank.pressure_angle_rad
+        pieces, first_mm = [replace(pieces[0], end=junction_mm)], junction_mm
+        if profile_angle_rad > _in_normal_section(pieces[0].at(1), cos_lead)[2]:
+            pieces = _rounded(pieces[0], "blend", junction, profile_angle_rad, tip_flank.blend_radius_mm, cos_lead)
             first_mm = float(pieces[-1].at(1).radius_mm)
         if first_mm >= tip_radius_mm:
             raise ToothError("its blend leaves no tip flank")
-        pieces.append(Piece("tip_flank", _line(knee, lean_rad, squeeze), first_mm, tip_radius_mm))
-    pieces[-1:] = _rounded(pieces[-1], "corner", (tip_radius_mm, 0), math.pi / 2, corner_radius_mm, squeeze)
+        pieces.append(Piece("tip_flank", _line(junction, profile_angle_rad, cos_lead), first_mm, tip_radius_mm))
+    pieces[-1:] = _rounded(pieces[-1], "corner", (tip_radius_mm, 0), math.pi / 2, corner_radius_mm, cos_lead)
     if pieces[-1].at(1).half_thickness_mm < -1e-3 * flank.screw.axial_module_mm:
         raise ToothError("its two sides meet below the tip")
     return pieces
@@ -90,31 +95,31 @@ def protuberance(
     flank: Helicoid, tip_radius_mm: float, corner_radius_mm: float, amount_mm: float, pressure_angle_rad: float
 ) -> TipFlank:
     """The tip flank whose corner stands `amount_mm` proud of the main flank, along that flank's normal."""
-    squeeze = math.cos(flank.screw.lead_angle_rad)
+    cos_lead = math.cos(flank.screw.lead_angle_rad)
     centre_radius_mm = tip_radius_mm - corner_radius_mm
-    _, width_mm, lean_rad = _flat(_on_flank(flank, np.asarray(centre_radius_mm)), squeeze)
-    centre_width_mm = width_mm + (amount_mm - corner_radius_mm) / math.cos(lean_rad)
+    _, width_mm, profile_angle_rad = _in_normal_section(_on_flank(flank, np.asarray(centre_radius_mm)), cos_lead)
+    centre_width_mm = width_mm + (amount_mm - corner_radius_mm) / math.cos(profile_angle_rad)
 
     def beyond_tip_flank_mm(radius_mm: float) -> float:
-        across_mm = float(flank.section(radius_mm).half_thickness_mm) * squeeze - centre_width_mm
+        across_mm = float(flank.section(radius_mm).half_thickness_mm) * cos_lead - centre_width_mm
         along_normal_mm = (radius_mm - centre_radius_mm) * math.sin(pressure_angle_rad)
         return along_normal_mm + across_mm * math.cos(pressure_angle_rad) - corner_radius_mm
 
     try:
-        knee_mm = find_root(beyond_tip_flank_mm, flank.screw.reference_radius_mm, tip_radius_mm)
+        junction_mm = find_root(beyond_tip_flank_mm, flank.screw.reference_radius_mm, tip_radius_mm)
     except ConvergenceError:
         raise ToothError("its protuberance does not return to the flank above the datum line") from None
-    return TipFlank(tip_radius_mm - knee_mm, pressure_angle_rad)
+    return TipFlank(tip_radius_mm - junction_mm, pressure_angle_rad)
 
 
 def full_corner_radius_mm(flank: Helicoid, tip_radius_mm: float) -> float:
     """The rounding at which the two corners of a tooth with no tip flank meet. The tooth must not be pointed."""
-    squeeze = math.cos(flank.screw.lead_angle_rad)
+    cos_lead = math.cos(flank.screw.lead_angle_rad)
 
     def rounding_and_land_mm(radius_mm: float) -> tuple[float, float]:
-        _, width_mm, lean_rad = _flat(_on_flank(flank, np.asarray(radius_mm)), squeeze)
-        rounding_mm = (tip_radius_mm - radius_mm) / (1 - math.sin(lean_rad))
-        return rounding_mm, width_mm - rounding_mm * math.cos(lean_rad)
+        _, width_mm, profile_angle_rad = _in_normal_section(_on_flank(flank, np.asarray(radius_mm)), cos_lead)
+        rounding_mm = (tip_radius_mm - radius_mm) / (1 - math.sin(profile_angle_rad))
+        return rounding_mm, width_mm - rounding_mm * math.cos(profile_angle_rad)
 
     lowest_mm = max(tip_radius_mm - flank.screw.axial_module_mm, flank.least_radius_mm * (1 + 1e-6))
     touching_mm = find_root(lambda radius_mm: rounding_and_land_mm(radius_mm)[1], lowest_mm, tip_radius_mm)
@@ -126,39 +131,42 @@ def _on_flank(flank: Helicoid, radius_mm: Floats) -> AxialPoints:
     return AxialPoints(radius_mm, half_thickness_mm, -slope, np.ones_like(slope))
 
 
-def _flat(point: AxialPoints, squeeze: float) -> tuple[float, float, float]:
-    """Radius, half width and lean in the shrunk section."""
-    lean_rad = math.atan2(point.normal_radial * squeeze, point.normal_axial)
-    return float(point.radius_mm), float(point.half_thickness_mm) * squeeze, lean_rad
+def _in_normal_section(point: AxialPoints, cos_lead: float) -> tuple[float, float, float]:
+    """A point's radius, half width and profile angle in the section shrunk by cos γ."""
+    profile_angle_rad = math.atan2(point.normal_radial * cos_lead, point.normal_axial)
+    return float(point.radius_mm), float(point.half_thickness_mm) * cos_lead, profile_angle_rad
 
 
-def _line(through: tuple[float, float], lean_rad: float, squeeze: float) -> Callable[[Floats], AxialPoints]:
+def _line(through: tuple[float, float], profile_angle_rad: float, cos_lead: float) -> Callable[[Floats], AxialPoints]:
+    """A straight piece's shape, which passes `through` a radius and half width."""
+
     def shape(radius_mm: Floats) -> AxialPoints:
-        width_mm = through[1] - (radius_mm - through[0]) * math.tan(lean_rad)
+        width_mm = through[1] - (radius_mm - through[0]) * math.tan(profile_angle_rad)
         ones = np.ones_like(width_mm)
         return AxialPoints(
-            radius_mm, width_mm / squeeze, math.sin(lean_rad) * ones, math.cos(lean_rad) * squeeze * ones
+            radius_mm,
+            width_mm / cos_lead,
+            math.sin(profile_angle_rad) * ones,
+            math.cos(profile_angle_rad) * cos_lead * ones,
         )
 
     return shape
 
 
 def _rounded(
-    piece: Piece, name: str, through: tuple[float, float], lean_rad: float, rounding_mm: float, squeeze: float
+    piece: Piece, name: str, through: tuple[float, float], profile_angle_rad: float, rounding_mm: float, cos_lead: float
 ) -> list[Piece]:
     """The piece cut short, and an arc from it to the line that passes `through` a radius and half width."""
 
     def centre(radius_mm: float) -> tuple[float, float, float]:
-        _, width_mm, own_lean_rad = _flat(piece.shape(np.asarray(radius_mm)), squeeze)
-        inwards_mm = rounding_mm * math.sin(own_lean_rad), rounding_mm * math.cos(own_lean_rad)
-        return radius_mm - inwards_mm[0], width_mm - inwards_mm[1], own_lean_rad
+        _, width_mm, own_angle_rad = _in_normal_section(piece.shape(np.asarray(radius_mm)), cos_lead)
+        inwards_mm = rounding_mm * math.sin(own_angle_rad), rounding_mm * math.cos(own_angle_rad)
+        return radius_mm - inwards_mm[0], width_mm - inwards_mm[1], own_angle_rad
 
     def beyond_line_mm(radius_mm: float) -> float:
         at_radius_mm, at_width_mm, _ = centre(radius_mm)
-        from_line_mm = (at_radius_mm - through[0]) * math.sin(lean_rad) + (at_width_mm - through[1]) * math.cos(
-            lean_rad
-        )
-        return from_line_mm + rounding_mm
+        radial_mm, axial_mm = at_radius_mm - through[0], at_width_mm - through[1]
+        return radial_mm * math.sin(profile_angle_rad) + axial_mm * math.cos(profile_angle_rad) + rounding_mm
 
     try:
         end_mm = find_root(beyond_line_mm, piece.start, piece.end) if rounding_mm > 1e-9 else piece.end
@@ -166,12 +174,12 @@ def _rounded(
         raise ToothError(
             f"a {name} radius of {rounding_mm:g} mm does not fit on its {piece.name.replace('_', ' ')}"
         ) from None
-    centre_radius_mm, centre_width_mm, first_lean_rad = centre(end_mm)
+    centre_radius_mm, centre_width_mm, first_angle_rad = centre(end_mm)
 
     def arc(angle_rad: Floats) -> AxialPoints:
         sin, cos = np.sin(angle_rad), np.cos(angle_rad)
         return AxialPoints(
-            centre_radius_mm + rounding_mm * sin, (centre_width_mm + rounding_mm * cos) / squeeze, sin, cos * squeeze
+            centre_radius_mm + rounding_mm * sin, (centre_width_mm + rounding_mm * cos) / cos_lead, sin, cos * cos_lead
         )
 
-    return [replace(piece, end=end_mm), Piece(name, arc, first_lean_rad, lean_rad)]
+    return [replace(piece, end=end_mm), Piece(name, arc, first_angle_rad, profile_angle_rad)]

@@ -20,7 +20,7 @@ HOB_AXIS = np.array([0.0, 0.0, 1.0])
 
 
 def rotation(axis: int, angle_rad: float | Floats) -> Floats:
-    """Right-handed, about x, y or z."""
+    """Right-handed rotation matrices about x, y or z, for `axis` 0, 1 or 2."""
     first, second = (axis + 1) % 3, (axis + 2) % 3
     matrix = np.zeros((*np.shape(angle_rad), 3, 3))
     matrix[..., axis, axis] = 1
@@ -35,7 +35,7 @@ def _dot(first: Floats, second: Floats) -> Floats:
 
 
 class Contact(NamedTuple):
-    """In the fixed frame, for a hob that turns one radian in unit time."""
+    """The meshing equation at points of the hob, in the fixed frame, for a hob that turns one radian in unit time."""
 
     meshing: Floats
     """The outward normal times the relative velocity: zero where the hob touches the wheel's flank."""
@@ -44,9 +44,9 @@ class Contact(NamedTuple):
 
     @property
     def folding(self) -> Floats:
-        """At a contact, zero where G loses rank, and positive where the hob cuts away what it generates.
+        """The test for undercut: zero at a singular point, where G loses rank, and positive beyond it.
 
-        The velocity then lies in the tangent plane, so the rows for x, y and z count as two, leaving one determinant.
+        At a contact the velocity lies in the tangent plane, so the rows for x, y and z count as two: one determinant.
         """
         along, around, velocity = np.moveaxis(self.matrix[..., :3, :], -1, 0)
         by_radius, by_angle, by_time = np.moveaxis(self.matrix[..., 3, :], -1, 0)
@@ -57,6 +57,8 @@ class Contact(NamedTuple):
 
 @dataclass(frozen=True)
 class Drive:
+    """A hob's flank and its position against the wheel."""
+
     flank: Helicoid
     root_radius_mm: float
     tip_radius_mm: float
@@ -84,11 +86,11 @@ class Drive:
 
     @cached_property
     def wheel_axes(self) -> Floats:
-        """As columns, before the wheel has turned. The third is its axis."""
+        """The wheel's frame as three columns, before the wheel has turned. The third is its axis."""
         return rotation(1, -self.hand * self.shaft_angle_rad) @ rotation(0, self.tilt_rad)
 
     def section(self, radius_mm: Floats) -> Section:
-        """Continued as a parabola where the form ends, so that a solver may step over the thread's edges."""
+        """The hob's axial section, continued as a parabola past its ends so that a solver may step over them."""
         reserve_mm = 1e-3 * self.flank.screw.axial_module_mm
         within_mm = np.clip(
             radius_mm, self.flank.least_radius_mm + reserve_mm, self.flank.greatest_radius_mm - reserve_mm
@@ -103,21 +105,22 @@ class Drive:
         return places[..., 1] - advance_mm / self.lead_parameter_mm
 
     def point_mm(self, side: Sign, places: Floats) -> Floats:
+        """Places on the flank as points in the fixed frame."""
         radius_mm, angle_rad, z_mm = np.moveaxis(places, -1, 0)
         radius_mm = radius_mm + math.tan(self.taper_rad) * (z_mm - side * self.section(radius_mm).half_thickness_mm)
         return np.stack([-radius_mm * np.sin(angle_rad), radius_mm * np.cos(angle_rad), z_mm], axis=-1)
 
     def beside_wheel_mm(self, points_mm: Floats) -> Floats:
-        """In the wheel's frame that does not turn."""
+        """Points of the fixed frame in the wheel's frame that does not turn."""
         return (points_mm - self.wheel_centre_mm) @ self.wheel_axes
 
     def on_wheel_mm(self, side: Sign, places: Floats) -> Floats:
-        """In the frame that turns with the wheel."""
+        """Places on the flank as points in the frame that turns with the wheel."""
         turned_back = rotation(2, self.ratio * self.turn_rad(side, places))
         return np.einsum("...ij,...j", turned_back, self.beside_wheel_mm(self.point_mm(side, places)))
 
     def contact(self, side: Sign, places: Floats) -> Contact:
-        """`side` is 1 for the flank that faces +z."""
+        """The meshing equation n · v and its derivatives at these places. `side` is 1 for the flank that faces +z."""
         _, slope, bend = (side * each[..., None] for each in self.section(places[..., 0]))
         angle_rad, point = places[..., 1], self.point_mm(side, places)
         outward = np.stack([-np.sin(angle_rad), np.cos(angle_rad), np.zeros_like(angle_rad)], axis=-1)
@@ -137,11 +140,11 @@ class Drive:
         wheel_spin = -self.ratio * self.wheel_axes[:, 2]
         spin = HOB_AXIS - wheel_spin
         velocity = np.cross(spin, point) + np.cross(wheel_spin, self.wheel_centre_mm)
-        lever = np.cross(normal, spin)
+        normal_cross_spin = np.cross(normal, spin)
         derivatives = (
-            _dot(normal_by_radius, velocity) + _dot(lever, along),
-            _dot(normal_by_angle, velocity) + _dot(lever, around),
-            -_dot(normal_by_turn, velocity) - _dot(lever, radius_mm * forward),
+            _dot(normal_by_radius, velocity) + _dot(normal_cross_spin, along),
+            _dot(normal_by_angle, velocity) + _dot(normal_cross_spin, around),
+            -_dot(normal_by_turn, velocity) - _dot(normal_cross_spin, radius_mm * forward),
         )
         tangents = np.stack([along, around, -velocity], axis=-1)
         matrix = np.concatenate([tangents, np.stack(derivatives, axis=-1)[..., None, :]], axis=-2)

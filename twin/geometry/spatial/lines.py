@@ -11,7 +11,7 @@ from twin.geometry.spatial.drive import Drive, Sign
 from twin.geometry.spatial.tracing import zero_lines
 
 RADII, ANGLES, STATIONS = 14, 150, 28
-FINENESSES = (1, 1.7)
+GRID_DENSITIES = (1, 1.7)
 KNOT_RADII = 120
 
 
@@ -26,7 +26,7 @@ class Extent:
     """In the mid-plane. The throat's arc is centred at the centre distance."""
 
     def depth_mm(self, drive: Drive, points_mm: Floats) -> Floats:
-        """Of points in the fixed frame below the blank's surface; negative outside it."""
+        """How far points of the fixed frame lie below the blank's surface. Negative outside it."""
         x_mm, y_mm, face_mm = np.moveaxis(drive.beside_wheel_mm(points_mm), -1, 0)
         radius_mm = np.hypot(x_mm, y_mm)
         depth_mm = np.minimum(self.outside_radius_mm - radius_mm, self.face_width_mm / 2 - np.abs(face_mm))
@@ -42,25 +42,25 @@ class Extent:
 
 
 def limit_lines(drive: Drive, side: Sign, extent: Extent) -> list[Floats]:
-    """The places on the hob that generate singular points of the wheel's flank."""
+    """The limit lines: the places on the hob that generate singular points of the wheel's flank."""
 
     def equations(places: Floats) -> Floats:
         contact = drive.contact(side, places)
         return np.stack([contact.meshing, contact.folding], axis=-1)
 
-    def on_grid(fineness: float) -> list[Floats]:
-        axes = (*_section_axes(drive, fineness), _axis(-extent.reach_mm, extent.reach_mm, STATIONS * fineness))
+    def on_grid(density: float) -> list[Floats]:
+        axes = (*_section_axes(drive, density), _axis(-extent.reach_mm, extent.reach_mm, STATIONS * density))
         slack_mm = _cell_mm(drive, axes) + 2 * (axes[2][1] - axes[2][0])
         return zero_lines(equations, axes, lambda places: _margin_mm(drive, side, extent, places), slack=slack_mm)
 
     try:
-        return on_grid(FINENESSES[0])
+        return on_grid(GRID_DENSITIES[0])
     except ConvergenceError:
-        return on_grid(FINENESSES[1])
+        return on_grid(GRID_DENSITIES[1])
 
 
 def contact_lines(drive: Drive, side: Sign, extent: Extent, turn_rad: float) -> list[Floats]:
-    """On every thread, when the hob has turned by this angle."""
+    """The lines on which every thread touches the wheel, when the hob has turned by `turn_rad`."""
     screw = drive.flank.screw
     axes = _section_axes(drive, 1)
     lines: list[Floats] = []
@@ -106,6 +106,7 @@ def knots_mm(drive: Drive, side: Sign) -> Floats:
 
 
 def _margin_mm(drive: Drive, side: Sign, extent: Extent, places: Floats) -> Floats:
+    """How far each place lies inside both the hob and the blank. Negative outside either."""
     radius_mm, angle_rad, z_mm = np.moveaxis(places, -1, 0)
     margins_mm = (
         drive.tip_radius_mm - radius_mm,
@@ -118,22 +119,26 @@ def _margin_mm(drive: Drive, side: Sign, extent: Extent, places: Floats) -> Floa
 
 
 def _lowest_radius_mm(drive: Drive) -> float:
-    """A form's curvature grows without bound towards its least radius."""
+    """The lowest radius searched. It keeps off the form's least radius, where the curvature has no bound."""
     return max(drive.root_radius_mm, drive.flank.least_radius_mm + 0.05 * drive.flank.screw.axial_module_mm)
 
 
-def _section_axes(drive: Drive, fineness: float) -> tuple[Floats, Floats]:
+def _section_axes(drive: Drive, density: float) -> tuple[Floats, Floats]:
     lowest_mm = _lowest_radius_mm(drive)
     beyond_tip_mm = drive.tip_radius_mm + (drive.tip_radius_mm - lowest_mm) / RADII
-    return np.linspace(lowest_mm, beyond_tip_mm, round(RADII * fineness)), _axis(-math.pi, math.pi, ANGLES * fineness)
+    return np.linspace(lowest_mm, beyond_tip_mm, round(RADII * density)), _axis(-math.pi, math.pi, ANGLES * density)
 
 
 def _axis(low: float, high: float, count: float) -> Floats:
-    """A little wider than asked, so that a line which grazes an end is seen, and uneven, so that no node is special."""
+    """The grid's nodes along one axis.
+
+    They reach a little past each end, so that a grazing line is seen, and unevenly, so that no node is special.
+    """
     step = (high - low) / count
     return np.linspace(low - 0.618 * step, high + 0.414 * step, round(count) + 2)
 
 
 def _cell_mm(drive: Drive, axes: tuple[Floats, ...]) -> float:
+    """An upper bound on a grid cell's size on the flank."""
     around_mm = math.hypot(drive.tip_radius_mm, drive.lead_parameter_mm) * (axes[1][1] - axes[1][0])
     return float(axes[0][1] - axes[0][0] + around_mm)

@@ -14,36 +14,42 @@ Field = Callable[[Floats], Floats]
 
 MOST_STEPS = 40
 TOLERANCE_CELLS = 1e-9
-NUDGE_CELLS = 1e-6
+DIFFERENCE_STEP_CELLS = 1e-6
 FARTHEST_CELLS = 6
 SUBDIVISIONS = 3
-NARROWINGS = 3
+ZOOMS = 3
 PROBES = 33
 
 
 def zero_lines(equations: Field, axes: Sequence[Floats], margin: Field, *, slack: float) -> list[Floats]:
-    """The parts of the lines where `margin` is not negative. It changes by less than `slack` within a cell."""
+    """The lines on which `equations` vanish, as far as `margin` is not negative.
+
+    `axes` give the grid, and `margin` must change by less than `slack` within one of its cells.
+    """
     origin, step = np.array([axis[0] for axis in axes]), np.array([axis[1] - axis[0] for axis in axes])
 
     def residuals(cells: Floats) -> Floats:
         return equations(origin + cells * step)
 
-    def room(cells: Floats) -> Floats:
+    def cell_margin(cells: Floats) -> Floats:
         return margin(origin + cells * step)
 
     values = equations(np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1))
     if not np.isfinite(values).all():
         raise ConvergenceError("the equations have no finite value in part of the range")
     lines: list[Floats] = []
-    for rough in _chains(*_pieces(values, lambda cells: room(cells) > -slack)):
+    for rough in _polylines(*_segments(values, lambda cells: cell_margin(cells) > -slack)):
         between = np.linspace(0, len(rough) - 1, (len(rough) - 1) * SUBDIVISIONS + 1)
         dense = np.stack([np.interp(between, np.arange(len(rough)), column) for column in rough.T], axis=-1)
-        lines += _clipped(residuals, room, _with_peaks(residuals, room, _settled(residuals, dense)))
+        lines += _clipped(residuals, cell_margin, _with_peaks(residuals, cell_margin, _refined(residuals, dense)))
     return [origin + line * step for line in lines]
 
 
-def _pieces(values: Floats, wanted: Callable[[Floats], np.ndarray]) -> tuple[list[list[bytes]], dict[bytes, Floats]]:
-    """Each cell is split into simplices, in which the linear interpolants vanish between two faces."""
+def _segments(values: Floats, wanted: Callable[[Floats], np.ndarray]) -> tuple[list[list[bytes]], dict[bytes, Floats]]:
+    """The lines' straight segments, each a pair of faces, and the point on each face.
+
+    Each cell is split into simplices, in which the linear interpolants vanish on a segment between two faces.
+    """
     shape, count = values.shape[:-1], values.ndim - 1
     positive = np.stack(
         [
@@ -70,9 +76,10 @@ def _pieces(values: Floats, wanted: Callable[[Floats], np.ndarray]) -> tuple[lis
     return [[face.tobytes() for face in pair] for pair in pairs], places
 
 
-def _chains(pieces: list[list[bytes]], places: dict[bytes, Floats]) -> Iterator[Floats]:
+def _polylines(segments: list[list[bytes]], places: dict[bytes, Floats]) -> Iterator[Floats]:
+    """The segments joined end to end."""
     neighbours = defaultdict(list)
-    for first, second in pieces:
+    for first, second in segments:
         neighbours[first].append(second)
         neighbours[second].append(first)
     # Open lines are walked from an end; what then remains is closed.
@@ -86,14 +93,14 @@ def _chains(pieces: list[list[bytes]], places: dict[bytes, Floats]) -> Iterator[
             yield np.array([places[face] for face in chain])
 
 
-def _settled(residuals: Field, start: Floats) -> Floats:
-    """The nearest exact points, by Newton steps of least length."""
+def _refined(residuals: Field, start: Floats) -> Floats:
+    """The nearest points on the exact line, by Newton steps of least length."""
     count = start.shape[-1]
-    nudges = NUDGE_CELLS * np.vstack([np.zeros(count), np.eye(count)])
+    differences = DIFFERENCE_STEP_CELLS * np.vstack([np.zeros(count), np.eye(count)])
     cells = start
     for _ in range(MOST_STEPS):
-        values = residuals(cells[:, None] + nudges)
-        gradients = np.swapaxes(values[:, 1:] - values[:, :1], 1, 2) / NUDGE_CELLS
+        values = residuals(cells[:, None] + differences)
+        gradients = np.swapaxes(values[:, 1:] - values[:, :1], 1, 2) / DIFFERENCE_STEP_CELLS
         sizes = np.linalg.norm(gradients, axis=-1, keepdims=True)
         if not (np.isfinite(sizes).all() and sizes.all()):
             break
@@ -107,9 +114,9 @@ def _settled(residuals: Field, start: Floats) -> Floats:
     raise ConvergenceError("Newton's method did not settle on a line that the grid shows")
 
 
-def _with_peaks(residuals: Field, room: Field, line: Floats) -> Floats:
-    """A line can pass through a corner of the region between two of its points, so near misses are looked into."""
-    heights = room(line)
+def _with_peaks(residuals: Field, cell_margin: Field, line: Floats) -> Floats:
+    """The line with a point added at each near miss of the region, whose corner it may cross between two points."""
+    heights = cell_margin(line)
     padded = np.pad(heights, 1, mode="edge")
     higher, lower = np.maximum(padded[:-2], padded[2:]), np.minimum(padded[:-2], padded[2:])
     near = (heights < 0) & (heights >= higher) & (heights + 4 * (heights - lower) > 0)
@@ -117,25 +124,27 @@ def _with_peaks(residuals: Field, room: Field, line: Floats) -> Floats:
     peaks = np.empty((len(steps), line.shape[-1]))
     for row, step in enumerate(steps):
         first, last = line[step], line[step + 1]
-        for _ in range(NARROWINGS):
-            probes = _settled(residuals, np.linspace(first, last, PROBES))
-            best = int(room(probes).argmax())
+        for _ in range(ZOOMS):
+            probes = _refined(residuals, np.linspace(first, last, PROBES))
+            best = int(cell_margin(probes).argmax())
             first, peaks[row], last = probes[np.clip([best - 1, best, best + 1], 0, PROBES - 1)]
     return np.insert(line, steps + 1, peaks, axis=0)
 
 
-def _clipped(residuals: Field, room: Field, line: Floats) -> Iterator[Floats]:
-    inside = room(line) >= 0
+def _clipped(residuals: Field, cell_margin: Field, line: Floats) -> Iterator[Floats]:
+    """The parts of a line that lie within the region, each ending on its border."""
+    inside = cell_margin(line) >= 0
     changes = np.flatnonzero(np.diff(np.r_[False, inside, False]))
     for first, past in changes.reshape(-1, 2):
-        before = [_border(residuals, room, line[first], line[first - 1])] if first else []
-        after = [_border(residuals, room, line[past - 1], line[past])] if past < len(line) else []
+        before = [_border(residuals, cell_margin, line[first], line[first - 1])] if first else []
+        after = [_border(residuals, cell_margin, line[past - 1], line[past])] if past < len(line) else []
         yield np.array([*before, *line[first:past], *after])
 
 
-def _border(residuals: Field, room: Field, inside: Floats, outside: Floats) -> Floats:
-    for _ in range(NARROWINGS):
-        probes = _settled(residuals, np.linspace(inside, outside, PROBES))
-        first_out = 1 + int(np.argmax(np.r_[room(probes[1:-1]) < 0, True]))
+def _border(residuals: Field, cell_margin: Field, inside: Floats, outside: Floats) -> Floats:
+    """The line's last point within the region, between a point inside and one outside."""
+    for _ in range(ZOOMS):
+        probes = _refined(residuals, np.linspace(inside, outside, PROBES))
+        first_out = 1 + int(np.argmax(np.r_[cell_margin(probes[1:-1]) < 0, True]))
         inside, outside = probes[first_out - 1], probes[first_out]
     return inside

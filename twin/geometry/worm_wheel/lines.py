@@ -1,6 +1,7 @@
 """Curves of a worm wheel's meshing: contact lines, knots, the limit line, and the flank that survives.
 
-The names follow Balajti's paper on the undercut of worm wheels.
+The names follow Balajti, "Determination of Undercutting Avoidance for Designing the Production Technology of Worm Gear
+Drives with a Curved Profile".
 """
 
 import math
@@ -34,9 +35,9 @@ def require_finite(values: Floats) -> Floats:
 
 
 def knot_offsets_mm(wheel: WormWheel) -> Floats:
-    """Where the flank, continued beyond the thread, is square to the pitch line, by ascending radius.
+    """The offsets of the knots, through which every contact line passes as seen along the hob's axis.
 
-    Seen along the hob's axis, every contact line passes through these points.
+    They lie where the flank, continued beyond the thread, is square to the pitch line, and come by ascending radius.
     """
     flank, line_mm = wheel.flank, wheel.pitch_line_mm
     nearest_mm = leg_mm(flank.least_radius_mm * (1 + 1e-9), line_mm)
@@ -77,7 +78,7 @@ def limit_line(wheel: WormWheel, offsets_mm: Floats, radii_mm: Floats) -> tuple[
 
 
 def contact_lines(wheel: WormWheel, travels_mm: Floats, sections: int) -> list[tuple[Floats, Floats]]:
-    """For each place of the thread, the offsets and hob radii at which its flank touches, within the blank."""
+    """The contact line for each travel of the thread: its offsets and hob radii within the blank."""
     offsets_mm, radii_mm = wheel.offsets_mm(sections), wheel.hob_radii_mm(RADII_SEARCHED)
 
     def is_ahead(contact: Contact, travel_mm: Floats) -> Mask:
@@ -118,7 +119,7 @@ def surviving_span_mm(wheel: WormWheel, offsets_mm: Floats, halvings: int = HALV
 
 
 def surviving_flanks_mm(wheel: WormWheel, sections: int, points: int) -> Floats:
-    """Rows of x, y, z: the gap's +y flank and then its −y flank, plane by plane, each from the tip to the root."""
+    """The finished flanks of a gap as rows of x, y, z: +y and then −y, plane by plane, from the tip to the root."""
     offsets_mm, span_mm = surviving_span_mm(wheel, wheel.offsets_mm(sections))
     offset_mm, hob_mm = offsets_mm[:, None], np.linspace(span_mm[:, 0], span_mm[:, 1], points, axis=1)
     contact = wheel.contact(offset_mm, hob_mm)

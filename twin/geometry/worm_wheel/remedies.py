@@ -4,10 +4,10 @@ Each answer is a round figure that was itself tried and found free of undercut, 
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 
 from twin.geometry.hob.tooth import ToothError
+from twin.geometry.solving import last_true
 from twin.geometry.worm_wheel.undercut import is_undercut
 from twin.geometry.worm_wheel.wheel import WormWheel
 
@@ -19,7 +19,7 @@ SHIFT_STRIDE = 125
 
 
 def shifted(wheel: WormWheel, profile_shift: float) -> WormWheel:
-    """The blank grows with the centre distance."""
+    """The same wheel with another profile shift. The blank grows with the centre distance."""
     raised_mm = (profile_shift - wheel.profile_shift) * wheel.flank.screw.axial_module_mm
     return replace(
         wheel,
@@ -30,7 +30,7 @@ def shifted(wheel: WormWheel, profile_shift: float) -> WormWheel:
 
 
 def free_profile_shifts(wheel: WormWheel) -> tuple[float, float] | None:
-    """The ends of the undercut-free range that the wheel is in, or else of the next one above it, or else below it."""
+    """The range of profile shifts without undercut: the one that the wheel is in, else the next above or below."""
 
     def is_free(steps: int) -> bool:
         trial = shifted(wheel, steps / STEPS_PER_FACTOR)
@@ -46,7 +46,7 @@ def free_profile_shifts(wheel: WormWheel) -> tuple[float, float] | None:
     def end(free: int, direction: int) -> float:
         for steps in walk(free, direction)[1:]:
             if not is_free(steps):
-                return _last_free(is_free, free, steps) / STEPS_PER_FACTOR
+                return last_true(is_free, free, steps) / STEPS_PER_FACTOR
             free = steps
         return free / STEPS_PER_FACTOR
 
@@ -56,17 +56,17 @@ def free_profile_shifts(wheel: WormWheel) -> tuple[float, float] | None:
 
 
 def largest_face_width_mm(wheel: WormWheel) -> float | None:
-    """At most the width that the hob cuts."""
+    """The largest face width without undercut, up to the width that the hob cuts."""
 
     def is_free(steps: int) -> bool:
         return not is_undercut(replace(wheel, face_width_mm=steps / STEPS_PER_MM))
 
     widest = math.ceil(max(2 * wheel.reach_mm, wheel.face_width_mm) * STEPS_PER_MM)
-    return _last_free(is_free, 1, widest + 1) / STEPS_PER_MM if is_free(1) else None
+    return last_true(is_free, 1, widest + 1) / STEPS_PER_MM if is_free(1) else None
 
 
 def largest_addendum_factor(wheel: WormWheel, module_mm: float, least_factor: float) -> float | None:
-    """With the same corner radius, and at most what the hob's tooth has room for."""
+    """The hob's largest addendum without undercut, for the same corner radius and as far as its tooth has room."""
 
     def is_free(steps: int) -> bool:
         tip_mm = wheel.flank.screw.reference_radius_mm + module_mm * steps / STEPS_PER_FACTOR
@@ -77,11 +77,4 @@ def largest_addendum_factor(wheel: WormWheel, module_mm: float, least_factor: fl
 
     least = math.ceil(round(least_factor * STEPS_PER_FACTOR, 6))
     beyond = round(TALLEST_ADDENDUM_FACTOR * STEPS_PER_FACTOR) + 1
-    return _last_free(is_free, least, beyond) / STEPS_PER_FACTOR if is_free(least) else None
-
-
-def _last_free(is_free: Callable[[int], bool], free: int, cut: int) -> int:
-    while abs(cut - free) > 1:
-        middle = (free + cut) // 2
-        free, cut = (middle, cut) if is_free(middle) else (free, middle)
-    return free
+    return last_true(is_free, least, beyond) / STEPS_PER_FACTOR if is_free(least) else None

@@ -20,7 +20,7 @@ LOSS_HALVINGS = 22
 
 @dataclass(frozen=True)
 class SingularPoints:
-    """Each array has an entry for each point, by ascending offset. There are none without undercut."""
+    """The singular points of a wheel's flank, by ascending offset. There are none without undercut."""
 
     offset_mm: Floats
     hob_radius_mm: Floats
@@ -37,7 +37,10 @@ def is_undercut(wheel: WormWheel) -> bool:
 
 
 def singular_points(wheel: WormWheel) -> SingularPoints:
-    """Planes are added round the worst one and at the ends of the zone. Raises `ConvergenceError`."""
+    """The singular points within the blank, plane by plane. Raises `ConvergenceError`.
+
+    Planes are added round the worst one and at the ends of the zone.
+    """
     seed = _most_reversed(wheel)
     if seed is None:
         return SingularPoints(*np.empty((5, 0)))
@@ -80,7 +83,7 @@ def _most_reversed(wheel: WormWheel) -> tuple[float, float] | None:
 
 
 def _in_planes(wheel: WormWheel, offsets_mm: Floats, radii_mm: Floats) -> Floats:
-    """A row for each field of `SingularPoints`."""
+    """The singular points in these planes, with a row for each field of `SingularPoints`."""
     offset_mm, hob_mm, is_regular_below = limit_line(wheel, offsets_mm, radii_mm)
     in_blank = wheel.contact(offset_mm, hob_mm).radius_mm <= wheel.blank_radius_mm(offset_mm)
     offset_mm, hob_mm, is_regular_below = offset_mm[in_blank], hob_mm[in_blank], is_regular_below[in_blank]

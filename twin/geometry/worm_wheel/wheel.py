@@ -52,6 +52,8 @@ class Contact(NamedTuple):
 
 @dataclass(frozen=True)
 class WormWheel:
+    """A wheel's blank and the hob that cuts it, on axes at right angles."""
+
     flank: Helicoid
     teeth: int
     centre_distance_mm: float
@@ -71,7 +73,7 @@ class WormWheel:
 
     @property
     def pitch_line_mm(self) -> float:
-        """From the hob's axis."""
+        """The distance from the hob's axis to the pitch line."""
         return self.centre_distance_mm - self.pitch_radius_mm
 
     @property
@@ -108,7 +110,7 @@ class WormWheel:
         return math.sqrt(self.hob_tip_radius_mm**2 - (self.centre_distance_mm - self.outside_radius_mm) ** 2)
 
     def offsets_mm(self, count: int) -> Floats:
-        """Evenly across as much of the face as the hob cuts."""
+        """Planes at even steps across as much of the face as the hob cuts."""
         return np.linspace(-1, 1, count) * min(self.face_width_mm / 2, self.reach_mm)
 
     def hob_radii_mm(self, count: int) -> Floats:
@@ -118,7 +120,10 @@ class WormWheel:
         return np.minimum(self.centre_distance_mm - leg_mm(self.throat_arc_mm, offset_mm), self.outside_radius_mm)
 
     def contact(self, offset_mm: Floats | float, hob_radius_mm: Floats | float) -> Contact:
-        """The arguments broadcast. A radius that does not reach its plane gives a point far outside the blank."""
+        """Where and when points of the hob's flank touch the wheel: as their normal passes through the pitch point.
+
+        The arguments broadcast. A radius that does not reach its plane gives a point far outside the blank.
+        """
         lead_mm, pitch_mm = self.flank.screw.lead_parameter_mm, self.pitch_radius_mm
         half_thickness_mm, rise, bend_per_mm = self.flank.section(hob_radius_mm)
         towards_mm = leg_mm(hob_radius_mm, offset_mm)
@@ -157,11 +162,12 @@ class WormWheel:
         return np.where(radius_mm >= from_axis_mm, place_mm / self.pitch_radius_mm + swing_rad, -np.inf).max(axis=-1)
 
     def tooth_thickness_mm(self, offset_mm: Floats | float, radius_mm: Floats) -> Floats:
-        """Along the circle, and negative where neighbouring gaps overlap."""
+        """The tooth thickness along a circle. Negative where neighbouring gaps overlap."""
         gap_rad = self.gap_angle_rad(offset_mm, radius_mm) + self.gap_angle_rad(-offset_mm, radius_mm)
         return radius_mm * (math.tau / self.teeth - np.maximum(gap_rad, 0))
 
     def is_cut_away(self, offset_mm: Floats | float, contact: Contact) -> Mask:
+        """Whether another part of the hob removes the point that this contact generates."""
         return self.gap_angle_rad(offset_mm, contact.radius_mm) > contact.angle_rad + ROUNDING_RAD
 
     @cached_property
@@ -177,5 +183,5 @@ class WormWheel:
 
 
 def leg_mm(hypotenuse_mm: Floats | float, other_leg_mm: Floats | float) -> Floats:
-    """Zero where there is no such triangle."""
+    """A right triangle's second leg, √(c² − a²). Zero where there is no such triangle."""
     return np.sqrt(np.maximum(np.square(hypotenuse_mm) - np.square(other_leg_mm), 0))

@@ -12,7 +12,7 @@ from twin.machines.trains.specs import Slot
 
 @dataclass(frozen=True)
 class Limits:
-    """A slot's limits, as `Slot` describes them. None is no limit."""
+    """A slot's mounting limits, as `Slot` describes them. None is no limit."""
 
     most_gears: int = 4
     clearance_teeth: int | None = None
@@ -41,7 +41,7 @@ def arrangements(drivers: Sequence[Any], driven: Sequence[Any]) -> Iterator[tupl
 
 
 def clearances_teeth(gears: Sequence[Any]) -> Iterator[Any]:
-    """For each gear on a stud, the room to the shaft that its neighbour on the stud meshes with."""
+    """The clearance of each gear on a stud to the next shaft, in teeth: a + b − c and c + d − b."""
     for start in range(0, len(gears) - 2, 2):
         a, b, c, d = gears[start : start + 4]
         yield a + b - c
@@ -49,11 +49,12 @@ def clearances_teeth(gears: Sequence[Any]) -> Iterator[Any]:
 
 
 def roomiest(drivers: Sequence[int], driven: Sequence[int]) -> tuple[int, ...]:
+    """The order of these gears that leaves the most clearance."""
     return max(arrangements(drivers, driven), key=lambda gears: min(clearances_teeth(gears), default=0))
 
 
 def obstacle(gears: Sequence[int], limits: Limits) -> str | None:
-    """Why the gears cannot be mounted in this order."""
+    """Why the gears cannot be mounted in this order, or None if they can."""
     total, room = sum(gears), min(clearances_teeth(gears), default=None)
     if limits.largest_teeth is not None and max(gears) > limits.largest_teeth:
         return f"the largest gear that fits has {limits.largest_teeth} teeth"

@@ -6,6 +6,8 @@ from fractions import Fraction
 
 @dataclass(frozen=True)
 class Need:
+    """The ratio that a job needs in one slot, and what an error in it does to the part."""
+
     slot: str
     ratio: Fraction | float
     """Of the set a/b × c/d."""
@@ -14,5 +16,5 @@ class Need:
     """What a ratio error leaves on the part. None where it leaves nothing, or the ratio must be exact."""
     effect: str
     """Where on the part it shows, such as "helix slope"."""
-    way_round: str = ""
+    workaround: str = ""
     """What to do where no exact set exists."""

@@ -13,7 +13,7 @@ GEARS = re.compile(r"(\d{1,6})(?:-(\d{1,6})(?:/(\d{1,6}))?)?", re.ASCII)
 
 
 def read_ratio(given: str | float) -> Fraction:
-    """0.745, 16/15 or 24/50 x 40/80. A decimal means exactly its digits."""
+    """Read a ratio such as 0.745, 16/15 or 24/50 x 40/80. A decimal means exactly its digits."""
     text, ratio = str(given).lower(), Fraction(1)
     for factor in re.split("[x×*]", text):
         match = FACTOR.fullmatch(factor)

@@ -1,4 +1,4 @@
-"""A machine's change gears, mounted step by step, since one chain's ratio can turn on another's gears."""
+"""A machine's change gears, mounted slot by slot, since one chain's ratio can depend on another's gears."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -28,6 +28,8 @@ GENERIC = Assumption(
 
 @dataclass
 class Rig:
+    """A machine with the change gears mounted so far, beginning with those that the setup names."""
+
     machine: GearedMachine
     named: Sets
     sets: dict[str, tuple[int, ...]] = field(default_factory=dict)
@@ -56,10 +58,11 @@ class Rig:
     def need(
         self, chain: str, slot: str, wanted: Fraction | float, effect: str, um_per_ppm: float | None = None
     ) -> Need:
-        """For the `wanted` ratio of the whole chain."""
+        """What a slot needs, for the whole chain to have the `wanted` ratio."""
         return Need(slot, slot_ratio(self.machine, chain, slot, wanted, self.sets), False, um_per_ppm, effect)
 
     def fill(self, *needs: Need) -> None:
+        """Mount gears for these needs, from the stock that is left."""
         self.needs |= {need.slot: need for need in needs}
         mounted = mount(self.machine, needs, self.sets)
         self.sets = dict(mounted.sets)
@@ -75,6 +78,9 @@ def wave_range_um(influence_um: Floats) -> float:
 
 
 def left_alone_um(terms: Sequence[Term], influences_um: Mapping[str, Floats]) -> Floats:
-    """What these terms leave with no other error, a column for each virtual part. Influences go by term name."""
+    """The deviations that these terms leave by themselves, a column for each virtual part.
+
+    `influences_um` is keyed by term name.
+    """
     dimensions = count()
     return np.sum([influences_um[term.name] @ draw(term, PARTS, dimensions) for term in terms], axis=0)

@@ -20,7 +20,7 @@ from twin.base.problems import InputError
 from twin.machines.change_gears.mounting import Limits, arrangements, clearances_teeth, roomiest
 from twin.machines.trains.specs import MOST_STOCK
 
-Whole = NDArray[np.int64]
+Int64s = NDArray[np.int64]
 
 MOST_SIZES_FOR_SIX = 200
 MOST_CANDIDATES = 30_000_000
@@ -31,6 +31,8 @@ ROUNDING = 1e-14
 
 @dataclass(frozen=True)
 class Found:
+    """A set of gears a, b, c, d, with its ratio a/b × c/d and that ratio's error."""
+
     gears: tuple[int, ...]
     ratio: Fraction
     error: Fraction
@@ -45,11 +47,11 @@ class Found:
 class _Groups:
     """Every way to take some number of gears from a stock, a column each, by rising product."""
 
-    teeth: Whole
-    spare: Whole
+    teeth: Int64s
+    spare: Int64s
     """How many more of each gear's size the stock holds, once the group is taken."""
-    products: Whole
-    sums: Whole
+    products: Int64s
+    sums: Int64s
 
     def only(self, kept: NDArray[np.bool_]) -> "_Groups":
         teeth, spare = self.teeth.compress(kept, axis=1), self.spare.compress(kept, axis=1)
@@ -57,7 +59,7 @@ class _Groups:
 
 
 def as_fraction(ratio: Fraction | float) -> Fraction:
-    """A float that is a simple fraction but for its rounding counts as that fraction."""
+    """A ratio as an exact fraction. A float that is a simple fraction but for rounding becomes that fraction."""
     if isinstance(ratio, Fraction):
         return ratio
     simple = Fraction(ratio).limit_denominator(100_000)
@@ -73,7 +75,10 @@ def best_sets(
 def ranked_sets(
     ratio: Fraction | float, stock: Iterable[int], limits: Limits, *, exact: bool = False
 ) -> Iterator[Found]:
-    """By the size of the error, then fewer gears, then fewer teeth. Each set comes once, in its roomiest order."""
+    """All mountable sets, by the size of the error, then fewer gears, then fewer teeth.
+
+    Each set comes once, in the order that leaves the most clearance.
+    """
     if not Fraction(1, WIDEST_RATIO) <= ratio <= WIDEST_RATIO:
         raise InputError("ratio", f"the ratio must be between 1/{WIDEST_RATIO} and {WIDEST_RATIO}")
     wanted = as_fraction(ratio)
@@ -100,6 +105,7 @@ def _once_each(found: Iterable[Found]) -> Iterator[Found]:
 
 @lru_cache(maxsize=16)
 def _groups(stock: tuple[int, ...], pairs: int, limits: Limits) -> _Groups:
+    """The groups of `pairs` gears that the stock holds, less those that no mountable set can use."""
     held = Counter(stock)
     teeth = np.fromiter(chain.from_iterable(combinations_with_replacement(held, pairs)), np.int64).reshape(-1, pairs)
     teeth = np.ascontiguousarray(teeth[np.argsort(teeth.prod(axis=1), kind="stable")].T)
@@ -117,18 +123,20 @@ def _groups(stock: tuple[int, ...], pairs: int, limits: Limits) -> _Groups:
 
 
 def _exact_sets(wanted: Fraction, stock: tuple[int, ...], pairs: int, limits: Limits) -> Iterator[Found]:
+    """The sets of this many pairs that give the ratio exactly."""
     if max(wanted.numerator, wanted.denominator) > stock[-1] ** pairs:
         return
     groups = _groups(stock, pairs, limits)
     multiples, rest = np.divmod(groups.products, wanted.denominator)
     needed = np.where(rest == 0, multiples, 0) * wanted.numerator
     slices = np.searchsorted(groups.products, needed, "left"), np.searchsorted(groups.products, needed, "right")
-    yield from _in_exact_order(wanted, groups, _mountable(groups, _spread(*slices), limits))
+    yield from _in_exact_order(wanted, groups, _mountable(groups, _index_pairs(*slices), limits))
 
 
 def _near_sets(wanted: Fraction, stock: tuple[int, ...], pairs: int, limits: Limits) -> Iterator[Found]:
+    """The sets of this many pairs that miss the ratio, by rising error."""
     groups = _groups(stock, pairs, limits)
-    waiting: Whole = np.empty((2, 0), np.int64)
+    waiting: Int64s = np.empty((2, 0), np.int64)
     for band, reach in _bands(groups.products, float(wanted)):
         sets = np.hstack([waiting, _mountable(groups, band, limits)])
         errors = np.abs(groups.products[sets[0]] / groups.products[sets[1]] / float(wanted) - 1)
@@ -144,7 +152,7 @@ def _near_sets(wanted: Fraction, stock: tuple[int, ...], pairs: int, limits: Lim
         waiting = sets[:, start:]
 
 
-def _bands(products: Whole, ratio: float) -> Iterator[tuple[Whole, float]]:
+def _bands(products: Int64s, ratio: float) -> Iterator[tuple[Int64s, float]]:
     """Candidates in widening bands, each with the error up to which none is left out."""
     size, values = len(products), products.astype(float)
     ideal = values * ratio
@@ -162,20 +170,21 @@ def _bands(products: Whole, ratio: float) -> Iterator[tuple[Whole, float]]:
         if within > MOST_CANDIDATES:
             raise InputError("gears", f"too few of the {MOST_CANDIDATES:,} nearest sets fit the mounting limits")
         reach += step
-        yield np.hstack([_spread(lower, low), _spread(high, higher)]), reach if within < size**2 else np.inf
+        yield np.hstack([_index_pairs(lower, low), _index_pairs(high, higher)]), reach if within < size**2 else np.inf
         step *= 4 if within - seen < widest / 4 else 1
         low, high, seen = lower, higher, within
 
 
-def _spread(starts: Whole, ends: Whole) -> Whole:
-    """From a slice of drivers for each driven group to two rows: the driver groups and the driven ones."""
+def _index_pairs(starts: Int64s, ends: Int64s) -> Int64s:
+    """Two rows of indices, of driver groups and driven groups, from a slice of drivers for each driven group."""
     rows = np.flatnonzero(ends > starts)
     lengths = ends[rows] - starts[rows]
     offsets = np.repeat(ends[rows] - np.cumsum(lengths), lengths)
     return np.stack([np.arange(len(offsets)) + offsets, np.repeat(rows, lengths)])
 
 
-def _mountable(groups: _Groups, sets: Whole, limits: Limits) -> Whole:
+def _mountable(groups: _Groups, sets: Int64s, limits: Limits) -> Int64s:
+    """The sets that the stock can fill and that fit the mounting limits."""
     if sets.shape[1] > LARGEST_BAND:
         pieces = np.array_split(sets, sets.shape[1] // LARGEST_BAND + 1, axis=1)
         return np.hstack([_mountable(groups, piece, limits) for piece in pieces])
@@ -191,7 +200,8 @@ def _mountable(groups: _Groups, sets: Whole, limits: Limits) -> Whole:
     return sets[:, fits]
 
 
-def _have_room(drivers: Whole, driven: Whole, least_teeth: int) -> NDArray[np.bool_]:
+def _have_room(drivers: Int64s, driven: Int64s, least_teeth: int) -> NDArray[np.bool_]:
+    """Whether each set has enough clearance in some order."""
     # Six gears have 36 orders. Two tooth counts add up within 16 bits, which are several times quicker than 64.
     first, second = (list(teeth.astype(np.int16)) for teeth in (drivers, driven))
     clear = np.zeros(drivers.shape[1], dtype=bool)
@@ -200,7 +210,8 @@ def _have_room(drivers: Whole, driven: Whole, least_teeth: int) -> NDArray[np.bo
     return clear
 
 
-def _in_exact_order(wanted: Fraction, groups: _Groups, sets: Whole) -> Iterator[Found]:
+def _in_exact_order(wanted: Fraction, groups: _Groups, sets: Int64s) -> Iterator[Found]:
+    """Sets whose errors floats cannot tell apart, ordered by their exact fractions and then by fewer teeth."""
     products = groups.products[sets]
     reduced = products // np.gcd(*products)
     by_ratio = {}

@@ -12,7 +12,7 @@ TABLE_MODULES_MM = (0.63, 40)
 
 
 def hob_bounds(hob: Hob) -> dict[str, Bound]:
-    """For the errors of the hob and of its mounting. Those that DIN 3968 does not limit are scaled from it."""
+    """Bounds on the errors of a hob and its mounting, by DIN 3968. Those that it does not limit are scaled from it."""
     grade = hob.accuracy_class or ASSUMED_CLASS
     module_mm = min(max(hob.module_mm, TABLE_MODULES_MM[0]), TABLE_MODULES_MM[1])
     limits = din3968.hob_limits(grade, module_mm)

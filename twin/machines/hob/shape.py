@@ -24,7 +24,7 @@ SPARE_DEPTH_FACTOR = 0.05
 
 @dataclass(frozen=True)
 class HobShape:
-    """As sharpened."""
+    """A hob's sizes, as sharpened."""
 
     thread: HobThread
     tip_clearance_rad: float
@@ -36,7 +36,7 @@ class HobShape:
 
     @property
     def radius_mm(self) -> float:
-        """Of the reference cylinder."""
+        """The reference radius."""
         return self.thread.screw.reference_radius_mm
 
     @property
@@ -54,6 +54,10 @@ class HobShape:
 
 
 def hob_shape(hob: Hob, gear: InvoluteGear) -> HobShape:
+    """The shape of the hob that cuts this gear. Raises `InputError` for a tooth that cannot be made.
+
+    Sharpening moves the radially relieved tooth inwards by the amount ground back · tan(tip clearance).
+    """
     module_mm = gear.module_mm
     addendum_mm = (hob.addendum_factor or ASSUMED_ADDENDUM_FACTOR) * module_mm
     dedendum_mm = max(gear.tip_radius_mm - gear.datum_radius_mm, module_mm) + SPARE_DEPTH_FACTOR * module_mm
@@ -77,6 +81,7 @@ def unfit_tooth(hob: Hob, error: ToothError) -> InputError:
 
 
 def _flank(hob: Hob, gear: InvoluteGear, addendum_mm: float, dedendum_mm: float) -> Helicoid:
+    """The new hob's flank. Its lead angle follows from sin γ = starts · mn / d."""
     radius_mm = hob.tip_diameter_mm / 2 - addendum_mm
     if radius_mm <= dedendum_mm:
         raise InputError(
@@ -115,6 +120,7 @@ def _require_some_tooth_left(hob: Hob, inset_mm: float, core_radius_mm: float) -
 
 
 def _corner_radius_mm(hob: Hob, gear: InvoluteGear, flank: Helicoid, addendum_mm: float) -> float:
+    """The stated or assumed corner radius, at most that of a fully round tip."""
     module_mm, tip_mm = gear.module_mm, hob.tip_diameter_mm / 2
     half_land_mm = float(flank.section(tip_mm).half_thickness_mm) * cos(flank.screw.lead_angle_rad)
     if half_land_mm < 0:
@@ -147,6 +153,7 @@ def _tip_flank(hob: Hob, flank: Helicoid, corner_mm: float) -> TipFlank | None:
 
 
 def hob_assumptions(hob: Hob, shape: HobShape) -> list[Assumption]:
+    """What was assumed for each of the hob's sizes that the job leaves out."""
     corner_mm = shape.corner_radius_mm
     defaults = {
         "addendum_factor": f"The hob's addendum is taken as {ASSUMED_ADDENDUM_FACTOR} modules.",

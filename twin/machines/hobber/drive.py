@@ -24,7 +24,7 @@ LARGEST_FIXED_ERROR = 0.02
 
 @dataclass(frozen=True)
 class Task:
-    """What a part asks of the trains."""
+    """What a part asks of a hobber's gear trains."""
 
     teeth: int
     starts: int
@@ -44,6 +44,8 @@ class Task:
 
 @dataclass(frozen=True)
 class Drive:
+    """A hobber's gear trains as they are set for one part."""
+
     task: Task
     rig: Rig
     trains: dict[str, Train]
@@ -61,33 +63,38 @@ class Drive:
 
 
 def set_up(machine: Hobber, task: Task, named: Sets) -> Drive:
-    """Raises `InputError` where the machine's gears cannot cut the part."""
-    return _Setter(Rig(machine, named), task).set_up()
+    """Choose the change gears for a part. Raises `InputError` where the machine's gears cannot cut it."""
+    return _GearChooser(Rig(machine, named), task).set_up()
 
 
 def needs_of(machine: Hobber, task: Task, named: Sets) -> Sequence[Need]:
-    """Up to the first that the stock cannot meet, which is among them."""
+    """The ratios that a part needs, up to and including the first that the stock cannot meet."""
     rig = Rig(machine, named)
     try:
-        _Setter(rig, task).set_up()
+        _GearChooser(rig, task).set_up()
     except InputError:
         if not rig.needs:
             raise
     return list(rig.needs.values())
 
 
-class _Setter:
+class _GearChooser:
+    """The steps of choosing the change gears, with what has been chosen so far."""
+
     def __init__(self, rig: Rig, task: Task) -> None:
         self.rig, self.task = rig, task
         order = [name for name in Hobber.CHAINS if name in rig.machine.chains and (task.feed_mm or name == "index")]
         self.slots = {name: rig.own_slot(name, order[:at]) for at, name in enumerate(order)}
         self.wanted: dict[str, Fraction | float] = {}
         self.feed_mm = task.feed_mm or 0.0
-        self.can_make_up = len(order) == len(Hobber.CHAINS) and all(map(self.slots.get, ("index", "differential")))
+        self.can_index_differentially = len(order) == len(Hobber.CHAINS) and all(
+            map(self.slots.get, ("index", "differential"))
+        )
 
     def set_up(self) -> Drive:
+        """Set the trains in one of three ways: index tied to the feed, exact index, or differential indexing."""
         task, chains = self.task, set(self.slots)
-        if task.differential_indexing and not self.can_make_up:
+        if task.differential_indexing and not self.can_index_differentially:
             message = "needs an index, a feed and a differential chain, with change gears in the first and the last"
             raise InputError("setup.differential_indexing", message)
         if task.helix_turns_per_mm and chains == {"index", "feed"}:
@@ -102,11 +109,12 @@ class _Setter:
             if self.slots[name] in self.rig.named:
                 self.rig.warnings.append(f"This job needs no {name}, so its change gears are taken as disengaged.")
         # Exact where the index is, so that a spur gear gets no helix from rounding.
-        slip = self._slip()
-        error = extra * (1 - slip) - task.helix_turns_per_mm + (slip / self.feed_mm if slip else 0)
+        excess = self._index_excess()
+        error = extra * (1 - excess) - task.helix_turns_per_mm + (excess / self.feed_mm if excess else 0)
         return Drive(task, self.rig, trains, self.slots, self.wanted, indexing, self.feed_mm, extra, error)
 
     def _index_exactly(self) -> bool:
+        """Mount exact index gears. False where differential indexing is to be used instead."""
         rig, task, slot = self.rig, self.task, self.slots.get("index")
         if "index" not in self.slots:
             return True
@@ -114,12 +122,12 @@ class _Setter:
         if task.differential_indexing:
             return False
         if slot is None:
-            if self._slip():
+            if self._index_excess():
                 message = f"has no change gears, and its ratio is {rig.train('index').ratio}, not {task.index}"
                 raise InputError("machine.chains.index", message)
             return True
-        need = replace(rig.need("index", slot, task.index, "tooth count"), exact=True, way_round=self._way_round())
-        if task.differential_indexing is None and self.can_make_up and slot not in rig.named:
+        need = replace(rig.need("index", slot, task.index, "tooth count"), exact=True, workaround=self._workaround())
+        if task.differential_indexing is None and self.can_index_differentially and slot not in rig.named:
             with suppress(InputError):
                 rig.fill(need)
             return slot in rig.sets
@@ -129,12 +137,16 @@ class _Setter:
             if slot not in rig.named:
                 raise
             message = f"{error.faults[0].message}. They index {float(task.starts / rig.train('index').ratio):.6g} teeth"
-            hint = "; if the differential makes that up, set differential_indexing = true" if self.can_make_up else ""
+            hint = (
+                "; if the differential makes that up, set differential_indexing = true"
+                if self.can_index_differentially
+                else ""
+            )
             raise InputError(error.faults[0].field, f"{message}, not {task.teeth}{hint}") from None
         return True
 
-    def _way_round(self) -> str:
-        if self.can_make_up:
+    def _workaround(self) -> str:
+        if self.can_index_differentially:
             return "Set differential_indexing = true to index a count nearby and let the differential make up the rest."
         return (
             f"Add a gear whose tooth count is a multiple of {_largest_prime_factor(self.task.teeth)}, "
@@ -142,6 +154,7 @@ class _Setter:
         )
 
     def _feed_and_differential(self) -> float:
+        """Mount the feed and differential gears, and return the table's extra turns per mm."""
         helix = self.task.helix_turns_per_mm
         self._fill(self._feed_need(self.feed_mm, 0), self._differential_need(helix))
         if helix and "index" in self.slots and "differential" not in self.slots:
@@ -149,42 +162,44 @@ class _Setter:
         return self._extra(helix)
 
     def _index_by_differential(self) -> float:
+        """Index a nearby count and let the differential make up the rest. Returns the extra turns per mm."""
         task, helix = self.task, self.task.helix_turns_per_mm
         self._fill(self._feed_need(self.feed_mm, 0))
         # Aim at an index that leaves the differential's gears a ratio near 1, where a stock has most to offer.
         bridged = lay_out(self.rig.machine, "differential", {})
-        easy = float(bridged.ratio / (bridged.input_mm_per_turn or 1) / self._index_gears_bridged(bridged))
-        easy = math.copysign(easy, helix)
-        self._approach_index(float(task.index) * (1 - easy * self.feed_mm) / (1 - helix * self.feed_mm))
-        slip = self._slip()
-        wanted = (helix - slip / self.feed_mm) / (1 - slip)
+        aimed_extra = float(bridged.ratio / (bridged.input_mm_per_turn or 1) / self._index_gears_bridged(bridged))
+        aimed_extra = math.copysign(aimed_extra, helix)
+        self._approach_index(float(task.index) * (1 - aimed_extra * self.feed_mm) / (1 - helix * self.feed_mm))
+        excess = self._index_excess()
+        wanted = (helix - excess / self.feed_mm) / (1 - excess)
         self._fill(self._differential_need(wanted))
         if task.differential_indexing is None:
             self.rig.warnings.append(
                 f"No set from the stock indexes {task.teeth} teeth exactly, so differential indexing is taken: the "
-                f"index gears cut {task.teeth * (1 - slip):.4f} teeth, and the differential makes up the rest by "
+                f"index gears cut {task.teeth * (1 - excess):.4f} teeth, and the differential makes up the rest by "
                 f"running the table {'faster' if wanted > 0 else 'slower'}. Keep the feed engaged and unchanged."
             )
         return self._extra(wanted)
 
     def _index_gears_bridged(self, differential: Train) -> Fraction:
-        """What the differential chain's ratio lacks while the index gears that it passes are left out."""
+        """The factor that the differential chain's ratio lacks while the index gears in it are left out."""
         slot = self.slots["index"] or ""
         if slot not in differential.slots:
             return Fraction(1)
         return Fraction(self.rig.need("index", slot, self.task.index, "").ratio) ** -differential.slots[slot]
 
     def _tie_index_to_feed(self) -> None:
+        """Cut a helix without a differential: the index gears are off by what the helix needs at this feed."""
         rig, task, helix, asked_mm = self.rig, self.task, self.task.helix_turns_per_mm, self.feed_mm
         is_feed_fixed = self.slots["feed"] is None or self.slots["feed"] in rig.named
         self._approach_index(float(task.index) / (1 - helix * (self._real_feed_mm() if is_feed_fixed else asked_mm)))
-        feed_mm = self._slip() / helix
+        feed_mm = self._index_excess() / helix
         if abs(feed_mm / asked_mm - 1) > LARGEST_FEED_CHANGE:
             raise InputError(
                 f"setup.change_gears.{self.slots['index']}" if self.slots["index"] else "machine.chains.index",
                 f"without a differential, this helix at a feed of {asked_mm:g} mm needs an index for "
                 f"{task.teeth * (1 - helix * asked_mm):.6g} teeth, but the gears index "
-                f"{task.teeth * (1 - self._slip()):.6g}. Try another feed, feed_direction or set of gears",
+                f"{task.teeth * (1 - self._index_excess()):.6g}. Try another feed, feed_direction or set of gears",
             )
         self._fill(self._feed_need(feed_mm, abs(helix) * task.slope_um_per_turn_per_mm / 1e6))
         self.wanted["index"] = float(task.index) / (1 - helix * self.feed_mm)
@@ -195,7 +210,7 @@ class _Setter:
         )
 
     def _approach_index(self, ratio: float) -> None:
-        """Once chosen, the set's own ratio is what the other trains are fitted to, so it is needed exactly."""
+        """Mount the index gears nearest to a ratio. The other trains are fitted to theirs, so it is then exact."""
         rig, slot = self.rig, self.slots["index"]
         if slot is not None:
             rig.fill(rig.need("index", slot, ratio, "helix slope"))
@@ -216,6 +231,7 @@ class _Setter:
         return self._need("differential", wanted, "helix slope", um_per_ppm)
 
     def _need(self, chain: str, wanted: float, effect: str, um_per_ppm: float | None) -> Need | None:
+        """The need for a chain's ratio. None for a chain without change gears, whose ratio must be close."""
         self.wanted[chain] = wanted
         if slot := self.slots[chain]:
             return self.rig.need(chain, slot, wanted, effect, um_per_ppm)
@@ -236,11 +252,12 @@ class _Setter:
         return float(train.ratio * (train.output_mm_per_turn or 1))
 
     def _extra(self, wanted_turns_per_mm: float) -> float:
+        """The table's extra turns per mm, as the mounted differential gears give them."""
         if "differential" not in self.wanted:
             return wanted_turns_per_mm
         return wanted_turns_per_mm * float(self.rig.train("differential").ratio / self.wanted["differential"])
 
-    def _slip(self) -> float:
+    def _index_excess(self) -> float:
         """The share of the table's motion by which the index gears run ahead of the tooth count."""
         return float(1 - self.task.index / self.rig.train("index").ratio) if "index" in self.slots else 0.0
 

@@ -40,10 +40,8 @@ class Hobber(GearedMachine):
     def _chains_have_their_ends(self) -> Self:
         trains = {name: lay_out(self, name, {}) for name in self.chains}
         for name, train in trains.items():
-            if (bool(train.input_mm_per_turn), bool(train.output_mm_per_turn)) != (
-                name == "differential",
-                name == "feed",
-            ):
+            has_linear_ends = bool(train.input_mm_per_turn), bool(train.output_mm_per_turn)
+            if has_linear_ends != (name == "differential", name == "feed"):
                 raise InputError(f"chains.{name}", CHAIN_ENDS[name])
         if "index" in trains:
             if not self.chains["index"].steps[-1].gears:

@@ -16,13 +16,18 @@ TABLE_SOURCES = ("table_error_arcsec", "table_cyclic_arcsec")
 
 @dataclass(frozen=True)
 class Table:
+    """The periodic errors of a hobber's table."""
+
     drive: Drive
     waves: list[Wave]
     """With an index chain they hold the machine's own two table errors too, where those are known."""
     warnings: list[str]
 
     def errors_rad(self, table_rad: Floats) -> dict[str, Floats]:
-        """By term name, where the table has turned so far since the cut began, whole turns included."""
+        """The table's angular error for a unit of each term, by term name.
+
+        `table_rad` is how far the table has turned since the cut began, whole turns included.
+        """
         drive = self.drive
         differential_rad = table_rad * drive.extra_turns_per_mm * drive.feed_mm * ("differential" in drive.trains)
         angles_rad = {"index": table_rad - differential_rad, "differential": differential_rad}
@@ -32,10 +37,13 @@ class Table:
 
 
 def table_of(drive: Drive, machine_terms: Mapping[str, Term], options: JobOptions) -> Table:
-    """`machine_terms` is keyed by source name."""
+    """The table's errors from the gears that drive it. `machine_terms` is keyed by source name.
+
+    A known error of the table replaces that of the index worm or wheel which it includes, unless the gear's is newer.
+    """
     machine = drive.rig.machine
     trains = [train for name, train in drive.trains.items() if name != "feed"]
-    waves, warnings = [_whole(drive, wave) for wave in train_waves(machine, trains, options)], list[str]()
+    waves, warnings = [_follow_table(drive, wave) for wave in train_waves(machine, trains, options)], list[str]()
     if "index" in drive.trains:
         for source, gear, order in _table_sources(drive):
             term = machine_terms[source]
@@ -62,6 +70,7 @@ def _is_newer(term: Term, other: Term) -> bool:
 
 
 def _table_sources(drive: Drive) -> list[tuple[str, str, int]]:
+    """Each of the table's two error sources, with the gear that causes it and its order."""
     last = drive.trains["index"].meshes[-1]
     return list(zip(TABLE_SOURCES, (last.driven.name, last.driver.name), (1, last.driven.teeth), strict=True))
 
@@ -71,22 +80,25 @@ def _is_in_last_mesh(drive: Drive, wave: Wave, order: int) -> bool:
     return wave.gear in (None, last.driver.name, last.driven.name) and math.isclose(wave.orders.get("index", 0), order)
 
 
-def _whole(drive: Drive, wave: Wave) -> Wave:
-    """A measured index chain's harmonics follow the table, whichever chain turns it."""
+def _follow_table(drive: Drive, wave: Wave) -> Wave:
+    """A wave of a measured index chain, made to follow the table whichever chain turns it."""
     if wave.gear is None and "index" in wave.orders:
         return replace(wave, orders=dict.fromkeys(("index", "differential"), wave.orders["index"]))
     return wave
 
 
 def _feed_waves(drive: Drive, others: list[Wave], options: JobOptions) -> list[Wave]:
-    """Where the index gears make part of the helix, an error of the slide is not followed by the table."""
+    """The feed gears' errors as errors of the table.
+
+    They count where the index gears make part of the helix, since the table then does not follow the slide's error.
+    """
     if drive.indexing == "exact":
         return []
     feed = drive.trains["feed"]
-    lever = (drive.extra_turns_per_mm - drive.task.helix_turns_per_mm) * float(feed.output_mm_per_turn or 0)
+    table_per_feed = (drive.extra_turns_per_mm - drive.task.helix_turns_per_mm) * float(feed.output_mm_per_turn or 0)
     on_table = {member.name for member in drive.trains["index"].members} | {wave.gear for wave in others if wave.gear}
     return [
-        replace(wave, amplitude_rad=lever * wave.amplitude_rad)
+        replace(wave, amplitude_rad=table_per_feed * wave.amplitude_rad)
         for wave in train_waves(drive.rig.machine, [feed], options)
         if wave.gear not in on_table
     ]

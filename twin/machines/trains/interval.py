@@ -1,4 +1,11 @@
-"""The interval method of Son, Mui and Son: every gear's error at its worst, over one stroke of the chain."""
+"""The interval method: bounds on a chain's ratio over one stroke, with every gear's error at its worst.
+
+After Son, Mui and Son, "Evaluate Error in Transmission Ration of Envelope Chain and Indexing Chain in Spiral-Bevel-Gear
+Manufacturing Machine Gleason ZFTKK250X5".
+
+A gear that makes n turns has the error F = per tooth + frac(n) · per turn, or the angle Δφ = 2 F / (m z). A mesh's
+ratio lies between (out − Δout) / (in + Δin) and (out + Δout) / (in − Δin), and the chain's bounds are the products.
+"""
 
 import math
 from collections.abc import Mapping
@@ -17,9 +24,10 @@ from twin.machines.trains.train import Member, Mesh, Train
 def interval_bounds(
     machine: GearedMachine, train: Train, input_turns: Fraction | float, radius_mm: float
 ) -> dict[str, Any]:
-    """For a stroke in which the first shaft makes `input_turns`. `bound_um` is peak to peak, at `radius_mm`.
+    """The bounds of a chain's ratio and output, for a stroke in which the first shaft makes `input_turns`.
 
-    The bounds are None where the stroke is so short that a gear's error exceeds its whole movement.
+    `bound_um` is peak to peak, at `radius_mm`. The bounds are None where the stroke is so short that a gear's error
+    exceeds its whole movement.
     """
     typed_um = _typed_errors_um(machine, train)
     table: dict[str, dict[str, Any]] = {}
@@ -41,8 +49,8 @@ def interval_bounds(
         if max(in_share, out_share) >= 1:
             lowest = highest = math.nan
             continue
-        lowest *= ((1 - out_share) / (1 + in_share)) ** float(mesh.lever)
-        highest *= ((1 + out_share) / (1 - in_share)) ** float(mesh.lever)
+        lowest *= ((1 - out_share) / (1 + in_share)) ** float(mesh.transfer_factor)
+        highest *= ((1 + out_share) / (1 - in_share)) ** float(mesh.transfer_factor)
     ratio = float(train.ratio)
     angle_rad = (highest - lowest) * ratio * math.tau * float(input_turns)
     bounds = {
@@ -58,6 +66,7 @@ def interval_bounds(
 
 
 def _typed_errors_um(machine: GearedMachine, train: Train) -> Mapping[str, float]:
+    """The errors F that the machine states by gear, in place of computed ones."""
     typed_um = machine.chains[train.chain].interval_errors_um
     places = [member.place for member in train.members] + [f"{slot}_{at}" for slot in train.slots for at in "abcdef"]
     for place in typed_um:
@@ -70,6 +79,7 @@ def _typed_errors_um(machine: GearedMachine, train: Train) -> Mapping[str, float
 def _row(
     machine: GearedMachine, member: Member, mesh: Mesh, input_turns: Fraction | float, typed_um: Mapping[str, float]
 ) -> dict[str, Any]:
+    """One gear's turns, its error F and its angle Δφ. A worm's angle is taken on its wheel's diameter."""
     turns = float(member.turns * input_turns)
     factor = MACHINE_CLASS_FACTORS[machine.accuracy_class or "standard"]
     per_turn_um, per_tooth_um = (

@@ -20,7 +20,10 @@ def ratio_details(train: Train, wanted: Fraction | float) -> dict[str, Any]:
 
 
 def gear_ranking(train: Train, waves: Sequence[Wave], effects_um: Sequence[float]) -> list[dict[str, Any]]:
-    """The train's gears, largest share first. `effects_um` is the range that a unit of each wave leaves."""
+    """The train's gears by their share of the mean square error, largest first.
+
+    `effects_um` is the range that a unit of each wave leaves on the part.
+    """
     mean_squares: dict[str | None, float] = defaultdict(float)
     for wave, effect_um in zip(waves, effects_um, strict=True):
         size = wave.term.size

@@ -12,7 +12,10 @@ PER_TOOTH = "_per_tooth_um"
 
 @lru_cache(maxsize=4096)
 def gear_sources(name: str, kind: str) -> tuple[Source, ...]:
-    """A leadscrew's errors are among the machine's own, and a rack makes no turns."""
+    """A gear's error sources: once per turn and once per tooth.
+
+    A rack makes no turns, and a leadscrew's errors are among the machine's own.
+    """
     along = "along the axis" if kind == "worm" else "along the pitch line"
     per_turn = Source(
         name + PER_TURN,
@@ -32,7 +35,7 @@ def gear_sources(name: str, kind: str) -> tuple[Source, ...]:
 
 
 def change_gear_names(teeth: Iterable[int]) -> list[str]:
-    """change_gear_60 for the first gear of 60 teeth, change_gear_60_2 for the second."""
+    """A name for each change gear: change_gear_60 for the first of 60 teeth, change_gear_60_2 for the second."""
     seen: Counter[int] = Counter()
     names = []
     for count in teeth:

@@ -29,6 +29,8 @@ PARTNERS = {
 
 @dataclass(frozen=True)
 class Member:
+    """A gear at its place in a train."""
+
     name: str
     """As its errors are named."""
     place: str
@@ -42,10 +44,12 @@ class Member:
 
 @dataclass(frozen=True)
 class Mesh:
+    """Two gears of a train in mesh."""
+
     driver: Member
     driven: Member
-    lever: Fraction
-    """A slip here moves the output as far as it would in a plain gear pair, times this: 1 outside a differential."""
+    transfer_factor: Fraction
+    """The effect of an error here on the output, against that in a plain gear pair: 1 outside a differential."""
 
     @property
     def teeth_passed(self) -> Fraction:
@@ -54,6 +58,8 @@ class Mesh:
 
 @dataclass
 class Train:
+    """A chain's meshes from its input to its output, and its ratio."""
+
     chain: str
     meshes: list[Mesh] = field(default_factory=list)
     ratio: Fraction = Fraction(1)
@@ -66,17 +72,20 @@ class Train:
 
     @property
     def members(self) -> list[Member]:
-        """In the chain's order, an idler once."""
+        """The gears in the chain's order, an idler once."""
         return list({member.place: member for mesh in self.meshes for member in (mesh.driver, mesh.driven)}.values())
 
     def output_rad_per_mm(self, mesh: Mesh) -> float:
-        """For a slip along the pitch line of a mesh."""
+        """The output's angular error for each mm of error along the pitch line of a mesh."""
         pitch_mm = math.pi * (mesh.driver.gear.module_mm or 0)
-        return math.tau * float(mesh.lever * self.ratio / mesh.teeth_passed) / pitch_mm
+        return math.tau * float(mesh.transfer_factor * self.ratio / mesh.teeth_passed) / pitch_mm
 
 
 def lay_out(machine: Gearing, chain: str, sets: Sets) -> Train:
-    """A slot that `sets` leaves out is bridged one to one. Raises `InputError` for a chain that does not connect."""
+    """A chain as a train, with these change gears. A slot that `sets` leaves out is bridged one to one.
+
+    Raises `InputError` for a chain that does not connect.
+    """
     walk = _Walk(machine, Train(chain), sets)
     steps = machine.chains[chain].steps
     for number, step in enumerate(steps):
@@ -94,6 +103,8 @@ def slot_ratio(machine: Gearing, chain: str, slot: str, wanted: Fraction | float
 
 
 class _Walk:
+    """Builds a train step by step, keeping track of the shaft that it has reached."""
+
     def __init__(self, machine: Gearing, train: Train, sets: Sets) -> None:
         self.machine, self.train, self.sets = machine, train, sets
         self.shaft: str | None = None
@@ -139,22 +150,20 @@ class _Walk:
         self.train.slots[name] = -1 if backwards else 1
         # Named over all slots, so that a gear keeps its name in every chain.
         mounted = [(key, at, teeth) for key in sorted(self.sets) for at, teeth in enumerate(self.sets[key])]
-        gears = [
-            (
-                stock_name,
-                f"{name}_{'abcdef'[at]}",
-                Gear(teeth=teeth, module_mm=change_gears.module_mm, grade=change_gears.grade),
-            )
-            for stock_name, (key, at, teeth) in zip(
-                change_gear_names(entry[2] for entry in mounted), mounted, strict=True
-            )
-            if key == name
-        ][:: self.train.slots[name]]
+        stock_names = change_gear_names(teeth for _, _, teeth in mounted)
+        gears = []
+        for stock_name, (key, at, teeth) in zip(stock_names, mounted, strict=True):
+            if key == name:
+                gear = Gear(teeth=teeth, module_mm=change_gears.module_mm, grade=change_gears.grade)
+                gears.append((stock_name, f"{name}_{'abcdef'[at]}", gear))
+        if backwards:
+            gears.reverse()
         for first in range(0, len(gears), 2):
             self.train.ratio = self._mesh_in_line(gears[first : first + 2], self.train.ratio)
         self.shaft, self.last = slot.driver_shaft if backwards else slot.driven_shaft, name
 
     def _differential(self, name: str, to_shaft: str | None) -> None:
+        """Pass through a differential whose third shaft is held, by Willis's equation."""
         stage = self.machine.differentials[name]
         entries = [(key, key, self._gear(key)) for key in stage.gears]
         first, last = entries[0][2], entries[-1][2]
@@ -176,15 +185,16 @@ class _Walk:
         is_reversing = first.kind == "bevel" or (first.kind == "internal") != (last.kind == "internal")
         size = math.prod(Fraction(one[2].teeth or 1, other[2].teeth or 1) for one, other in pairs)
         basic = Fraction(-size if is_reversing else size)
+        # The three shafts' speeds, weighted so, add up to zero.
         weights = dict(zip(shafts, (-basic, Fraction(1), basic - 1), strict=True))
         if not weights[self.shaft] or not weights[to_shaft]:
             raise InputError("", f"the carrier of {name!r} turns nothing, as its two sides have the same ratio")
         speeds = {self.shaft: Fraction(1), to_shaft: -weights[self.shaft] / weights[to_shaft]}
         rolling = abs(speeds.get(first.shaft or "", 0) - speeds.get(stage.carrier_shaft, Fraction(0)))
-        lever = abs(rolling * basic / weights[self.shaft])
+        transfer_factor = abs(rolling * basic / weights[self.shaft])
         turns = self.train.ratio * rolling
         for pair in pairs:
-            turns = self._mesh_in_line(pair, turns, lever)
+            turns = self._mesh_in_line(pair, turns, transfer_factor)
         self.train.ratio *= abs(speeds[to_shaft])
         self.shaft, self.last = to_shaft, name
 
@@ -205,6 +215,7 @@ class _Walk:
         return self.machine.gears[name]
 
     def _arrive(self, name: str, shafts: Sequence[str | None]) -> None:
+        """Refuse a step that does not begin on the shaft that the last one turns."""
         if not self.last or name == self.last or (self.shaft is not None and self.shaft in shafts):
             return
         here = " or ".join(repr(shaft) if shaft else "none" for shaft in shafts)
@@ -213,7 +224,7 @@ class _Walk:
         raise InputError("", message)
 
     def _mesh_in_line(
-        self, gears: Sequence[tuple[str, str, Gear]], turns: Fraction, lever: Fraction = Fraction(1)
+        self, gears: Sequence[tuple[str, str, Gear]], turns: Fraction, transfer_factor: Fraction = Fraction(1)
     ) -> Fraction:
         """Add the meshes of gears given as name, place and gear. Returns the last one's turns."""
         for (name, place, gear), (next_name, next_place, next_gear) in pairwise(gears):
@@ -221,7 +232,9 @@ class _Walk:
             teeth, next_teeth = gear.teeth or next_gear.teeth or 1, next_gear.teeth or gear.teeth or 1
             driver = Member(name, place, gear, teeth, turns)
             turns = turns * teeth / next_teeth
-            self.train.meshes.append(Mesh(driver, Member(next_name, next_place, next_gear, next_teeth, turns), lever))
+            self.train.meshes.append(
+                Mesh(driver, Member(next_name, next_place, next_gear, next_teeth, turns), transfer_factor)
+            )
         return turns
 
 

@@ -22,6 +22,8 @@ from twin.machines.trains.train import Member, Mesh, Train
 
 @dataclass(frozen=True)
 class Wave:
+    """A periodic error of a train, as it shows at the output."""
+
     term: Term
     gear: str | None
     """None for a harmonic of a measured chain."""
@@ -31,15 +33,16 @@ class Wave:
     """Of the output, for one unit of the term's size."""
 
     def influence_rad(self, output_rad: Mapping[str, Floats]) -> Floats:
-        """The term's two columns, where each chain has turned the output by the given angles."""
+        """The output's error as two columns, cosine and −sine, where each chain has turned it by these angles."""
         angle_rad = np.sum([order * output_rad[chain] for chain, order in self.orders.items()], axis=0)
         return self.amplitude_rad * np.column_stack([np.cos(angle_rad), -np.sin(angle_rad)])
 
 
 def train_waves(machine: GearedMachine, trains: Sequence[Train], options: JobOptions) -> list[Wave]:
-    """For trains that end on the same shaft. A gear in several of them gives one wave, which each of them advances.
+    """The waves of trains that end on the same shaft.
 
-    A measured chain's harmonics replace its gears' errors in that chain alone.
+    A gear in several of them gives one wave, which each of them advances. A measured chain's harmonics replace its
+    gears' errors in that chain alone.
     """
     waves: dict[str, Wave] = {}
     for train in trains:
@@ -51,6 +54,7 @@ def train_waves(machine: GearedMachine, trains: Sequence[Train], options: JobOpt
 
 
 def _gear_waves(machine: GearedMachine, train: Train, options: JobOptions) -> Iterator[Wave]:
+    """The waves of each gear, sized as stated or else by its grade."""
     factor = MACHINE_CLASS_FACTORS[machine.accuracy_class or "standard"]
     for member in train.members:
         meshes = [mesh for mesh in train.meshes if member.place in (mesh.driver.place, mesh.driven.place)]
@@ -71,7 +75,7 @@ def _gear_waves(machine: GearedMachine, train: Train, options: JobOptions) -> It
 
 
 def order_of(member: Member, train: Train) -> float:
-    """Its turns in one turn of the output."""
+    """A gear's order: its turns in one turn of the output."""
     return float(member.turns / train.ratio)
 
 
@@ -81,6 +85,7 @@ def _amplitude_rad(train: Train, meshes: Sequence[Mesh]) -> float:
 
 
 def _measured_waves(machine: GearedMachine, train: Train) -> Iterator[Wave]:
+    """A wave for each harmonic of a chain's measured transmission error."""
     measured = machine.chains[train.chain].transmission_error
     assert measured is not None
     field = f"machine.chains.{train.chain}.transmission_error"
@@ -88,14 +93,8 @@ def _measured_waves(machine: GearedMachine, train: Train) -> Iterator[Wave]:
     if measured.trace_arcsec:
         harmonics, rest_arcsec = harmonics_of(measured.trace_arcsec, measured.trace_turns)
     sizes = [
-        (
-            f"order_{harmonic.order:g}",
-            harmonic.order,
-            harmonic.peak_to_peak_arcsec,
-            harmonic.sd_arcsec,
-            harmonic.phase_deg,
-        )
-        for harmonic in harmonics
+        (f"order_{each.order:g}", each.order, each.peak_to_peak_arcsec, each.sd_arcsec, each.phase_deg)
+        for each in harmonics
     ]
     if measured.trace_arcsec and rest_arcsec > 1e-6:
         # What the harmonics leave out must not vanish: it becomes one fast wave that keeps step with no tooth count.

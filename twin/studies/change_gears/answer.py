@@ -15,7 +15,7 @@ from twin.processes.job import AnyJob
 from twin.processes.registry import parse_asset, parse_job, process_of
 from twin.studies.change_gears.question import ChangeGearAnswer, ChangeGearQuestion, ChangeGearSet, WantedRatio
 
-WAYS_ROUND = (
+WORKAROUNDS = (
     "An index ratio must be exact: index differentially for a prime tooth count, or for a helical gear on a machine "
     "without a differential choose another feed, since that changes the index ratio."
 )
@@ -30,7 +30,7 @@ def answer(question: ChangeGearQuestion, *, job: AnyJob | None = None) -> Change
         return _for_job(question, job or parse_job(question.job))
     ratio = read_ratio(question.ratio)
     may_be_an_index = question.exact or any(sign in str(question.ratio) for sign in "/:")
-    need = Need(question.slot or "", ratio, question.exact, None, "", WAYS_ROUND if may_be_an_index else "")
+    need = Need(question.slot or "", ratio, question.exact, None, "", WORKAROUNDS if may_be_an_index else "")
     if question.machine is None:
         return _listed(question, [(need, _overridden(Limits(), question))], question.gears or [])
     held = _change_gears(parse_asset("machine", question.machine, at="machine"))
@@ -95,7 +95,7 @@ def _listed(question: ChangeGearQuestion, wanted: list[tuple[Need, Limits]], sto
                 must_be_exact=exact,
                 has_exact_set=has_exact_set,
                 effect=need.effect or None,
-                message=None if has_exact_set else f"{message} {need.way_round}".strip(),
+                message=None if has_exact_set else f"{message} {need.workaround}".strip(),
             )
         )
         solutions += [_solution(need, each) for each in found]

@@ -1,9 +1,8 @@
 """Design a hob's auxiliary flank: a steeper flank at the tip, which ends the undercut of a gear with few teeth.
 
-The idea is Ravska and Okhrimenko's; see docs/theory/tooth-shape.md.
+The idea is from Ravska and Okhrimenko, "Terms Undercutting Gears When Handling Worm Mills".
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 from itertools import groupby
 from math import ceil, floor, pi, sin
@@ -14,7 +13,7 @@ import numpy as np
 from twin.base.problems import InputError
 from twin.base.remarks import Assumption
 from twin.geometry.hob.cut import HobCut
-from twin.geometry.solving import ConvergenceError
+from twin.geometry.solving import ConvergenceError, last_true
 from twin.machines.hob.specs import AuxiliaryFlank
 from twin.parts.gear.drawing import CylindricalGear, Mate
 from twin.parts.gear.involute import required_involute
@@ -169,18 +168,10 @@ def _angle_range(pair: GearPair, height_mm: float, main_deg: float) -> tuple[Ang
     if not runs:
         return None, whole_degrees
     run = max(runs, key=len)
-    least = _last_working(works, run[0], max(run[0] - 10, first - 1))
-    greatest = _last_working(works, run[-1], min(run[-1] + 10, 10 * STEEPEST_DEG + 1))
+    least = last_true(works, run[0], max(run[0] - 10, first - 1))
+    greatest = last_true(works, run[-1], min(run[-1] + 10, 10 * STEEPEST_DEG + 1))
     below, above = (tried[tenths].obstacles if tenths in tried else [] for tenths in (least - 1, greatest + 1))
     return AngleRange(least_deg=least / 10, greatest_deg=greatest / 10, below=below, above=above), whole_degrees
-
-
-def _last_working(works: Callable[[int], bool], good: int, bad: int) -> int:
-    """The last angle that works on the way from `good` to `bad`, by bisection."""
-    while abs(bad - good) > 1:
-        middle = (good + bad) // 2
-        good, bad = (middle, bad) if works(middle) else (good, middle)
-    return good
 
 
 def _gap_mm(cut: HobCut) -> list[tuple[float, float]]:

@@ -148,6 +148,6 @@ def _rise_prior(earlier: Sequence[Course]) -> tuple[Floats | float, Floats | flo
 
 
 def _log_sum(logs: Floats) -> float:
-    """log Σ exp. A fit calls this once for each reading, and scipy's `logsumexp` costs more for each call."""
+    """log Σ exp. A fit calls this for each reading, and scipy's `logsumexp` takes five times as long."""
     largest = logs.max()
     return float(largest + np.log(np.exp(logs - largest).sum()))

@@ -42,7 +42,7 @@ class Forecast:
     """None with too few readings."""
     direction: Literal["rising", "falling"] | None
     why_no_trend: str | None
-    wild: list[int]
+    outliers: list[int]
     """The places in the series of readings that were left out."""
     earlier_lives: int
     """How many informed it."""
@@ -97,7 +97,7 @@ def forecast(series: Series, earlier: Sequence[Series] = ()) -> Forecast:
 
     `earlier` holds the same error's earlier lives, oldest first. They inform a life that has few readings.
     """
-    life, start, wild = _cleaned(series)
+    life, start, outliers = _cleaned(series)
     last_usage, distinct = start + float(life.usage[-1]), len(set(life.usage))
     informative = [] if distinct >= FEW_READINGS else [_cleaned(other)[0] for other in earlier if len(other.usage)]
     informative = [other for other in informative if _direction(other)][-MOST_EARLIER_LIVES:]
@@ -107,14 +107,14 @@ def forecast(series: Series, earlier: Sequence[Series] = ()) -> Forecast:
         course = Course(life, span, scale, [Course(other, span, scale) for other in informative])
         before, after = np.median(course.mixture(life.usage[-1] + np.array([0, span]), of_readings=False)[0], axis=0)
         return Forecast(
-            course, "rising" if after > before else "falling", None, wild, len(informative), start, last_usage, span
+            course, "rising" if after > before else "falling", None, outliers, len(informative), start, last_usage, span
         )
     if distinct < LEAST_READINGS:
         why = f"Too few readings: {distinct} at different usage, where a trend needs {LEAST_READINGS}."
-        return Forecast(None, None, why, wild, 0, start, last_usage, float(life.usage[-1]))
+        return Forecast(None, None, why, outliers, 0, start, last_usage, float(life.usage[-1]))
     direction = _direction(life)
     why_none = None if direction else "No trend: the readings do not change by more than their scatter explains."
-    return Forecast(_fit_alone(life), direction, why_none, wild, 0, start, last_usage, float(life.usage[-1]))
+    return Forecast(_fit_alone(life), direction, why_none, outliers, 0, start, last_usage, float(life.usage[-1]))
 
 
 def _fit_alone(life: Life) -> Course:

@@ -76,7 +76,7 @@ def trend_of(
 
     found = forecast(series, earlier)
     if found.course is None:
-        return no_trend(limit, found.why_no_trend or ""), found.wild
+        return no_trend(limit, found.why_no_trend or ""), found.outliers
     crossing, expected = Crossing(why_none=found.why_no_trend or "No limit was given."), None
     if limit is not None:
         expected, earliest, latest, why_none = found.crossing(limit)
@@ -101,4 +101,4 @@ def trend_of(
         earlier_lives=found.earlier_lives,
         band=band,
     )
-    return trend, found.wild
+    return trend, found.outliers

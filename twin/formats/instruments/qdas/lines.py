@@ -30,6 +30,8 @@ class Characteristic:
 
 @dataclass
 class Transfer:
+    """What a transfer file has stated so far."""
+
     parts: dict[int, Keys] = field(default_factory=dict)
     characteristics: dict[int, Characteristic] = field(default_factory=dict)
     values: list[tuple[int, Keys]] = field(default_factory=list)
@@ -39,6 +41,7 @@ class Transfer:
     _piece: dict[int, Keys] = field(default_factory=dict)
 
     def take(self, text: str, line: int) -> None:
+        """Add one line: a K-field, or a line of values."""
         if not (match := KEY_LINE.fullmatch(text)):
             self._take_value_line(text, line)
             return
@@ -80,6 +83,7 @@ class Transfer:
                     value.setdefault(key, stated)
 
     def is_variable(self, index: int) -> bool:
+        """Whether a characteristic is measured as a number: its K2004 is 0 or absent."""
         kind = self.characteristics[index].keys.get(KIND) or self.for_all.get(KIND)
         return kind is None or number(*kind) == 0
 
@@ -93,7 +97,7 @@ class Transfer:
         self.values.append((index, value))
 
     def _values_meant(self, index: int, position: int, line: int) -> list[Keys]:
-        """The last value, or the one at `position`. Index 0 stands for every characteristic of the piece."""
+        """The values that a field belongs to: the last, or the one at `position`. Index 0 means all of the piece."""
         if not index and not position:
             meant = list(self._piece.values())
         else:
@@ -105,6 +109,7 @@ class Transfer:
 
 
 def _state(keys: Keys, key: int, entry: tuple[str, int]) -> None:
+    """Set a key. One that labels values may be repeated, but not changed."""
     earlier, earlier_line = keys.get(key, ("", 0))
     if key in LABEL_KEYS and earlier and entry[0] and entry[0] != earlier:
         raise at_line(entry[1], f"K{key} is {entry[0][:40]!r} here, but {earlier[:40]!r} on line {earlier_line}")

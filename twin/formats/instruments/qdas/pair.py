@@ -28,8 +28,8 @@ def with_partner(path: Path, content: bytes, *, encoding: str | None = None) -> 
         halves = [(path, content), (partners[0], partners[0].read_bytes())]
     except OSError as error:
         raise InputError(str(error.filename or path), f"cannot be read: {error.strerror}") from None
-    description, values = (
-        decode(half, label=str(file), encoding=encoding) for file, half in halves[:: 1 if wanted == VALUES else -1]
-    )
+    if ending in VALUES:
+        halves.reverse()
+    description, values = (decode(half, label=str(file), encoding=encoding) for file, half in halves)
     # The byte-order mark outranks a code page that was stated for the halves.
     return (description.removesuffix("\n") + "\n" + values).encode("utf-8-sig")

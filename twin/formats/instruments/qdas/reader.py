@@ -26,6 +26,7 @@ def is_qdas(text: str) -> bool:
 
 
 def read_qdas(text: str, options: ReadOptions) -> Contents:
+    """Read the variable characteristics: as an inspection, or as measurements of error sources or other quantities."""
     if not DESCRIPTION_KEY.search(text):
         raise at_line(1, "these Q-DAS values have no description; put the .dfd of the same name beside this file")
     transfer = gather(unicodedata.normalize("NFC", text).replace("\xa0", " "))
@@ -78,7 +79,7 @@ def _text(keys: Keys, *choices: int) -> str | None:
 
 
 def _names(transfer: Transfer, described: dict[int, Keys]) -> dict[int, str]:
-    """Two characteristics of one part never share a name, or their values could not be told apart."""
+    """A name for each characteristic. Two of one part that share a name get their numbers added."""
     names = {index: _text(keys, NAME, NUMBER) or f"characteristic {index}" for index, keys in described.items()}
     for marks in ({index: _text(keys, NUMBER) for index, keys in described.items()}, {}):
         places = {index: (transfer.characteristics[index].part, name.casefold()) for index, name in names.items()}
@@ -89,6 +90,7 @@ def _names(transfer: Transfer, described: dict[int, Keys]) -> dict[int, str]:
 
 
 def _quantity(name: str, keys: Keys) -> Quantity:
+    """What a characteristic measures: one of our quantities, or else its own name and unit."""
     unit = _text(keys, UNIT)
     try:
         quantity = quantity_of(name, unit)
@@ -101,6 +103,7 @@ def _quantity(name: str, keys: Keys) -> Quantity:
 
 
 def _owners(transfer: Transfer, index: int) -> dict[str, Any]:
+    """The part and the machine that a characteristic belongs to."""
     part = transfer.parts.get(transfer.characteristics[index].part, {})
     return {"part": _text(part, 1001, 1002), "machine": _text(part, 1081, 1082)}
 
