@@ -40,6 +40,7 @@ def moment(text: str, line: int, zone: tzinfo, date_order: str | None) -> dateti
 
 
 def _local_moment(text: str, date_order: str | None) -> datetime | None:
+    """A time with no zone, or None if the text has another form or its order stays open."""
     if not (match := MOMENT.fullmatch(text)):
         return None
     first, separator, second, third = match.groups()[:4]

@@ -18,6 +18,7 @@ def is_json(text: str) -> bool:
 
 
 def json_rows(text: str, *, label: str) -> Rows:
+    """The rows of a JSON list of objects, which may stand under "items" or "records"."""
     try:
         data = json.loads(text)
         items = next((data[name] for name in LIST_NAMES if name in data), None) if isinstance(data, dict) else data

@@ -111,6 +111,7 @@ class _Walk:
         self.last = ""
 
     def take(self, step: Step, *, is_first: bool, is_last: bool) -> None:
+        """Add one step: gears in mesh, a change-gear slot, a differential or a leadscrew."""
         machine, name = self.machine, step.through or ""
         if step.to_shaft is not None and name not in machine.differentials:
             raise InputError("", "to_shaft goes only with a differential")
@@ -141,6 +142,7 @@ class _Walk:
         self.shaft, self.last = gears[-1].shaft, names[-1]
 
     def _slot(self, name: str) -> None:
+        """Pass through a slot's change gears, from whichever of its shafts the chain has reached."""
         change_gears = self.machine.change_gears
         slot = change_gears.slots[name]
         self._arrive(name, [slot.driver_shaft, slot.driven_shaft])

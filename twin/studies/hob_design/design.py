@@ -48,6 +48,7 @@ def design_hob(job: AnyJob) -> HobDesign:
 
 
 def _design(job: HobbingJob) -> HobDesign:
+    """Cut the gear with the plain hob, search if that undercuts, and try the job's own auxiliary flank."""
     plain_tool = job.tool.model_copy(update={"auxiliary_flank": None, "protuberance": None})
     shape = cut_shape(replace(job, tool=plain_tool))
     assumptions = [each for each in shape.assumptions if each.field.startswith("tool.")]
@@ -198,6 +199,7 @@ def _summary(flank: AuxiliaryFlank, angles: AngleRange, plain: Trial, best: Tria
 
 
 def _why_none(pair: GearPair, trials: list[Trial]) -> str:
+    """Why no auxiliary flank works, and what to change instead."""
     if pair.lowest_roll_mm < 0:
         return (
             "No auxiliary flank works: the mate's tip reaches past the start of this gear's involute, so it needs the "

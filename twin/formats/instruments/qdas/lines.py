@@ -67,6 +67,7 @@ class Transfer:
             _state(self.for_all, key, entry)
 
     def _take_value_line(self, text: str, line: int) -> None:
+        """Add one piece's values from a line without keys, where each field's place gives its meaning."""
         if re.match(r"K\d", text, re.IGNORECASE):
             raise at_line(line, f"{text[:40]!r} is not a key, a space and a value, as in K2002/1 Runout")
         self._piece = {}
