@@ -15,10 +15,10 @@ from sqlalchemy import func, select
 from benchmarks.scratch import add_database_option, running, scratch_database
 from benchmarks.timing import example, report
 from twin.services.records import entries, measurements
-from twin.services.records.changes import touch
+from twin.services.records.due_marks import mark_due
 from twin.services.shared.shop import Shop, open_shop
 from twin.services.shared.times import now
-from twin.services.watch import analysis_jobs, standings
+from twin.services.watch import analysis_jobs, statuses
 from twin.store.tables import records
 from twin.store.tables import watch as tables_watch
 
@@ -44,7 +44,7 @@ def fill(shop: Shop, setups: int) -> None:
         names = {"name": f"gear-{number:05}", "machine": f"hobber-{number % MACHINES}", "tool": hob}
         # Not registered, which would check each one first.
         with shop.writing() as connection:
-            touch(connection, entries.insert_entry(connection, "setup", job | names | {"part": part}))
+            mark_due(connection, entries.insert_entry(connection, "setup", job | names | {"part": part}))
 
 
 def forget_evaluations(shop: Shop) -> None:
@@ -87,7 +87,7 @@ def time_a_change_during_a_run(shop: Shop) -> None:
         time.sleep(0.1)
     start = time.perf_counter()
     measurements.record(shop, {"tool": "hob-0", "quantity": "edge_form_um", "value": 40, "sd": 1})
-    while standings.due(shop):
+    while statuses.due(shop):
         time.sleep(0.1)
     state = analysis_jobs.get(shop, job.id).state
     report(f"from a measurement to its hob's verdicts (the run: {state})", time.perf_counter() - start, "s")

@@ -1,4 +1,4 @@
-"""Handing DBOS what the records say is to be done. Every process does so, and ids keep the work from doubling."""
+"""Queueing in DBOS the work that the records call for. Every process does so, and ids keep the work from doubling."""
 
 from collections import defaultdict
 from contextlib import suppress
@@ -11,7 +11,7 @@ from jobs import workflows
 from jobs.settings import Cron
 from twin.services.shared.shop import Shop
 from twin.services.shared.times import now
-from twin.services.watch import analysis_jobs, standings
+from twin.services.watch import analysis_jobs, statuses
 from twin.services.watch.notifying import channels
 
 MARKS_IN_A_GROUP = 25
@@ -20,7 +20,7 @@ RECENT = timedelta(minutes=5)
 
 
 class Dispatcher:
-    """What it remembers only saves asking DBOS again."""
+    """Queues jobs, due setups and alerts. It remembers what it has queued only to save asking DBOS again."""
 
     def __init__(self, shop: Shop, cron: Cron | None) -> None:
         self.shop, self.cron = shop, cron
@@ -29,12 +29,13 @@ class Dispatcher:
         self._alert_ids: set[int] = set()
 
     def nightly(self) -> None:
-        """The last slot, whether it has just come or was missed."""
+        """Submit the nightly run for the last scheduled time, whether that has just come or was missed."""
         if self.cron and (slot := self.cron.last_slot(now())) != self._slot:
             analysis_jobs.submit_reevaluation(self.shop, slot=slot)
             self._slot = slot
 
     def new_jobs(self) -> None:
+        """Queue the jobs of the last few minutes."""
         recent = analysis_jobs.unfinished(self.shop, since=now() - RECENT)
         for job in recent:
             if job.id not in self._job_ids:
@@ -42,14 +43,14 @@ class Dispatcher:
         self._job_ids = {job.id for job in recent}
 
     def all_jobs(self) -> None:
-        """Also those submitted while no worker ran. It counts every job's items, so it is not for each second."""
+        """Queue every unfinished job, however old. It counts all their items, so it is too slow for each second."""
         for job in analysis_jobs.unfinished(self.shop):
             _enqueue_job(job)
 
     def due_setups(self) -> None:
-        """The queue is kept short, newest and smallest first, so that one change never waits behind thousands."""
+        """Queue due setups in groups, newest and smallest first, so that one change never waits behind thousands."""
         groups = defaultdict(list)
-        for due in standings.due(self.shop):
+        for due in statuses.due(self.shop):
             groups[due.mark // MARKS_IN_A_GROUP].append(due.setup_id)
         if not groups:
             return
@@ -63,6 +64,7 @@ class Dispatcher:
                     DBOS.enqueue_workflow(workflows.CHANGES, workflows.reevaluate, groups[number])
 
     def alerts(self) -> None:
+        """Queue the delivery of each alert that is still to be sent."""
         undelivered = channels.undelivered(self.shop)
         for alert_id in undelivered:
             if alert_id not in self._alert_ids:

@@ -25,6 +25,7 @@ class Heartbeat:
         self._last_beat = self._trust_from = time.monotonic()
 
     def beat(self) -> None:
+        """Record that this worker is alive, and drop those that have been silent for too long."""
         workers.beat(self.shop, self.worker_id)
         moment = time.monotonic()
         if moment - self._last_beat > self.timeout_s / 2:
@@ -35,6 +36,7 @@ class Heartbeat:
             workers.forget_silent(self.shop, timeout_s=self.timeout_s)
 
     def sweep(self) -> None:
+        """Take over the work of dead workers, and report the work that DBOS gave up."""
         # In this order: a worker beats before it takes work, so one that has just started is never taken for dead.
         running = DBOS.list_workflows(status="PENDING", load_input=False, load_output=False)
         owners = {workflow.executor_id for workflow in running if workflow.executor_id}
@@ -44,7 +46,7 @@ class Heartbeat:
 
 
 def report_failures(shop: Shop) -> None:
-    """Turn the work that DBOS gave up into the trouble of its items, so that the job ends and says why."""
+    """Mark the items of work that DBOS gave up as failed, so that their job ends and says why."""
     for workflow in DBOS.list_workflows(name=["share_out", "run_part"], status=GIVEN_UP):
         assert workflow.input is not None
         job_id, start, stop, *_ = workflow.input["args"]
@@ -56,6 +58,7 @@ def report_failures(shop: Shop) -> None:
 
 
 def prune(shop: Shop) -> None:
+    """Delete old workflows and finished jobs."""
     while old := DBOS.list_workflows(
         status=["SUCCESS", "CANCELLED", *GIVEN_UP],
         end_time=(now() - KEEP_WORKFLOWS).isoformat(),

@@ -80,13 +80,13 @@ def _dbos_config(shop: Shop, worker_id: str) -> DBOSConfig:
 
 
 def _leave(shop: Shop, worker_id: str) -> None:
-    """Others take over at once what is left. If this fails, they do so after the timeout."""
+    """Sign the worker off, so that others take over at once. If this fails, they do so after the timeout."""
     with suppress(StoreError):
         workers.leave(shop, worker_id)
 
 
 class _Schedule:
-    """Each task has a thread of its own, so one that waits for DBOS does not hold up the heartbeat."""
+    """Repeating tasks, each in its own thread, so that one that waits for DBOS does not hold up the heartbeat."""
 
     def __init__(self) -> None:
         # It would warn each time a task is still busy when its next turn comes.
@@ -105,7 +105,7 @@ class _Schedule:
             self._scheduler.shutdown()
 
     def every(self, seconds: float, task: Callable[[], None]) -> None:
-        """From now on."""
+        """Run the task now, and then at this interval."""
         self._scheduler.add_job(self._run, "interval", [task], seconds=seconds, next_run_time=now())
 
     def at(self, cron: settings.Cron, task: Callable[[], None]) -> None:

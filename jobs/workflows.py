@@ -10,7 +10,7 @@ from typing import Any
 from dbos import DBOS, SetEnqueueOptions, SetWorkflowID
 
 from twin.services.shared.shop import Shop, StoreError
-from twin.services.watch import analysis_jobs, standings
+from twin.services.watch import analysis_jobs, statuses
 from twin.services.watch.notifying import channels
 
 # Separate queues, so that a change or an alert never waits behind a long job.
@@ -29,7 +29,7 @@ MOST_DELIVERY_ATTEMPTS = 36
 
 _shop: Shop
 
-patient_step = DBOS.step(
+step_retried_on_store_error = DBOS.step(
     retries_allowed=True,
     should_retry=lambda error: isinstance(error, StoreError),
     interval_seconds=2,
@@ -39,7 +39,7 @@ patient_step = DBOS.step(
 
 
 def work_for(shop: Shop) -> None:
-    """DBOS is one to a process, so its workflows serve one shop."""
+    """Set the shop that the workflows serve. DBOS is one to a process, so there is only one."""
     global _shop
     _shop = shop
 
@@ -51,6 +51,7 @@ def enqueue(queue: str, workflow: Callable[..., None], *arguments: Any, once_as:
 
 @DBOS.workflow(name="share_out", max_recovery_attempts=MOST_RECOVERIES)
 def share_out(job_id: str, start: int, stop: int, part_size: int, priority: int) -> None:
+    """Split a job's items into parts, and queue each part."""
     for first in range(start, stop, part_size):
         last = min(first + part_size, stop)
         enqueue(JOBS, run_part, job_id, first, last, once_as=f"{job_id}:{first}", priority=priority)
@@ -68,6 +69,7 @@ def reevaluate(setup_ids: list[str]) -> None:
 
 @DBOS.workflow(name="deliver")
 def deliver(alert_id: int, attempt: int) -> None:
+    """Try to send an alert, and on failure queue the next attempt after twice the delay."""
     if not _delivered(alert_id) and attempt < MOST_DELIVERY_ATTEMPTS:
         enqueue_delivery(alert_id, attempt + 1, delay_s=min(FIRST_RETRY_S * 2 ** (attempt - 1), LONGEST_RETRY_S))
 
@@ -76,17 +78,17 @@ def enqueue_delivery(alert_id: int, attempt: int = 1, *, delay_s: float | None =
     enqueue(ALERTS, deliver, alert_id, attempt, once_as=f"alert:{alert_id}:{attempt}", delay_seconds=delay_s)
 
 
-@patient_step
+@step_retried_on_store_error
 def _work_on(job_id: str, start: int, stop: int) -> None:
     analysis_jobs.work_on(_shop, job_id, range(start, stop))
 
 
-@patient_step
+@step_retried_on_store_error
 def _reevaluate(setup_ids: list[str]) -> None:
-    standings.reevaluate(_shop, setup_ids)
+    statuses.reevaluate(_shop, setup_ids)
 
 
-@patient_step
+@step_retried_on_store_error
 def _delivered(alert_id: int) -> bool:
     # The alert keeps the cause of each failed attempt.
     with suppress(channels.DeliveryError):

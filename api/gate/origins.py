@@ -15,7 +15,7 @@ def is_loopback(address: str) -> bool:
 
 
 def is_local(request: Request) -> bool:
-    """A foreign Host gives away a site that has pointed its own name at this computer."""
+    """Whether the request comes from this computer and names it as its host, which rules out DNS rebinding."""
     try:
         host = urlsplit("//" + request.headers.get("host", "")).hostname or ""
     except ValueError:
@@ -25,12 +25,12 @@ def is_local(request: Request) -> bool:
 
 
 def _is_address(client: str) -> bool:
-    """A client within the process has a name in place of one."""
+    """Whether the client is an IP address. One within the process has a name instead."""
     return any(mark in client for mark in ".:")
 
 
 def is_cross_site(request: Request) -> bool:
-    """Browsers send one of these headers with every write, and no page can forge them. Scripts send neither."""
+    """Whether another site's page sent it. Browsers send one of these headers with every write; scripts neither."""
     site, origin = request.headers.get("sec-fetch-site"), request.headers.get("origin")
     if site is not None:
         return site not in ("same-origin", "none")

@@ -25,6 +25,8 @@ ACTION_ON_RECORD = re.compile(r"(/api/v1/[^/]+/.+)/(retire|reinstate|retract|ack
 
 
 class Retries:
+    """Middleware that answers a repeated POST with the record that the first one stored."""
+
     def __init__(self, app: ASGIApp, shop: Shop) -> None:
         self._app, self._shop = app, shop
 
@@ -54,7 +56,7 @@ class Retries:
         async def hold(message: Message) -> None:
             reply.append(message)
 
-        await self._app(scope, _giving(body, request.receive), hold)
+        await self._app(scope, _receiving_first(body, request.receive), hold)
         # Of two that run at once, the later one clashes with what the other has stored.
         if reply[0]["status"] != 409 or not await self._replayed(request, act, send):
             for message in reply:
@@ -66,7 +68,7 @@ class Retries:
             return False
         if earlier["request_sha256"] != act.request_sha256:
             raise InputError(HEADER, "was already used for another request")
-        path, status = _where_it_stands(request.scope["path"], earlier["record_id"])
+        path, status = _record_path_and_status(request.scope["path"], earlier["record_id"])
 
         async def as_at_first(message: Message) -> None:
             if message.get("status") == 200:
@@ -74,11 +76,11 @@ class Retries:
             await send(message)
 
         reading = {**request.scope, "method": "GET", "path": path, "raw_path": None, "query_string": b""}
-        await self._app(reading, _giving(b"", request.receive), as_at_first)
+        await self._app(reading, _receiving_first(b"", request.receive), as_at_first)
         return True
 
 
-def _where_it_stands(path: str, record_id: str | None) -> tuple[str, int]:
+def _record_path_and_status(path: str, record_id: str | None) -> tuple[str, int]:
     """The path of the record that a POST made or changed, and the POST's status."""
     if changed := ACTION_ON_RECORD.match(path):
         return changed[1], 200
@@ -86,7 +88,7 @@ def _where_it_stands(path: str, record_id: str | None) -> tuple[str, int]:
     return f"/api/v1/{collection}/{record_id}", 202 if collection == "jobs" else 201
 
 
-def _giving(body: bytes, then: Receive) -> Receive:
+def _receiving_first(body: bytes, then: Receive) -> Receive:
     waiting = [{"type": "http.request", "body": body}]
 
     async def receive() -> Message:

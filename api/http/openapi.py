@@ -40,7 +40,7 @@ def request_body(schema: Schema, examples: dict[str, Any], *, required: bool = T
 
 
 def _inlined(node: Any, definitions: Schema) -> Any:
-    """A model's own `$defs` cannot be referred to from within the whole document."""
+    """The schema with its `$defs` written in place, since the whole document cannot refer to them."""
     if isinstance(node, list):
         return [_inlined(item, definitions) for item in node]
     if not isinstance(node, dict):
@@ -78,7 +78,7 @@ def _object(title: str, fields: dict[str, Schema], *, required: list[str]) -> Sc
 
 
 def add_request_schemas(app: FastAPI) -> None:
-    """FastAPI never sees the request models, so the schemas that the routes refer to are added here."""
+    """Add the request models' schemas to the document, since FastAPI never sees those models."""
     generate = app.openapi
 
     def openapi() -> dict[str, Any]:

@@ -64,7 +64,7 @@ def answer_with_problems(app: FastAPI) -> None:
 
 
 def _methods_of(app: FastAPI, path: str) -> str:
-    """Each method has a route of its own, and the router's Allow header names only the first."""
+    """All methods that a path takes. The router's own Allow header names only those of the first route."""
     fitting = [route for route in iter_route_contexts(app.routes) if route.methods and route.path_regex.match(path)]
     methods = {method for route in fitting if route.path == fitting[0].path for method in route.methods or ()}
     return ", ".join(sorted(methods))

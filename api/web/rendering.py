@@ -39,14 +39,14 @@ def page(request: Request, template: str, *, status: int = 200, **values: Any) -
 
 
 def form_status(error: InputError | None) -> int:
-    """For a form that is drawn again. An unknown name in it is bad input, not a missing page."""
+    """The status of a form that is drawn again. An unknown name in it is bad input, not a missing page."""
     if error is None:
         return 200
     return 503 if isinstance(error, StoreError) else 409 if isinstance(error, ConflictError) else 422
 
 
 def faults_of(error: InputError | None) -> list[Fault]:
-    """A failing database is no fault of any input, so its setting's name is left off."""
+    """The faults to show on a page. A failing database is no fault of any input, so it names no field."""
     if isinstance(error, StoreError):
         return [Fault("", figures.capital(fault.message)) for fault in error.faults]
     return list(error.faults) if error else []
@@ -57,5 +57,5 @@ def trouble_page(request: Request, status: int, lines: list[str]) -> HTMLRespons
 
 
 def see_other(path: str) -> RedirectResponse:
-    """After a form has been taken, so that reloading does not send it again."""
+    """A redirect after a form has been taken, so that reloading does not send it again."""
     return RedirectResponse(path, 303)

@@ -12,7 +12,7 @@ from twin.present.charts.history import outlook_picture
 from twin.services.checks import checks
 from twin.services.records import entries
 from twin.services.shared.shop import StoreError
-from twin.services.watch import alerts, outlooks, standings
+from twin.services.watch import alerts, outlooks, statuses
 
 router = APIRouter()
 
@@ -27,7 +27,7 @@ def list_setups() -> Response:
 @router.get("/setups/{key}")
 def show_setup(request: Request, shop: OpenShop, key: str) -> Response:
     setup = entries.get(shop, "setup", key)
-    standing = None if setup.retired else standings.get(shop, setup.id)
+    standing = None if setup.retired else statuses.get(shop, setup.id)
     outlook = trouble = None
     if standing:
         try:
@@ -63,19 +63,19 @@ def setup_picture(shop: OpenShop, key: str) -> Response:
 @router.post("/setups/{key}/check")
 def check_now(shop: OpenShop, key: str) -> Response:
     setup = entries.get(shop, "setup", key)
-    standings.reevaluate(shop, [setup.id])
+    statuses.reevaluate(shop, [setup.id])
     return see_other(f"/checks/{checks.run(shop, {'setup': setup.id}).id}")
 
 
 @router.post("/setups/{key}/retire")
 def retire(shop: OpenShop, key: str) -> Response:
     setup = entries.retire(shop, "setup", key)
-    standings.reevaluate(shop, [setup.id])
+    statuses.reevaluate(shop, [setup.id])
     return see_other(f"/setups/{setup.id}")
 
 
 @router.post("/setups/{key}/reinstate")
 def reinstate(shop: OpenShop, key: str) -> Response:
     setup = entries.reinstate(shop, "setup", key)
-    standings.reevaluate(shop, [setup.id])
+    statuses.reevaluate(shop, [setup.id])
     return see_other(f"/setups/{setup.id}")

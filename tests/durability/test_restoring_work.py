@@ -14,7 +14,7 @@ from twin.base.problems import ConflictError
 from twin.services.operations import backups
 from twin.services.records import entries, measurements
 from twin.services.shared.times import now
-from twin.services.watch import alerts, analysis_jobs, standings
+from twin.services.watch import alerts, analysis_jobs, statuses
 from twin.store.tables import metadata
 
 NO_WORKFLOWS = {"alembic_version", "application_versions", "dbos_migrations", "queues"}
@@ -36,7 +36,7 @@ def test_workflows_that_ran_before_a_restore_swallow_no_work_after_it(stocked, d
             worker = start("worker", TWIN_WEBHOOK_URL=webhook, TWIN_WEBHOOK_SECRET="s" * 32)
             assert ended(shop, job).troubled == 0
             until(lambda: [each for alert in alerts.page(shop).items for each in alert.deliveries if each.delivered_at])
-            assert (alerts.page(shop).items[0].id, standings.get(shop, "worm-job").verdict) == (1, "fail")
+            assert (alerts.page(shop).items[0].id, statuses.get(shop, "worm-job").verdict) == (1, "fail")
             if not is_restored:
                 with pytest.raises(ConflictError, match="twin worker is using"):
                     backups.restore(backup, database_url, replace=True, worker_timeout_s=30)

@@ -5,7 +5,7 @@ from prometheus_client.parser import text_string_to_metric_families
 from api.shared.logs import structured_logs
 from tests.gate.databases import on_both_databases
 from tests.services.worm_shop import JOB, edge
-from twin.services.watch import standings
+from twin.services.watch import statuses
 
 pytestmark = on_both_databases
 
@@ -13,7 +13,7 @@ pytestmark = on_both_databases
 def test_metrics_count_requests_setups_and_alerts(client):
     client.post("/api/v1/measurements", json=edge(30))
     saved = client.post("/api/v1/setups", json=JOB | {"name": "worms"}).json()
-    standings.reevaluate(client.app.state.shop, [saved["id"]])
+    statuses.reevaluate(client.app.state.shop, [saved["id"]])
     for name in ("a", "b"):
         client.get(f"/api/v1/tools/{name}")
     samples = {

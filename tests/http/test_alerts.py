@@ -1,4 +1,4 @@
-from tests.services.test_standings import catch_up
+from tests.services.test_statuses import catch_up
 from tests.services.worm_shop import JOB, edge
 from twin.services.shared.times import now
 

@@ -8,7 +8,7 @@ from tests.services.worm_shop import ASSETS
 from twin.base.assets import ROLES
 from twin.processes.registry import kinds
 from twin.services.access import accounts, tokens
-from twin.services.watch import standings
+from twin.services.watch import statuses
 
 ORIGIN = "http://localhost"
 
@@ -29,7 +29,7 @@ def test_the_docs_page_loads_everything_from_the_service(empty_client):
 def raise_an_alert(client):
     worn = ASSETS["tool"] | {"errors": {"edge_form_um": 30}}
     saved = client.post("/setups", json=ASSETS | {"name": "worn", "tool": worn}).json()
-    standings.reevaluate(client.app.state.shop, [saved["id"]])
+    statuses.reevaluate(client.app.state.shop, [saved["id"]])
 
 
 def test_every_operation_works_with_its_examples_from_top_to_bottom(empty_client, document):

@@ -23,7 +23,7 @@ from twin.services.imports import imports
 from twin.services.records import entries, measurements
 from twin.services.records import events as asset_events
 from twin.services.shared.views import ENTRY_ROLES
-from twin.services.watch import standings
+from twin.services.watch import statuses
 
 SEED = os.environ.get("TWIN_TEST_SEED")
 REQUESTS_PER_OPERATION = 20 if SEED else 3
@@ -50,7 +50,7 @@ def fill(shop):
     for role in ENTRY_ROLES:
         entries.register(shop, role, entry_example(role))
     worn = ASSETS["tool"] | {"errors": {"edge_form_um": 30}}
-    standings.reevaluate(shop, [entries.register(shop, "setup", ASSETS | {"name": "worn", "tool": worn}).id])
+    statuses.reevaluate(shop, [entries.register(shop, "setup", ASSETS | {"name": "worn", "tool": worn}).id])
     measurements.record(shop, measurement_example())
     asset_events.record(shop, {"tool": EXAMPLE_NAMES["tool"], "kind": "sharpening"})
     checks.run(shop, {"setup": "worn"})
@@ -104,7 +104,7 @@ def test_a_405_lists_the_methods_of_its_path(app):
 
 
 def test_made_up_requests(schema):
-    failures, statuses = [], {}
+    failures, codes = [], {}
     for event in from_schema(schema).execute():
         if isinstance(event, events.FatalError):
             raise event.exception
@@ -114,12 +114,10 @@ def test_made_up_requests(schema):
             found = event.recorder
             failed = [each.failure_info for made in found.checks.values() for each in made if each.failure_info]
             failures += [f"{each.failure}\n{each.code_sample}" for each in failed]
-            statuses[found.label] = {each.response.status_code for each in found.interactions.values() if each.response}
+            codes[found.label] = {each.response.status_code for each in found.interactions.values() if each.response}
     assert not failures, "\n\n".join(failures)
-    assert {label for label, seen in statuses.items() if seen} == {
-        each.ok().label for each in schema.get_all_operations()
-    }
-    assert {200, 404, 422} <= set().union(*statuses.values())
+    assert {label for label, seen in codes.items() if seen} == {each.ok().label for each in schema.get_all_operations()}
+    assert {200, 404, 422} <= set().union(*codes.values())
 
 
 def places_of_numbers(table):

@@ -14,7 +14,7 @@ from twin.services.operations import workers
 from twin.services.records import entries, measurements
 from twin.services.shared.paging import every
 from twin.services.shared.times import now
-from twin.services.watch import alerts, analysis_jobs, standings
+from twin.services.watch import alerts, analysis_jobs, statuses
 from twin.store.database import LOCKS
 from twin.store.tables import watch
 
@@ -31,7 +31,7 @@ def checks_by_name(shop):
 def test_another_worker_finishes_for_a_killed_one_and_doubles_nothing(stocked, start):
     shop = stocked
     setups = save_setups(shop, 10)
-    standings.reevaluate(shop, [setup.id for setup in setups])
+    statuses.reevaluate(shop, [setup.id for setup in setups])
     measurements.record(shop, edge(30, now()))
     job = analysis_jobs.submit_checks(shop, named_checks(30))
 
@@ -48,7 +48,7 @@ def test_another_worker_finishes_for_a_killed_one_and_doubles_nothing(stocked, s
     second = start("worker")
 
     assert ended(shop, job).troubled == 0
-    until(lambda: not standings.due(shop))
+    until(lambda: not statuses.due(shop))
     second.terminate()
     assert second.wait(15) == 0
     assert workers.known(shop) == set()
@@ -59,7 +59,7 @@ def test_another_worker_finishes_for_a_killed_one_and_doubles_nothing(stocked, s
 
 def test_three_schedulers_run_each_slot_once_and_a_missed_one_at_start(stocked, start):
     shop = stocked
-    standings.reevaluate(shop, [save_setups(shop, 1)[0].id])
+    statuses.reevaluate(shop, [save_setups(shop, 1)[0].id])
 
     def jobs():
         return list(every(analysis_jobs.page, shop))

@@ -14,7 +14,7 @@ import pytest
 from tests.services.receivers import Mail, Webhook, serving
 from tests.services.worm_shop import ASSETS, INSERT
 from twin.services.records import entries
-from twin.services.watch import alerts, standings
+from twin.services.watch import alerts, statuses
 from twin.services.watch.notifying import channels
 from twin.services.watch.notifying.channels import DeliveryError
 
@@ -31,7 +31,7 @@ def database_url(request):
 @pytest.fixture
 def alert_id(shop):
     worn = INSERT | {"errors": {"edge_form_um": 30}}
-    standings.reevaluate(shop, [entries.register(shop, "setup", ASSETS | {"name": NAME, "tool": worn}).id])
+    statuses.reevaluate(shop, [entries.register(shop, "setup", ASSETS | {"name": NAME, "tool": worn}).id])
     return alerts.page(shop).items[0].id
 
 

@@ -13,7 +13,7 @@ from twin.services.checks import checks, inspections
 from twin.services.imports import imports
 from twin.services.operations import workers
 from twin.services.records import entries, events, measurements
-from twin.services.watch import alerts, analysis_jobs, standings
+from twin.services.watch import alerts, analysis_jobs, statuses
 from twin.services.watch.notifying import channels
 
 PASSWORD = "a fictional password"
@@ -73,7 +73,7 @@ def _checks(shop):
 
 
 def _watching(shop):
-    standings.reevaluate(shop, standings.all_setup_ids(shop))
+    statuses.reevaluate(shop, statuses.all_setup_ids(shop))
     [overdue] = alerts.page(shop, kind="overdue").items
     alerts.acknowledge(shop, overdue.id, note="The projector is away")
     [failing] = alerts.page(shop, kind="verdict").items

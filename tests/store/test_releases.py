@@ -18,7 +18,7 @@ from twin.services.operations import backups
 from twin.services.records import entries, events, measurements
 from twin.services.shared.paging import every
 from twin.services.shared.shop import open_shop
-from twin.services.watch import alerts, analysis_jobs, standings
+from twin.services.watch import alerts, analysis_jobs, statuses
 from twin.store.tables import metadata
 
 pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.stem)
@@ -97,8 +97,8 @@ def _read_records(shop):
 
 
 def _read_work(shop):
-    [standing] = every(standings.page, shop)
-    assert (standings.get(shop, standing.setup).setup, standing.due) == ("worm-job", True)
+    [standing] = every(statuses.page, shop)
+    assert (statuses.get(shop, standing.setup).setup, standing.due) == ("worm-job", True)
     listed = {each.kind: alerts.get(shop, each.id) for each in every(alerts.page, shop, state="all")}
     assert listed["overdue"].acknowledged_by == "office"
     assert [each.attempts for each in listed["verdict"].deliveries] == [1]

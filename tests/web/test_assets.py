@@ -12,7 +12,7 @@ from tests.web.sending import fault_beside, inputs, send, words
 from twin.examples import example_text
 from twin.services.checks import checks, inspections
 from twin.services.records import entries, events, measurements
-from twin.services.watch import standings
+from twin.services.watch import statuses
 
 MARKUP = '<script>alert("x")</script> & Żuraw/{{7*7}}'
 
@@ -115,7 +115,7 @@ def test_a_chain_gets_its_shares_from_a_check_of_this_revision(client, shop):
 def test_uses_and_inspections_and_no_stale_verdict(client, shop):
     measurements.record(shop, edge(5, days_ago(1)))
     setup = entries.register(shop, "setup", JOB | {"name": "daily"})
-    standings.reevaluate(shop, [setup.id])
+    statuses.reevaluate(shop, [setup.id])
     check = checks.page(shop).items[0]
     inspections.record(shop, {"check": check.id, "piece": "A-1", "measured": {"profile_total_um": 26}})
     page = client.get("/machines/lathe-1")

@@ -6,7 +6,7 @@ from tests.services.worm_shop import JOB
 from tests.web.sending import inputs, send, words
 from twin.services.records import entries
 from twin.services.shared.shop import StoreError
-from twin.services.watch import standings
+from twin.services.watch import statuses
 
 
 def fail(*_, **__):
@@ -48,6 +48,6 @@ def test_where_not_even_the_form_can_be_drawn_the_page_says_how_to_keep_the_typi
 
 
 def test_a_setup_that_was_stored_is_not_called_unsaved(client, monkeypatch):
-    monkeypatch.setattr(standings, "reevaluate", fail)
+    monkeypatch.setattr(statuses, "reevaluate", fail)
     reply = client.post("/setups", data=JOB | {"name": "worms"}, follow_redirects=False)
     assert reply.headers["location"] == f"/setups/{entries.get(client.app.state.shop, 'setup', 'worms').id}"

@@ -5,12 +5,12 @@ from tests.web.sending import fault_beside, inputs, words
 from tests.web.test_checks import MARKUP, wear
 from tests.web.test_checks_new import ECCENTRICITY, START
 from twin.services.records import entries, measurements
-from twin.services.watch import alerts, outlooks, standings
+from twin.services.watch import alerts, outlooks, statuses
 
 
 def saved(client, name="worm", **more):
     setup = entries.register(client.app.state.shop, "setup", JOB | {"name": name} | more)
-    standings.reevaluate(client.app.state.shop, [setup.id])
+    statuses.reevaluate(client.app.state.shop, [setup.id])
     return f"/setups/{setup.id}"
 
 

@@ -1,4 +1,4 @@
-"""Who is at work, so that every write can say so without each service being told."""
+"""The author of the current request or command, which every write records without being passed it."""
 
 import getpass
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ SCHEDULE = "twin:schedule"
 
 @dataclass
 class Act:
-    """One request or command."""
+    """One request or command, as the journal records it."""
 
     author: str
     action: str | None = None
@@ -29,6 +29,7 @@ _current: ContextVar[Act | None] = ContextVar("act", default=None)
 
 @contextmanager
 def acting(act: Act) -> Iterator[None]:
+    """Make this the current request or command within the block."""
     token = _current.set(act)
     try:
         yield
@@ -53,6 +54,6 @@ def local_user() -> str:
 
 
 def note_created(record_id: int | str) -> None:
-    """Call it within the transaction that stores the record."""
+    """Note the new record's id for the journal. Call it within the transaction that stores the record."""
     if act := _current.get():
         act.record_id = str(record_id)

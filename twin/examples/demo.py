@@ -10,7 +10,7 @@ from twin.services.records import entries, events, measurements
 from twin.services.shared.shop import Shop
 from twin.services.shared.times import now
 from twin.services.shared.views import ENTRY_ROLES, Check
-from twin.services.watch import standings
+from twin.services.watch import statuses
 
 
 def read_demo() -> dict[str, Any]:
@@ -40,5 +40,5 @@ def fill_demo_shop(shop: Shop, demo: dict[str, Any]) -> list[Check]:
     for event in demo["events"]:
         fields = {name: value for name, value in event.items() if name != "days_ago"}
         events.record(shop, fields | {"happened_at": ago(event["days_ago"])})
-    standings.reevaluate(shop, standings.all_setup_ids(shop))
+    statuses.reevaluate(shop, statuses.all_setup_ids(shop))
     return [checks.run(shop, {"setup": setup["name"]}) for setup in demo["setups"]]

@@ -35,14 +35,14 @@ class BackupError(InputError):
 
 
 def dated_file(folder: Path, stem: str) -> Path:
-    """A name that is free."""
+    """A path in the folder, named by the time, that no file has yet."""
     dated = f"{stem}-{datetime.now(UTC):%Y%m%dT%H%M%SZ}"
     files = (folder / f"{dated}{f'-{number}' if number > 1 else ''}.db" for number in count(1))
     return next(file for file in files if not os.path.lexists(file))
 
 
 def save_before(engine: Engine, occasion: str) -> Path:
-    """Beside an SQLite file, and for PostgreSQL in the data folder."""
+    """Back up before a risky step: beside an SQLite file, and for PostgreSQL in the data folder."""
     if engine.dialect.name == "sqlite":
         database = Path(location_of(engine.url)).absolute()
         folder, name = database.parent, database.stem
@@ -57,7 +57,7 @@ def save_before(engine: Engine, occasion: str) -> Path:
 
 
 def write_backup(engine: Engine, file: Path) -> None:
-    """From one snapshot, which holds up no writer. The file gets its name only once it is whole and verified."""
+    """Write a backup from one snapshot, which blocks no writer. The file gets its name only once it is verified."""
     _require_free(file)
     with engine.connect() as source, _failures_of_writing(file), _draft_beside(file) as draft:
         if engine.dialect.name == "sqlite":
@@ -73,7 +73,7 @@ def write_backup(engine: Engine, file: Path) -> None:
 
 @contextmanager
 def opened_backup(file: Path) -> Iterator[Connection]:
-    """Verified, and with today's schema. The file itself is only read."""
+    """A connection to a backup, verified and brought to today's schema. The file itself is only read."""
     _verify(file)
     with _reading(file) as connection:
         version = schema.stored_version(connection)
@@ -116,7 +116,7 @@ def _failures_of_writing(file: Path) -> Iterator[None]:
 
 @contextmanager
 def _draft_beside(file: Path) -> Iterator[Path]:
-    """Empty, and open to its owner alone."""
+    """An empty temporary file beside the target, which only its owner can open."""
     handle, name = tempfile.mkstemp(prefix="twin-", suffix=".partial", dir=file.absolute().parent)
     os.close(handle)
     try:
@@ -154,7 +154,7 @@ def _flaw_in(file: Path) -> str | None:
 
 
 def _checksum(file: Path) -> bytes:
-    """Of all but the header. SQLite's own check would miss a changed digit in a value."""
+    """The checksum of all but the header. SQLite's own check would miss a changed digit in a value."""
     crc = 0
     with file.open("rb") as stream:
         stream.seek(HEADER_BYTES)

@@ -10,7 +10,7 @@ from sqlalchemy import Connection, Table
 def insert_columns(
     connection: Connection, table: Table, columns: Mapping[str, Sequence[Any]], *, shared: Mapping[str, Any]
 ) -> None:
-    """`shared` has the values that all rows have in common. Each distinct value is converted once."""
+    """Insert rows given as columns. `shared` has the values that all rows have in common."""
     dialect = connection.dialect
 
     def for_driver(name: str, values: Sequence[Any]) -> Sequence[Any]:

@@ -29,7 +29,7 @@ ROWS_AT_ONCE = 500
 
 
 class _SqliteJsonText(TypeDecorator[str]):
-    """JSON travels as its text, which keeps the order of its keys, and its null apart from SQL's."""
+    """A JSON column copied as text, which keeps the order of its keys, and its null apart from SQL's."""
 
     impl = Text
     cache_ok = True
@@ -51,7 +51,7 @@ class _PostgresqlJsonText(TypeDecorator[str]):
 
 
 def copy_rows(shape: Table, source: Connection, target: Connection) -> int:
-    """`shape` is the table as declared, or as reflected from PostgreSQL. Gives the number of rows."""
+    """Copy a table's rows, and count them. `shape` is the table as declared, or as reflected from PostgreSQL."""
     read, written = _as_copied(shape, source.dialect), _as_copied(shape, target.dialect)
     holds_files = any(isinstance(each.type, LargeBinary) for each in shape.columns)
     query = select(read).order_by(*(read.c[key.name] for key in shape.primary_key))

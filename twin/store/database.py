@@ -12,14 +12,14 @@ from twin.base.problems import ConflictError
 from twin.store.engines import BUSY_TIMEOUT_S, connect, location_of, resolve_url
 from twin.store.failures import in_plain_words
 from twin.store.tables.access import journal
-from twin.store.turns import turns_at
 from twin.store.upgrading import bring_up_to_date
+from twin.store.write_queue import write_queue
 
 LOCKS = {"imports": b"twin-imp", "standings": b"twin-std", "accounts": b"twin-acc"}
 
 
-def take_turns(connection: Connection, work: str) -> None:
-    """Wait for any other transaction of such work to end. On SQLite, a writing transaction already does."""
+def lock_for(connection: Connection, work: str) -> None:
+    """Lock out other transactions of the same kind of work. On SQLite, any writing transaction already does."""
     if connection.dialect.name == "postgresql":
         connection.execute(select(func.pg_advisory_xact_lock(int.from_bytes(LOCKS[work]))))
 
@@ -34,12 +34,12 @@ def _add_to_journal(connection: Connection, act: Act) -> None:
 
 
 class Database:
-    """Connects and migrates when made. Threads may share one."""
+    """An open database, migrated as it is opened. Threads may share one."""
 
     def __init__(self, url: str | None = None) -> None:
         self.engine = connect(resolve_url(url))
         self.location = location_of(self.engine.url)
-        self._turns = turns_at(self.location) if self.engine.dialect.name == "sqlite" else None
+        self._write_queue = write_queue(self.location) if self.engine.dialect.name == "sqlite" else None
         try:
             with in_plain_words(self.location):
                 bring_up_to_date(self.engine)
@@ -49,7 +49,7 @@ class Database:
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
-        """One consistent view, which holds up no writer."""
+        """A read-only transaction: one consistent view, which blocks no writer."""
         with in_plain_words(self.location), self.engine.connect() as connection:
             if self.engine.dialect.name == "postgresql":
                 connection.execution_options(isolation_level="REPEATABLE READ")
@@ -57,7 +57,7 @@ class Database:
 
     @contextmanager
     def writing(self) -> Iterator[Connection]:
-        """Commits at the end, unless something is raised. Keep it short: on SQLite, other writers wait."""
+        """A transaction that commits unless something is raised. Keep it short: on SQLite, other writers wait."""
         with in_plain_words(self.location), self._turn(), self.engine.connect() as connection:
             connection.execution_options(writes=True)
             act = current_act()
@@ -78,5 +78,8 @@ class Database:
         self.close()
 
     def _turn(self) -> AbstractContextManager[None]:
-        """Taken before a connection is, so that waiting writers leave the pool to the readers."""
-        return self._turns.turn(BUSY_TIMEOUT_S) if self._turns else nullcontext()
+        """Wait in the write queue.
+
+        It comes before taking a connection, so waiting writers leave the pool to readers.
+        """
+        return self._write_queue.turn(BUSY_TIMEOUT_S) if self._write_queue else nullcontext()

@@ -75,7 +75,7 @@ def connect(url: URL) -> Engine:
 
 
 def read_only(file: Path, *, immutable: bool = False) -> sqlite3.Connection:
-    """`immutable` is for a file that nobody writes to. It takes no locks, and puts no files beside it."""
+    """Open an SQLite file to read. `immutable`, for a file that nobody writes to, takes no locks and adds no files."""
     # SQLite takes no host, so the name of a Windows share has to be part of the path.
     address = re.sub(r"^file://(?!/)", "file:////", file.absolute().as_uri())
     return sqlite3.connect(f"{address}?mode=ro&immutable={immutable:d}", uri=True, timeout=BUSY_TIMEOUT_S)

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from sqlalchemy import exc
 
 from twin.store.engines import StoreError
-from twin.store.turns import TurnMissedError
+from twin.store.write_queue import QueueTimeoutError
 
 # SQLite says "full" for a full disk alone. A used-up quota or a limit on a file's size is a failed write.
 SQLITE_FULL = ("SQLITE_FULL", "SQLITE_IOERR_SHMSIZE")
@@ -17,11 +17,11 @@ SYSTEM_FULL = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
 
 
 class DiskFullError(StoreError):
-    """Reading still works, and writing does again once there is room."""
+    """The disk is full. Reading still works, and writing does again once there is room."""
 
 
 def lack_of_room(error: BaseException | None) -> str | None:
-    """How to say that the disk is full, if that is behind the error. Rolling back may have raised another since."""
+    """A message that the disk is full, if this error or one that led to it says so."""
     while error is not None:
         code = getattr(error, "sqlite_errorname", None) or getattr(error, "sqlstate", None)
         if code in (*SQLITE_FULL, POSTGRESQL_FULL) or (isinstance(error, OSError) and error.errno in SYSTEM_FULL):
@@ -33,13 +33,14 @@ def lack_of_room(error: BaseException | None) -> str | None:
 
 
 def cause_of(error: BaseException) -> str:
-    """Without the statement, which may hold a password's hash."""
+    """The driver's own message, without the statement, which may hold a password's hash."""
     told = getattr(error, "orig", None) or getattr(error, "strerror", None) or error
     return str(told).strip().partition("\n")[0]
 
 
 @contextmanager
 def in_plain_words(location: str) -> Iterator[None]:
+    """Turn the driver's errors within the block into a `StoreError` that says what to do."""
     too_busy = f"the database {location} is too busy; try again"
     try:
         yield
@@ -53,5 +54,5 @@ def in_plain_words(location: str) -> Iterator[None]:
         if getattr(error.orig, "sqlite_errorname", "").startswith("SQLITE_BUSY"):
             raise StoreError.because(too_busy) from error
         raise StoreError.because(f"the database {location} cannot be used: {cause_of(error)}") from error
-    except (exc.TimeoutError, TurnMissedError) as error:
+    except (exc.TimeoutError, QueueTimeoutError) as error:
         raise StoreError.because(too_busy) from error

@@ -31,7 +31,7 @@ def revision_in_force(connection: Connection, entry_id: str, as_of: datetime | N
 def newest_measurements(
     connection: Connection, entry_id: str, quantities: Iterable[str], as_of: datetime | None
 ) -> list[RowMapping]:
-    """One seek in `ix_measurements_standing` for each quantity."""
+    """The newest valid measurement of each quantity, by one seek in `ix_measurements_standing` for each."""
     column = measurements.c
     wanted = bindparam("quantity", type_=Text)
     latest = literal(as_of or END_OF_TIME, UtcTime)

@@ -20,19 +20,19 @@ WORKFLOW_TABLES = (
 
 
 def record_tables() -> list[Table]:
-    """Each comes after those that it refers to. Which workers were alive is no record."""
+    """The tables that a restore fills, each after those that it refers to. The list of workers is left out."""
     return [each for each in metadata.sorted_tables if each is not workers]
 
 
 def shut_out_writers(connection: Connection) -> None:
-    """Until the transaction ends. On SQLite, a writing transaction already does."""
+    """Block other writers until the transaction ends. On SQLite, a writing transaction already does."""
     if connection.dialect.name == "postgresql":
         names = ", ".join(map(connection.dialect.identifier_preparer.format_table, metadata.sorted_tables))
         connection.exec_driver_sql(f"LOCK TABLE {names} IN EXCLUSIVE MODE")
 
 
 def has_records(connection: Connection) -> bool:
-    """The schedule adds its nightly job even to an empty shop."""
+    """Whether anything is stored, apart from the nightly jobs that the schedule adds even to an empty shop."""
     queries = {each: select(1).select_from(each) for each in record_tables()}
     queries[analysis_jobs] = queries[analysis_jobs].where(analysis_jobs.c.kind != "nightly")
     return any(connection.scalar(query.limit(1)) for query in queries.values())
@@ -51,7 +51,7 @@ def empty(connection: Connection) -> None:
 
 
 def fill(shape: Table, backup: Connection, connection: Connection) -> int:
-    """Gives the number of rows. New rows are numbered on from the last of them."""
+    """Fill a table from the backup, and count the rows. New rows are numbered on from the last of them."""
     count = copy_rows(shape, backup, connection)
     if connection.dialect.name == "postgresql":
         if (serial := shape.autoincrement_column) is not None:

@@ -68,7 +68,7 @@ def _config() -> "Config":
 
 @contextmanager
 def migration_transaction(engine: Engine) -> Iterator[Connection]:
-    """One process at a time, and all or nothing."""
+    """The transaction for a migration: one process at a time, and all or nothing."""
     with engine.connect().execution_options(writes=True) as connection:
         if engine.dialect.name == "sqlite":
             with _foreign_keys_checked_last(connection):

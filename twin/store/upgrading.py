@@ -14,6 +14,7 @@ log = logging.getLogger(__name__)
 
 
 def bring_up_to_date(engine: Engine) -> None:
+    """Migrate the database to today's schema, after backing it up."""
     if schema.is_current(known_version(engine)):
         return
     saved = None
@@ -35,7 +36,7 @@ def bring_up_to_date(engine: Engine) -> None:
 
 
 def known_version(engine: Engine) -> str | None:
-    """None for a database without tables. One from a newer version is refused."""
+    """The database's schema version, or None if it has no tables. One from a newer release is refused."""
     if engine.dialect.name == "sqlite":
         # A first look that cannot write: the engine would switch the file to WAL, or fold in a log that a crash left.
         with suppress(sqlite3.Error), closing(read_only(Path(location_of(engine.url)))) as look:

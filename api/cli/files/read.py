@@ -89,7 +89,7 @@ def read_options(**given: str | None) -> "ReadOptions":
 
 
 def file_content(file: str) -> bytes:
-    """At most one byte more than the limit, which is enough for `read_file` to refuse it."""
+    """A file's bytes, up to one more than the limit, which is enough for `read_file` to refuse it."""
     from twin.formats.reading import LARGEST_BYTES
 
     try:

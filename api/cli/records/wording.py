@@ -14,7 +14,7 @@ def asset_of(measurement: Measurement) -> str:
 
 
 def measured_size(measurement: Measurement) -> str:
-    """With the digits that were entered."""
+    """A measurement's value in words, with the digits that were entered."""
     return f"{measurement.value:.10g}" + (f" (sd {measurement.sd:.10g})" if measurement.sd else "")
 
 
@@ -35,7 +35,7 @@ def describe_knowledge(quantity: Quantity) -> str:
 
 
 def field_rows(fields: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
-    """Dotted names, as a job file would have them. An error's size stays on one row."""
+    """Fields as rows under dotted names, as a job file would have them. An error's size stays on one row."""
     for name, value in fields.items():
         if isinstance(value, Mapping) and prefix.endswith("errors."):
             yield prefix + name, ", ".join(" ".join(row) for row in field_rows(value))

@@ -12,7 +12,7 @@ from api.cli.shared.options import AsJson, open_shop
 if TYPE_CHECKING:
     from twin.services.shared.shop import Shop
     from twin.services.watch.alerts import Alert
-    from twin.services.watch.standings import Standing
+    from twin.services.watch.statuses import Standing
 
 commands = typer.Typer()
 list_commands = typer.Typer()
@@ -31,11 +31,11 @@ def status(
     as_json: AsJson = False,
 ) -> None:
     """Show how each saved setup stands today, and the open alerts."""
-    from twin.services.watch import alerts, standings
+    from twin.services.watch import alerts, statuses
 
     with open_shop() as shop:
         _catch_up(shop)
-        page = standings.page(shop, search=search, verdict=verdict, cursor=cursor, limit=limit)
+        page = statuses.page(shop, search=search, verdict=verdict, cursor=cursor, limit=limit)
         open_alerts = alerts.page(shop, limit=ALERTS_IN_STATUS)
     rows = [_standing_row(item) for item in page.items]
     header = ("Setup", "Verdict", "Holds", "Stops passing")
@@ -89,10 +89,10 @@ def list_alerts(
 
 def _catch_up(shop: "Shop") -> None:
     from twin.services.shared.times import now
-    from twin.services.watch import standings
+    from twin.services.watch import statuses
 
-    stale = standings.all_setup_ids(shop, evaluated_before=now() - FRESH_FOR)
-    standings.reevaluate(shop, [*(each.setup_id for each in standings.due(shop)), *stale])
+    stale = statuses.all_setup_ids(shop, evaluated_before=now() - FRESH_FOR)
+    statuses.reevaluate(shop, [*(each.setup_id for each in statuses.due(shop)), *stale])
 
 
 def _standing_row(standing: "Standing") -> tuple[str, str, str, str]:

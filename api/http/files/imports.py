@@ -102,7 +102,7 @@ def forget_mapping(shop: OpenShop, name: TheirName) -> Mapping:
 
 
 def download_headers(file_name: str) -> dict[str, str]:
-    """RFC 6266: the name in UTF-8, after a plain one for clients that cannot read that."""
+    """The headers of a download (RFC 6266): the name in UTF-8, after a plain one for older clients."""
     plain, exact = re.sub(r"[^A-Za-z0-9.-]", "_", file_name), quote(file_name, safe="")
     disposition = f"attachment; filename=\"{plain}\"; filename*=UTF-8''{exact}"
     return {"Content-Disposition": disposition, "X-Content-Type-Options": "nosniff"}

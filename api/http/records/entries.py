@@ -16,7 +16,7 @@ from twin.services.shared.views import Entry, EntryRole, Quantity
 
 
 class KeyConvertor(PathConvertor):
-    """A name may hold a slash, as drawing numbers do."""
+    """A path parameter for a name, which may hold a slash, as drawing numbers do."""
 
     regex = ".+"
 

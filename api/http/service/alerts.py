@@ -9,9 +9,9 @@ from api.http.openapi import reference, request_body
 from api.shared.inputs import Fields, OpenShop, Paging
 from twin.base.models import parse
 from twin.services.shared.paging import Page
-from twin.services.watch import alerts, standings
+from twin.services.watch import alerts, statuses
 from twin.services.watch.alerts import Acknowledgement, Alert, Kind, State
-from twin.services.watch.standings import Standing
+from twin.services.watch.statuses import Standing
 from twin.verdict.result import Verdict
 
 router = APIRouter(tags=["alerts"])
@@ -55,9 +55,9 @@ def acknowledge_alert(shop: OpenShop, id: AlertId, fields: Fields) -> Alert:
 @router.get("/standings")
 def list_standings(shop: OpenShop, query: Annotated[StandingFilter, Query()]) -> Page[Standing]:
     """The saved setups in use, by name, each as it was last evaluated."""
-    return standings.page(shop, **query.model_dump())
+    return statuses.page(shop, **query.model_dump())
 
 
 @router.get("/standings/{key:path}")
 def get_standing(shop: OpenShop, key: SetupKey) -> Standing:
-    return standings.get(shop, key)
+    return statuses.get(shop, key)

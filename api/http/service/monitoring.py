@@ -11,7 +11,7 @@ from prometheus_client.registry import Collector
 from api.shared.inputs import OpenShop
 from api.shared.problems import problem
 from twin.base.problems import Fault
-from twin.services.operations import vitals
+from twin.services.operations import monitoring
 from twin.services.shared.shop import Shop, StoreError
 from twin.services.watch import alerts
 from twin.verdict.result import Verdict
@@ -27,7 +27,7 @@ async def health() -> dict[str, str]:
 @router.get("/ready", response_model=None)
 def ready(shop: OpenShop) -> Response | dict[str, str]:
     try:
-        vitals.require_ready(shop)
+        monitoring.require_ready(shop)
     except StoreError:
         return problem(503, [Fault("", "the database cannot be used")])
     return {"status": "ok"}
@@ -50,7 +50,7 @@ class _ShopGauges(Collector):
         self._shop = shop
 
     def collect(self) -> Iterator[GaugeMetricFamily]:
-        found = vitals.vitals(self._shop)
+        found = monitoring.counts(self._shop)
         setups = GaugeMetricFamily("twin_setups", "Saved setups in use.", labels=["verdict"])
         for verdict in (*get_args(Verdict), None):
             setups.add_metric([verdict or "none"], found.setups_by_verdict.get(verdict, 0))

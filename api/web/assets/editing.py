@@ -188,7 +188,7 @@ def _start(role: Role, asked: Typed) -> Data | None:
 
 
 def _uploaded(role: Role, file: Upload) -> dict[str, Any]:
-    """The asset's own file, or a job that holds it."""
+    """An asset's fields from an uploaded file: its own, or a job that holds it."""
     fields = parse_job_file(file.content, label=file.name)
     own = fields[role] if isinstance(fields.get(role), dict) else fields
     return parse_asset(role, {key: value for key, value in own.items() if key not in entries.BOOKKEEPING}).as_data()

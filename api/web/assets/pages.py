@@ -70,7 +70,7 @@ def _svg(picture: Picture) -> Response:
 
 def _about(shop: Shop, role: Role, entry: Entry) -> dict[str, Any]:
     own: dict[str, Any] = {role: entry.id}
-    present = asset_uses.present(shop, role, entry.id)
+    present = asset_uses.current_state(shop, role, entry.id)
     with_history = sorted((each for each in present.errors if each.readings > 1), key=lambda each: -each.readings)
     return {
         "facts": facts.facts(role, entry.data),
@@ -90,7 +90,7 @@ def _about(shop: Shop, role: Role, entry: Entry) -> dict[str, Any]:
 def _revisions(
     shop: Shop, entry: Entry, count: int, cursor: str | None = None
 ) -> tuple[list[tuple[Entry, list[str]]], int | None]:
-    """Each with what it changed, and the cursor of the older ones."""
+    """A page of an entry's revisions, each with what it changed, and the cursor of the older ones."""
     found = entries.history(shop, entry.role, entry.id, cursor=cursor, limit=count + 1).items
     rows = [(after, facts.changes(before, after)) for after, before in zip_longest(found[:count], found[1:])]
     return rows, found[count - 1].revision if len(found) > count else None

@@ -17,7 +17,7 @@ from twin.services.records import entries
 from twin.services.shared.paging import serial
 from twin.services.shared.shop import Shop, StoreError
 from twin.services.shared.views import Entry
-from twin.services.watch import standings
+from twin.services.watch import statuses
 from twin.verdict.result import Result
 
 router = APIRouter()
@@ -77,7 +77,7 @@ def _undated(job: dict[str, Any]) -> dict[str, Any]:
 def _evaluated(shop: Shop, setup: Entry) -> str:
     # The setup is stored by now, so the page must not say that nothing was. A worker evaluates it later.
     with suppress(StoreError):
-        standings.reevaluate(shop, [setup.id])
+        statuses.reevaluate(shop, [setup.id])
     return f"/setups/{setup.id}"
 
 

@@ -8,9 +8,8 @@ from fastapi import APIRouter, Request, Response
 from api.shared.inputs import OpenShop
 from api.web.forms import Posted, Typed
 from api.web.forms.posted import Upload
-from api.web.imports import files as import_files
-from api.web.imports import preview as import_preview
-from api.web.imports.preview import Mapped, options_form
+from api.web.imports import previews, uploads
+from api.web.imports.previews import Mapped, options_form
 from api.web.rendering import faults_of, form_status, page, see_other
 from twin.base.assets import ROLES
 from twin.base.problems import Fault, InputError
@@ -36,14 +35,14 @@ def list_imports(request: Request, shop: OpenShop, cursor: str | None = None) ->
 def preview_or_store(request: Request, shop: OpenShop, posted: Posted) -> Response:
     typed = posted.typed
     try:
-        files = posted.files or import_files.unpacked(typed)
-        import_files.require_usable(files)
+        files = posted.files or uploads.unpacked(typed)
+        uploads.require_usable(files)
     except InputError as error:
         return _first_page(request, shop, typed, faults=error.faults)
     preview, names, refusal = None, list[Mapped](), None
     try:
         options = options_form(shop, typed).read(typed)
-        content = import_files.joined(files, options.get("encoding"))
+        content = uploads.joined(files, options.get("encoding"))
         given: dict[str, Any] = {"file_name": files[0].name, "options": options}
         # First without the user's mapping, which would hide the names that it settles.
         preview = imports.preview(shop, content, **given)
@@ -70,7 +69,7 @@ def forget_mapping(shop: OpenShop, posted: Posted) -> Response:
 def show_import(request: Request, shop: OpenShop, number: str) -> Response:
     stored = imports.get(shop, number)
     pieces = inspections.page(shop, import_id=stored.id, limit=PIECES_SHOWN)
-    notes = [import_preview.reworded(note) for note in stored.warnings]
+    notes = [previews.reworded(note) for note in stored.warnings]
     assets = {role: entries.get(shop, role, stored.options[role]) for role in ROLES if role in stored.options}
     return page(request, "records/import.html", stored=stored, pieces=pieces, notes=notes, assets=assets)
 
@@ -108,10 +107,10 @@ def _preview_page(
 ) -> Response:
     faults = faults_of(refusal)
     in_rows = [Fault(each.field, each.message) for each in preview.errors] if preview else []
-    placed = [import_preview.placed(fault) for fault in faults if not fault.field.startswith("row ")]
+    placed = [previews.placed(fault) for fault in faults if not fault.field.startswith("row ")]
     in_rows += [fault for fault in faults if fault.field.startswith("row ")]
     # An option that would settle some rows is marked once.
-    placed += {each.field: each for each in map(import_preview.placed, reversed(in_rows)) if each.field}.values()
+    placed += {each.field: each for each in map(previews.placed, reversed(in_rows)) if each.field}.values()
     # What a file holds is not known until it can be read.
     suited = imports.TARGETS_BY_CONTENT.get(preview.holds, ()) if preview else (*ROLES, "check")
     suited += tuple(fault.field for fault in placed)
@@ -121,12 +120,12 @@ def _preview_page(
         "records/preview.html",
         status=form_status(refusal),
         file_name=files[0].name,
-        hidden=import_files.packed(files) | (settled if preview is None else {}),
+        hidden=uploads.packed(files) | (settled if preview is None else {}),
         form=options_form(shop, typed, suited).filled(typed, placed),
         targets=imports.TARGETS,
         preview=preview,
         names=names,
-        bad_rows=import_preview.grouped(in_rows),
-        notes=[import_preview.reworded(note) for note in preview.warnings] if preview else [],
-        table=import_preview.table(preview) if preview else None,
+        bad_rows=previews.grouped(in_rows),
+        notes=[previews.reworded(note) for note in preview.warnings] if preview else [],
+        table=previews.table(preview) if preview else None,
     )

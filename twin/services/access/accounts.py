@@ -18,7 +18,7 @@ from twin.services.shared.lookup import fold, is_storable
 from twin.services.shared.paging import DEFAULT_LIMIT, Page, fetch_page, serial_cursor
 from twin.services.shared.shop import Shop
 from twin.services.shared.times import now
-from twin.store.database import take_turns
+from twin.store.database import lock_for
 from twin.store.tables.access import accounts, tokens
 
 AccountRole = Literal["viewer", "editor", "administrator"]
@@ -65,7 +65,7 @@ def add(shop: Shop, fields: Mapping[str, Any]) -> Account:
     row = {"name": new.name, "folded_name": fold(new.name), "role": new.role, "created_at": now()}
     row["password_hash"] = None if new.password is None else _hash_of_new(new.password)
     with shop.writing() as connection:
-        take_turns(connection, "accounts")
+        lock_for(connection, "accounts")
         if taken := named(connection, new.name):
             raise ConflictError("name", f"there is already an account {taken['name']!r}")
         connection.execute(accounts.insert(), row)
@@ -79,7 +79,7 @@ def get(shop: Shop, name: str) -> Account:
 
 
 def page(shop: Shop, *, cursor: str | None = None, limit: int = DEFAULT_LIMIT) -> Page[Account]:
-    """Oldest first."""
+    """The accounts, oldest first."""
     query = select(accounts).order_by(accounts.c.id)
     if cursor is not None:
         query = query.where(accounts.c.id > serial_cursor(cursor))
@@ -88,13 +88,13 @@ def page(shop: Shop, *, cursor: str | None = None, limit: int = DEFAULT_LIMIT) -
 
 
 def change(shop: Shop, name: str, fields: Mapping[str, Any], *, by: Account | None = None) -> Account:
-    """`by` may not lock themselves out. An account is never deleted, since records name it."""
+    """Change an account. `by` may not lock themselves out. An account is never deleted, since records name it."""
     wanted = _parsed(AccountChange, fields)
     values: dict[str, Any] = {"role": wanted.role} if wanted.role else {}
     if wanted.password is not None:
         values["password_hash"] = _hash_of_new(wanted.password)
     with shop.writing() as connection:
-        take_turns(connection, "accounts")
+        lock_for(connection, "accounts")
         found = find(connection, name)
         if by and by.id == found["id"] and (wanted.disabled or wanted.role not in (None, found["role"])):
             raise ConflictError("disabled" if wanted.disabled else "role", "ask another administrator to change yours")
@@ -111,13 +111,13 @@ def change(shop: Shop, name: str, fields: Mapping[str, Any], *, by: Account | No
 
 
 def any_exist(shop: Shop) -> bool:
-    """A disabled one counts, so that disabling the last does not open the service."""
+    """Whether there is any account. A disabled one counts, so that disabling the last does not open the service."""
     with shop.reading() as connection:
         return connection.scalar(select(accounts.c.id).limit(1)) is not None
 
 
 def has_password(account: RowMapping | None, password: str) -> bool:
-    """Takes as long for an unknown account as for a known one."""
+    """Whether this is the account's password. It takes as long for an unknown account as for a known one."""
     typed = _normal(password[: LONGEST_PASSWORD + 1])
     with _hashing:
         if account is None or account["password_hash"] is None:
@@ -159,5 +159,5 @@ def _hash_of_new(password: str) -> str:
 
 
 def _normal(password: str) -> bytes:
-    """Keyboards differ in how they compose accented letters."""
+    """The text in Unicode's normal form, since keyboards differ in how they compose accented letters."""
     return unicodedata.normalize("NFKC", password).encode(errors="replace")

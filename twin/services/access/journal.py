@@ -21,7 +21,7 @@ class JournalEntry(Record):
 
 
 def page(shop: Shop, *, cursor: str | None = None, limit: int = DEFAULT_LIMIT) -> Page[JournalEntry]:
-    """Newest first."""
+    """The journal's entries, newest first."""
     query = select(journal).order_by(journal.c.id.desc())
     if cursor is not None:
         query = query.where(journal.c.id < serial_cursor(cursor))

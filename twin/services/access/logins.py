@@ -9,7 +9,7 @@ from twin.services.access import accounts, tokens
 from twin.services.shared.lookup import fold
 from twin.services.shared.shop import Shop
 from twin.services.shared.times import now
-from twin.store.database import take_turns
+from twin.store.database import lock_for
 from twin.store.tables import access
 from twin.store.tables.access import login_failures
 
@@ -24,10 +24,10 @@ class ThrottledError(InputError):
 
 
 def log_in(shop: Shop, name: str, password: str, *, address: str) -> str:
-    """Gives the session's secret."""
+    """Start a session, and return its secret."""
     account = verify(shop, name, password, address=address)
     with shop.writing() as connection:
-        take_turns(connection, "accounts")
+        lock_for(connection, "accounts")
         if accounts.find(connection, name) != account:
             raise InputError("password", "the account has just been changed; try again")
         connection.execute(access.tokens.delete().where(access.tokens.c.expires_at < now()))
@@ -42,11 +42,11 @@ def log_out(shop: Shop, secret: str) -> None:
 
 
 def verify(shop: Shop, name: str, password: str, *, address: str) -> RowMapping:
-    """The attempt counts as failed until it has succeeded, so guesses sent at once are throttled too."""
+    """Check a password. The attempt counts as failed until it succeeds, so simultaneous guesses are throttled too."""
     attempt = {"name_sha256": tokens.sha256(fold(name)), "address": address[:100]}
     same_name, same_address = (login_failures.c[column] == value for column, value in attempt.items())
     with shop.writing() as connection:
-        take_turns(connection, "accounts")
+        lock_for(connection, "accounts")
         forgotten = login_failures.c.failed_at < now() - timedelta(minutes=THROTTLE_MINUTES)
         connection.execute(login_failures.delete().where(forgotten))
         if (

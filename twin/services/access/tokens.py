@@ -1,4 +1,4 @@
-"""The secrets that stand for an account. They are long and random, so a plain hash keeps them safe."""
+"""Tokens for scripts and sessions. They are long and random, so a plain hash keeps them safe."""
 
 import hashlib
 import secrets
@@ -15,7 +15,7 @@ from twin.services.access import accounts
 from twin.services.shared.paging import DEFAULT_LIMIT, Page, fetch_page, serial, serial_cursor
 from twin.services.shared.shop import Shop
 from twin.services.shared.times import now
-from twin.store.database import take_turns
+from twin.store.database import lock_for
 from twin.store.tables import access
 from twin.store.tables.access import tokens
 
@@ -48,7 +48,7 @@ class Token(Record):
 def add(shop: Shop, fields: Mapping[str, Any]) -> Token:
     new = parse(NewToken, fields)
     with shop.writing() as connection:
-        take_turns(connection, "accounts")
+        lock_for(connection, "accounts")
         account = accounts.find(connection, new.account)
         if account["disabled_at"]:
             raise ConflictError("account", f"{account['name']!r} is disabled; enable it first")
@@ -69,7 +69,7 @@ def get(shop: Shop, token_id: int | str) -> Token:
 
 
 def page(shop: Shop, *, cursor: str | None = None, limit: int = DEFAULT_LIMIT) -> Page[Token]:
-    """Newest first."""
+    """The tokens, newest first."""
     query = _OF_SCRIPTS.order_by(tokens.c.id.desc())
     if cursor is not None:
         query = query.where(tokens.c.id < serial_cursor(cursor))
@@ -87,7 +87,7 @@ def revoke(shop: Shop, token_id: int | str) -> Token:
 
 
 def holder(shop: Shop, secret: str, kind: Kind) -> accounts.Account | None:
-    """Read afresh each time, so that a revocation or a new role holds at once in every process."""
+    """The account that a secret belongs to. It is read each time, so a revocation holds at once in every process."""
     token, account = tokens.c, access.accounts
     query = select(account).join(tokens).where(token.sha256 == sha256(secret), token.kind == kind)
     query = query.where(token.revoked_at.is_(None), token.expires_at.is_(None) | (token.expires_at > now()))

@@ -69,7 +69,7 @@ def checked_row(shop: Shop, resolved: Resolved) -> dict[str, Any]:
 
 
 def row_of(shop: Shop, resolved: Resolved, outcome: Result, *, as_of: datetime | None = None) -> dict[str, Any]:
-    """A check as the table takes it."""
+    """A check as a row of its table."""
     result = _as_stored(outcome)
     setup = resolved.evidence.get("setup")
     row = {field: result[field] for field in SUMMARY_OF_RESULT} | {
@@ -111,7 +111,7 @@ def page(
     cursor: str | None = None,
     limit: int = DEFAULT_LIMIT,
 ) -> Page[CheckSummary]:
-    """Newest first. `search` is a part of the name of the job, or of a registered machine, tool or part in it."""
+    """The stored checks, newest first. `search` is a part of the name of the job, or of a registered asset in it."""
     query = select(*(checks.c[field] for field in CheckSummary.model_fields)).order_by(checks.c.id.desc())
     query = query.where(checks.c.retracted_at.is_(None))
     if verdict is not None:

@@ -26,7 +26,7 @@ def question_of(check: Check) -> dict[str, Any]:
 
 
 def again(shop: Shop, check_id: int | str) -> Check:
-    """With today's records, and with advice."""
+    """Repeat a stored check with today's records, and with advice."""
     return checks.run(shop, question_of(checks.get(shop, check_id)) | {"advise": True})
 
 

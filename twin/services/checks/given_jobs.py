@@ -12,7 +12,7 @@ from twin.services.shared.shop import Shop
 
 
 def job_of(shop: Shop, fields: Mapping[str, Any]) -> AnyJob:
-    """`fields` is a job, `{"setup": NAME}` or `{"check": NUMBER}`."""
+    """The full job for `fields`, which are a job, `{"setup": NAME}` or `{"check": NUMBER}`."""
     if "check" not in fields:
         return resolve(shop, fields).job
     if other := next((name for name in fields if name != "check"), None):

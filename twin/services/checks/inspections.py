@@ -51,7 +51,7 @@ class NewInspection(Spec):
 
 @dataclass(frozen=True)
 class Subject:
-    """What an inspection attaches to."""
+    """The check, part and machine that an inspection belongs to."""
 
     check_id: int | None
     part_id: str | None
@@ -59,7 +59,7 @@ class Subject:
     quantities: tuple[str, ...]
 
     def quantity_named(self, name: str) -> str | None:
-        """The unit's ending may be left out."""
+        """The quantity of this name, which may lack its unit's ending."""
         return next((each for each in self.quantities if name in (each, each.rpartition("_")[0])), None)
 
     def columns(self) -> dict[str, Any]:
@@ -130,9 +130,9 @@ def retract(shop: Shop, inspection_id: int | str, *, reason: str | None = None) 
     retraction = parse(Retraction, {"reason": reason})
     with shop.writing() as connection:
         found = _find(connection, inspection_id)
-        standing = inspections.update().where(inspections.c.id == found.id, inspections.c.retracted_at.is_(None))
+        unretracted = inspections.update().where(inspections.c.id == found.id, inspections.c.retracted_at.is_(None))
         connection.execute(
-            standing.values(retracted_at=now(), retracted_by=author(), retraction_reason=retraction.reason)
+            unretracted.values(retracted_at=now(), retracted_by=author(), retraction_reason=retraction.reason)
         )
         return _find(connection, found.id)
 
@@ -148,7 +148,7 @@ def page(
     cursor: str | None = None,
     limit: int = DEFAULT_LIMIT,
 ) -> Page[Inspection]:
-    """The last recorded first."""
+    """The inspections, the last recorded first."""
     column = inspections.c
     query = WITH_NAMES.order_by(column.id.desc())
     if not include_retracted:

@@ -20,7 +20,7 @@ FEWEST_OUTSIDE = 3
 
 
 def compare(measured: Mapping[str, float], predicted: Mapping[str, Any]) -> dict[str, Comparison]:
-    """`measured` is keyed like `runout_um`; `predicted` and the answer, like `runout`."""
+    """Each measured figure beside its prediction. `measured` has keys like `runout_um`; the others, like `runout`."""
     compared = {}
     for quantity, value in measured.items():
         name, unit = next(

@@ -52,7 +52,9 @@ class ImportOptions(ReadOptions):
 
 
 @dataclass
-class Batch:
+class ImportRun:
+    """The state of one import while it runs."""
+
     connection: Connection
     import_id: int
     file_name: str
@@ -78,7 +80,7 @@ class Batch:
 
     @contextmanager
     def at(self, place: str) -> Iterator[None]:
-        """Note what is wrong with one row, and go on to the next."""
+        """Record an `InputError` within the block as a fault of this row, and go on."""
         try:
             yield
         except InputError as error:

@@ -21,8 +21,8 @@ from twin.formats.text import decode
 from twin.services.checks import inspections
 from twin.services.checks.checks import SUMMARY_OF_RESULT
 from twin.services.imports import mappings
-from twin.services.imports.batch import Batch
-from twin.services.imports.entries import register
+from twin.services.imports.batch import ImportRun
+from twin.services.imports.entry_changes import register
 from twin.services.imports.events import add_events
 from twin.services.imports.exports import DUMP_MARK, DUMP_VERSION, KIND_COLUMN, LISTERS, from_cell
 from twin.services.imports.rows import Measured, add_inspections, add_measurements, note_repeats
@@ -69,7 +69,7 @@ class DumpedCheck(Spec):
 
 
 def read_dump(content: bytes, *, label: str) -> Dump | None:
-    """None for any other file."""
+    """The contents of a dump, or None for any other file."""
     start = content[:200].replace(b"\0", b"").decode("ascii", "ignore")
     if JSON_START.match(start):
         return Dump("json", _from_json(decode(content, label=label), label))
@@ -123,7 +123,7 @@ def _require_kind(kind: str, place: str) -> None:
         raise InputError(place, f"{kind!r:.60} is no kind of record; {suggest(kind, LISTERS)}")
 
 
-def add_dump(batch: Batch, dump: Dump) -> None:
+def add_dump(batch: ImportRun, dump: Dump) -> None:
     def records(kind: str) -> Iterator[tuple[str, dict[str, Any]]]:
         placed = dump.records.get(kind, [])
         for done, (place, fields) in enumerate(placed):
@@ -171,7 +171,7 @@ def _is_plain_table(fields: Any) -> bool:
     return isinstance(fields, dict) and is_storable(text) and "\\u0000" not in text.replace("\\\\", "")
 
 
-def _add_measurements(batch: Batch, records: Iterator[tuple[str, dict[str, Any]]]) -> None:
+def _add_measurements(batch: ImportRun, records: Iterator[tuple[str, dict[str, Any]]]) -> None:
     asset_named = cache(lambda role, name: (entry := find(batch.connection, role, name), sources_of(entry)))
     rows = []
     for place, fields in records:
@@ -185,9 +185,9 @@ def _add_measurements(batch: Batch, records: Iterator[tuple[str, dict[str, Any]]
     add_measurements(batch, rows)
 
 
-def _add_checks(batch: Batch, records: Iterator[tuple[str, dict[str, Any]]]) -> None:
-    standing = select(checks.c.created_at, checks.c.id).where(checks.c.retracted_at.is_(None))
-    stored = {created_at: check_id for created_at, check_id in batch.connection.execute(standing)}  # noqa: C416
+def _add_checks(batch: ImportRun, records: Iterator[tuple[str, dict[str, Any]]]) -> None:
+    unretracted = select(checks.c.created_at, checks.c.id).where(checks.c.retracted_at.is_(None))
+    stored = {created_at: check_id for created_at, check_id in batch.connection.execute(unretracted)}  # noqa: C416
     repeats = set()
     for place, fields in records:
         with batch.at(place):
@@ -204,8 +204,8 @@ def _add_checks(batch: Batch, records: Iterator[tuple[str, dict[str, Any]]]) -> 
     note_repeats(batch, checks, list(repeats))
 
 
-def _evidence_here(batch: Batch, check: DumpedCheck) -> dict[str, Any]:
-    """With this database's ids. A measurement that is not here is left out; the job still has its figure."""
+def _evidence_here(batch: ImportRun, check: DumpedCheck) -> dict[str, Any]:
+    """A check's evidence with this database's ids. A measurement that is not here is left out."""
     evidence: dict[str, Any] = {}
     column = measurements.c
     for role, used in check.evidence.items():
@@ -222,7 +222,7 @@ def _evidence_here(batch: Batch, check: DumpedCheck) -> dict[str, Any]:
     return evidence
 
 
-def _inspection(batch: Batch, fields: dict[str, Any]) -> dict[str, Any]:
+def _inspection(batch: ImportRun, fields: dict[str, Any]) -> dict[str, Any]:
     checked_at, check_id = fields.pop("checked_at", None), None
     if checked_at is not None:
         then = select(checks.c.id).where(checks.c.created_at == read_time(checked_at, field="checked_at"))

@@ -1,4 +1,4 @@
-"""The events of a dump. One that is already stored is not added again, or a hob would shrink twice."""
+"""Importing a dump's events. One that is already stored is skipped, or a sharpening would count twice."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -7,14 +7,14 @@ from sqlalchemy import select
 
 from twin.base.models import parse
 from twin.base.problems import InputError
-from twin.services.imports.batch import Batch
+from twin.services.imports.batch import ImportRun
 from twin.services.imports.rows import not_withdrawn, note_repeats
 from twin.services.records.events import NewEvent, row_of
 from twin.services.shared.lookup import find
 from twin.store.tables.records import events
 
 
-def add_events(batch: Batch, records: Iterable[tuple[str, dict[str, Any]]]) -> None:
+def add_events(batch: ImportRun, records: Iterable[tuple[str, dict[str, Any]]]) -> None:
     repeats: set[int] = set()
     added: set[int] = set()
     for place, fields in records:

@@ -41,7 +41,7 @@ class Dumped:
 
 
 def dump(shop: Shop, what: str = "all", *, file_format: str = "json") -> Dumped:
-    """One consistent view of what stands: the latest revisions, and nothing that was retracted."""
+    """The records from one consistent view: the latest revisions, and nothing that was retracted."""
     if what not in ("all", *LISTERS):
         raise InputError("what", f"{what!r:.60} is no kind of record; {suggest(what, ('all', *LISTERS))}")
     if file_format not in MEDIA_TYPES:
@@ -80,7 +80,7 @@ def _csv(shop: Shop, kind: str) -> Iterator[bytes]:
 
 
 def _cells(fields: Mapping[str, Any], prefix: str = "", *, nested: bool) -> Iterator[tuple[str, object]]:
-    """Tables become dotted columns. A cell is JSON, except for text that cannot be taken for JSON."""
+    """A record as CSV cells under dotted columns. A cell is JSON, except for text that cannot be taken for JSON."""
     for name, value in fields.items():
         if nested and isinstance(value, dict) and value and not any("." in key for key in value):
             yield from _cells(value, f"{prefix}{name}.", nested=True)

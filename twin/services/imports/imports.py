@@ -14,19 +14,18 @@ from twin.base.problems import Fault, InputError, NotFoundError
 from twin.formats.contents import Contents, ReadOptions
 from twin.formats.reading import LARGEST_BYTES, read_file
 from twin.services.checks.inspections import find_check
-from twin.services.imports import entries as imports_entries
-from twin.services.imports import mappings
-from twin.services.imports.batch import Batch, ImportOptions, Progress
+from twin.services.imports import entry_changes, mappings
+from twin.services.imports.batch import ImportOptions, ImportRun, Progress
 from twin.services.imports.dumps import Dump, add_dump, read_dump
 from twin.services.imports.readings import add_readings
-from twin.services.records.changes import touch_import
+from twin.services.records.due_marks import mark_due_for_import
 from twin.services.records.measurements import Retraction
 from twin.services.shared.lookup import find, in_use
 from twin.services.shared.paging import DEFAULT_LIMIT, Page, fetch_page, serial, serial_cursor
 from twin.services.shared.shop import Shop
 from twin.services.shared.times import now
 from twin.services.shared.views import Import, ImportPreview, UnmappedName
-from twin.store.database import take_turns
+from twin.store.database import lock_for
 from twin.store.tables.records import checks, events, files, import_repeats, imports, inspections, measurements
 
 LARGEST_IMPORT_BYTES = LARGEST_BYTES
@@ -47,11 +46,11 @@ def _unseen(stage: str, done: float) -> None:
 def preview(
     shop: Shop, content: bytes, *, file_name: str, options: Mapping[str, Any], progress: Progress = _unseen
 ) -> ImportPreview:
-    """Stores nothing. Bad rows and unmapped names are in the answer; a file that cannot be read is refused."""
+    """What an import would do. Bad rows and unmapped names are in the answer; an unreadable file is refused."""
     file_name, chosen = _tidy(file_name), parse(ImportOptions, options)
     contents = _read(content, file_name, chosen, progress)
     with acting(Act(author())), shop.writing() as connection, connection.begin_nested() as attempt:
-        take_turns(connection, "imports")
+        lock_for(connection, "imports")
         batch, _ = _run(connection, content, contents, file_name, chosen, progress, dry_run=True)
         attempt.rollback()
     outcome = {
@@ -66,18 +65,18 @@ def preview(
 def store(
     shop: Shop, content: bytes, *, file_name: str, options: Mapping[str, Any], progress: Progress = _unseen
 ) -> Import:
-    """The same file for the same target gives its earlier import again, with this attempt's counts."""
+    """Import a file. The same file for the same target gives its earlier import again, with this attempt's counts."""
     file_name, chosen = _tidy(file_name), parse(ImportOptions, options)
     contents = _read(content, file_name, chosen, progress)
     with shop.writing() as connection:
-        take_turns(connection, "imports")
+        lock_for(connection, "imports")
         with connection.begin_nested() as attempt:
             batch, earlier = _run(connection, content, contents, file_name, chosen, progress, dry_run=False)
             if faults := [*map(unmapped_fault, batch.unmapped), *batch.listed_faults()]:
                 raise InputError.of(faults)
             if earlier is None or batch.added:
                 connection.execute(imports.update().where(imports.c.id == batch.import_id).values(_counts(batch)))
-                touch_import(connection, batch.import_id)
+                mark_due_for_import(connection, batch.import_id)
                 stored = _find(connection, batch.import_id)
             else:
                 attempt.rollback()
@@ -126,7 +125,7 @@ def _run(
     progress: Progress,
     *,
     dry_run: bool,
-) -> tuple[Batch, RowMapping | None]:
+) -> tuple[ImportRun, RowMapping | None]:
     named: dict[str, str] = {
         role: in_use(find(connection, role, key)).name for role in ROLES if (key := getattr(options, role))
     }
@@ -135,21 +134,21 @@ def _run(
         find_check(connection, options.check)
     sha256, given = hashlib.sha256(content).hexdigest(), options.as_data()
     same_file = select(imports).where(imports.c.sha256 == sha256, imports.c.retracted_at.is_(None))
-    standing = connection.execute(same_file.order_by(imports.c.id)).mappings().all()
-    same_target = [row for row in standing if all(row["options"].get(name) == given.get(name) for name in TARGETS)]
+    unretracted = connection.execute(same_file.order_by(imports.c.id)).mappings().all()
+    same_target = [row for row in unretracted if all(row["options"].get(name) == given.get(name) for name in TARGETS)]
     if connection.scalar(select(files.c.sha256).where(files.c.sha256 == sha256)) is None:
         connection.execute(files.insert(), {"sha256": sha256, "content": b"" if dry_run else content})
     moment = now()
     row = _description(file_name, contents) | {"added": 0, "repeated": 0, "ignored": 0, "warnings": []}
     row |= {"created_at": moment, "sha256": sha256, "size_bytes": len(content), "options": given}
     import_id = connection.scalars(imports.insert().returning(imports.c.id), row).one()
-    first_seen = standing[0]["created_at"] if standing else moment
-    batch = Batch(connection, import_id, file_name, options, first_seen, dry_run, progress)
+    first_seen = unretracted[0]["created_at"] if unretracted else moment
+    batch = ImportRun(connection, import_id, file_name, options, first_seen, dry_run, progress)
     _add(batch, contents)
     return batch, same_target[-1] if same_target else None
 
 
-def _add(batch: Batch, contents: Contents | Dump) -> None:
+def _add(batch: ImportRun, contents: Contents | Dump) -> None:
     if isinstance(contents, Dump):
         add_dump(batch, contents)
         return
@@ -159,19 +158,19 @@ def _add(batch: Batch, contents: Contents | Dump) -> None:
         for done, entry in enumerate(contents.entries, start=1):
             batch.show({"row": entry.row, "role": entry.role} | entry.fields)
             with batch.at(f"row {entry.row}"):
-                imports_entries.register(batch, entry.role, entry.fields)
+                entry_changes.register(batch, entry.role, entry.fields)
             batch.progress("Storing", done / len(contents.entries))
     elif contents.holds in ("measurements", "inspection"):
         add_readings(batch, contents.records)
     else:
-        imports_entries.revise_machine(batch, contents)
+        entry_changes.revise_machine(batch, contents)
 
 
 def _description(file_name: str, contents: Contents | Dump) -> dict[str, Any]:
     return {"file_name": file_name, "format": contents.format, "holds": contents.holds}
 
 
-def _counts(batch: Batch) -> dict[str, Any]:
+def _counts(batch: ImportRun) -> dict[str, Any]:
     return {"added": batch.added, "repeated": batch.repeated, "ignored": batch.ignored, "warnings": batch.warnings}
 
 
@@ -191,7 +190,7 @@ def original(shop: Shop, import_id: int | str) -> tuple[str, bytes]:
 def page(
     shop: Shop, *, include_retracted: bool = False, cursor: str | None = None, limit: int = DEFAULT_LIMIT
 ) -> Page[Import]:
-    """Newest first."""
+    """The imports, newest first."""
     query = select(imports).order_by(imports.c.id.desc())
     if not include_retracted:
         query = query.where(imports.c.retracted_at.is_(None))
@@ -202,18 +201,18 @@ def page(
 
 
 def retract(shop: Shop, import_id: int | str, *, reason: str | None = None) -> Import:
-    """Leave what the other imports and the typed rows would have given alone. Retracting again changes nothing."""
+    """Withdraw an import, leaving the records as the other imports and typed rows give them. A repeat does nothing."""
     retraction = parse(Retraction, {"reason": reason})
     with shop.writing() as connection:
-        take_turns(connection, "imports")
+        lock_for(connection, "imports")
         found = _find(connection, import_id)
         if found["retracted_at"] is None:
             this_one = imports.update().where(imports.c.id == found["id"])
             marks = {"retracted_at": now(), "retracted_by": author(), "retraction_reason": retraction.reason}
             connection.execute(this_one.values(marks))
-            notes = _retract_rows(connection, found["id"], marks) + imports_entries.undo(connection, found["id"])
+            notes = _retract_rows(connection, found["id"], marks) + entry_changes.undo(connection, found["id"])
             connection.execute(this_one.values(warnings=found["warnings"] + notes))
-            touch_import(connection, found["id"])
+            mark_due_for_import(connection, found["id"])
         return _view(_find(connection, import_id))
 
 

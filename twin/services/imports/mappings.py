@@ -21,7 +21,7 @@ class Meaning(NamedTuple):
 
     @classmethod
     def of(cls, text: str) -> "Meaning":
-        """From `edge_form_um`, `edge_form_um:mm` or `ignore`."""
+        """Read a mapping's target: `edge_form_um`, `edge_form_um:mm` or `ignore`."""
         quantity, _, unit = text.partition(":")
         return cls(None) if fold(quantity) == IGNORE else cls(fold(quantity), unit.strip() or None)
 
@@ -32,7 +32,7 @@ def page(shop: Shop) -> Page[Mapping]:
 
 
 def forget(shop: Shop, name: str) -> Mapping:
-    """What was imported under it stays."""
+    """Forget a mapping. What was imported under it stays."""
     with shop.writing() as connection:
         known = {fold(each.name): each for each in stored(connection)}
         if fold(name) not in known:

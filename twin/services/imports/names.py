@@ -1,4 +1,4 @@
-"""Whose quantity a file's name means: which asset or inspected part, under which of our names, in which unit."""
+"""Matching a file's names to our quantities: of which asset or inspected part, and in which unit."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from twin.formats.contents import Reading
 from twin.formats.units import factor, split_unit
 from twin.services.checks.inspections import Subject, subject_of
 from twin.services.imports import mappings
-from twin.services.imports.batch import Batch
+from twin.services.imports.batch import ImportRun
 from twin.services.imports.mappings import Meaning
 from twin.services.shared.lookup import find, fold, in_use, sources_of
 from twin.services.shared.views import Entry
@@ -30,13 +30,17 @@ class Place:
 
 
 @dataclass(frozen=True)
-class Ours:
+class Matched:
+    """A name that is understood: where its values go, and the factor to our unit."""
+
     place: Place
     factor: float
 
 
 @dataclass(frozen=True)
 class Unmapped:
+    """A name that is not understood, with the quantities that it could be mapped to."""
+
     choices: list[str]
 
     def suggestions(self, name: str) -> list[str]:
@@ -52,7 +56,7 @@ def _factor(unit: str, quantity: str) -> float:
 
 
 class Names:
-    def __init__(self, batch: Batch, readings: Sequence[Reading]) -> None:
+    def __init__(self, batch: ImportRun, readings: Sequence[Reading]) -> None:
         self._batch = batch
         self._given = {fold(name): Meaning.of(ours) for name, ours in batch.options.map.items()}
         self._remembered = mappings.remembered(batch.connection)
@@ -65,8 +69,8 @@ class Names:
             else:
                 batch.warn(f"The file has no {name!r} to map; {suggest(name, sorted(quantities.values()))}")
 
-    def meaning(self, own: OwnNames, name: str, unit: str | None) -> Ours | Unmapped | None:
-        """None where the name is ignored."""
+    def meaning(self, own: OwnNames, name: str, unit: str | None) -> Matched | Unmapped | None:
+        """What a name in the file means, or None if it is to be ignored."""
         if own not in self._places:
             self._places[own] = self._places_for(own)
         places, missing = self._places[own]
@@ -84,14 +88,14 @@ class Names:
         if others:
             raise InputError("", f"{quantity} could be of more than one of the machine, tool and part; name only one")
         if not mapped:
-            return Ours(place, _factor(unit, place.quantity) if unit else 1)
+            return Matched(place, _factor(unit, place.quantity) if unit else 1)
         if unit := unit or mapped.unit:
-            return Ours(place, _factor(unit, place.quantity))
+            return Matched(place, _factor(unit, place.quantity))
         self._batch.warn(
             f"{name!r} has no unit in the file, and is taken in that of {place.quantity}. "
             f'If it has another, map it as in "{name}={place.quantity}:mm".'
         )
-        return Ours(place, 1)
+        return Matched(place, 1)
 
     def _places_for(self, own: OwnNames) -> tuple[dict[str, list[Place]], list[InputError]]:
         places: dict[str, list[Place]] = {}
@@ -113,8 +117,8 @@ class Names:
             subject = subject_of(self._batch.connection, check_id=check_id, part_id=part.id if part else None)
             is_report = check_id is not None or (self._batch.options.part and not self._batch.options.tool)
             for quantity in subject.quantities:
-                rivals = [] if is_report else places.get(quantity, [])
-                places[quantity] = [*rivals, Place(quantity, subject=subject)]
+                same_name = [] if is_report else places.get(quantity, [])
+                places[quantity] = [*same_name, Place(quantity, subject=subject)]
         if check_id is not None:
             # A report's header names its machine and part in the checker's words. One of many parts must be known.
             if len(self._in_file["part"]) > 1 and own[2] and part is None:
@@ -126,7 +130,10 @@ class Names:
         return places, missing
 
     def _asset(self, role: Role, own: str | None) -> Entry | None:
-        """The row's own comes first. The option also stands in for a file's single name that is not registered."""
+        """The asset that a row names, else the option's.
+
+        The option also replaces a file's single, unregistered name.
+        """
         given = getattr(self._batch.options, role)
         try:
             asset = in_use(find(self._batch.connection, role, own or given)) if own or given else None

@@ -12,8 +12,8 @@ from twin.errors.sizes import LARGEST_ERROR
 from twin.formats.contents import Reading
 from twin.services.checks import inspections
 from twin.services.checks.inspections import NewInspection
-from twin.services.imports.batch import Batch
-from twin.services.imports.names import Names, Ours, OwnNames, Place, Unmapped
+from twin.services.imports.batch import ImportRun
+from twin.services.imports.names import Matched, Names, OwnNames, Place, Unmapped
 from twin.services.imports.rows import Measured, add_inspections, add_measurements, rounded
 from twin.services.records.measurements import NewMeasurement, require_measurable
 from twin.services.shared.times import EARLIEST_YEAR, now
@@ -23,14 +23,14 @@ ROWS_PER_STEP = 5000
 EARLIEST = datetime(EARLIEST_YEAR + 1, 1, 1, tzinfo=UTC)
 
 
-def add_readings(batch: Batch, readings: Sequence[Reading]) -> None:
+def add_readings(batch: ImportRun, readings: Sequence[Reading]) -> None:
     names, pieces, latest = Names(batch, readings), _Pieces(batch), now()
     measured: list[Measured] = []
     unmapped: dict[str, tuple[Reading, Unmapped]] = {}
     counts: Counter[str] = Counter()
 
     @cache
-    def meaning_of(own: OwnNames, name: str, unit: str | None) -> Ours | Unmapped | str | None:
+    def meaning_of(own: OwnNames, name: str, unit: str | None) -> Matched | Unmapped | str | None:
         try:
             return names.meaning(own, name, unit)
         except InputError as error:
@@ -76,7 +76,7 @@ def _converted(value: float, factor: float) -> float:
     return value if factor == 1 else rounded(value * factor)
 
 
-def _measurement(batch: Batch, reading: Reading, ours: Ours, latest: datetime) -> Measured:
+def _measurement(batch: ImportRun, reading: Reading, ours: Matched, latest: datetime) -> Measured:
     place, moment = ours.place, reading.measured_at or batch.options.measured_at
     assert place.asset is not None
     if moment is None:
@@ -104,7 +104,7 @@ def _measurement(batch: Batch, reading: Reading, ours: Ours, latest: datetime) -
 
 
 def _is_plainly_sound(row: Measured, place: Place, latest: datetime) -> bool:
-    """A short cut for long files. Any other row goes through the rules for a typed measurement."""
+    """A quick test that spares most rows of a long file the full validation of a typed measurement."""
     nature = place.source.nature if place.source else None
     return (
         (-LARGEST_ERROR if nature == "signed" else 0) <= row.value <= LARGEST_ERROR
@@ -118,15 +118,15 @@ def _is_plainly_sound(row: Measured, place: Place, latest: datetime) -> bool:
 
 
 class _Pieces:
-    """Readings with one time and serial number are one piece. A characteristic that comes again starts the next."""
+    """Groups readings into pieces by time and serial number. A repeated characteristic starts the next piece."""
 
-    def __init__(self, batch: Batch) -> None:
+    def __init__(self, batch: ImportRun) -> None:
         self.rows: list[dict[str, Any]] = []
         self._batch = batch
         self._by_key: dict[tuple[Any, ...], dict[str, Any]] = {}
         self._seen: Counter[tuple[Any, ...]] = Counter()
 
-    def add(self, reading: Reading, ours: Ours) -> None:
+    def add(self, reading: Reading, ours: Matched) -> None:
         subject, quantity, value = ours.place.subject, ours.place.quantity, _converted(reading.value, ours.factor)
         assert subject is not None
         moment = reading.measured_at or self._batch.options.measured_at

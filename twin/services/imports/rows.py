@@ -1,4 +1,4 @@
-"""Adding only the rows that are new. Each stored row answers for one row of the file, so equal readings are kept."""
+"""Adding only the rows that are new. A stored row matches at most one of the file's, so equal readings are kept."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import ColumnElement, Table, select
 
 from twin.base.authors import author
-from twin.services.imports.batch import Batch
+from twin.services.imports.batch import ImportRun
 from twin.services.shared.times import now
 from twin.store.bulk import insert_columns
 from twin.store.tables.records import import_repeats, imports, inspections, measurements
@@ -30,17 +30,17 @@ class Measured(NamedTuple):
 
 
 def rounded(value: float) -> float:
-    """Without the last digits, which a change of unit disturbs."""
+    """The value to 12 digits, since a change of unit disturbs the last ones."""
     return float(f"{value:.12g}")
 
 
 def not_withdrawn(table: Table) -> ColumnElement[bool]:
-    """A row that was retracted by itself still counts as known, so that the next export does not bring it back."""
+    """The rows that no retracted import brought. One retracted singly counts, so it is not imported again."""
     withdrawn = select(imports.c.id).where(imports.c.retracted_at.is_not(None))
     return table.c.import_id.is_(None) | table.c.import_id.not_in(withdrawn)
 
 
-def add_measurements(batch: Batch, rows: Sequence[Measured]) -> None:
+def add_measurements(batch: ImportRun, rows: Sequence[Measured]) -> None:
     series: dict[tuple[str, str], list[int]] = defaultdict(list)
     for index, row in enumerate(rows):
         series[row.entry_id, row.quantity].append(index)
@@ -62,7 +62,7 @@ def add_measurements(batch: Batch, rows: Sequence[Measured]) -> None:
         batch.progress("Storing", min((start + ROWS_AT_ONCE) / len(new), 1))
 
 
-def _matches(batch: Batch, rows: Sequence[Measured], indexes: list[int]) -> Iterator[tuple[int, int]]:
+def _matches(batch: ImportRun, rows: Sequence[Measured], indexes: list[int]) -> Iterator[tuple[int, int]]:
     """Pairs of a file's row and the id of the stored one that it repeats, for one quantity of one asset."""
     column, first = measurements.c, rows[indexes[0]]
     times = [rows[index].measured_at for index in indexes]
@@ -101,8 +101,8 @@ def _rounded_extras(extras: Sequence[float | None]) -> list[float | None]:
     return [extra and rounded(extra) for extra in extras]
 
 
-def add_inspections(batch: Batch, rows: Sequence[dict[str, Any]]) -> None:
-    """A report with no time repeats any stored one with the same piece and figures."""
+def add_inspections(batch: ImportRun, rows: Sequence[dict[str, Any]]) -> None:
+    """Store the new inspections. One with no time repeats any stored one with the same piece and figures."""
     stored: dict[tuple[Any, ...], list[int]] = defaultdict(list)
     column = inspections.c
     for check_id, part_id in {(row["check_id"], row["part_id"]) for row in rows}:
@@ -132,7 +132,7 @@ def _identity(row: dict[str, Any]) -> tuple[Any, ...]:
     return row["check_id"], row["part_id"], row["piece"], row["measured_at"], figures
 
 
-def note_repeats(batch: Batch, table: Table, row_ids: Sequence[int]) -> None:
+def note_repeats(batch: ImportRun, table: Table, row_ids: Sequence[int]) -> None:
     batch.repeated += len(row_ids)
     retracted = select(table.c.id).where(table.c.retracted_at.is_not(None), not_withdrawn(table))
     if row_ids and (count := len(set(batch.connection.scalars(retracted)).intersection(row_ids))):

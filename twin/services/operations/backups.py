@@ -34,7 +34,7 @@ class Restoration(Record):
 
 
 def back_up(file: Path, database_url: str | None = None) -> Backup:
-    """Into a folder, it takes a dated name. The database may be in use, and is not changed."""
+    """Save the database to a file, or under a dated name in a folder. It may be in use, and is not changed."""
     url = resolve_url(database_url)
     location = location_of(url)
     # A mistyped setting must not give good backups of nothing, night after night.
@@ -57,7 +57,7 @@ def back_up(file: Path, database_url: str | None = None) -> Backup:
 def restore(
     file: Path, database_url: str | None = None, *, replace: bool = False, worker_timeout_s: float
 ) -> Restoration:
-    """All or nothing. A server or worker that has been heard within `worker_timeout_s` counts as running."""
+    """Restore a backup, all or nothing. A server or worker heard within `worker_timeout_s` counts as running."""
     url = resolve_url(database_url)
     location = location_of(url)
     if location == ":memory:":

@@ -12,6 +12,7 @@ from twin.store.tables.watch import workers
 
 
 def beat(shop: Shop, worker_id: str) -> None:
+    """Record that this worker is alive."""
     with shop.writing() as connection:
         seen = {"seen_at": _shared_time(connection)}
         if not connection.execute(workers.update().where(workers.c.id == worker_id), seen).rowcount:
@@ -24,6 +25,7 @@ def leave(shop: Shop, worker_id: str) -> None:
 
 
 def forget_silent(shop: Shop, *, timeout_s: float) -> None:
+    """Remove the workers that have not been heard within the timeout."""
     with shop.writing() as connection:
         limit = _shared_time(connection) - timedelta(seconds=timeout_s)
         connection.execute(workers.delete().where(workers.c.seen_at < limit))

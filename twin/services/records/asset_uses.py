@@ -22,7 +22,9 @@ RECENT_CHECKS_WITH_CHAINS = 50
 
 
 @dataclass(frozen=True)
-class PresentError:
+class CurrentError:
+    """One error source of an asset, as a check would take it today."""
+
     source: Source
     size: ErrorSize | None
     """None where a check estimates it."""
@@ -33,8 +35,10 @@ class PresentError:
 
 
 @dataclass(frozen=True)
-class Present:
-    errors: list[PresentError]
+class CurrentState:
+    """An asset's errors, as a check would take them today."""
+
+    errors: list[CurrentError]
     notes: list[str]
     """Those that concern no single error."""
     ground_back_mm: float | None
@@ -50,7 +54,7 @@ class SetupUse(Record):
     provisional: bool | None
 
 
-def present(shop: Shop, role: Role, key: str) -> Present:
+def current_state(shop: Shop, role: Role, key: str) -> CurrentState:
     with shop.reading() as connection:
         state = state_of(connection, role, key, as_of=(moment := now()))
     fields, evidence = state.at(When(moment, moment))
@@ -59,7 +63,7 @@ def present(shop: Shop, role: Role, key: str) -> Present:
     for name, source in state.sources.items():
         size, track = fields.get("errors", {}).get(name), state.tracks.get(name)
         errors.append(
-            PresentError(
+            CurrentError(
                 source,
                 ErrorSize.model_validate(size) if size else None,
                 track.newest if track else None,
@@ -67,7 +71,7 @@ def present(shop: Shop, role: Role, key: str) -> Present:
                 notes.pop(state.field_of(name), None),
             )
         )
-    return Present(errors, list(notes.values()), fields.get("ground_back_mm"))
+    return CurrentState(errors, list(notes.values()), fields.get("ground_back_mm"))
 
 
 def setups_using(shop: Shop, asset: Entry, *, limit: int) -> Page[SetupUse]:
@@ -84,7 +88,7 @@ def setups_using(shop: Shop, asset: Entry, *, limit: int) -> Page[SetupUse]:
 
 
 def checks_using(shop: Shop, asset: Entry, *, limit: int) -> Page[CheckSummary]:
-    """Newest first."""
+    """The checks that used the asset, newest first."""
     query = select(*(checks.c[field] for field in CheckSummary.model_fields)).order_by(checks.c.id.desc())
     query = query.where(checks.c.retracted_at.is_(None), checks.c.evidence[asset.role, "id"].as_string() == asset.id)
     with shop.reading() as connection:

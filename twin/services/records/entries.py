@@ -4,16 +4,24 @@ from collections.abc import Mapping
 from typing import Any
 from uuid import uuid4
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection
 from sqlalchemy.exc import IntegrityError
 
 from twin.base.authors import author, note_created
 from twin.base.problems import ConflictError, InputError
 from twin.processes.registry import parse_asset
-from twin.services.records.changes import touch
+from twin.services.records.due_marks import mark_due
 from twin.services.records.resolving import resolve
-from twin.services.shared.lookup import ID_FORM, entry_of, find, find_id, fold, in_use, is_storable
-from twin.services.shared.paging import DEFAULT_LIMIT, Page, bad_cursor, fetch_page, serial_cursor
+from twin.services.shared.lookup import (
+    entry_of,
+    find,
+    find_id,
+    fold,
+    in_use,
+    name_contains,
+    name_follows,
+)
+from twin.services.shared.paging import DEFAULT_LIMIT, Page, fetch_page, serial_cursor
 from twin.services.shared.shop import Shop
 from twin.services.shared.times import now, read_as_of
 from twin.services.shared.views import Entry, EntryRole
@@ -29,7 +37,7 @@ def register(shop: Shop, role: EntryRole, fields: Mapping[str, Any]) -> Entry:
     try:
         with shop.writing() as connection:
             entry_id = insert_entry(connection, role, data)
-            touch(connection, entry_id)
+            mark_due(connection, entry_id)
             note_created(entry_id)
             return entry_of(revision_in_force(connection, entry_id, None))
     except IntegrityError:
@@ -54,27 +62,22 @@ def page(
     cursor: str | None = None,
     limit: int = DEFAULT_LIMIT,
 ) -> Page[Entry]:
-    """In the order of their names. `search` is a part of a name."""
+    """The entries of a role, by name. `search` is a part of a name."""
     query = latest_revisions(role).order_by(entries.c.folded_name)
     if search is not None:
-        if not is_storable(search):
-            raise InputError("search", "must not hold control characters")
-        query = query.where(entries.c.folded_name.contains(fold(search)[:1000], autoescape=True))
+        query = query.where(name_contains(search))
     if not include_retired:
         query = query.where(~revisions.c.retired)
     with shop.reading() as connection:
         if cursor is not None:
-            last_seen = select(entries.c.folded_name).where(entries.c.role == role, entries.c.id == cursor)
-            if not ID_FORM.fullmatch(cursor) or (last_name := connection.scalar(last_seen)) is None:
-                raise bad_cursor()
-            query = query.where(entries.c.folded_name > last_name)
+            query = query.where(name_follows(connection, role, cursor))
         return fetch_page(connection, query, entry_of, limit=limit)
 
 
 def history(
     shop: Shop, role: EntryRole, key: str, *, cursor: str | None = None, limit: int = DEFAULT_LIMIT
 ) -> Page[Entry]:
-    """Newest revision first."""
+    """An entry's revisions, newest first."""
     query = all_revisions().order_by(revisions.c.revision.desc())
     if cursor is not None:
         query = query.where(revisions.c.revision < min(serial_cursor(cursor), 2**31 - 1))
@@ -102,7 +105,7 @@ def revise(
 
 
 def retire(shop: Shop, role: EntryRole, key: str, *, expected_revision: int | None = None) -> Entry:
-    """Take it out of lists and new checks. Its name, history and measurements stay."""
+    """Take an entry out of lists and new checks. Its name, history and measurements stay."""
     with shop.writing() as connection:
         current = _locked(connection, role, key, expected_revision)
         return append_revision(connection, current, data=current.data, retired=True)
@@ -146,7 +149,7 @@ def _locked(connection: Connection, role: EntryRole, key: str, expected_revision
 
 
 def insert_entry(connection: Connection, role: EntryRole, data: dict[str, Any], *, retired: bool = False) -> str:
-    """With its first revision. `data` has been validated."""
+    """Insert an entry with its first revision, and return its id. `data` has been validated."""
     entry_id, moment = str(uuid4()), now()
     entry = {"id": entry_id, "role": role, "name": data["name"], "folded_name": fold(data["name"])}
     connection.execute(entries.insert(), entry | {"latest_revision": 1, "created_at": moment})
@@ -163,5 +166,5 @@ def append_revision(connection: Connection, current: Entry, *, data: dict[str, A
     change |= {"revised_by": author(), "retired": retired, "data": data}
     connection.execute(revisions.insert(), change | {"entry_id": current.id})
     connection.execute(entries.update().where(entries.c.id == current.id).values(latest_revision=change["revision"]))
-    touch(connection, current.id)
+    mark_due(connection, current.id)
     return current.model_copy(update=change)

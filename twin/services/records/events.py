@@ -11,7 +11,7 @@ from twin.base.authors import author, note_created
 from twin.base.models import Name, Spec, Text, parse, require_one_of
 from twin.base.problems import InputError, NotFoundError, suggest
 from twin.machines.trains.sources import PER_TOOTH, PER_TURN
-from twin.services.records.changes import touch
+from twin.services.records.due_marks import mark_due
 from twin.services.records.measurements import Retraction, measuring_time
 from twin.services.shared.lookup import find, find_id, in_use, sources_of
 from twin.services.shared.paging import DEFAULT_LIMIT, Page, bad_cursor, fetch_page, serial, serial_cursor
@@ -62,7 +62,7 @@ def record(shop: Shop, fields: Mapping[str, Any]) -> Event:
     with shop.writing() as connection:
         asset = in_use(find(connection, new.role, getattr(new, new.role)))
         event_id = connection.scalars(events.insert().returning(events.c.id), row_of(asset, new)).one()
-        touch(connection, asset.id)
+        mark_due(connection, asset.id)
         note_created(event_id)
         return _view(_find(connection, event_id))
 
@@ -80,15 +80,15 @@ def get(shop: Shop, event_id: int | str) -> Event:
 
 
 def retract(shop: Shop, event_id: int | str, *, reason: str | None = None) -> Event:
-    """It stays on record, and the life that it ended goes on. Retracting it again changes nothing."""
+    """Withdraw an event. It stays on record, and the wear before it counts again. A repeat does nothing."""
     retraction = parse(Retraction, {"reason": reason})
     with shop.writing() as connection:
         found = _find(connection, event_id)
-        standing = events.update().where(events.c.id == found["id"], events.c.retracted_at.is_(None))
+        unretracted = events.update().where(events.c.id == found["id"], events.c.retracted_at.is_(None))
         connection.execute(
-            standing.values(retracted_at=now(), retracted_by=author(), retraction_reason=retraction.reason)
+            unretracted.values(retracted_at=now(), retracted_by=author(), retraction_reason=retraction.reason)
         )
-        touch(connection, found["entry_id"])
+        mark_due(connection, found["entry_id"])
         return _view(_find(connection, event_id))
 
 
@@ -101,7 +101,7 @@ def page(
     cursor: str | None = None,
     limit: int = DEFAULT_LIMIT,
 ) -> Page[Event]:
-    """Newest first."""
+    """The events, newest first."""
     column = events.c
     query = WITH_ASSET.order_by(column.happened_at.desc(), column.id.desc())
     if not include_retracted:
@@ -120,6 +120,7 @@ def page(
 
 
 def _touched(asset: Entry, new: NewEvent) -> list[str]:
+    """The error sources that an event renews."""
     sources = sources_of(asset)
     gear_of = {name: name.removesuffix(end) for name in sources for end in (PER_TURN, PER_TOOTH) if name.endswith(end)}
     owner = f"the {asset.role} {asset.name!r}"

@@ -1,4 +1,4 @@
-"""The course of one error of a registered asset, with all that a chart of it needs."""
+"""The wear forecast for one error of a registered asset, with all that its chart needs."""
 
 import math
 from datetime import datetime

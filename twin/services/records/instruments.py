@@ -1,4 +1,4 @@
-"""What a registered machine's measured axes and chains give. Nothing is stored."""
+"""A registered machine's measured axis curves, and the gears behind a trace's orders. Nothing is stored."""
 
 import re
 from collections.abc import Sequence
@@ -28,7 +28,7 @@ def axis_curve(shop: Shop, *, machine: str, axis: str) -> AxisCurve:
 def order_causes(
     shop: Shop, contents: Contents, *, machine: str | None, chain: str | None, change_gears: Sequence[str]
 ) -> OrderMatches:
-    """Each of `change_gears` is a slot with its gears, as in index=24/50x40/80."""
+    """The gears that could cause each order of a trace. `change_gears` are given as in index=24/50x40/80."""
     if machine is None or chain is None:
         raise InputError("chain" if machine else "machine", "is required to match a trace's orders to gears")
     sets = dict(map(_mounted, change_gears))

@@ -13,7 +13,7 @@ from twin.base.models import Name, Spec, Text, parse, require_one_of
 from twin.base.problems import InputError, NotFoundError, suggest
 from twin.errors.sizes import Amount, ErrorSize
 from twin.errors.sources import Source
-from twin.services.records.changes import touch
+from twin.services.records.due_marks import mark_due
 from twin.services.records.states import state_of
 from twin.services.shared.lookup import find, find_id, in_use, is_storable, sources_of
 from twin.services.shared.paging import DEFAULT_LIMIT, Page, bad_cursor, fetch_page, serial, serial_cursor
@@ -74,7 +74,7 @@ def record(shop: Shop, fields: Mapping[str, Any]) -> Measurement:
     values = new.model_dump(exclude=set[str](ROLES)) | {"entry_id": asset.id, "recorded_at": now()}
     with shop.writing() as connection:
         measurement_id = connection.scalars(measurements.insert().returning(measurements.c.id), values).one()
-        touch(connection, asset.id)
+        mark_due(connection, asset.id)
         note_created(measurement_id)
         return _find(connection, measurement_id)
 
@@ -85,14 +85,14 @@ def get(shop: Shop, measurement_id: int | str) -> Measurement:
 
 
 def retract(shop: Shop, measurement_id: int | str, *, reason: str | None = None) -> Measurement:
-    """It stays on record and counts in no further check. Retracting it again changes nothing."""
+    """Withdraw a measurement. It stays on record and counts in no further check. A repeat does nothing."""
     retraction = parse(Retraction, {"reason": reason})
     with shop.writing() as connection:
         found = _find(connection, measurement_id)
-        standing = measurements.update().where(measurements.c.id == found.id, measurements.c.retracted_at.is_(None))
-        retracted = standing.values(retracted_at=now(), retracted_by=author(), retraction_reason=retraction.reason)
+        unretracted = measurements.update().where(measurements.c.id == found.id, measurements.c.retracted_at.is_(None))
+        retracted = unretracted.values(retracted_at=now(), retracted_by=author(), retraction_reason=retraction.reason)
         if asset_id := connection.scalar(retracted.returning(measurements.c.entry_id)):
-            touch(connection, asset_id)
+            mark_due(connection, asset_id)
         return _find(connection, found.id)
 
 
@@ -107,7 +107,7 @@ def page(
     cursor: str | None = None,
     limit: int = DEFAULT_LIMIT,
 ) -> Page[Measurement]:
-    """Newest first, by time of measuring."""
+    """The measurements, newest first by time of measuring."""
     column = measurements.c
     query = WITH_ASSET.order_by(column.measured_at.desc(), column.id.desc())
     if not include_retracted:

@@ -27,6 +27,8 @@ RATE_REMEDY = "record usage_parts with measurements on different days, or state 
 
 @dataclass(frozen=True)
 class Resolved:
+    """A job in full, with the records and the time that it was filled in from."""
+
     job: AnyJob
     evidence: dict[EntryRole, Evidence]
     assets: dict[Role, AssetState]
@@ -76,7 +78,7 @@ def trending(assets: Mapping[Role, AssetState]) -> Iterator[tuple[str, Track]]:
 
 
 def parts_per_day(assets: Mapping[Role, AssetState], when: When) -> float | None:
-    """As the job states it, else from the tool's history, else from the machine's."""
+    """The rate of production: as the job states it, else from the tool's history, else from the machine's."""
     rates = (assets[role].parts_per_day for role in reversed(ROLES) if role in assets)
     return when.parts_per_day or next(filter(None, rates), None)
 

@@ -1,4 +1,4 @@
-"""A machine, tool or part as it stands at a time: its fields, with what its measurements and events make of them."""
+"""A machine, tool or part at a given time: its fields, updated by its measurements and events."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -43,7 +43,7 @@ class AssetState:
         return f"{self.entry.role}.errors.{quantity}"
 
     def at(self, when: When) -> tuple[dict[str, Any], Evidence]:
-        """Its fields as a job holds them, and what they rest on."""
+        """The asset's fields at that time, as a job holds them, and the records that they come from."""
         fields, errors, notes = dict(self.entry.data), dict(self.entry.data.get("errors", {})), []
         stale = []
         for quantity, track in self.tracks.items():
@@ -119,7 +119,7 @@ def _read(connection: Connection, entry: Entry, until: datetime) -> AssetState:
 
 @cache
 def _measured_quantities() -> Select[*tuple[Any, ...]]:
-    """Hops along `ix_measurements_standing` from name to name, where DISTINCT would read every row."""
+    """A query for an asset's measured quantities. It skips along the index, where DISTINCT would read every row."""
     column = measurements.c
     first = select(column.quantity).where(column.entry_id == bindparam("entry_id"), column.retracted_at.is_(None))
     first = first.order_by(column.quantity).limit(1)
@@ -129,14 +129,14 @@ def _measured_quantities() -> Select[*tuple[Any, ...]]:
 
 
 def _readings(connection: Connection, entry_id: str, quantity: str, until: datetime) -> Iterator[Reading]:
-    """Newest first."""
+    """The measurements of one quantity up to a time, newest first."""
     for row in connection.execute(_newest_readings(), {"entry_id": entry_id, "quantity": quantity, "until": until}):
         yield Reading(*row)
 
 
 @cache
 def _newest_readings() -> Select[*tuple[Any, ...]]:
-    """Bounded by a range of quantities and not by equality, so that PostgreSQL cannot prefer an index on time."""
+    """The query for `_readings`. It asks for a range of quantities, so PostgreSQL cannot prefer an index on time."""
     column, wanted = measurements.c, bindparam("quantity", type_=Text)
     return (
         select(*(column[name] for name in Reading._fields))

@@ -4,12 +4,13 @@ import re
 import unicodedata
 from datetime import datetime
 
-from sqlalchemy import Connection, RowMapping, select
+from sqlalchemy import ColumnElement, Connection, RowMapping, select
 
-from twin.base.problems import ConflictError, NotFoundError, suggest
+from twin.base.problems import ConflictError, InputError, NotFoundError, suggest
 from twin.errors.owner import ErrorOwner
 from twin.errors.sources import Source
 from twin.processes.registry import parse_asset
+from twin.services.shared.paging import bad_cursor
 from twin.services.shared.views import Entry, EntryRole
 from twin.store.queries import revision_in_force
 from twin.store.tables.records import entries
@@ -20,7 +21,7 @@ NAMES_TO_SUGGEST_FROM = 2000
 
 
 def fold(name: str) -> str:
-    """Names that differ only in letter case or spacing are one name."""
+    """A name as it is compared: letter case and spacing make no difference."""
     return " ".join(unicodedata.normalize("NFC", name).casefold().split())
 
 
@@ -28,8 +29,23 @@ def is_storable(text: str) -> bool:
     return not UNSTORABLE.search(text)
 
 
+def name_contains(search: str) -> ColumnElement[bool]:
+    """The condition that an entry's name holds this text."""
+    if not is_storable(search):
+        raise InputError("search", "must not hold control characters")
+    return entries.c.folded_name.contains(fold(search)[:1000], autoescape=True)
+
+
+def name_follows(connection: Connection, role: EntryRole, cursor: str) -> ColumnElement[bool]:
+    """The condition that an entry's name sorts after that of the entry whose id is the cursor."""
+    last_seen = select(entries.c.folded_name).where(entries.c.role == role, entries.c.id == cursor)
+    if not ID_FORM.fullmatch(cursor) or (last_name := connection.scalar(last_seen)) is None:
+        raise bad_cursor()
+    return entries.c.folded_name > last_name
+
+
 def find_id(connection: Connection, role: EntryRole, key: str, *, lock: bool = False) -> str:
-    """With `lock`, other writers of this entry wait until the transaction ends."""
+    """The id of the entry with this name or id. With `lock`, its other writers wait until the transaction ends."""
     folded = fold(key)
     query = select(entries.c.id).where(entries.c.role == role)
     if lock:
@@ -54,6 +70,7 @@ def entry_of(row: RowMapping) -> Entry:
 
 
 def in_use(entry: Entry) -> Entry:
+    """The entry, unless it is retired, which is refused."""
     if entry.retired:
         raise ConflictError(
             entry.role, f"{entry.name!r} was retired on {entry.revised_at:%Y-%m-%d}; reinstate it first"

@@ -1,7 +1,8 @@
 """Opening the shop's records. Every service is a plain function that takes the open shop first.
 
-    from twin.services import checks, entries, measurements
-    from twin.services.shop import open_shop
+    from twin.services.checks import checks
+    from twin.services.records import entries, measurements
+    from twin.services.shared.shop import open_shop
 
     with open_shop() as shop:
         entries.register(shop, "tool", {"name": "insert-1", "kind": "threading_tool"})
@@ -12,7 +13,7 @@
 - `measurements`: record, retract, list, and what can be measured on an asset.
 - `checks`: run and store, get, list, replay.
 
-They take plain data, as a job file holds it, and return the models of `twin.services.views`. Lists come a `Page` at
+They take plain data, as a job file holds it, and return the models of `shared.views`. Lists come a `Page` at
 a time; `paging.every` walks them all. Each call is its own transaction. Whatever is refused raises `InputError`, or
 its subclass `NotFoundError`, `ConflictError` or `StoreError`, and stores nothing.
 """
@@ -25,5 +26,5 @@ __all__ = ["DiskFullError", "Shop", "StoreError", "open_shop"]
 
 
 def open_shop(database_url: str | None = None) -> Shop:
-    """By default TWIN_DATABASE_URL, else the file in the user's data folder. Creates or migrates the schema."""
+    """Open, and create or migrate, the database: by default TWIN_DATABASE_URL, else the user's own file."""
     return Shop(database_url)

@@ -1,4 +1,4 @@
-"""Times as users give them, to UTC."""
+"""Reading the times that users give, as UTC."""
 
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta
@@ -17,7 +17,7 @@ def now() -> datetime:
 
 
 def read_time(given: object, *, field: str, time_of_day: time = time.min, future: bool = False) -> datetime:
-    """A time without a zone is the shop's local time. A bare date takes `time_of_day`."""
+    """A given time in UTC. One without a zone is the shop's local time, and a bare date takes `time_of_day`."""
     moment = _from_text(given.strip()) if isinstance(given, str) else given
     if not isinstance(moment, date):
         shown = f" (got {given!r:.60})" if isinstance(given, str) else ""
@@ -36,7 +36,7 @@ def read_time(given: object, *, field: str, time_of_day: time = time.min, future
 
 
 def read_as_of(given: object, *, future: bool = False) -> datetime | None:
-    """As of a date means at the end of that day."""
+    """The time that `as_of` stands for. A date means the end of that day."""
     return None if given is None else read_time(given, field="as_of", time_of_day=time.max, future=future)
 
 

@@ -1,4 +1,4 @@
-"""Bringing the open alerts into line with what a re-evaluation found, inside its transaction."""
+"""Opening, updating and closing alerts after a re-evaluation, inside its transaction."""
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import asdict, dataclass
@@ -15,7 +15,7 @@ SEVERITY = {None: 0, "pass": 0, "marginal": 1, "unknown": 2, "fail": 3}
 
 
 @dataclass(frozen=True)
-class Concern:
+class AlertCause:
     """A reason for an alert to be open."""
 
     entry_id: str
@@ -27,24 +27,24 @@ class Concern:
     due_at: datetime | None = None
 
 
-def settle(connection: Connection, by_setup: Mapping[str, list[Concern]]) -> tuple[int, int]:
-    """Takes all that is wrong with each of these setups. Gives how many alerts opened, and how many closed."""
+def update_alerts(connection: Connection, by_setup: Mapping[str, list[AlertCause]]) -> tuple[int, int]:
+    """Make the open alerts match all the causes found for these setups. Returns how many opened and closed."""
     wanted = {(each.entry_id, each.kind, each.quantity): each for found in by_setup.values() for each in found}
     assets = _note_overdue(connection, by_setup)
     query = select(alerts).where(IS_OPEN, alerts.c.entry_id.in_([*by_setup, *assets]))
     ended = []
     for alert in connection.execute(query).mappings().all():
         key = (alert["entry_id"], alert["kind"], alert["quantity"])
-        concern = wanted.get(key)
-        if concern is None:
+        cause = wanted.get(key)
+        if cause is None:
             if not _is_still_overdue(connection, alert):
                 ended.append(alert["id"])
-        elif concern.kind == "verdict" and SEVERITY[concern.verdict] > SEVERITY[alert["verdict"]]:
+        elif cause.kind == "verdict" and SEVERITY[cause.verdict] > SEVERITY[alert["verdict"]]:
             # A new alert, since whoever acknowledged "marginal" has not heard of "fail".
             ended.append(alert["id"])
         else:
             del wanted[key]
-            if news := {name: value for name, value in asdict(concern).items() if alert[name] != value}:
+            if news := {name: value for name, value in asdict(cause).items() if alert[name] != value}:
                 connection.execute(alerts.update().where(alerts.c.id == alert["id"]).values(news))
     if ended:
         connection.execute(alerts.update().where(alerts.c.id.in_(ended)).values(closed_at=now()))
@@ -52,8 +52,8 @@ def settle(connection: Connection, by_setup: Mapping[str, list[Concern]]) -> tup
     return len(wanted), len(ended)
 
 
-def _note_overdue(connection: Connection, by_setup: Mapping[str, list[Concern]]) -> Collection[str]:
-    """Gives the assets that had or have an overdue measurement for these setups."""
+def _note_overdue(connection: Connection, by_setup: Mapping[str, list[AlertCause]]) -> Collection[str]:
+    """Store these setups' overdue measurements, and return the assets that had or have one."""
     earlier = overdue_measurements.delete().where(overdue_measurements.c.setup_id.in_(by_setup))
     assets = set(connection.scalars(earlier.returning(overdue_measurements.c.entry_id)))
     rows = [
@@ -73,6 +73,6 @@ def _is_still_overdue(connection: Connection, alert: RowMapping) -> bool:
     return alert["kind"] == "overdue" and connection.scalar(waiting.limit(1)) is not None
 
 
-def _open(connection: Connection, concerns: Iterable[Concern]) -> None:
-    if rows := [asdict(each) | {"message_id": str(uuid4()), "opened_at": now()} for each in concerns]:
+def _open(connection: Connection, alert_causes: Iterable[AlertCause]) -> None:
+    if rows := [asdict(each) | {"message_id": str(uuid4()), "opened_at": now()} for each in alert_causes]:
         connection.execute(alerts.insert(), rows)

@@ -1,4 +1,4 @@
-"""Reading and acknowledging alerts. `standings.reevaluate` opens and closes them."""
+"""Reading and acknowledging alerts. `statuses.reevaluate` opens and closes them."""
 
 from datetime import datetime
 from typing import Literal, get_args
@@ -83,7 +83,7 @@ def page(
     cursor: str | None = None,
     limit: int = DEFAULT_LIMIT,
 ) -> Page[Alert]:
-    """Newest first. A setup's alerts include the measurements that are now overdue for it."""
+    """The alerts, newest first. A setup's alerts include the measurements that are now overdue for it."""
     if state not in IN_STATE:
         raise InputError("state", f"{state!r:.60} is no state of an alert; {suggest(state, IN_STATE)}")
     query = WITH_NAME.where(*IN_STATE[state]).order_by(alerts.c.id.desc())
@@ -104,7 +104,7 @@ def page(
 
 
 def acknowledge(shop: Shop, alert_id: int | str, *, note: str | None = None) -> Alert:
-    """It stays open until its cause is gone. Acknowledging it again changes nothing."""
+    """Mark an alert as seen. It stays open until its cause is gone. A repeat does nothing."""
     given = parse(Acknowledgement, {"note": note})
     with shop.writing() as connection:
         found = find(connection, alert_id)

@@ -23,7 +23,7 @@ from twin.services.shared.lookup import is_storable
 from twin.services.shared.paging import DEFAULT_LIMIT, Page, bad_cursor, fetch_page, serial_cursor
 from twin.services.shared.shop import Shop, StoreError
 from twin.services.shared.times import now
-from twin.services.watch import standings
+from twin.services.watch import statuses
 from twin.store.tables import records, watch
 from twin.store.tables.watch import analysis_items, analysis_jobs
 from twin.verdict.result import Verdict
@@ -78,7 +78,7 @@ _NEWEST_FIRST = select(
 
 
 def submit_checks(shop: Shop, fields: Mapping[str, Any]) -> AnalysisJob:
-    """A check that cannot be made does not refuse the batch: it becomes that item's trouble."""
+    """Submit a batch of checks. One that cannot be made fails as an item, and does not refuse the batch."""
     batch = parse(Batch, fields)
     for position, job in enumerate(batch.checks):
         try:
@@ -89,20 +89,20 @@ def submit_checks(shop: Shop, fields: Mapping[str, Any]) -> AnalysisJob:
 
 
 def submit_reevaluation(shop: Shop, *, slot: datetime | None = None) -> AnalysisJob:
-    """A slot of the schedule gives one job, however many submit it."""
+    """Submit a re-evaluation of every saved setup. A scheduled time, `slot`, gives one job however often."""
     job_id = f"nightly:{slot.astimezone(UTC):%Y%m%dT%H%M%SZ}" if slot else str(uuid4())
-    setup_ids = list(standings.all_setup_ids(shop))
+    setup_ids = list(statuses.all_setup_ids(shop))
     return _submit(shop, job_id, "nightly" if slot else "reevaluation", {"setups": setup_ids}, len(setup_ids))
 
 
 def get(shop: Shop, job_id: str) -> AnalysisJob:
-    """`latest` stands for the newest job."""
+    """The job of this id. `latest` stands for the newest."""
     with shop.reading() as connection:
         return _view(_find(connection, job_id))
 
 
 def page(shop: Shop, *, cursor: str | None = None, limit: int = DEFAULT_LIMIT) -> Page[AnalysisJob]:
-    """Newest first."""
+    """The jobs, newest first."""
     query = _NEWEST_FIRST
     with shop.reading() as connection:
         if cursor is not None:
@@ -118,7 +118,7 @@ def page(shop: Shop, *, cursor: str | None = None, limit: int = DEFAULT_LIMIT) -
 def items(
     shop: Shop, job_id: str, *, troubled: bool = False, cursor: str | None = None, limit: int = DEFAULT_LIMIT
 ) -> Page[JobItem]:
-    """The finished ones, by position."""
+    """A job's finished items, by position."""
     item, check = analysis_items.c, records.checks.c
     query = select(item.position, check.name, item.check_id, check.verdict, check.probability, item.trouble)
     query = query.outerjoin_from(analysis_items, records.checks).order_by(item.position)
@@ -132,7 +132,7 @@ def items(
 
 
 def unfinished(shop: Shop, *, since: datetime | None = None) -> list[AnalysisJob]:
-    """Oldest first."""
+    """The jobs that have items left, oldest first."""
     query = _NEWEST_FIRST.where(analysis_jobs.c.total > _FINISHED)
     if since is not None:
         query = query.where(analysis_jobs.c.created_at >= since)
@@ -157,7 +157,7 @@ def work_on(shop: Shop, job_id: str, positions: range) -> None:
 
 
 def give_up(shop: Shop, job_id: str, positions: range, trouble: str) -> None:
-    """Items that are finished keep their outcome."""
+    """End these items with this message, except those that are already finished."""
     with shop.writing() as connection:
         if connection.scalar(select(analysis_jobs.c.id).where(analysis_jobs.c.id == job_id)):
             rows = [{"job_id": job_id, "position": position, "trouble": _storable(trouble)} for position in positions]
@@ -215,9 +215,9 @@ def _checked(shop: Shop, fields: Mapping[str, Any], *, advise: bool) -> dict[str
 def _reevaluate(shop: Shop, job_id: str, setup_ids: dict[int, str]) -> None:
     if not setup_ids:
         return
-    standings.reevaluate(shop, list(setup_ids.values()))
-    entry, standing = records.entries.c, watch.standings.c
-    query = select(entry.id, entry.name, standing.check_id, standing.trouble).where(entry.id.in_(setup_ids.values()))
+    statuses.reevaluate(shop, list(setup_ids.values()))
+    entry, status = records.entries.c, watch.standings.c
+    query = select(entry.id, entry.name, status.check_id, status.trouble).where(entry.id.in_(setup_ids.values()))
     with shop.writing() as connection:
         found = {row.id: row for row in connection.execute(query.outerjoin_from(records.entries, watch.standings))}
         rows = []

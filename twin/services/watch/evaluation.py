@@ -1,4 +1,4 @@
-"""Evaluating one saved setup against its last standing. Nothing is stored here."""
+"""Re-evaluating one saved setup, given its last status. Nothing is stored here."""
 
 import hashlib
 import json
@@ -22,7 +22,7 @@ from twin.services.records.states import States
 from twin.services.shared.shop import Shop, StoreError
 from twin.services.shared.times import now
 from twin.services.watch import outlooks
-from twin.services.watch.alert_updates import Concern
+from twin.services.watch.alert_updates import AlertCause
 from twin.verdict.decision import judge, rough_probability
 from twin.verdict.phrases import label
 from twin.verdict.result import Result
@@ -40,7 +40,9 @@ VERDICT_PHRASES = {"marginal": "is marginal", "fail": "fails", "unknown": "canno
 
 
 @dataclass
-class Finding:
+class Evaluation:
+    """The outcome for one setup: its new status, and a new check if one is to be stored."""
+
     setup_id: str
     name: str
     evaluated_at: datetime = field(default_factory=now)
@@ -54,23 +56,23 @@ class Finding:
     trouble: str | None = None
     records_digest: str | None = None
     job_digest: str | None = None
-    ahead: list[Concern] = field(default_factory=list)
+    outlook_causes: list[AlertCause] = field(default_factory=list)
     """What the outlook warns of."""
 
-    def concerns(self) -> list[Concern]:
-        found = list(self.ahead)
+    def alert_causes(self) -> list[AlertCause]:
+        found = list(self.outlook_causes)
         if self.verdict in VERDICT_PHRASES:
             message = f"The setup {self.name} {VERDICT_PHRASES[self.verdict]}. {self.reason}"
-            found.append(Concern(self.setup_id, "verdict", message, verdict=self.verdict, check_id=self.check_id))
+            found.append(AlertCause(self.setup_id, "verdict", message, verdict=self.verdict, check_id=self.check_id))
         if self.trouble is not None:
             message = f"The setup {self.name} cannot be evaluated: {self.trouble}."
-            found.append(Concern(self.setup_id, "trouble", message, verdict=self.verdict))
+            found.append(AlertCause(self.setup_id, "trouble", message, verdict=self.verdict))
         return found
 
 
 @dataclass
 class _Today:
-    """Each is worked out once, and only if it is needed."""
+    """A job's prediction and result for today, each computed once and only if needed."""
 
     job: AnyJob
 
@@ -82,72 +84,79 @@ class _Today:
     def result(self) -> Result:
         return judge(self.job, self.prediction)
 
-    def is_as_clear_as(self, probability: float | None) -> bool:
-        """Every part held, or none did, and so it is with a few hundred parts now."""
+    def is_still_certain(self, probability: float | None) -> bool:
+        """Whether the probability was 0 or 1, and a few hundred virtual parts still give the same."""
         if probability not in (0, 1) or self.job.options.pass_probability > ROUGHLY_SHOWN_PROBABILITY:
             return False
         return rough_probability(self.prediction, self.job) == probability
 
 
-class Judge:
-    """Serves one batch of setups, and reads each of their assets once."""
+class Evaluator:
+    """Evaluates one batch of setups, and reads each of their assets once."""
 
     def __init__(self, shop: Shop) -> None:
         self._shop = shop
         self._horizon, self._zone = settings.alert_horizon(), settings.timezone()
         self._states: States = {}
 
-    def assess(self, before: RowMapping) -> Finding:
-        finding = Finding(before["id"], before["name"])
+    def assess(self, before: RowMapping) -> Evaluation:
+        evaluation = Evaluation(before["id"], before["name"])
         if before["retired"]:
-            return finding
+            return evaluation
         try:
-            resolved = _without_advice(resolve(self._shop, {"setup": finding.setup_id}, states=self._states))
+            resolved = _without_advice(resolve(self._shop, {"setup": evaluation.setup_id}, states=self._states))
             today = _Today(resolved.job)
-            self._check(finding, resolved, today, before)
-            self._look_ahead(finding, resolved, today, before)
+            self._check(evaluation, resolved, today, before)
+            self._look_ahead(evaluation, resolved, today, before)
         except StoreError:
             raise
         except InputError as error:
-            finding.trouble = "; ".join(map(str, error.faults))
+            evaluation.trouble = "; ".join(map(str, error.faults))
         except Exception as error:
-            log.exception("The evaluation of the setup %r failed", finding.name)
-            finding.trouble = f"the evaluation failed unexpectedly with {error!r:.300}"
-        return finding
+            log.exception("The evaluation of the setup %r failed", evaluation.name)
+            evaluation.trouble = f"the evaluation failed unexpectedly with {error!r:.300}"
+        return evaluation
 
-    def _check(self, finding: Finding, resolved: Resolved, today: _Today, before: RowMapping) -> None:
+    def _check(self, evaluation: Evaluation, resolved: Resolved, today: _Today, before: RowMapping) -> None:
+        """Set the verdict. A new check is kept if the records or the verdict changed, or the probability moved."""
         job = resolved.job
         rules = (process_of(job).model_version, job.options.pass_probability)
         records, inputs = _digest(rules, _records_of(resolved)), _digest(rules, job.as_data())
         check = dict(before)
         only_time_passed = records == before["records_digest"]
-        if inputs != before["job_digest"] and not (only_time_passed and today.is_as_clear_as(before["probability"])):
+        is_same_job = inputs == before["job_digest"]
+        if not (is_same_job or (only_time_passed and today.is_still_certain(before["probability"]))):
             result = today.result
             moved = abs((result.probability or 0) - (before["probability"] or 0)) >= NOTICEABLE_PROBABILITY
             if not only_time_passed or moved or result.verdict != before["verdict"]:
-                check = finding.new_check = checks.row_of(self._shop, resolved, result)
+                check = evaluation.new_check = checks.row_of(self._shop, resolved, result)
         for name in CHECK_FIELDS:
-            setattr(finding, name, check[name])
-        finding.check_id, finding.records_digest, finding.job_digest = check.get("check_id"), records, inputs
+            setattr(evaluation, name, check[name])
+        evaluation.check_id, evaluation.records_digest, evaluation.job_digest = check.get("check_id"), records, inputs
 
-    def _look_ahead(self, finding: Finding, resolved: Resolved, judged: _Today, before: RowMapping) -> None:
+    def _look_ahead(self, evaluation: Evaluation, resolved: Resolved, judged: _Today, before: RowMapping) -> None:
+        """Set the outlook, and the alerts that it calls for."""
         today = resolved.when.now.astimezone(self._zone).date()
-        outlook = _outlook_that_holds(finding, before, today, self._horizon) or outlooks.next_turn(
+        outlook = _reusable_outlook(evaluation, before, today, self._horizon) or outlooks.next_change(
             resolved, exact_days=self._horizon.days, prediction=judged.prediction, today=judged.result
         )
         outlook = outlook.model_copy(update={"overdue": outlooks.overdue(resolved)})
-        finding.outlook = outlook.model_dump(mode="json")
-        turn = outlook.stops_passing or outlook.starts_failing
-        if turn and turn.on and turn.on <= today + self._horizon:
-            message = f"The setup {finding.name} is forecast to get worse. {outlook.summary}"
-            due_at = datetime.combine(turn.on, time.min, self._zone)
-            finding.ahead.append(Concern(finding.setup_id, "forecast", message, verdict=finding.verdict, due_at=due_at))
+        evaluation.outlook = outlook.model_dump(mode="json")
+        change = outlook.stops_passing or outlook.starts_failing
+        if change and change.on and change.on <= today + self._horizon:
+            message = f"The setup {evaluation.name} is forecast to get worse. {outlook.summary}"
+            due_at = datetime.combine(change.on, time.min, self._zone)
+            evaluation.outlook_causes.append(
+                AlertCause(evaluation.setup_id, "forecast", message, verdict=evaluation.verdict, due_at=due_at)
+            )
         for late in outlook.overdue:
             message = (
                 f"The {label(late.quantity)} of the {late.role} {late.name} is overdue for measuring. "
                 f"It was last measured on {late.measured_at.astimezone(self._zone):%Y-%m-%d}."
             )
-            finding.ahead.append(Concern(resolved.assets[late.role].entry.id, "overdue", message, late.quantity))
+            evaluation.outlook_causes.append(
+                AlertCause(resolved.assets[late.role].entry.id, "overdue", message, late.quantity)
+            )
 
 
 def _without_advice(resolved: Resolved) -> Resolved:
@@ -164,23 +173,24 @@ def _records_of(resolved: Resolved) -> list[object]:
     return records
 
 
-def _outlook_that_holds(
-    finding: Finding, before: RowMapping, today: date, horizon: timedelta
+def _reusable_outlook(
+    evaluation: Evaluation, before: RowMapping, today: date, horizon: timedelta
 ) -> outlooks.Outlook | None:
-    """An outlook costs many checks, and its dates stay put while nothing is recorded. A near turn is followed daily."""
-    is_same = finding.records_digest == before["records_digest"] and finding.verdict == before["verdict"]
+    """The stored outlook, if it can be reused: nothing was recorded since, and no change of verdict is near."""
+    is_same = evaluation.records_digest == before["records_digest"] and evaluation.verdict == before["verdict"]
     if not is_same or before["outlook"] is None:
         return None
     outlook = outlooks.Outlook.model_validate(before["outlook"])
     if not outlook.points or (made_on := outlook.points[0].on) is None:
-        return outlook if finding.job_digest == before["job_digest"] else None
+        return outlook if evaluation.job_digest == before["job_digest"] else None
     # Each setup has its own term, so that they do not all fall on one night.
-    term = timedelta(days=OUTLOOK_TERMS_DAYS[UUID(finding.setup_id).int % len(OUTLOOK_TERMS_DAYS)])
-    turn = outlook.stops_passing or outlook.starts_failing
-    clear_until = turn.on if turn and turn.on else made_on + timedelta(days=outlooks.HORIZON_DAYS)
-    # An estimated turn may come sooner than it says.
+    term = timedelta(days=OUTLOOK_TERMS_DAYS[UUID(evaluation.setup_id).int % len(OUTLOOK_TERMS_DAYS)])
+    change = outlook.stops_passing or outlook.starts_failing
+    clear_until = change.on if change and change.on else made_on + timedelta(days=outlooks.HORIZON_DAYS)
+    # An estimated change may come sooner than it says.
     clear_until -= (clear_until - made_on) * EARLY_SHARE
-    return outlook if made_on == today or (today < made_on + term and today + horizon < clear_until) else None
+    is_fresh, is_change_far = today < made_on + term, today + horizon < clear_until
+    return outlook if made_on == today or (is_fresh and is_change_far) else None
 
 
 def _digest(*parts: object) -> str:

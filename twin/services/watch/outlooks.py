@@ -72,25 +72,26 @@ class Outlook(Record):
 
 
 def outlook(shop: Shop, setup: str, *, horizon_days: int = HORIZON_DAYS, states: States | None = None) -> Outlook:
-    """If nothing is sharpened, repaired or replaced."""
+    """A saved setup's probability over time, if nothing is sharpened, repaired or replaced."""
     resolved = resolve(shop, {"setup": setup}, states=states)
     if not 1 <= horizon_days <= 365 * FORECAST_YEARS:
         raise InputError("horizon_days", f"must be from 1 to {365 * FORECAST_YEARS}")
-    bare = _bare(resolved)
-    if bare.why_none:
-        return bare
+    base = _without_forecast(resolved)
+    if base.why_none:
+        return base
     prediction = predict(resolved.job)
-    return _Future(resolved, horizon_days, prediction, judge(resolved.job, prediction)).in_full(bare)
+    return _Future(resolved, horizon_days, prediction, judge(resolved.job, prediction)).in_full(base)
 
 
-def next_turn(resolved: Resolved, *, exact_days: int, prediction: Prediction, today: Result) -> Outlook:
-    """A quick outlook, with no curve and only the next turn. One beyond `exact_days` is estimated."""
-    bare = _bare(resolved)
-    return bare if bare.why_none else _Future(resolved, HORIZON_DAYS, prediction, today).next_turn(bare, exact_days)
+def next_change(resolved: Resolved, *, exact_days: int, prediction: Prediction, today: Result) -> Outlook:
+    """A quick outlook, with no curve and only the next change of verdict. One beyond `exact_days` is estimated."""
+    base = _without_forecast(resolved)
+    return base if base.why_none else _Future(resolved, HORIZON_DAYS, prediction, today).next_change(base, exact_days)
 
 
-def _bare(resolved: Resolved) -> Outlook:
-    bare = Outlook(
+def _without_forecast(resolved: Resolved) -> Outlook:
+    """The outlook's fields that need no check, and the reason if no forecast can be made."""
+    base = Outlook(
         setup=resolved.job.options.name or "",
         summary="",
         pass_probability=resolved.job.options.pass_probability,
@@ -98,23 +99,26 @@ def _bare(resolved: Resolved) -> Outlook:
         trending=[source for source, _ in trending(resolved.assets)],
         overdue=overdue(resolved),
     )
-    if not bare.trending:
-        return _without_date(bare, "No measured error of its machine or tool has a trend, so no change is forecast.")
+    if not base.trending:
+        return _without_date(base, "No measured error of its machine or tool has a trend, so no change is forecast.")
     if any(track.clock == "hours" and not track.has_rate(None) for _, track in trending(resolved.assets)):
-        return _without_date(bare, "It wears with hours, and no rate of use is known: all readings are of one day.")
-    return bare
+        return _without_date(base, "It wears with hours, and no rate of use is known: all readings are of one day.")
+    return base
 
 
 def overdue(resolved: Resolved) -> list[Overdue]:
     """The errors that were measured once, and neither measured nor renewed since for too long."""
-    most_days = settings.measure_every_days()
-    return [
-        Overdue(role=role, name=asset.entry.name, quantity=name, measured_at=last, age_days=whole_days(last, today))
-        for role, asset in resolved.assets.items()
-        for name, track in asset.tracks.items()
-        if track.readings and whole_days(track.known_at, today := resolved.when.now) > most_days
-        for last in [track.readings[-1].measured_at]
-    ]
+    most_days, today = settings.measure_every_days(), resolved.when.now
+    found = []
+    for role, asset in resolved.assets.items():
+        for name, track in asset.tracks.items():
+            if track.readings and whole_days(track.known_at, today) > most_days:
+                last = track.readings[-1].measured_at
+                age_days = whole_days(last, today)
+                found.append(
+                    Overdue(role=role, name=asset.entry.name, quantity=name, measured_at=last, age_days=age_days)
+                )
+    return found
 
 
 def _without_date(found: Outlook, why: str) -> Outlook:
@@ -122,7 +126,10 @@ def _without_date(found: Outlook, why: str) -> Outlook:
 
 
 class _Future:
-    """A step is a day, or with no rate of use a part. Rough steps share one prediction, and swap its terms' sizes."""
+    """A setup at future steps: days, or parts if no rate of use is known.
+
+    A rough probability reuses today's prediction.
+    """
 
     def __init__(self, resolved: Resolved, horizon_days: int, prediction: Prediction, today: Result) -> None:
         self._job, self._now, self._assets = resolved.job, resolved.when, resolved.assets
@@ -135,56 +142,59 @@ class _Future:
         self._sizes, self._rough, self._full = cache(self._sizes_at), cache(self._rough_at), cache(self._full_at)
         self._prediction, self._today = prediction, today
 
-    def in_full(self, bare: Outlook) -> Outlook:
+    def in_full(self, base: Outlook) -> Outlook:
         verdict = self._today.verdict
-        stops = self._turn(self._stops_passing) if verdict == "pass" else None
-        fails = self._turn(_fails) if verdict in ("pass", "marginal") else None
+        stops = self._exact_change(self._stops_passing) if verdict == "pass" else None
+        fails = self._exact_change(_fails) if verdict in ("pass", "marginal") else None
         end = min(self._last, max(math.ceil(1.25 * fails), POINTS)) if fails else self._last
         curve = {round(end * at / POINTS) for at in range(1, POINTS + 1)}
-        return self._told(bare, stops, fails, exact=[0, stops, fails], estimated=curve)
+        return self._finished(base, stops, fails, exact=[0, stops, fails], estimated=curve)
 
-    def next_turn(self, bare: Outlook, exact_days: int) -> Outlook:
+    def next_change(self, base: Outlook, exact_days: int) -> Outlook:
         if self._today.verdict not in ("pass", "marginal"):
-            return self._told(bare, None, None, exact=[0], estimated=[])
+            return self._finished(base, None, None, exact=[0], estimated=[])
         passes = self._today.verdict == "pass"
-        has_turned = self._stops_passing if passes else _fails
+        has_changed = self._stops_passing if passes else _fails
         near = min(exact_days, self._last) if self._by_days else 0
-        may_be_near = near > 0 and has_turned(self._rough(near) - ROUGH_MARGIN)
-        if is_near := may_be_near and has_turned(self._full(near).probability or 0):
-            turn = self._turn(has_turned, near)
+        may_be_near = near > 0 and has_changed(self._rough(near) - ROUGH_MARGIN)
+        if is_near := may_be_near and has_changed(self._full(near).probability or 0):
+            change = self._exact_change(has_changed, near)
         else:
-            turn = self._estimated_turn(has_turned, near)
-        stops, fails = (turn, None) if passes else (None, turn)
-        return self._told(bare, stops, fails, exact=[0, turn] if is_near else [0], estimated=[turn or self._last])
+            change = self._estimated_change(has_changed, near)
+        stops, fails = (change, None) if passes else (None, change)
+        return self._finished(
+            base, stops, fails, exact=[0, change] if is_near else [0], estimated=[change or self._last]
+        )
 
     def _stops_passing(self, chance: float) -> bool:
         return chance < self._job.options.pass_probability
 
-    def _told(
+    def _finished(
         self,
-        bare: Outlook,
+        base: Outlook,
         stops: int | None,
         fails: int | None,
         *,
         exact: Collection[int | None],
         estimated: Collection[int],
     ) -> Outlook:
+        """The finished outlook, given the steps at which the setup stops passing and starts to fail."""
         today = self._today
-        found = bare.model_copy(update={"verdict": today.verdict})
+        found = base.model_copy(update={"verdict": today.verdict})
         if today.verdict == "unknown":
             return _without_date(found, f"Its verdict is unknown. {today.reason}")
         steps = sorted(step for step in {*exact, *estimated} if step is not None)
         points = {step: self._point(step, estimated=step not in exact) for step in steps}
-        turn = stops or fails
-        source = self._to_blame(turn) if turn else None
-        turns = {"stops_passing": stops and points[stops], "starts_failing": fails and points[fails]}
-        found = found.model_copy(update=turns | {"points": list(points.values()), "source": source})
+        change = stops or fails
+        source = self._to_blame(change) if change else None
+        changes = {"stops_passing": stops and points[stops], "starts_failing": fails and points[fails]}
+        found = found.model_copy(update=changes | {"points": list(points.values()), "source": source})
         cause = f", mostly through the {label(source)} of the {source.partition('.')[0]}" if source else ""
         if stops:
-            return found.model_copy(update={"summary": f"It stops passing {_turn_in_words(points[stops])}{cause}."})
+            return found.model_copy(update={"summary": f"It stops passing {_change_in_words(points[stops])}{cause}."})
         if today.verdict == "pass":
             return _without_date(found, f"It still passes {_in_words(points[steps[-1]])}, where the outlook ends.")
-        later = f" It fails {_turn_in_words(points[fails])}{cause}." if fails else ""
+        later = f" It fails {_change_in_words(points[fails])}{cause}." if fails else ""
         return _without_date(found, f"It does not pass now.{later}")
 
     def _when(self, step: int) -> When:
@@ -204,7 +214,8 @@ class _Future:
             for name, size in asset.at(when)[0]["errors"].items()
         }
 
-    def _swapped(self, step: int, only: Collection[str] | None = None) -> Prediction:
+    def _prediction_at(self, step: int, only: Collection[str] | None = None) -> Prediction:
+        """Today's prediction with the error sizes of this step, or with only those named."""
         if not (scatter := self._prediction.scatter) or not step:
             return self._prediction
         before = self._sizes(0)
@@ -216,28 +227,28 @@ class _Future:
         return replace(self._prediction, scatter=replace(scatter, terms=terms, narrowed=None))
 
     def _rough_at(self, step: int) -> float:
-        return rough_probability(self._swapped(step), self._job)
+        return rough_probability(self._prediction_at(step), self._job)
 
     def _full_at(self, step: int) -> Result:
         if not step:
             return self._today
-        # Predicted afresh, so that the turn is the very day on which a dated check turns.
+        # Predicted afresh, so that the day found is the very day on which a dated check changes its verdict.
         assets = {role: asset.at(self._when(step))[0] for role, asset in self._assets.items()}
         return judge(parse_job(self._job.as_data() | assets))
 
-    def _turn(self, has_turned: Callable[[float], bool], last: int | None = None) -> int | None:
-        """The first step at which a full check has turned. The rough probability says where to look."""
+    def _exact_change(self, has_changed: Callable[[float], bool], last: int | None = None) -> int | None:
+        """The first step at which a full check changes its verdict. The rough probability says where to look."""
         last = last or self._last
 
         def roughly(step: int) -> bool:
-            return has_turned(self._rough(step))
+            return has_changed(self._rough(step))
 
         def fully(step: int) -> bool:
-            return step > 0 and has_turned(self._full(step).probability or 0)
+            return step > 0 and has_changed(self._full(step).probability or 0)
 
         if not roughly(last) and (self._rough(last) in (0, 1) or not fully(last)):
             return None
-        after = _first(roughly, 0, last)
+        after = _bisect(roughly, 0, last)
         before, stride = after - 1, 1
         while not fully(after):
             if after == last:
@@ -245,24 +256,25 @@ class _Future:
             before, after, stride = after, min(after + stride, last), 2 * stride
         while fully(before):
             before, after, stride = max(before - stride, 0), before, 2 * stride
-        return _first(fully, before, after)
+        return _bisect(fully, before, after)
 
-    def _estimated_turn(self, has_turned: Callable[[float], bool], before: int) -> int | None:
-        """From rough probabilities alone, and to within a tenth of its distance."""
+    def _estimated_change(self, has_changed: Callable[[float], bool], before: int) -> int | None:
+        """The step at which the verdict changes, from rough probabilities alone and to within a tenth."""
         after = self._last
-        if before >= after or not has_turned(self._rough(after)):
+        if before >= after or not has_changed(self._rough(after)):
             return None
         while after - before > max(1, ESTIMATE_SHARE * after):
             middle = max(round(math.sqrt(before * after)), before + 1) if before else after // 2
-            before, after = (before, middle) if has_turned(self._rough(middle)) else (middle, after)
+            before, after = (before, middle) if has_changed(self._rough(middle)) else (middle, after)
         return after
 
-    def _to_blame(self, turn: int) -> str:
+    def _to_blame(self, change: int) -> str:
+        """The wearing error that, alone, lowers the probability most."""
         if len(self._trending) == 1:
             return next(iter(self._trending))
-        # A little past the turn, where the rough probabilities differ by more than their grain.
-        step = math.ceil(1.25 * turn)
-        return min(self._trending, key=lambda source: rough_probability(self._swapped(step, [source]), self._job))
+        # A little past the change, where the rough probabilities differ by more than their grain.
+        step = math.ceil(1.25 * change)
+        return min(self._trending, key=lambda source: rough_probability(self._prediction_at(step, [source]), self._job))
 
     def _point(self, step: int, *, estimated: bool) -> Point:
         probability = self._rough(step) if estimated else self._full(step).probability or 0
@@ -277,14 +289,15 @@ def _fails(chance: float) -> bool:
     return chance <= FAIL_PROBABILITY
 
 
-def _first(holds: Callable[[int], bool], before: int, after: int) -> int:
+def _bisect(holds: Callable[[int], bool], before: int, after: int) -> int:
+    """By bisection, the first step in (before, after] at which `holds` is true."""
     while after - before > 1:
         middle = (before + after) // 2
         before, after = (before, middle) if holds(middle) else (middle, after)
     return after
 
 
-def _turn_in_words(point: Point) -> str:
+def _change_in_words(point: Point) -> str:
     return _in_words(point, "around" if point.estimated else "on")
 
 

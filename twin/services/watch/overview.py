@@ -9,14 +9,14 @@ from twin.services.records import entries
 from twin.services.shared.paging import DEFAULT_LIMIT, Page, every, serial_cursor
 from twin.services.shared.shop import Shop
 from twin.services.shared.views import Entry
-from twin.services.watch import standings
-from twin.services.watch.standings import Standing
+from twin.services.watch import statuses
+from twin.services.watch.statuses import Standing
 
 STATES = ("fail", "trouble", "unknown", "marginal", "waiting", "pass")
 
 
 def state_of(standing: Standing) -> str:
-    """Its verdict, or why it has none."""
+    """A setup's verdict, or why it has none."""
     return standing.verdict or ("trouble" if standing.trouble else "waiting")
 
 
@@ -24,14 +24,14 @@ def worst_first(
     shop: Shop, *, search: str | None = None, cursor: str | None = None, limit: int = DEFAULT_LIMIT
 ) -> tuple[Page[Standing], dict[str, int]]:
     """A page of the setups, and how many of all that match are in each state. The cursor is a place in the order."""
-    found = sorted(every(standings.page, shop, search=search), key=_urgency)
+    found = sorted(every(statuses.page, shop, search=search), key=_urgency)
     start = 0 if cursor is None else serial_cursor(cursor)
     following = str(start + limit) if start + limit < len(found) else None
     return Page(items=found[start : start + limit], next=following), dict(Counter(map(state_of, found)))
 
 
 def to_blame(shop: Shop, standing: Standing) -> Entry | None:
-    """The machine or tool whose wear turns its verdict."""
+    """The machine or tool whose wear will change the setup's verdict."""
     source = (standing.outlook and standing.outlook.source) or ""
     role = next((role for role in ROLES if source.startswith(f"{role}.")), None)
     if role is None:
@@ -43,7 +43,7 @@ def to_blame(shop: Shop, standing: Standing) -> Entry | None:
 
 def _urgency(standing: Standing) -> tuple[int, bool, date, float, float]:
     outlook = standing.outlook
-    turn = outlook and (outlook.stops_passing or outlook.starts_failing)
-    on, parts = (turn.on, turn.parts) if turn else (None, None)
+    change = outlook and (outlook.stops_passing or outlook.starts_failing)
+    on, parts = (change.on, change.parts) if change else (None, None)
     rank = STATES.index(state_of(standing))
     return rank, not standing.trouble, on or date.max, math.inf if parts is None else parts, standing.probability or 0

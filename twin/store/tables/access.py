@@ -1,4 +1,4 @@
-"""The tables that say who may do what, and who did."""
+"""The tables of accounts, tokens, log-ins and the journal."""
 
 from sqlalchemy import Column, ForeignKey, Index, Table, Text, UniqueConstraint
 

@@ -6,7 +6,7 @@ from sqlalchemy import BigInteger, DateTime, Dialect, Integer, MetaData, TypeDec
 
 
 class UtcTime(TypeDecorator[datetime]):
-    """SQLite drops a time's zone, so every time goes in and comes out as UTC."""
+    """A time column in UTC. SQLite would drop the zone."""
 
     impl = DateTime(timezone=True)
     cache_ok = True

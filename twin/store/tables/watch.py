@@ -1,4 +1,4 @@
-"""The tables that watch over saved setups: what is due, how each stands, alerts, and the work under way."""
+"""The tables for watching saved setups: due marks (`touches`), statuses (`standings`), alerts and analysis jobs."""
 
 from sqlalchemy import JSON, BigInteger, Boolean, Column, Double, ForeignKey, Index, Integer, Table, Text, Uuid, text
 
@@ -14,7 +14,7 @@ setup_assets = Table(
     Index("ix_setup_assets_entry", "entry_id"),
 )
 
-# A setup is due while it has a row here. No id is used twice, so removing the rows one has seen loses no later one.
+# Due marks: a setup is due while it has one. No id is used twice, so removing those already seen loses no later one.
 # It has no foreign key, which would make every measurement wait for whoever is revising a setup.
 touches = Table(
     "touches",
@@ -25,6 +25,7 @@ touches = Table(
     sqlite_autoincrement=True,
 )
 
+# Each saved setup's status, as it was last evaluated.
 standings = Table(
     "standings",
     metadata,

@@ -57,7 +57,7 @@ def reworded(message: str) -> str:
 
 
 def placed(fault: Fault) -> Fault:
-    """Beside the option that settles it, if there is one."""
+    """A fault, put beside the option that settles it, if there is one."""
     option = next((option for pattern, _, option in REWORDED if option and re.search(pattern, fault.message)), None)
     if option or fault.field in ImportOptions.model_fields:
         return Fault(option or fault.field, reworded(fault.message))
@@ -73,7 +73,7 @@ def grouped(faults: Iterable[Fault]) -> dict[str, list[str]]:
 
 
 def options_form(shop: Shop, typed: Typed, suited: Collection[str] = imports.TARGETS) -> Form:
-    """With the targets that suit what the file holds, and any that is already chosen."""
+    """The form of an import's options, with the targets that suit the file and any that is already chosen."""
     leave_out = [name for name in imports.TARGETS if name not in suited and not typed.get(name)]
     offered: dict[str, dict[str, str]] = {
         role: {each.name: each.name for each in every(entries.page, shop, role)} for role in ROLES

@@ -6,7 +6,7 @@ import pytest
 from twin.services.operations.workers import beat, known
 from twin.services.shared.shop import StoreError, open_shop
 from twin.store import database
-from twin.store.turns import turns_at
+from twin.store.write_queue import write_queue
 
 REQUEST_THREADS = 40
 
@@ -22,7 +22,7 @@ def test_writers_are_served_in_order_and_leave_room_for_readers(sqlite_url):
         with one.writing():
             for number in range(REQUEST_THREADS):
                 queued = pool.submit(write, other if number % 3 else one, number)
-                while len(turns_at(one.location)._line) < number + 2:
+                while len(write_queue(one.location)._line) < number + 2:
                     assert not queued.done()
                     time.sleep(0.001)
             assert known(one) == known(other) == set()

@@ -13,7 +13,7 @@ from twin.services.imports.imports import LARGEST_IMPORT_BYTES
 
 
 def packed(files: list[Upload]) -> dict[str, str]:
-    """As hidden inputs."""
+    """The files as the hidden inputs of a form."""
     hidden = {}
     for at, file in enumerate(files):
         hidden[f"_name.{at}"] = file.name

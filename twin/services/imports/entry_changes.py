@@ -14,7 +14,7 @@ from twin.formats.contents import Contents
 from twin.machines.axes import AxisCurve
 from twin.machines.trains.specs import TransmissionError
 from twin.processes.registry import kinds, parse_asset, parse_job
-from twin.services.imports.batch import Batch
+from twin.services.imports.batch import ImportRun
 from twin.services.records.entries import append_revision, insert_entry
 from twin.services.shared.lookup import entry_of, find, fold, in_use
 from twin.services.shared.times import read_time
@@ -26,8 +26,8 @@ Path = Sequence[str]
 CHANGES = select(import_changes, imports.c.retracted_at).join_from(import_changes, imports)
 
 
-def register(batch: Batch, role: EntryRole, fields: Mapping[str, Any], *, retired: bool = False) -> None:
-    """A name that is taken is a repeat if the row agrees with what is stored. A list never overwrites."""
+def register(batch: ImportRun, role: EntryRole, fields: Mapping[str, Any], *, retired: bool = False) -> None:
+    """Register an imported entry. A taken name is a repeat if the fields agree, and is never overwritten."""
     connection = batch.connection
     data = _validated(connection, role, fields)
     same_name = select(entries.c.id).where(entries.c.role == role, entries.c.folded_name == fold(data["name"]))
@@ -76,8 +76,8 @@ def _was_withdrawn(connection: Connection, entry: Entry) -> bool:
     return any(each["applied"] for each in listings) and all(each["retracted_at"] for each in listings)
 
 
-def revise_machine(batch: Batch, contents: Contents) -> None:
-    """With a stock, an axis curve or a chain's trace."""
+def revise_machine(batch: ImportRun, contents: Contents) -> None:
+    """Revise a machine with an imported stock of change gears, axis curve or chain's trace."""
     if batch.options.machine is None:
         raise InputError("machine", "is required for this file: give --machine")
     machine = in_use(find(batch.connection, "machine", batch.options.machine, lock=True))
@@ -90,7 +90,7 @@ def revise_machine(batch: Batch, contents: Contents) -> None:
         machine = _set(batch, machine, ["change_gears", name], value, contents)
 
 
-def _set(batch: Batch, machine: Entry, path: Path, value: Any, contents: Contents) -> Entry:
+def _set(batch: ImportRun, machine: Entry, path: Path, value: Any, contents: Contents) -> Entry:
     revised = _revised(machine, path, value)
     before, after = _at(machine.data, path), _at(revised, path)
     batch.show({"machine": machine.name, "field": ".".join(path)} | contents.summary)
@@ -103,7 +103,7 @@ def _set(batch: Batch, machine: Entry, path: Path, value: Any, contents: Content
     return append_revision(batch.connection, machine, data=revised, retired=False)
 
 
-def _field_and_value(batch: Batch, machine: Entry, contents: Contents) -> tuple[Path, Any]:
+def _field_and_value(batch: ImportRun, machine: Entry, contents: Contents) -> tuple[Path, Any]:
     model, options = kinds("machine")[machine.data["kind"]], batch.options
     value = dict(contents.machine_fields)
     if not value.get("measured_at"):
@@ -158,12 +158,12 @@ def _time_of(value: Any) -> datetime | None:
 
 
 def _age(value: Any) -> float:
-    """For ordering: a value with no time comes before all others."""
+    """A sort key by time of measuring. A value with no time comes first."""
     moment = _time_of(value)
     return moment.timestamp() if moment else -float("inf")
 
 
-def _note(batch: Batch, entry_id: str, path: Path, before: Any, after: Any, *, applied: bool) -> None:
+def _note(batch: ImportRun, entry_id: str, path: Path, before: Any, after: Any, *, applied: bool) -> None:
     known = not applied and (
         before == after
         or any(
@@ -182,7 +182,7 @@ def _changes(connection: Connection, entry_id: str, path: Path) -> list[RowMappi
 
 
 def undo(connection: Connection, import_id: int) -> list[str]:
-    """Of an import that is already marked as retracted. Returns a note on each entry that had to stay as it is."""
+    """Undo the changes of an import that is marked as retracted. Returns a note on each entry that had to stay."""
     notes = []
     query = CHANGES.where(import_changes.c.import_id == import_id).order_by(import_changes.c.id.desc())
     for change in connection.execute(query).mappings().all():
@@ -202,12 +202,12 @@ def undo(connection: Connection, import_id: int) -> list[str]:
 
 def _without(change: RowMapping, history: list[RowMapping]) -> Any:
     """What the field would hold if the retracted imports had never been made."""
-    standing = [each for each in history if not each["retracted_at"]]
+    unretracted = [each for each in history if not each["retracted_at"]]
     value = change["after"]
     for earlier in reversed(history):
-        if any(each["after"] == value for each in standing):
+        if any(each["after"] == value for each in unretracted):
             break
         if earlier["retracted_at"] and earlier["after"] == value:
             value = earlier["before"]
-    passed_over = [each["after"] for each in standing if not each["applied"] and _time_of(each["after"])]
+    passed_over = [each["after"] for each in unretracted if not each["applied"] and _time_of(each["after"])]
     return max([value, *passed_over], key=_age)

@@ -13,7 +13,7 @@ from twin.services.records import entries, measurements
 from twin.services.shared.paging import every
 from twin.services.shared.shop import StoreError
 from twin.services.shared.times import now
-from twin.services.watch import alerts, evaluation, standings
+from twin.services.watch import alerts, evaluation, statuses
 
 
 def save(shop, name="job-1", **more):
@@ -25,11 +25,11 @@ def measure(shop, value):
 
 
 def due_ids(shop):
-    return [each.setup_id for each in standings.due(shop)]
+    return [each.setup_id for each in statuses.due(shop)]
 
 
 def catch_up(shop):
-    return standings.reevaluate(shop, due_ids(shop))
+    return statuses.reevaluate(shop, due_ids(shop))
 
 
 def raised(shop, kind="verdict", **filters):
@@ -50,7 +50,7 @@ def during_the_first_judging(monkeypatch, action):
 def test_every_kind_of_change_marks_the_dependent_setups_alone(stocked):
     setup_id = save(stocked)
     save(stocked, "own tool", tool=INSERT)
-    assert standings.get(stocked, "job-1").due
+    assert statuses.get(stocked, "job-1").due
     assert catch_up(stocked).checks == 2
     table = b"tool,quantity,value,measured_at\ninsert-1,edge_form_um,7,2024-05-01\n"
     marks = set()
@@ -63,9 +63,9 @@ def test_every_kind_of_change_marks_the_dependent_setups_alone(stocked):
         lambda: entries.retire(stocked, "tool", "insert-1"),
         lambda: entries.retire(stocked, "setup", "job-1"),
     ):
-        assert standings.due(stocked) == []
+        assert statuses.due(stocked) == []
         change()
-        (due,) = standings.due(stocked)
+        (due,) = statuses.due(stocked)
         assert due.setup_id == setup_id
         assert due.mark not in marks
         marks.add(due.mark)
@@ -98,9 +98,9 @@ def test_an_alert_opens_once_opens_anew_when_worse_and_closes_itself(stocked):
 def test_an_unchanged_setup_is_not_judged_again(stocked, monkeypatch):
     setup_id = save(stocked, tool=INSERT | {"errors": {"edge_form_um": 30}})
     catch_up(stocked)
-    assert checks.replay(stocked, standings.get(stocked, "job-1").check_id).same
+    assert checks.replay(stocked, statuses.get(stocked, "job-1").check_id).same
     monkeypatch.setattr(evaluation, "judge", None)
-    assert standings.reevaluate(stocked, [setup_id]) == standings.Counts(setups=1)
+    assert statuses.reevaluate(stocked, [setup_id]) == statuses.Counts(setups=1)
     assert raised(stocked, state="all") == [("job-1", "fail")]
 
 
@@ -122,20 +122,20 @@ def test_a_slow_evaluation_does_not_overwrite_a_newer_one(stocked, monkeypatch):
 
 
 def test_runs_at_once_double_nothing(stocked, monkeypatch):
-    monkeypatch.setattr(standings, "SETUPS_PER_TRANSACTION", 2)
+    monkeypatch.setattr(statuses, "SETUPS_PER_TRANSACTION", 2)
     measure(stocked, 30)
     ids = [save(stocked, f"job-{number}") for number in range(5)]
     orders = [random.Random(seed).sample(ids, len(ids)) for seed in range(3)]
     with ThreadPoolExecutor(3) as pool:
-        assert sum(counts.checks for counts in pool.map(standings.reevaluate, [stocked] * 3, orders)) == 5
+        assert sum(counts.checks for counts in pool.map(statuses.reevaluate, [stocked] * 3, orders)) == 5
     assert len(checks.page(stocked).items) == len(raised(stocked, state="all")) == 5
 
 
 def test_setups_that_a_slow_batch_did_not_reach_are_done_next(stocked, monkeypatch):
-    monkeypatch.setattr(standings, "LONGEST_BATCH_S", -1)
+    monkeypatch.setattr(statuses, "LONGEST_BATCH_S", -1)
     for name in ("a", "b", "c"):
         save(stocked, name)
-    assert catch_up(stocked) == standings.Counts(setups=3, checks=3)
+    assert catch_up(stocked) == statuses.Counts(setups=3, checks=3)
     assert due_ids(stocked) == []
 
 
@@ -144,7 +144,7 @@ def test_a_run_that_dies_stores_nothing_and_stays_due(stocked, monkeypatch):
         raise StoreError.because("gone")
 
     setup_id = save(stocked)
-    monkeypatch.setattr(standings, "forget_touches", fail)
+    monkeypatch.setattr(statuses, "clear_due_marks", fail)
     with pytest.raises(StoreError):
         catch_up(stocked)
     assert (checks.page(stocked).items, due_ids(stocked)) == ([], [setup_id])
@@ -158,23 +158,23 @@ def test_a_broken_setup_has_an_alert_and_stops_no_other(stocked, monkeypatch):
     during_the_first_judging(monkeypatch, lambda: 1 / 0)
     counts = catch_up(stocked)
     assert (counts.checks, counts.troubles, len(raised(stocked, "trouble"))) == (1, 2, 2)
-    assert "was retired" in standings.get(stocked, "retired tool").trouble
+    assert "was retired" in statuses.get(stocked, "retired tool").trouble
     entries.retire(stocked, "setup", "retired tool")
-    standings.reevaluate(stocked, due_ids(stocked) + standings.all_setup_ids(stocked))
+    statuses.reevaluate(stocked, due_ids(stocked) + statuses.all_setup_ids(stocked))
     assert alerts.page(stocked).items == []
 
 
-def test_standings_are_paged_and_searched_as_plain_text(stocked):
+def test_statuses_are_paged_and_searched_as_plain_text(stocked):
     for name in ("Worm 100%", "worm 1000", "Wheel"):
         save(stocked, name)
-    first = standings.page(stocked, search="WORM", limit=1)
-    second = standings.page(stocked, search="WORM", cursor=first.next)
+    first = statuses.page(stocked, search="WORM", limit=1)
+    second = statuses.page(stocked, search="WORM", cursor=first.next)
     assert {each.setup for each in first.items + second.items} == {"Worm 100%", "worm 1000"}
-    assert [each.setup for each in every(standings.page, stocked, search="0%")] == ["Worm 100%"]
+    assert [each.setup for each in every(statuses.page, stocked, search="0%")] == ["Worm 100%"]
 
 
 def test_bad_input_names_its_field(stocked, monkeypatch):
-    for lister, field in ((alerts.page, "state"), (alerts.page, "kind"), (standings.page, "cursor")):
+    for lister, field in ((alerts.page, "state"), (alerts.page, "kind"), (statuses.page, "cursor")):
         with pytest.raises(InputError, match=f"^{field}"):
             lister(stocked, **{field: "x"})
     with pytest.raises(NotFoundError):

@@ -1,4 +1,4 @@
-"""Marking saved setups as due, in the transaction that changes what they rest on."""
+"""Marking saved setups as due for re-evaluation, in the transaction that changes their records."""
 
 from sqlalchemy import ColumnElement, Connection, select, union
 
@@ -9,26 +9,26 @@ from twin.store.tables.records import entries, events, import_changes, measureme
 from twin.store.tables.watch import setup_assets, touches
 
 
-def touch(connection: Connection, entry_id: str) -> None:
-    """Call it after the change. The entry is an asset, or a saved setup itself."""
+def mark_due(connection: Connection, entry_id: str) -> None:
+    """Mark this saved setup as due, or each one that names this asset. Call it after the change."""
     if connection.scalar(select(entries.c.role).where(entries.c.id == entry_id)) == "setup":
         _note_assets(connection, entry_id)
         affected = select(entries.c.id).where(entries.c.id == entry_id)
     else:
         affected = select(setup_assets.c.setup_id).where(setup_assets.c.entry_id == entry_id)
-    forget_touches(connection, touches.c.setup_id.in_(affected))
+    clear_due_marks(connection, touches.c.setup_id.in_(affected))
     connection.execute(touches.insert().from_select(["setup_id"], affected))
 
 
-def touch_import(connection: Connection, import_id: int) -> None:
-    """Touch each entry that the import says something about, once."""
+def mark_due_for_import(connection: Connection, import_id: int) -> None:
+    """Mark as due the setups of each entry that the import concerns."""
     tables = (measurements, events, import_changes)
     concerned = union(*(select(table.c.entry_id).where(table.c.import_id == import_id) for table in tables))
     for entry_id in connection.scalars(concerned).all():
-        touch(connection, entry_id)
+        mark_due(connection, entry_id)
 
 
-def forget_touches(connection: Connection, which: ColumnElement[bool]) -> None:
+def clear_due_marks(connection: Connection, which: ColumnElement[bool]) -> None:
     # A locked row is being removed by someone else. Not waiting for it rules out a deadlock.
     free = select(touches.c.id).where(which).with_for_update(skip_locked=True)
     connection.execute(touches.delete().where(touches.c.id.in_(free)))

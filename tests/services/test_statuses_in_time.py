@@ -4,19 +4,19 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from tests.services.test_standings import catch_up, raised, save
+from tests.services.test_statuses import catch_up, raised, save
 from tests.services.worm_shop import edge
 from twin.services.checks import checks
 from twin.services.records import entries, events, measurements
 from twin.services.shared.times import now
-from twin.services.watch import alerts, standings
+from twin.services.watch import alerts, statuses
 
 
 @pytest.fixture
 def days_later(stocked, monkeypatch):
     def reevaluate(days):
         monkeypatch.setattr("twin.services.records.resolving.now", lambda: datetime.now(UTC) + timedelta(days=days))
-        return standings.reevaluate(stocked, standings.all_setup_ids(stocked))
+        return statuses.reevaluate(stocked, statuses.all_setup_ids(stocked))
 
     return reevaluate
 
@@ -28,9 +28,9 @@ def test_a_forecast_alert_opens_as_the_day_nears_and_a_sharpening_closes_it(stoc
     save(stocked)
     catch_up(stocked)
     assert alerts.page(stocked).items == []
-    outlook = standings.get(stocked, "job-1").outlook
+    outlook = statuses.get(stocked, "job-1").outlook
     assert days_later(1).checks == 0
-    assert standings.get(stocked, "job-1").outlook == outlook
+    assert statuses.get(stocked, "job-1").outlook == outlook
     days_later(32)
     days_later(33)
     (alert,) = alerts.page(stocked, state="all").items
@@ -40,7 +40,7 @@ def test_a_forecast_alert_opens_as_the_day_nears_and_a_sharpening_closes_it(stoc
     assert [each.kind for each in alerts.page(stocked, setup="job-1").items if each.kind != "forecast"] == ["verdict"]
     assert len(checks.page(stocked).items) <= 4
     events.record(stocked, {"tool": "insert-1", "kind": "sharpening"})
-    assert len(standings.due(stocked)) == 1
+    assert len(statuses.due(stocked)) == 1
     days_later(0)
     assert alerts.page(stocked).items == []
 
@@ -54,7 +54,7 @@ def test_a_far_turn_is_estimated_and_a_near_one_is_the_day_on_which_checks_turn(
     monkeypatch.setenv("TWIN_ALERT_HORIZON_DAYS", "90")
     save(stocked, "near")
     catch_up(stocked)
-    far, near = (standings.get(stocked, name).outlook.stops_passing for name in ("far", "near"))
+    far, near = (statuses.get(stocked, name).outlook.stops_passing for name in ("far", "near"))
     assert (far.estimated, near.estimated) == (True, False)
     assert far.days == pytest.approx(near.days, rel=0.15)
     days = [now() + timedelta(days=days, minutes=1) for days in (near.days - 1, near.days)]

@@ -11,12 +11,12 @@ from contextlib import contextmanager
 from functools import cache
 
 
-class TurnMissedError(Exception):
-    """Those ahead took too long."""
+class QueueTimeoutError(Exception):
+    """The writers ahead in the queue took too long."""
 
 
-class Turns:
-    """First come, first served, which a plain lock does not promise."""
+class WriteQueue:
+    """A lock that is granted in order of arrival, which a plain lock does not promise."""
 
     def __init__(self) -> None:
         self._guard = threading.Lock()
@@ -30,7 +30,7 @@ class Turns:
                 self._line.append(called)
                 self._line[0].set()
             if not called.wait(within_s):
-                raise TurnMissedError
+                raise QueueTimeoutError
             yield
         finally:
             with self._guard:
@@ -39,11 +39,11 @@ class Turns:
                     self._line[0].set()
 
 
-def turns_at(file: str) -> Turns:
-    """Shared by all who have the file open: `twin serve` opens it for its requests, and again for its worker."""
-    return _turns_at(os.path.realpath(file))
+def write_queue(file: str) -> WriteQueue:
+    """The one queue for this file. `twin serve` opens the file for its requests, and again for its worker."""
+    return _write_queue(os.path.realpath(file))
 
 
 @cache
-def _turns_at(_: str) -> Turns:
-    return Turns()
+def _write_queue(_: str) -> WriteQueue:
+    return WriteQueue()
