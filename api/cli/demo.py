@@ -1,4 +1,4 @@
-"""twin demo"""
+"""The command `twin demo`, which fills a fictional shop and shows its verdicts."""
 
 import sqlite3
 from contextlib import closing

@@ -30,7 +30,8 @@ templates = Environment(
 )
 templates.filters["unbroken"] = unbroken
 templates.filters |= {
-    name: getattr(figures, name) for name in ("amount", "chance", "limit", "moment", "scalar", "share", "words")
+    name: getattr(figures, name)
+    for name in ("amount", "chance", "limit", "moment", "scalar", "share", "source_name", "with_unit", "words")
 }
 
 

@@ -3,12 +3,13 @@
 from fastapi import APIRouter, Request, Response
 
 from api.shared.inputs import OpenShop
-from api.web.checks.results import setup_figures, source_name
 from api.web.overview import with_addresses
 from api.web.rendering import page, see_other
 from twin.base.assets import ROLES
 from twin.base.problems import InputError
 from twin.present.charts.history import outlook_picture
+from twin.present.facts import setup_pairs
+from twin.present.result.verdict import banner
 from twin.services.checks import checks
 from twin.services.records import entries
 from twin.services.shared.shop import StoreError
@@ -37,6 +38,9 @@ def show_setup(request: Request, shop: OpenShop, key: str) -> Response:
             raise
         except InputError as error:
             trouble = "; ".join(map(str, error.faults))
+    verdict = []
+    if standing and standing.verdict:
+        verdict = [banner(standing.verdict, standing.reason or "", is_provisional=bool(standing.provisional))]
     named = {role: name for role in ROLES if isinstance(name := setup.data.get(role), str)}
     return page(
         request,
@@ -48,10 +52,10 @@ def show_setup(request: Request, shop: OpenShop, key: str) -> Response:
         roles=[role for role in ROLES if role in setup.data],
         registered={role: entries.get(shop, role, name) for role, name in named.items()},
         trouble=trouble or (standing and standing.trouble),
-        setup_figures=setup_figures(setup.data["setup"]),
+        verdict=verdict,
+        setup_pairs=setup_pairs(setup.data["setup"]),
         alerts=with_addresses(shop, alerts.page(shop, setup=setup.id).items),
         checks=checks.page(shop, setup=setup.id, limit=RECENT_CHECKS),
-        source_name=source_name,
     )
 
 

@@ -26,7 +26,7 @@ def test_a_limit_that_cannot_be_predicted_exits_with_4(twin, save, gear_job):
 
 def test_the_table_gives_the_figures_and_the_cause(twin, save, gear_job):
     outcome = twin("check", save(gear_job(15)))
-    row = next(line for line in outcome.out.splitlines() if line.startswith("runout")).split()
+    row = next(line for line in outcome.out.splitlines() if line.startswith("  Runout")).split()
     assert row[1] == "20"
     assert float(row[2]) == pytest.approx(30, abs=0.2)
     assert row[5:9] == ["<1", "%", "fail", "blank"]
@@ -91,7 +91,7 @@ def test_a_job_on_standard_input_loads_no_database_and_no_server(twin_process, g
     loaded = {line.rpartition("|")[2].strip() for line in done.stderr.decode().splitlines()}
     assert done.returncode == 0
     assert "numpy" in loaded
-    assert not loaded & {"sqlalchemy", "alembic", "fastapi", "uvicorn", "scipy"}
+    assert not loaded & {"sqlalchemy", "alembic", "fastapi", "uvicorn", "scipy", "matplotlib", "reportlab"}
     assert not list(tmp_path.iterdir())
 
 

@@ -61,9 +61,9 @@ def test_the_change_gears_and_the_basis_of_each_error_are_printed():
     fields["tool"]["errors"] = {"edge_form_um": {"value": 4, "sd": 1, "measured_at": "2026-03-01T08:00:00Z"}}
     text = text_of(setup_sheet(*checked(fields)))
     assert "Index 40/75 0.5333333 none the setup" in text
-    assert "Tool: edge form 4 µm, sd 1 measured 2026-03-01 08:00 UTC" in text
-    assert "Machine: slide tangential 40 µm/m, sd 10 stated" in text
-    assert re.search(r"Setup: blank eccentricity 0 to \d+ µm assumed", text)
+    assert "Edge form (tool) 4 µm, sd 1 measured 2026-03-01 08:00 UTC" in text
+    assert "Slide tangential (machine) 40 µm/m, sd 10 stated" in text
+    assert re.search(r"Blank eccentricity \(setup\) 0 to \d+ µm assumed", text)
     assert "Face width 30 mm" in text
     assert "The machine is generic" in text
 
@@ -72,15 +72,15 @@ def test_a_fail_shows_its_limit_its_cause_and_the_advice():
     """The runout is twice the eccentricity."""
     job, result = checked(eccentric_gear(15, 20))
     text = text_of(setup_sheet(job, result))
-    row = re.search(r"Runout µm 20 ([\d.]+) [\d.]+ [\d.]+ under 1 % fail", text)
+    row = re.search(r"Runout 20 µm ([\d.]+) µm [\d.]+ µm [\d.]+ µm <1 % fail", text)
     assert float(row[1]) == pytest.approx(30, rel=0.02)
-    assert re.search(r"Runout Setup: blank eccentricity stated [\d.]+ µm 100 %", text)
+    assert re.search(r"runout Basis Alone Share Blank eccentricity \(setup\) stated [\d.]+ µm 100 %", text)
     assert result.advice[0].text in text
     assert "FAIL (what-if)" in text
 
 
 def test_a_computed_limit_has_no_more_digits_than_are_meaningful():
-    assert re.search(r"Static load N \d+ 6000 ", text_of(sheet_with()))
+    assert re.search(r"Static load \d+ N 6000 N ", text_of(sheet_with()))
 
 
 @pytest.mark.parametrize("form", ["NFC", "NFD"])

@@ -4,14 +4,12 @@ from datetime import timedelta
 
 import pytest
 
-from api.web.checks.results import LIMIT_AT, Row, figure_groups
 from tests.services.worm_shop import INSERT, JOB, WORM, edge
 from tests.web.sending import words
 from twin.examples import job_texts
 from twin.services.checks import checks
 from twin.services.records import entries, measurements
 from twin.services.shared.times import now
-from twin.verdict.result import Characteristic
 
 EXAMPLES = {name: tomllib.loads(text) for name, text in job_texts().items()}
 MARKUP = '<b id="x">&"bold'
@@ -128,16 +126,3 @@ def test_a_search_knows_any_letter_case_and_no_wildcard(shop):
     entries.register(shop, "part", WORM | {"name": "Ślimak"})
     checks.run(shop, JOB | {"machine": {"kind": "lathe"}, "tool": {"kind": "threading_tool"}, "part": "Ślimak"})
     assert [len(checks.page(shop, search=text).items) for text in ("śLIM", "%", "_", "worm")] == [1, 0, 0, 0]
-
-
-def test_a_bar_reaches_its_mark_at_the_limit_and_stays_within_its_frame():
-    def row(limit):
-        return Row("runout", Characteristic.model_construct(limit=limit, unit="µm"))
-
-    assert [row(20).reach(value) for value in (None, 0, 10, 20, 1e9)] == [0, 0, LIMIT_AT / 2, LIMIT_AT, 100]
-    assert [row(0).reach(value) for value in (0, 0.1)] == [0, 100]
-
-
-def test_figures_take_their_units_from_their_names():
-    details = {"gap_per_mm": 0.25, "outline_mm": [[0, 1], [1, 2]], "span_mm": {"least": 1.23456, "none": None}}
-    assert list(figure_groups(details)) == [("", [("gap", "0.25 1/mm")]), ("span", [("least", "1.235 mm")])]

@@ -1,1 +1,1 @@
-"""Results as a person reads them: text, tables, charts and the setup sheet."""
+"""Results as a person reads them: blocks of text, tables and charts, and the setup sheet that prints them."""

@@ -5,12 +5,14 @@ from datetime import datetime
 from typing import Any
 
 from twin.base import settings
+from twin.base.assets import ROLES
+from twin.errors.sizes import ErrorSize
 from twin.errors.sources import UNITS
 
 NOTHING = "-"
 UNIT_BY_ENDING = UNITS | {
     "_mm_per_rev": "mm/rev",
-    "_per_mm": "/mm",
+    "_per_mm": "1/mm",
     "_mm": "mm",
     "_deg": "°",
     "_mpa": "MPa",
@@ -20,9 +22,11 @@ UNIT_BY_ENDING = UNITS | {
 }
 # A micrometre on a length, and a tenth of one on a deviation, is the finest that a shop can measure.
 DECIMALS = {"µm": 1, "mm": 3}
+SIZE_DECIMALS = DECIMALS | {"°": 3, "N": 0, "MPa": 0}
 
 
 def amount(value: float | None, unit: str = "") -> str:
+    """A deviation or a reading, without its unit: to what a shop can measure, or else to four digits."""
     if value is None:
         return NOTHING
     if unit in DECIMALS:
@@ -31,8 +35,20 @@ def amount(value: float | None, unit: str = "") -> str:
     return _without_trailing_zeros(f"{value:z.{min(max(3 - magnitude, 0), 4)}f}")
 
 
+def computed(value: float, unit: str) -> str:
+    """A size or a setting that someone may work to, without its unit. It has finer angles and ratios than `amount`."""
+    if unit in SIZE_DECIMALS:
+        return f"{value:z.{SIZE_DECIMALS[unit]}f}"
+    return as_typed(round(value) if abs(value) >= 1e5 else float(f"{round(value, 4):.5g}"))
+
+
+def as_typed(value: float) -> str:
+    """An input, with all the digits that it was given."""
+    return f"{value:z.10g}"
+
+
 def limit(value: float | None) -> str:
-    """With all the digits that a drawing would give it."""
+    """A limit, with all the digits that a drawing would give it."""
     return NOTHING if value is None else _without_trailing_zeros(f"{value:.4f}")
 
 
@@ -41,7 +57,7 @@ def _without_trailing_zeros(text: str) -> str:
 
 
 def chance(probability: float | None, *, certain: bool = False) -> str:
-    """Rounded down, so that what is short of a pass never reads as one. A sample alone shows no certainty."""
+    """A probability, rounded down so that it never reads as a pass too soon. 0 and 100 % need `certain`."""
     if probability is None:
         return NOTHING
     if not certain and not 0.01 <= probability <= 0.99:
@@ -53,8 +69,11 @@ def share(fraction: float) -> str:
     return "<1 %" if fraction < 0.01 else f"{100 * fraction:.0f} %"
 
 
-def moment(time: datetime | None) -> str:
-    return NOTHING if time is None else time.astimezone(settings.timezone()).strftime("%Y-%m-%d %H:%M")
+def moment(time: datetime | None, *, with_zone: bool = False) -> str:
+    """A date and time in the shop's time zone."""
+    if time is None:
+        return NOTHING
+    return time.astimezone(settings.timezone()).strftime("%Y-%m-%d %H:%M" + " %Z" * with_zone)
 
 
 def name_and_unit(field: str) -> tuple[str, str]:
@@ -68,13 +87,34 @@ def words(field: str) -> str:
     return name_and_unit(field)[0]
 
 
+def source_name(field: str) -> str:
+    """`tool.errors.edge_form_um` is "edge form (tool)", and `part.nut.tip_diameter_mm` "nut tip diameter (part)"."""
+    owner, _, rest = field.partition(".")
+    if owner not in (*ROLES, "setup") or not rest:
+        return words(field.replace(".", "_"))
+    return f"{words(rest.removeprefix('errors.').replace('.', '_'))} ({owner})"
+
+
 def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def with_unit(number: str, unit: str) -> str:
+    return number + (unit if unit in ("", "°") else f" {unit}")
+
+
+def error_size(size: ErrorSize, unit: str) -> str:
+    """Such as "0 to 5 µm" or "4 µm, sd 1, at 90°"."""
+    text = with_unit(f"{size.min:z.4g} to {size.max:z.4g}" if size.value is None else f"{size.value:z.4g}", unit)
+    if size.sd:
+        text += f", sd {size.sd:.3g}"
+    return text if size.phase_deg is None else f"{text}, at {size.phase_deg:.4g}°"
+
+
 def scalar(value: Any, unit: str = "") -> str:
+    """Any single value: yes or no, a number with its unit, or text."""
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, int | float):
-        return amount(value, unit) + (unit if unit in ("", "°") else f" {unit}")
+        return with_unit(amount(value, unit), unit)
     return str(value)

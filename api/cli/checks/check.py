@@ -1,4 +1,4 @@
-"""twin check, twin replay"""
+"""The commands `twin check` and `twin replay`."""
 
 from typing import TYPE_CHECKING, Annotated, Any
 

@@ -1,4 +1,4 @@
-"""twin report"""
+"""The command `twin report`, which writes a setup sheet."""
 
 import os
 from typing import TYPE_CHECKING, Annotated, Any
@@ -11,6 +11,7 @@ from api.cli.shared.saving import Overwrite, save
 from twin.base.problems import InputError
 
 if TYPE_CHECKING:
+    from twin.services.shared.views import Check
     from twin.verdict.result import Result
 
 commands = typer.Typer()
@@ -35,13 +36,13 @@ def report(
         raise InputError("--output", f"{to} exists; add --overwrite to replace it")
     from twin.present.sheet.sheet import setup_sheet
 
-    job, result, check_id = _checked(source)
-    save(to, [setup_sheet(job, result)], overwrite=overwrite)
-    of_check = "" if check_id is None else f" of check {check_id}"
+    job, result, stored = _checked(source)
+    save(to, [setup_sheet(job, result, stored)], overwrite=overwrite)
+    of_check = "" if stored is None else f" of check {stored.id}"
     output.line(f"Wrote {to}. The verdict{of_check} is {result.verdict}{', provisional' * result.provisional}.")
 
 
-def _checked(source: str) -> tuple[dict[str, Any], "Result", int | None]:
+def _checked(source: str) -> tuple[dict[str, Any], "Result", "Check | None"]:
     fields = None if source.isascii() and source.isdigit() else read_fields(source)
     if fields is not None and not _needs_records(fields):
         from twin.processes.registry import parse_job
@@ -53,7 +54,7 @@ def _checked(source: str) -> tuple[dict[str, Any], "Result", int | None]:
 
     with open_shop() as shop:
         stored = checks.get(shop, source) if fields is None else checks.run(shop, fields)
-    return stored.job, stored, stored.id
+    return stored.job, stored, stored
 
 
 def _needs_records(fields: dict[str, Any]) -> bool:

@@ -1,4 +1,4 @@
-"""Everything that a command prints goes through here, so users' text stays text on any console."""
+"""Lines, paragraphs, tables and JSON on the terminal. All output goes through here, so users' text stays text."""
 
 import io
 import os
@@ -31,7 +31,7 @@ def prepare_streams() -> None:
 
 
 def plain(text: str) -> str:
-    """One line that the console can show and will not obey."""
+    """The text as one line, with control characters escaped and letters that the console lacks spelled out."""
     encoding = getattr(sys.stdout, "encoding", None) or "ascii"
     return "".join(_letter(letter, encoding) for letter in text)
 
@@ -60,7 +60,7 @@ def _width() -> int:
 
 
 def line(text: str = "", *, err: bool = False) -> None:
-    """Never wrapped, so that a command or a path can be copied."""
+    """Print one line. It is never wrapped, so that a command or a path can be copied."""
     _write(plain(text) + "\n", err=err)
 
 

@@ -21,4 +21,4 @@ def get_setup_sheet(shop: OpenShop, id: CheckId) -> Response:
 
     check = checks.get(shop, id)
     headers = {"Content-Disposition": f'attachment; filename="setup-sheet-{check.id}.pdf"'}
-    return Response(setup_sheet(check.job, check), media_type=PDF, headers=headers)
+    return Response(setup_sheet(check.job, check, stored=check), media_type=PDF, headers=headers)

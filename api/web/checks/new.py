@@ -8,10 +8,10 @@ from fastapi import APIRouter, Request, Response
 
 from api.shared.inputs import OpenShop
 from api.web.checks.form import OF_ONE_CHECK, CheckForm
-from api.web.checks.results import Arranged
 from api.web.forms import Posted, Typed
 from api.web.rendering import faults_of, form_status, page, see_other
 from twin.base.problems import Fault, InputError
+from twin.present.result.outlines import preview_blocks
 from twin.services.checks import checks
 from twin.services.records import entries
 from twin.services.shared.paging import serial
@@ -91,8 +91,7 @@ def _form_page(
         "new_check.html",
         status=status,
         form=form,
-        result=result,
-        arranged=result and Arranged(result),
+        blocks=preview_blocks(result) if result else [],
         is_refused=status != 200,
         revision=revision,
         **form.filled(faults),

@@ -5,11 +5,12 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Request, Response
 
 from api.shared.inputs import OpenShop
-from api.web.checks.results import Arranged, setup_figures, source_name
+from api.web.checks.links import CheckLinks
 from api.web.rendering import page, see_other
 from twin.base.assets import ROLES
 from twin.base.problems import NotFoundError
-from twin.present.charts.pictures import is_todays_model, pictures_of
+from twin.present.charts.pictures import pictures_of
+from twin.present.result.outlines import page_blocks
 from twin.services.checks import checks, follow_ups
 
 router = APIRouter()
@@ -44,12 +45,9 @@ def show_check(
         check=check,
         inputs=inputs,
         batch=follow_ups.batch_of(check),
-        arranged=Arranged(check),
-        pictures=pictures_of(check.job, check),
-        is_todays_model=is_todays_model(check),
+        blocks=page_blocks(check.job, check),
+        links=CheckLinks(check),
         advised_by=advised_by,
-        setup_figures=setup_figures(check.job["setup"]),
-        source_name=source_name,
     )
 
 

@@ -13,6 +13,7 @@ from reportlab.lib.enums import TA_CENTER, TA_RIGHT
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
+from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import (
     BaseDocTemplate,
@@ -29,7 +30,7 @@ from reportlab.platypus import (
 
 from twin.present.charts.picture import WIDTH_IN, Picture
 from twin.present.charts.style import ACCENT, GRID, INK, METAL, MUTED
-from twin.present.sheet.lettering import BOLD, REGULAR, fitted, has_codes, load_fonts, markup
+from twin.present.sheet.lettering import BOLD, REGULAR, fitted, has_codes, load_fonts, markup, printable
 
 MARGIN_PT = 17 * mm
 WIDTH_PT = A4[0] - 2 * MARGIN_PT
@@ -71,7 +72,7 @@ Cell = str | Strong
 
 
 def room_mm(picture: Picture) -> float:
-    """For a heading and this picture, with its title and caption."""
+    """The height that a page needs for a heading and this picture, with its title and caption."""
     return _height_pt(picture) / mm + 28
 
 
@@ -79,7 +80,24 @@ def _height_pt(picture: Picture) -> float:
     return min(PICTURE_WIDTH_PT * picture.height_in / WIDTH_IN, 0.85 * HEIGHT_PT)
 
 
+def _fitting_widths_pt(lines: Sequence[Sequence[Cell]]) -> list[float]:
+    """Each column's longest text. Where they do not all fit, the widest columns give way and wrap."""
+    widths = [10 + max(map(_width_pt, column)) for column in zip(*lines, strict=True)]
+    room_pt = WIDTH_PT
+    for done, at in enumerate(sorted(range(len(widths)), key=widths.__getitem__)):
+        widths[at] = min(widths[at], room_pt / (len(widths) - done))
+        room_pt -= widths[at]
+    return widths
+
+
+def _width_pt(cell: Cell) -> float:
+    text, font = (cell.text, BOLD) if isinstance(cell, Strong) else (cell, REGULAR)
+    return float(stringWidth(printable(text), font, CELL.fontSize))
+
+
 class Document:
+    """A PDF that is filled from top to bottom."""
+
     def __init__(self) -> None:
         with _typesetting:
             load_fonts()
@@ -89,8 +107,8 @@ class Document:
     def title(self, kind: str, name: str) -> None:
         self._story += [self._text(kind, NOTE), self._text(name, TITLE)]
 
-    def heading(self, text: str, *, room_mm: float = 28) -> None:
-        """It starts a new page where less than `room_mm` is left."""
+    def heading(self, text: str, *, room_mm: float = 36) -> None:
+        """A heading, which starts a new page where less than `room_mm` is left."""
         self._story += [CondPageBreak(room_mm * mm), Spacer(0, 12), self._text(text, HEADING)]
 
     def subheading(self, text: str) -> None:
@@ -102,10 +120,8 @@ class Document:
     def note(self, text: str) -> None:
         self._story.append(self._text(text, NOTE))
 
-    def bullets(self, heading: str, items: Sequence[str]) -> None:
-        if items:
-            self.heading(heading)
-            self._story += [self._text(item, BULLET, bullet="•") for item in items]
+    def bullets(self, items: Sequence[str]) -> None:
+        self._story += [self._text(item, BULLET, bullet="•") for item in items]
 
     def banner(self, word: str, colour: str, lines: Sequence[str]) -> None:
         look = ParagraphStyle("word", TITLE, fontSize=12, leading=16, textColor=HexColor(colour), alignment=TA_CENTER)
@@ -122,17 +138,21 @@ class Document:
     def table(
         self,
         rows: Sequence[Sequence[Cell]],
-        widths: Sequence[float],
+        widths: Sequence[float] | None = None,
         *,
         header: Sequence[str] = (),
         numbers: Collection[int] = (),
         labels: Collection[int] = (),
     ) -> None:
-        """`widths` are in proportion. Columns in `numbers` are set flush right, and those in `labels` in grey."""
+        """Columns in `numbers` are set flush right, and those in `labels` in grey.
+
+        `widths` are in proportion. Without them, each column is as wide as its text needs.
+        """
+        lines = [[Strong(name) for name in header], *rows] if header else rows
+        widths = widths or _fitting_widths_pt(lines)
         right = ParagraphStyle("number", CELL, alignment=TA_RIGHT)
         grey = ParagraphStyle("label", CELL, textColor=HexColor(MUTED))
         looks = [right if at in numbers else grey if at in labels else CELL for at in range(len(widths))]
-        lines = [[Strong(name) for name in header], *rows] if header else rows
         cells = [[self._cell(cell, look) for cell, look in zip(line, looks, strict=True)] for line in lines]
         style: list[Any] = [
             ("FONTNAME", (0, 0), (-1, -1), REGULAR),
@@ -147,7 +167,7 @@ class Document:
         self._story.append(Table(cells, widths_pt, style=style, repeatRows=int(bool(header)), splitInRow=60))
 
     def pairs(self, named: Sequence[tuple[str, str]]) -> None:
-        """Two abreast, reading down the left and then down the right."""
+        """Named values two abreast, reading down the left and then down the right."""
         half = (len(named) + 1) // 2
         rows = [(*left, *right) for left, right in zip(named[:half], [*named[half:], ("", "")], strict=False)]
         if rows:
@@ -160,7 +180,7 @@ class Document:
         self._story.append(KeepTogether([Spacer(0, 6), *parts]))
 
     def pdf(self, *, title: str, footer: str, stamp: str) -> bytes:
-        """Every page's foot has `footer`, shortened if need be, then `stamp` and the page's number."""
+        """The finished file. Each page's foot has `footer`, shortened if need be, `stamp` and the page's number."""
         if self._has_codes:
             self._story += [Spacer(0, 8), self._text(CODES_NOTE, NOTE)]
         stream = io.BytesIO()

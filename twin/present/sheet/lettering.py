@@ -30,7 +30,7 @@ def load_fonts() -> frozenset[int]:
 
 
 def printable(text: str) -> str:
-    """With accents composed, and each character that cannot be printed written as its code."""
+    """The text with accents composed, and each character that cannot be printed written as its code."""
     return "".join(map(_letter, unicodedata.normalize("NFC", text)))
 
 
@@ -39,7 +39,7 @@ def has_codes(text: str) -> bool:
 
 
 def markup(text: str) -> str:
-    """For a paragraph, in which the text then stays text. A number keeps its unit on its line."""
+    """The text escaped for a reportlab paragraph. A number keeps its unit on its line."""
     joined = re.sub(r"(?<=\d) (?=%|µm|mm\b)", "\xa0", printable(text.strip()))
     return "<br/>".join(escape(line) for line in joined.splitlines())
 

@@ -1,0 +1,154 @@
+"""Each characteristic against its limit, and the error sources that make it up."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from twin.present import figures
+from twin.present.blocks import Block, Cell, Column, Form, Gauge, Row, Section, Table, Text
+from twin.present.figures import NOTHING, amount, capital, chance, share, source_name, words
+from twin.verdict.phrases import criticality
+from twin.verdict.result import Characteristic, Contribution, Result
+
+LIMIT_AT_PERCENT = 70
+MOST_CRITICAL = 3
+FEWEST_ON_SHEET = 2
+MOST_CAUSES = 6
+LEAST_SHARE = 0.01
+
+COLUMNS = (
+    Column("Characteristic"),
+    Column("Limit", "number"),
+    Column("Expected", "number"),
+    Column("95 %", "number", forms=~Form.PREVIEW),
+    Column("Worst", "number", forms=~Form.PREVIEW),
+    Column(kind="gauge"),
+    Column("Holds", "number", forms=~Form.PREVIEW),
+    Column("Verdict"),
+    Column("Main cause", forms=Form.TERMINAL),
+)
+GAUGE_NOTE = "The dark bar is the expected value, the light one what 95 % of parts stay within, and the line the limit."
+COLUMNS_NOTE = (
+    "Expected is the mean, on the worst flank. 95 % of parts stay within the next figure. "
+    "Worst is every source at its extreme."
+)
+CAUSES_NOTE = "Alone is the mean if only that source acted. The share is of the sum of mean squares."
+
+
+def characteristics(result: Result) -> Section:
+    """A row for each characteristic, and where the limits come from."""
+    blocks: list[Block] = []
+    if result.characteristics:
+        needed = f"A pass needs all limits to hold together with {100 * result.pass_probability:g} %."
+        blocks = [
+            Table(COLUMNS, [_row(name, found) for name, found in result.characteristics.items()]),
+            Text(GAUGE_NOTE, "note", forms=Form.PAGE | Form.PREVIEW),
+            Text(COLUMNS_NOTE, "note", forms=Form.SHEET),
+            *_limit_sources(result.characteristics),
+            Text(needed, "note", forms=Form.FULL | Form.PAGE | Form.SHEET),
+        ]
+    return Section("Characteristics", blocks, key="characteristics")
+
+
+def _row(name: str, found: Characteristic) -> Row:
+    return Row(
+        [
+            capital(words(name)),
+            _limit(found),
+            figure(found.expected, found.unit),
+            figure(found.p95, found.unit),
+            replace(figure(found.worst_case, found.unit), emphasis="muted"),
+            gauge(found) or "",
+            chance(found.probability, certain=_is_certain(found)),
+            Cell(found.verdict, tone=found.verdict) if found.verdict else Cell("no limit", emphasis="muted"),
+            words(found.contributions[0].source) if found.contributions else NOTHING,
+        ]
+    )
+
+
+def figure(value: float | None, unit: str) -> Cell:
+    return Cell(NOTHING) if value is None else Cell(amount(value, unit), unit)
+
+
+def _limit(found: Characteristic) -> Cell:
+    """A drawing's limit keeps all its digits. One that the check worked out is rounded like any figure."""
+    if found.limit is not None and round(found.limit, 4) == found.limit:
+        return Cell(figures.limit(found.limit), found.unit)
+    return figure(found.limit, found.unit)
+
+
+def gauge(found: Characteristic) -> Gauge | None:
+    """The expected value and the 95 % value, on a scale that puts every limit at the same place."""
+    if found.limit is None or found.p95 is None:
+        return None
+
+    def reach(value: float | None) -> float:
+        if not value:
+            return 0
+        return round(min(LIMIT_AT_PERCENT * value / found.limit, 100), 1) if found.limit else 100
+
+    return Gauge(
+        bar=(0, reach(found.expected)),
+        spread=(0, reach(found.p95)),
+        track=(0, LIMIT_AT_PERCENT),
+        limits=[LIMIT_AT_PERCENT],
+        tone=found.verdict,
+    )
+
+
+def _is_certain(found: Characteristic) -> bool:
+    """Whether even the worst case holds, or a miss has no scatter at all."""
+    if found.worst_case is None or found.limit is None:
+        return False
+    return found.worst_case <= found.limit if found.probability else found.worst_case == found.expected
+
+
+def _limit_sources(found: Mapping[str, Characteristic]) -> Iterator[Text]:
+    names_by_source = defaultdict(list)
+    for name, each in found.items():
+        if each.limit_source:
+            names_by_source[each.limit_source].append(words(name))
+    for source, names in names_by_source.items():
+        yield Text(f"Limit of {', '.join(names)}: {source}.", "note", forms=~Form.PREVIEW)
+
+
+def contributions(result: Result) -> Section:
+    """The causes of the characteristics that do not pass, or else of the one nearest its limit. The rest are folded."""
+    found = result.characteristics
+    judged = [name for name, each in found.items() if each.probability is not None and each.contributions]
+    ranked = sorted(judged, key=lambda name: criticality(found[name]), reverse=True)
+    missed = [name for name in ranked if found[name].verdict != "pass"]
+    critical = missed[:MOST_CRITICAL] or ranked[:1]
+    # Paper cannot be unfolded, so the sheet explains more of them.
+    printed = ranked[: max(FEWEST_ON_SHEET, len(missed))]
+    first = [_causes(name, found[name], Form.ALL if name in critical else Form.SHEET) for name in printed]
+    others = [_causes(name, each, Form.FULL | Form.PAGE) for name, each in found.items() if name not in critical]
+    blocks: list[Block] = [*first, Section("The other characteristics", others, is_folded=True)] if first else [*others]
+    if first:
+        blocks.append(Text(CAUSES_NOTE, "note", forms=Form.SHEET))
+    return Section("Contributions", blocks, key="contributions")
+
+
+def _causes(name: str, found: Characteristic, forms: Form) -> Table:
+    columns = (
+        Column(f"What makes up {words(name)}"),
+        Column("Basis", "remark"),
+        Column("Alone", "number"),
+        Column("Share", "number"),
+        Column(kind="gauge"),
+    )
+    rows = [_cause(cause, found.unit, rank) for rank, cause in enumerate(found.contributions)]
+    return Table(columns, rows, "series", forms=forms)
+
+
+def _cause(cause: Contribution, unit: str, rank: int) -> Row:
+    return Row(
+        [
+            Cell(capital(source_name(cause.source)), field=cause.source),
+            Cell(cause.basis, emphasis="tag" if cause.basis == "assumed" else None),
+            figure(cause.alone, unit),
+            share(cause.share),
+            Gauge(bar=(0, round(100 * cause.share, 1))),
+        ],
+        forms=Form.ALL if rank < MOST_CAUSES and cause.share >= LEAST_SHARE else Form.FULL,
+    )

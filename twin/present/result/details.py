@@ -1,0 +1,28 @@
+"""A process's own figures. They are named from their fields, so no process is known here."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from twin.present.blocks import Facts, Group, Section
+from twin.present.facts import computed_groups, setup_pairs
+from twin.present.figures import words
+from twin.verdict.result import Result
+
+# Tables that have a section or a picture of their own.
+SHOWN_ELSEWHERE = ("chains", "meshing_mm", "map")
+
+
+def details(result: Result, setup: Mapping[str, Any] | None = None) -> Section:
+    """Led by the job's `setup`, if that is given."""
+    groups = computed_groups(_remaining(result.details), words(result.process))
+    if setup is None:
+        return Section("Computed figures", [Facts(groups)], key="figures")
+    return Section("Setup and figures", [Facts([Group("Setup", setup_pairs(setup)), *groups])], key="figures")
+
+
+def _remaining(table: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        name: _remaining(value) if isinstance(value, Mapping) else value
+        for name, value in table.items()
+        if name not in SHOWN_ELSEWHERE
+    }
