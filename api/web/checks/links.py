@@ -20,7 +20,7 @@ class CheckLinks:
     check: Check
 
     def button(self, action: Action) -> Button | None:
-        """None for a measurement of a machine or a tool that is not in the records."""
+        """An action's button. There is none for measuring a machine or a tool that is not in the records."""
         address = f"/checks/{self.check.id}"
         if action.kind == "apply":
             return Button("Apply", f"{address}/advice/{action.target}", posts=True)

@@ -61,7 +61,7 @@ def revise_setup(request: Request, shop: OpenShop, key: str, posted: Posted) -> 
 
 
 def _store(request: Request, shop: Shop, typed: Typed, store: Callable[[dict[str, Any]], str]) -> Response:
-    """`store` gives the address of what it stored."""
+    """Store the form's job and go to the address that `store` gives, or show the form again with its faults."""
     form = CheckForm(shop, typed, completing=False)
     name = typed.get("name", "").strip()
     try:

@@ -58,7 +58,7 @@ def chain_picture(
 
 
 def checked_chain_picture(machine: Mapping[str, Any], chain: str, ranking: Sequence[Mapping[str, Any]]) -> Picture:
-    """With the change gears and the shares of a result, whose `ranking` is details.chains.NAME.gears."""
+    """A chain's picture with a check's change gears and shares. `ranking` is its details.chains.NAME.gears."""
     sets: dict[str, list[int]] = {}
     for row in sorted(ranking, key=lambda row: row["place"]):
         if row["place"] != row["gear"]:

@@ -25,7 +25,7 @@ MOST_ERROR_BARS = 300
 
 
 def history_picture(forecast: BaseModel | Data) -> Picture:
-    """`forecast` is an asset's forecast of one quantity, as a model or as its fields."""
+    """One quantity's readings and their trend. `forecast` is an asset's forecast, as a model or as its fields."""
     data = _fields(forecast)
     quantity = label(data["quantity"])
     band = ", and the band in which nine in ten further readings are expected" if data["band"] else ""

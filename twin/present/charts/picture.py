@@ -56,7 +56,7 @@ class Picture:
     """It needs a page's full width. The others stay legible two abreast."""
 
     def svg(self) -> str:
-        """Letters are outlines, so it looks the same without any font. The same picture gives the same text."""
+        """The picture as SVG, the same text each time. Letters are outlines, so it needs no font."""
         text = self._file("svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))).decode()
         return text[text.index("<svg") :]
 

@@ -19,7 +19,7 @@ FORECAST = "#d9e6ef"
 
 
 def legend_below(figure: "Figure", columns: int = 4) -> None:
-    """One entry for each label, however many curves and panels carry it."""
+    """A legend under the figure, with one entry for each label, however many curves and panels carry it."""
     entries = {
         label: handle for axes in figure.axes for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
@@ -28,12 +28,12 @@ def legend_below(figure: "Figure", columns: int = 4) -> None:
 
 
 def say(axes: "Axes", text: str) -> None:
-    """In place of a chart that has nothing to show."""
+    """Write a sentence in place of a chart that has nothing to show."""
     axes.set_axis_off()
     axes.text(0.5, 0.5, text, ha="center", va="center", color=MUTED, transform=axes.transAxes)
 
 
 def shortened(text: str, most: int) -> str:
-    """On one line, and without the control characters that XML forbids."""
+    """The text cut to `most` characters, on one line, and without the control characters that XML forbids."""
     plain = "".join(letter if letter.isprintable() else " " for letter in text)
     return plain if len(plain) <= most else plain[: most - 1] + "…"

@@ -90,7 +90,7 @@ def _view(axes: "Axes", view_mm: Data) -> None:
 
 
 def _broken(line_mm: list[list[float]]) -> Any:
-    """With a gap wherever the line leaves the blank, and so skips sections."""
+    """A line's points, with a gap wherever it leaves the blank and so skips sections."""
     points_mm = np.array(line_mm)
     steps_mm = np.abs(np.diff(points_mm[:, 0]))
     gaps = np.flatnonzero(steps_mm > 2.5 * (np.median(steps_mm) if len(steps_mm) else 0)) + 1

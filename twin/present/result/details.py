@@ -13,7 +13,7 @@ SHOWN_ELSEWHERE = ("chains", "meshing_mm", "map")
 
 
 def details(result: Result, setup: Mapping[str, Any] | None = None) -> Section:
-    """Led by the job's `setup`, if that is given."""
+    """The result's `details`, led by the job's `setup`, if that is given."""
     groups = computed_groups(_remaining(result.details), words(result.process))
     if setup is None:
         return Section("Computed figures", [Facts(groups)], key="figures")

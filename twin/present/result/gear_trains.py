@@ -30,7 +30,7 @@ TRAINS_NOTE = (
 
 
 def change_gears(result: Result) -> Section:
-    """What the operator mounts."""
+    """The change gears that the operator mounts, and the sense in which a chain must turn the table."""
     chains = result.details.get("chains", {})
     rows = [_mounted(name, chain["change_gears"]) for name, chain in chains.items() if chain.get("change_gears")]
     columns = [Column(title) for title in ("Chain", "Teeth, a/b × c/d", "Ratio", "Ratio error", "Chosen by")]

@@ -33,7 +33,7 @@ def inputs(job: Mapping[str, Any], result: Result) -> Section:
 
 
 def _tolerance(tolerance: Mapping[str, Any], result: Result) -> Iterator[tuple[str, str]]:
-    """A typed limit has no unit in its name, so it takes its characteristic's."""
+    """A part's tolerance. A typed limit has no unit in its name, so it takes its characteristic's."""
     yield from given_pairs({"tolerance": {name: value for name, value in tolerance.items() if name != "limits"}})
     for name, limit in tolerance.get("limits", {}).items():
         found = result.characteristics.get(name)
@@ -63,7 +63,7 @@ def assumptions(result: Result) -> Section:
 
 
 def _assumption(assumption: Assumption, forms: Form) -> Item:
-    """Led by its field, unless the text names that itself."""
+    """An assumption, led by its field, unless the text names that itself."""
     field = assumption.field
     if "." not in field or field.endswith(".errors") or field in assumption.text:
         return Item(assumption.text, forms=forms)
@@ -72,7 +72,7 @@ def _assumption(assumption: Assumption, forms: Form) -> Item:
 
 
 def _unmeasured(result: Result, sources: list[str]) -> Item:
-    """Those with the largest share in any characteristic come first."""
+    """The errors that are only assumed, led by those with the largest share in any characteristic."""
     causes = [cause for found in result.characteristics.values() for cause in found.contributions]
     ranked = sorted(sources, key=lambda name: -max((each.share for each in causes if each.source == name), default=0))
     names = [source_name(source) for source in ranked[:MOST_UNMEASURED]]

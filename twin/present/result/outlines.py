@@ -18,7 +18,7 @@ OTHER_MODEL = (
 
 
 def terminal_blocks(result: Result, *, full: bool) -> list[Block]:
-    """Advice comes late, where it is still on the screen when the text has scrolled by."""
+    """A result for the terminal. Advice comes late, so that it is still on the screen after the scrolling."""
     blocks: list[Block] = [
         verdict(result),
         characteristics(result),
@@ -34,7 +34,7 @@ def terminal_blocks(result: Result, *, full: bool) -> list[Block]:
 
 
 def page_blocks(job: Mapping[str, Any], result: Result) -> list[Block]:
-    """The verdict comes first. `job` has its assets inline, as a stored check keeps it."""
+    """A check's page, verdict first. `job` has its assets inline, as a stored check keeps it."""
     blocks: list[Block] = [
         verdict(result),
         _other_model(result),
@@ -50,12 +50,12 @@ def page_blocks(job: Mapping[str, Any], result: Result) -> list[Block]:
 
 
 def preview_blocks(result: Result) -> list[Block]:
-    """For a job that is still being typed. The verdict comes first."""
+    """The preview of a job that is still being typed, verdict first."""
     return for_form([verdict(result), characteristics(result), warnings(result)], Form.PREVIEW)
 
 
 def sheet_blocks(job: Mapping[str, Any], result: Result) -> list[Block]:
-    """What the operator needs comes first, and then the record of what the check rests on."""
+    """The setup sheet: first what the operator needs, and then the record of what the check rests on."""
     blocks: list[Block] = [
         verdict(result),
         _other_model(result),

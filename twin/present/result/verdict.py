@@ -11,13 +11,13 @@ NO_ADVICE = "This check holds no advice. Check the job again, with advice on, to
 
 
 def verdict(result: Result) -> Banner:
-    """A result that takes unstated errors as zero is tagged as a what-if."""
+    """A result's banner. One that takes unstated errors as zero is tagged as a what-if."""
     is_what_if = any(assumption.field == "assume" for assumption in result.assumptions)
     return banner(result.verdict, result.reason, is_provisional=result.provisional, is_what_if=is_what_if)
 
 
 def banner(word: Verdict, reason: str, *, is_provisional: bool, is_what_if: bool = False) -> Banner:
-    """Each tag has a note that explains it, unless the reason does so already."""
+    """A verdict's banner. Each tag has a note that explains it, unless the reason does so already."""
     notes = [WHAT_IF] * (is_what_if and WHAT_IF not in reason)
     notes += [PROVISIONAL] * (is_provisional and "provisional" not in reason.lower())
     return Banner(word, reason, ["provisional"] * is_provisional + ["what-if"] * is_what_if, notes)
@@ -28,7 +28,7 @@ def warnings(result: Result) -> Notice:
 
 
 def advice(result: Result, *, was_sought: bool = True) -> Section:
-    """Where there is none, a page offers to seek it, and the sheet of a part that may not hold says so."""
+    """The advice. Where there is none, a page offers to seek it, and a sheet that is no pass says so."""
     items = [_advice(each, number) for number, each in enumerate(result.advice, 1)]
     if not items and not was_sought:
         items.append(Item(NO_ADVICE, action=Action("seek_advice"), forms=Form.PAGE))

@@ -38,7 +38,7 @@ def draw(document: Document, content: Iterable[blocks.Block], *, is_nested: bool
 
 
 def in_words(banner: blocks.Banner) -> str:
-    """Such as "PASS (provisional)"."""
+    """A verdict with its tags, such as "PASS (provisional)"."""
     return " ".join([banner.verdict.upper(), *(f"({tag})" for tag in banner.tags)])
 
 
