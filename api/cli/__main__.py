@@ -1,5 +1,8 @@
+"""python -m api.cli"""
+
 import sys
 
 from api.cli import main
 
-sys.exit(main())
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,6 +1,7 @@
 """An asset's stored fields, as a person reads them."""
 
 import math
+from collections import deque
 from collections.abc import Iterator, Mapping
 from datetime import datetime
 from typing import Any
@@ -39,8 +40,10 @@ def unit_of(key: str) -> str:
 
 def facts(role: Role, data: Data) -> list[tuple[str, list[tuple[str, str]]]]:
     """The fields that a form shows, under their groups' titles, with all the digits that were given."""
-    titled, groups = [], [("", Form(kinds(role)[data["kind"]], data, leave_out=NOT_FACTS).filled().root)]
-    for title, group in groups:
+    form = Form(kinds(role)[data["kind"]], data, leave_out=NOT_FACTS).filled()
+    titled, groups = [], deque([("", form.root)])
+    while groups:
+        title, group = groups.popleft()
         given = [each for each in group.inputs if each.text and (each.default is not False or each.text != "no")]
         rows = [(each.label, with_unit(_shortened(each.text), each.unit)) for each in given]
         if rows and (group.key != "change_gears" or data["change_gears"]["stock"]):
@@ -86,7 +89,7 @@ def differences(before: Data, after: Data) -> dict[str, tuple[str, str]]:
 
 
 def changes(before: Entry | None, after: Entry) -> list[str]:
-    """What a revision did."""
+    """What a revision changed, a line for each field."""
     if before is None:
         return ["Registered"]
     lines = ["Retired" if after.retired else "Reinstated"] if before.retired != after.retired else []
@@ -107,7 +110,7 @@ def size(error: ErrorSize, unit: str) -> str:
 
 
 def measured(value: float, sd: float | None, unit: str) -> str:
-    """The value ends where its standard deviation does, which has one digit, or two below 3."""
+    """A value ± its standard deviation, both to the sd's first digit, or its second if the first is below 3."""
     if not sd:
         return with_unit(figures.amount(value, unit), unit)
     decimals = min(max(-math.floor(math.log10(sd / 3)), 0), 4)

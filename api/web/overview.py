@@ -52,13 +52,13 @@ def list_alerts(request: Request, shop: OpenShop, state: str = "open", cursor: s
 def acknowledge(
     shop: OpenShop, alert_id: int, back: Annotated[str, Form()] = "", note: Annotated[str, Form()] = ""
 ) -> Response:
-    """`back` is "alerts", a setup's id, or empty for the overview. It is no address, so it cannot lead elsewhere."""
+    """Acknowledge, and go `back` to "alerts", a setup's id or the overview. It is no URL, so it stays on this site."""
     alerts.acknowledge(shop, alert_id, note=note.strip() or None)
     return see_other({"": "/", "alerts": "/alerts"}.get(back) or f"/setups/{quote(back, safe='')}")
 
 
 def with_addresses(shop: Shop, found: list[Alert]) -> list[tuple[Alert, str]]:
-    """Each with the page of what it is about."""
+    """Each alert with the address of its setup's or asset's page."""
 
     def address(alert: Alert) -> str:
         role = next((role for role in ROLES if getattr(alert, role)), None)

@@ -1,20 +1,21 @@
 """twin read, twin template"""
 
 import sys
+from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from api.cli.files.order_report import TraceChain, TraceChangeGears, TraceMachine, matched_orders, print_orders
 from api.cli.shared import output
-from api.cli.shared.options import AsJson, named_as_flags
+from api.cli.shared.options import AsJson, named_as_flags, open_shop
 from api.cli.shared.saving import Overwrite, save
 from twin.base.problems import InputError
 
 if TYPE_CHECKING:
     from twin.formats.contents import Contents, Reading, ReadOptions
+    from twin.machines.orders import Cause, OrderMatches
 
 commands = typer.Typer()
 
@@ -29,6 +30,14 @@ Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="The file's c
 DateOrder = Annotated[str | None, typer.Option(metavar="dmy|mdy", help="Settles dates such as 03/04/2026.")]
 Decimal = Annotated[str | None, typer.Option(metavar="point|comma", help="Settles numbers such as 1,250.")]
 Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet, in a workbook that has several.")]
+TraceMachine = Annotated[
+    str | None, typer.Option("--machine", metavar="NAME", help="Match a trace's orders to this machine's gears.")
+]
+TraceChain = Annotated[str | None, typer.Option("--chain", metavar="NAME", help="The chain that the trace is of.")]
+TraceChangeGears = Annotated[
+    list[str] | None,
+    typer.Option("--change-gears", metavar="SLOT=A/BxC/D", help="The gears that were in a slot. May be repeated."),
+]
 
 
 @commands.command()
@@ -50,14 +59,14 @@ def read(
     options = read_options(encoding=encoding, date_order=date_order, decimal=decimal, sheet=sheet)
     content = with_partner(Path(file), file_content(file), encoding=options.encoding)
     contents = read_file(content, label="standard input" if file == "-" else file, options=options)
-    if matches := matched_orders(contents, machine, chain, change_gears):
+    if matches := _matched_orders(contents, machine, chain, change_gears):
         contents.details["matches"] = matches
     if as_json:
         output.data(contents)
     else:
         _show(contents)
         if matches:
-            print_orders(matches)
+            _print_orders(matches)
 
 
 @commands.command()
@@ -136,3 +145,30 @@ def _cell(value: Any) -> str:
     if isinstance(value, datetime):
         return f"{value:%Y-%m-%d %H:%M}"
     return "" if value is None else f"{value:.8g}" if isinstance(value, float) else str(value)
+
+
+def _matched_orders(
+    contents: "Contents", machine: str | None, chain: str | None, change_gears: Sequence[str] | None
+) -> "OrderMatches | None":
+    if machine is None and chain is None and not change_gears:
+        return None
+    from twin.services.records.instruments import order_causes
+
+    with open_shop() as shop, named_as_flags("machine", "chain", "change_gears"):
+        return order_causes(shop, contents, machine=machine, chain=chain, change_gears=change_gears or ())
+
+
+def _print_orders(matches: "OrderMatches") -> None:
+    output.heading("Orders, in cycles per turn of the chain's last shaft")
+    rows = [
+        (f"{each.order:g}", f"{each.peak_to_peak_arcsec:.2f}", "; ".join(map(_named, each.causes)) or "no known gear")
+        for each in matches.orders
+    ]
+    output.table(rows, header=("Order", "Range, arcsec", "Could come from"), numbers=(0, 1), indent=2)
+    for note in matches.notes:
+        output.paragraph(note, lead="  ")
+
+
+def _named(cause: "Cause") -> str:
+    times = f"{cause.multiple} × " if cause.multiple > 1 else ""
+    return f"{times}{cause.kind} of {' and '.join(cause.gears)}"

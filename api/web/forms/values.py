@@ -9,7 +9,7 @@ Shape = Literal["text", "long_text", "time", "choice", "number", "whole", "numbe
 
 
 def as_text(value: Any) -> str:
-    """With every digit, so that nothing is rounded by passing through a form."""
+    """A value as an input's text, with every digit, so that a form rounds nothing."""
     if value is None:
         return ""
     if isinstance(value, bool):
@@ -22,7 +22,7 @@ def as_text(value: Any) -> str:
 
 
 def tidied(text: str, shape: Shape) -> str:
-    """Without the differences that a browser makes on its own."""
+    """The text without the line ends and outer spaces that a browser changes on its own."""
     line_end = "\n" if shape in ("long_text", "numbers", "wholes", "pairs") else ""
     return re.sub(r"\r\n?|\n", line_end, text).strip()
 
@@ -49,7 +49,7 @@ def _number(text: str, *, whole: bool = False) -> float:
 
 
 def _numbers(text: str, *, whole: bool = False) -> list[float]:
-    """Between digits, a comma is a decimal mark, unless the numbers are whole or have points."""
+    """Read a list of numbers. A comma between digits is a decimal mark, unless they are whole or have points."""
     apart = r"[\s;,]+" if whole or "." in text else r",?[\s;]+|,$"
     return [_number(each, whole=whole) for each in re.split(apart, text.strip()) if each]
 

@@ -16,8 +16,8 @@ from twin.base.problems import Fault
 from twin.present import figures
 from twin.services.checks import checks
 from twin.services.imports import imports
-from twin.services.imports.batch import ImportOptions
 from twin.services.imports.mappings import IGNORE
+from twin.services.imports.run import ImportOptions
 from twin.services.records import entries
 from twin.services.shared.paging import every
 from twin.services.shared.shop import Shop

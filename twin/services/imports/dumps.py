@@ -21,11 +21,11 @@ from twin.formats.text import decode
 from twin.services.checks import inspections
 from twin.services.checks.checks import SUMMARY_OF_RESULT
 from twin.services.imports import mappings
-from twin.services.imports.batch import ImportRun
 from twin.services.imports.entry_changes import register
 from twin.services.imports.events import add_events
 from twin.services.imports.exports import DUMP_MARK, DUMP_VERSION, KIND_COLUMN, LISTERS, from_cell
 from twin.services.imports.rows import Measured, add_inspections, add_measurements, note_repeats
+from twin.services.imports.run import ImportRun
 from twin.services.records.measurements import NewMeasurement, require_measurable
 from twin.services.shared.lookup import find, find_id, fold, is_storable, sources_of
 from twin.services.shared.times import read_time
@@ -123,44 +123,42 @@ def _require_kind(kind: str, place: str) -> None:
         raise InputError(place, f"{kind!r:.60} is no kind of record; {suggest(kind, LISTERS)}")
 
 
-def add_dump(batch: ImportRun, dump: Dump) -> None:
+def add_dump(run: ImportRun, dump: Dump) -> None:
     def records(kind: str) -> Iterator[tuple[str, dict[str, Any]]]:
         placed = dump.records.get(kind, [])
         for done, (place, fields) in enumerate(placed):
             if done % 1000 == 0:
-                batch.progress(f"Checking {kind}", done / len(placed))
+                run.progress(f"Checking {kind}", done / len(placed))
             if _is_plain_table(fields):
-                batch.show(
-                    {"record": kind} | {name: each for name, each in fields.items() if not isinstance(each, dict)}
-                )
+                run.show({"record": kind} | {name: each for name, each in fields.items() if not isinstance(each, dict)})
                 yield place, fields
             else:
-                batch.refuse(place, "must be a table of fields, with finite numbers and plain text")
+                run.refuse(place, "must be a table of fields, with finite numbers and plain text")
 
     for role in ENTRY_ROLES:
         for place, fields in records(f"{role}s"):
-            with batch.at(place):
-                register(batch, role, fields, retired=fields.pop("retired", False) is True)
-    _add_measurements(batch, records("measurements"))
-    add_events(batch, records("events"))
-    _add_checks(batch, records("checks"))
+            with run.at(place):
+                register(run, role, fields, retired=fields.pop("retired", False) is True)
+    _add_measurements(run, records("measurements"))
+    add_events(run, records("events"))
+    _add_checks(run, records("checks"))
     pieces = []
     for place, fields in records("inspections"):
-        with batch.at(place):
-            pieces.append(_inspection(batch, fields))
-    add_inspections(batch, pieces)
-    known = mappings.remembered(batch.connection)
+        with run.at(place):
+            pieces.append(_inspection(run, fields))
+    add_inspections(run, pieces)
+    known = mappings.remembered(run.connection)
     for place, fields in records("mappings"):
-        with batch.at(place):
+        with run.at(place):
             new = parse(DumpedMapping, fields)
             meaning = mappings.Meaning(new.quantity, new.unit)
             if fold(new.name) not in known:
-                mappings.remember(batch.connection, new.name, meaning)
-                batch.added += 1
+                mappings.remember(run.connection, new.name, meaning)
+                run.added += 1
                 continue
-            batch.repeated += 1
+            run.repeated += 1
             if known[fold(new.name)] != meaning:
-                batch.warn(f"{new.name!r} is mapped otherwise here, and stays so.")
+                run.warn(f"{new.name!r} is mapped otherwise here, and stays so.")
 
 
 def _is_plain_table(fields: Any) -> bool:
@@ -171,65 +169,65 @@ def _is_plain_table(fields: Any) -> bool:
     return isinstance(fields, dict) and is_storable(text) and "\\u0000" not in text.replace("\\\\", "")
 
 
-def _add_measurements(batch: ImportRun, records: Iterator[tuple[str, dict[str, Any]]]) -> None:
-    asset_named = cache(lambda role, name: (entry := find(batch.connection, role, name), sources_of(entry)))
+def _add_measurements(run: ImportRun, records: Iterator[tuple[str, dict[str, Any]]]) -> None:
+    asset_named = cache(lambda role, name: (entry := find(run.connection, role, name), sources_of(entry)))
     rows = []
     for place, fields in records:
-        with batch.at(place):
+        with run.at(place):
             if fields.get("measured_at") is None:
                 raise InputError("measured_at", "is required")
             new = parse(NewMeasurement, fields)
             asset, sources = asset_named(new.role, getattr(new, new.role))
             require_measurable(asset, sources, new)
             rows.append(Measured(asset.id, *(getattr(new, name) for name in Measured._fields[1:])))
-    add_measurements(batch, rows)
+    add_measurements(run, rows)
 
 
-def _add_checks(batch: ImportRun, records: Iterator[tuple[str, dict[str, Any]]]) -> None:
+def _add_checks(run: ImportRun, records: Iterator[tuple[str, dict[str, Any]]]) -> None:
     unretracted = select(checks.c.created_at, checks.c.id).where(checks.c.retracted_at.is_(None))
-    stored = {created_at: check_id for created_at, check_id in batch.connection.execute(unretracted)}  # noqa: C416
+    stored = {created_at: check_id for created_at, check_id in run.connection.execute(unretracted)}  # noqa: C416
     repeats = set()
     for place, fields in records:
-        with batch.at(place):
+        with run.at(place):
             new = parse(DumpedCheck, fields)
             if new.created_at in stored:
                 repeats.add(stored[new.created_at])
                 continue
-            result, evidence = json.loads(new.result.model_dump_json()), _evidence_here(batch, new)
+            result, evidence = json.loads(new.result.model_dump_json()), _evidence_here(run, new)
             row = new.model_dump(include={"name", "created_at", "as_of", "track_record_warning", "job"})
             row |= {name: result[name] for name in SUMMARY_OF_RESULT} | {"result": result, "evidence": evidence}
-            row |= {"setup_id": evidence.get("setup", {}).get("id"), "import_id": batch.import_id}
-            batch.connection.execute(checks.insert(), row)
-            batch.added += 1
-    note_repeats(batch, checks, list(repeats))
+            row |= {"setup_id": evidence.get("setup", {}).get("id"), "import_id": run.import_id}
+            run.connection.execute(checks.insert(), row)
+            run.added += 1
+    note_repeats(run, checks, list(repeats))
 
 
-def _evidence_here(batch: ImportRun, check: DumpedCheck) -> dict[str, Any]:
+def _evidence_here(run: ImportRun, check: DumpedCheck) -> dict[str, Any]:
     """A check's evidence with this database's ids. A measurement that is not here is left out."""
     evidence: dict[str, Any] = {}
     column = measurements.c
     for role, used in check.evidence.items():
-        entry_id, ids = find_id(batch.connection, role, used.name), {}
+        entry_id, ids = find_id(run.connection, role, used.name), {}
         for quantity in used.measurements:
             with suppress(KeyError, TypeError, ValueError):
                 size = check.job[role]["errors"][quantity]
                 same = select(column.id).where(column.entry_id == entry_id, column.quantity == quantity)
                 same = same.where(column.measured_at == read_time(size["measured_at"], field=""))
                 same = same.where(column.value == float(size["value"])).order_by(column.id.desc())
-                if found := batch.connection.scalar(same):
+                if found := run.connection.scalar(same):
                     ids[quantity] = found
         evidence[role] = used.model_dump() | {"id": entry_id, "measurements": ids}
     return evidence
 
 
-def _inspection(batch: ImportRun, fields: dict[str, Any]) -> dict[str, Any]:
+def _inspection(run: ImportRun, fields: dict[str, Any]) -> dict[str, Any]:
     checked_at, check_id = fields.pop("checked_at", None), None
     if checked_at is not None:
         then = select(checks.c.id).where(checks.c.created_at == read_time(checked_at, field="checked_at"))
-        if (check_id := batch.connection.scalar(then.where(checks.c.retracted_at.is_(None)))) is None:
+        if (check_id := run.connection.scalar(then.where(checks.c.retracted_at.is_(None)))) is None:
             raise NotFoundError("checked_at", f"there is no check of {checked_at}; import the checks first")
     if fields.get("measured_at") is None:
         raise InputError("measured_at", "is required")
     new = parse(inspections.NewInspection, fields)
-    part_id = find_id(batch.connection, "part", new.part) if new.part else None
-    return inspections.row_of(inspections.subject_of(batch.connection, check_id=check_id, part_id=part_id), new)
+    part_id = find_id(run.connection, "part", new.part) if new.part else None
+    return inspections.row_of(inspections.subject_of(run.connection, check_id=check_id, part_id=part_id), new)

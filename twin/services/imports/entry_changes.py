@@ -14,7 +14,7 @@ from twin.formats.contents import Contents
 from twin.machines.axes import AxisCurve
 from twin.machines.trains.specs import TransmissionError
 from twin.processes.registry import kinds, parse_asset, parse_job
-from twin.services.imports.batch import ImportRun
+from twin.services.imports.run import ImportRun
 from twin.services.records.entries import append_revision, insert_entry
 from twin.services.shared.lookup import entry_of, find, fold, in_use
 from twin.services.shared.times import read_time
@@ -26,21 +26,21 @@ Path = Sequence[str]
 CHANGES = select(import_changes, imports.c.retracted_at).join_from(import_changes, imports)
 
 
-def register(batch: ImportRun, role: EntryRole, fields: Mapping[str, Any], *, retired: bool = False) -> None:
+def register(run: ImportRun, role: EntryRole, fields: Mapping[str, Any], *, retired: bool = False) -> None:
     """Register an imported entry. A taken name is a repeat if the fields agree, and is never overwritten."""
-    connection = batch.connection
+    connection = run.connection
     data = _validated(connection, role, fields)
     same_name = select(entries.c.id).where(entries.c.role == role, entries.c.folded_name == fold(data["name"]))
     entry_id = connection.scalar(same_name.with_for_update())
     if entry_id is None:
         entry_id = insert_entry(connection, role, data, retired=retired)
-        _note(batch, entry_id, [], None, data, applied=True)
+        _note(run, entry_id, [], None, data, applied=True)
         return
     known = entry_of(revision_in_force(connection, entry_id, None))
     data["name"] = known.name
     if known.retired and _was_withdrawn(connection, known):
         append_revision(connection, known, data=data, retired=retired)
-        _note(batch, entry_id, [], None, data, applied=True)
+        _note(run, entry_id, [], None, data, applied=True)
         return
     if not retired:
         in_use(known)
@@ -48,7 +48,7 @@ def register(batch: ImportRun, role: EntryRole, fields: Mapping[str, Any], *, re
     if data != known.data and _validated(connection, role, _merged(known.data, stated)) != known.data:
         other = ", ".join(name for name in stated if data.get(name) != known.data.get(name))
         raise ConflictError("", f"there is already a {role} {known.name!r}, which differs in {other}; revise it")
-    _note(batch, entry_id, [], known.data, known.data, applied=False)
+    _note(run, entry_id, [], known.data, known.data, applied=False)
 
 
 def _merged(stored: Any, stated: Any) -> Any:
@@ -76,47 +76,47 @@ def _was_withdrawn(connection: Connection, entry: Entry) -> bool:
     return any(each["applied"] for each in listings) and all(each["retracted_at"] for each in listings)
 
 
-def revise_machine(batch: ImportRun, contents: Contents) -> None:
+def revise_machine(run: ImportRun, contents: Contents) -> None:
     """Revise a machine with an imported stock of change gears, axis curve or chain's trace."""
-    if batch.options.machine is None:
+    if run.options.machine is None:
         raise InputError("machine", "is required for this file: give --machine")
-    machine = in_use(find(batch.connection, "machine", batch.options.machine, lock=True))
+    machine = in_use(find(run.connection, "machine", run.options.machine, lock=True))
     if contents.holds != "stock":
-        _set(batch, machine, *_field_and_value(batch, machine, contents), contents)
+        _set(run, machine, *_field_and_value(run, machine, contents), contents)
         return
     if "change_gears" not in kinds("machine")[machine.data["kind"]].model_fields:
         raise InputError("machine", f"a {machine.data['kind']} has no change gears")
     for name, value in contents.machine_fields["change_gears"].items():
-        machine = _set(batch, machine, ["change_gears", name], value, contents)
+        machine = _set(run, machine, ["change_gears", name], value, contents)
 
 
-def _set(batch: ImportRun, machine: Entry, path: Path, value: Any, contents: Contents) -> Entry:
+def _set(run: ImportRun, machine: Entry, path: Path, value: Any, contents: Contents) -> Entry:
     revised = _revised(machine, path, value)
     before, after = _at(machine.data, path), _at(revised, path)
-    batch.show({"machine": machine.name, "field": ".".join(path)} | contents.summary)
+    run.show({"machine": machine.name, "field": ".".join(path)} | contents.summary)
     if _time_of(before) is not None and _age(after) < _age(before):
-        batch.warn(f"{machine.name} keeps its newer {'.'.join(path)}, measured {_time_of(before):%Y-%m-%d}.")
+        run.warn(f"{machine.name} keeps its newer {'.'.join(path)}, measured {_time_of(before):%Y-%m-%d}.")
         revised = machine.data
     elif isinstance(before, list) and sorted(before) == sorted(after):
         revised, after = machine.data, before
-    _note(batch, machine.id, path, before, after, applied=revised != machine.data)
-    return append_revision(batch.connection, machine, data=revised, retired=False)
+    _note(run, machine.id, path, before, after, applied=revised != machine.data)
+    return append_revision(run.connection, machine, data=revised, retired=False)
 
 
-def _field_and_value(batch: ImportRun, machine: Entry, contents: Contents) -> tuple[Path, Any]:
-    model, options = kinds("machine")[machine.data["kind"]], batch.options
+def _field_and_value(run: ImportRun, machine: Entry, contents: Contents) -> tuple[Path, Any]:
+    model, options = kinds("machine")[machine.data["kind"]], run.options
     value = dict(contents.machine_fields)
     if not value.get("measured_at"):
-        value["measured_at"] = options.measured_at or batch.first_seen
+        value["measured_at"] = options.measured_at or run.first_seen
         if options.measured_at is None:
-            batch.warn("The file has no time, so it counts from its first import. --measured-at gives another.")
+            run.warn("The file has no time, so it counts from its first import. --measured-at gives another.")
     value["measured_at"] = read_time(value["measured_at"], field="measured_at")
     if contents.holds == "axis_runs":
         used = getattr(model, "AXES", ())
         axis = fold(options.axis or _only_one(used, "axis"))
         if axis not in used:
             others = f"they use {', '.join(used)}" if used else "they use no axis"
-            batch.warn(f"The axis {axis!r} is kept, but checks on a {machine.data['kind']} do not use it; {others}.")
+            run.warn(f"The axis {axis!r} is kept, but checks on a {machine.data['kind']} do not use it; {others}.")
         return ["axes", axis], parse(AxisCurve, value).as_data()
     chains = list(machine.data.get("chains", {}))
     if not chains:
@@ -163,17 +163,15 @@ def _age(value: Any) -> float:
     return moment.timestamp() if moment else -float("inf")
 
 
-def _note(batch: ImportRun, entry_id: str, path: Path, before: Any, after: Any, *, applied: bool) -> None:
+def _note(run: ImportRun, entry_id: str, path: Path, before: Any, after: Any, *, applied: bool) -> None:
     known = not applied and (
         before == after
-        or any(
-            each["after"] == after and not each["retracted_at"] for each in _changes(batch.connection, entry_id, path)
-        )
+        or any(each["after"] == after and not each["retracted_at"] for each in _changes(run.connection, entry_id, path))
     )
-    batch.added += not known
-    batch.repeated += known
+    run.added += not known
+    run.repeated += known
     change = {"entry_id": entry_id, "field": list(path), "before": before, "after": after, "applied": applied}
-    batch.connection.execute(import_changes.insert(), change | {"import_id": batch.import_id})
+    run.connection.execute(import_changes.insert(), change | {"import_id": run.import_id})
 
 
 def _changes(connection: Connection, entry_id: str, path: Path) -> list[RowMapping]:

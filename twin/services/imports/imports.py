@@ -15,9 +15,9 @@ from twin.formats.contents import Contents, ReadOptions
 from twin.formats.reading import LARGEST_BYTES, read_file
 from twin.services.checks.inspections import find_check
 from twin.services.imports import entry_changes, mappings
-from twin.services.imports.batch import ImportOptions, ImportRun, Progress
 from twin.services.imports.dumps import Dump, add_dump, read_dump
 from twin.services.imports.readings import add_readings
+from twin.services.imports.run import ImportOptions, ImportRun, Progress
 from twin.services.records.due_marks import mark_due_for_import
 from twin.services.records.measurements import Retraction
 from twin.services.shared.lookup import find, in_use
@@ -51,15 +51,15 @@ def preview(
     contents = _read(content, file_name, chosen, progress)
     with acting(Act(author())), shop.writing() as connection, connection.begin_nested() as attempt:
         lock_for(connection, "imports")
-        batch, _ = _run(connection, content, contents, file_name, chosen, progress, dry_run=True)
+        run, _ = _run(connection, content, contents, file_name, chosen, progress, dry_run=True)
         attempt.rollback()
     outcome = {
-        "ready": not batch.faults and not batch.unmapped,
-        "rows": batch.rows,
-        "unmapped": batch.unmapped,
-        "errors": [asdict(fault) for fault in batch.listed_faults()],
+        "ready": not run.faults and not run.unmapped,
+        "rows": run.rows,
+        "unmapped": run.unmapped,
+        "errors": [asdict(fault) for fault in run.listed_faults()],
     }
-    return ImportPreview.model_validate(_description(file_name, contents) | _counts(batch) | outcome)
+    return ImportPreview.model_validate(_description(file_name, contents) | _counts(run) | outcome)
 
 
 def store(
@@ -71,21 +71,21 @@ def store(
     with shop.writing() as connection:
         lock_for(connection, "imports")
         with connection.begin_nested() as attempt:
-            batch, earlier = _run(connection, content, contents, file_name, chosen, progress, dry_run=False)
-            if faults := [*map(unmapped_fault, batch.unmapped), *batch.listed_faults()]:
+            run, earlier = _run(connection, content, contents, file_name, chosen, progress, dry_run=False)
+            if faults := [*map(unmapped_fault, run.unmapped), *run.listed_faults()]:
                 raise InputError.of(faults)
-            if earlier is None or batch.added:
-                connection.execute(imports.update().where(imports.c.id == batch.import_id).values(_counts(batch)))
-                mark_due_for_import(connection, batch.import_id)
-                stored = _find(connection, batch.import_id)
+            if earlier is None or run.added:
+                connection.execute(imports.update().where(imports.c.id == run.import_id).values(_counts(run)))
+                mark_due_for_import(connection, run.import_id)
+                stored = _find(connection, run.import_id)
             else:
                 attempt.rollback()
-                batch.warn(f"This file is already stored, as import {earlier['id']}.")
+                run.warn(f"This file is already stored, as import {earlier['id']}.")
                 stored = earlier
-        for name, meaning in batch.mapped.items():
+        for name, meaning in run.mapped.items():
             mappings.remember(connection, name, meaning)
         note_created(stored["id"])
-    return Import.model_validate(dict(stored) | _counts(batch))
+    return Import.model_validate(dict(stored) | _counts(run))
 
 
 def unmapped_fault(unknown: UnmappedName) -> Fault:
@@ -143,35 +143,35 @@ def _run(
     row |= {"created_at": moment, "sha256": sha256, "size_bytes": len(content), "options": given}
     import_id = connection.scalars(imports.insert().returning(imports.c.id), row).one()
     first_seen = unretracted[0]["created_at"] if unretracted else moment
-    batch = ImportRun(connection, import_id, file_name, options, first_seen, dry_run, progress)
-    _add(batch, contents)
-    return batch, same_target[-1] if same_target else None
+    run = ImportRun(connection, import_id, file_name, options, first_seen, dry_run, progress)
+    _add(run, contents)
+    return run, same_target[-1] if same_target else None
 
 
-def _add(batch: ImportRun, contents: Contents | Dump) -> None:
+def _add(run: ImportRun, contents: Contents | Dump) -> None:
     if isinstance(contents, Dump):
-        add_dump(batch, contents)
+        add_dump(run, contents)
         return
     for warning in contents.warnings:
-        batch.warn(warning)
+        run.warn(warning)
     if contents.holds == "entries":
         for done, entry in enumerate(contents.entries, start=1):
-            batch.show({"row": entry.row, "role": entry.role} | entry.fields)
-            with batch.at(f"row {entry.row}"):
-                entry_changes.register(batch, entry.role, entry.fields)
-            batch.progress("Storing", done / len(contents.entries))
+            run.show({"row": entry.row, "role": entry.role} | entry.fields)
+            with run.at(f"row {entry.row}"):
+                entry_changes.register(run, entry.role, entry.fields)
+            run.progress("Storing", done / len(contents.entries))
     elif contents.holds in ("measurements", "inspection"):
-        add_readings(batch, contents.records)
+        add_readings(run, contents.records)
     else:
-        entry_changes.revise_machine(batch, contents)
+        entry_changes.revise_machine(run, contents)
 
 
 def _description(file_name: str, contents: Contents | Dump) -> dict[str, Any]:
     return {"file_name": file_name, "format": contents.format, "holds": contents.holds}
 
 
-def _counts(batch: ImportRun) -> dict[str, Any]:
-    return {"added": batch.added, "repeated": batch.repeated, "ignored": batch.ignored, "warnings": batch.warnings}
+def _counts(run: ImportRun) -> dict[str, Any]:
+    return {"added": run.added, "repeated": run.repeated, "ignored": run.ignored, "warnings": run.warnings}
 
 
 def get(shop: Shop, import_id: int | str) -> Import:

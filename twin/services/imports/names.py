@@ -11,8 +11,8 @@ from twin.formats.contents import Reading
 from twin.formats.units import factor, split_unit
 from twin.services.checks.inspections import Subject, subject_of
 from twin.services.imports import mappings
-from twin.services.imports.batch import ImportRun
 from twin.services.imports.mappings import Meaning
+from twin.services.imports.run import ImportRun
 from twin.services.shared.lookup import find, fold, in_use, sources_of
 from twin.services.shared.views import Entry
 
@@ -56,18 +56,18 @@ def _factor(unit: str, quantity: str) -> float:
 
 
 class Names:
-    def __init__(self, batch: ImportRun, readings: Sequence[Reading]) -> None:
-        self._batch = batch
-        self._given = {fold(name): Meaning.of(ours) for name, ours in batch.options.map.items()}
-        self._remembered = mappings.remembered(batch.connection)
+    def __init__(self, run: ImportRun, readings: Sequence[Reading]) -> None:
+        self._run = run
+        self._given = {fold(name): Meaning.of(ours) for name, ours in run.options.map.items()}
+        self._remembered = mappings.remembered(run.connection)
         self._in_file = {role: {getattr(reading, role) for reading in readings} - {None} for role in ROLES}
         self._places: dict[OwnNames, tuple[dict[str, list[Place]], list[InputError]]] = {}
         quantities = {fold(name): name for name in {reading.quantity for reading in readings}}
-        for name in batch.options.map:
+        for name in run.options.map:
             if fold(name) in quantities:
-                batch.mapped[name] = self._given[fold(name)]
+                run.mapped[name] = self._given[fold(name)]
             else:
-                batch.warn(f"The file has no {name!r} to map; {suggest(name, sorted(quantities.values()))}")
+                run.warn(f"The file has no {name!r} to map; {suggest(name, sorted(quantities.values()))}")
 
     def meaning(self, own: OwnNames, name: str, unit: str | None) -> Matched | Unmapped | None:
         """What a name in the file means, or None if it is to be ignored."""
@@ -91,7 +91,7 @@ class Names:
             return Matched(place, _factor(unit, place.quantity) if unit else 1)
         if unit := unit or mapped.unit:
             return Matched(place, _factor(unit, place.quantity))
-        self._batch.warn(
+        self._run.warn(
             f"{name!r} has no unit in the file, and is taken in that of {place.quantity}. "
             f'If it has another, map it as in "{name}={place.quantity}:mm".'
         )
@@ -107,15 +107,15 @@ class Names:
                     assets[role] = asset
             except InputError as error:
                 # A Q-DAS file always names a part, also where a machine or tool was measured.
-                if role != "part" or not (self._batch.options.machine or self._batch.options.tool):
+                if role != "part" or not (self._run.options.machine or self._run.options.tool):
                     missing.append(error)
         for asset in assets.values():
             for quantity, source in sources_of(asset).items():
                 places.setdefault(quantity, []).append(Place(quantity, asset, source))
-        check_id, part = self._batch.options.check, assets.get("part")
+        check_id, part = self._run.options.check, assets.get("part")
         if check_id is not None or part is not None:
-            subject = subject_of(self._batch.connection, check_id=check_id, part_id=part.id if part else None)
-            is_report = check_id is not None or (self._batch.options.part and not self._batch.options.tool)
+            subject = subject_of(self._run.connection, check_id=check_id, part_id=part.id if part else None)
+            is_report = check_id is not None or (self._run.options.part and not self._run.options.tool)
             for quantity in subject.quantities:
                 same_name = [] if is_report else places.get(quantity, [])
                 places[quantity] = [*same_name, Place(quantity, subject=subject)]
@@ -134,14 +134,14 @@ class Names:
 
         The option also replaces a file's single, unregistered name.
         """
-        given = getattr(self._batch.options, role)
+        given = getattr(self._run.options, role)
         try:
-            asset = in_use(find(self._batch.connection, role, own or given)) if own or given else None
+            asset = in_use(find(self._run.connection, role, own or given)) if own or given else None
         except NotFoundError:
             if given is None or len(self._in_file[role]) > 1:
                 raise
-            self._batch.warn(f"The file's {role} {own!r} is not registered, and is taken as {given!r}.")
+            self._run.warn(f"The file's {role} {own!r} is not registered, and is taken as {given!r}.")
             return self._asset(role, None)
         if asset and given not in (None, asset.name):
-            self._batch.warn(f"Rows that name the {role} {asset.name!r} go to it, not to {given!r}.")
+            self._run.warn(f"Rows that name the {role} {asset.name!r} go to it, not to {given!r}.")
         return asset

@@ -12,9 +12,9 @@ from twin.errors.sizes import LARGEST_ERROR
 from twin.formats.contents import Reading
 from twin.services.checks import inspections
 from twin.services.checks.inspections import NewInspection
-from twin.services.imports.batch import ImportRun
 from twin.services.imports.names import Matched, Names, OwnNames, Place, Unmapped
 from twin.services.imports.rows import Measured, add_inspections, add_measurements, rounded
+from twin.services.imports.run import ImportRun
 from twin.services.records.measurements import NewMeasurement, require_measurable
 from twin.services.shared.times import EARLIEST_YEAR, now
 from twin.services.shared.views import UnmappedName
@@ -23,8 +23,8 @@ ROWS_PER_STEP = 5000
 EARLIEST = datetime(EARLIEST_YEAR + 1, 1, 1, tzinfo=UTC)
 
 
-def add_readings(batch: ImportRun, readings: Sequence[Reading]) -> None:
-    names, pieces, latest = Names(batch, readings), _Pieces(batch), now()
+def add_readings(run: ImportRun, readings: Sequence[Reading]) -> None:
+    names, pieces, latest = Names(run, readings), _Pieces(run), now()
     measured: list[Measured] = []
     unmapped: dict[str, tuple[Reading, Unmapped]] = {}
     counts: Counter[str] = Counter()
@@ -38,25 +38,25 @@ def add_readings(batch: ImportRun, readings: Sequence[Reading]) -> None:
 
     for done, reading in enumerate(readings):
         if done % ROWS_PER_STEP == 0:
-            batch.progress("Checking", done / len(readings))
+            run.progress("Checking", done / len(readings))
         meaning = meaning_of((reading.machine, reading.tool, reading.part), reading.quantity, reading.unit)
         if meaning is None:
-            batch.ignored += 1
+            run.ignored += 1
         elif isinstance(meaning, str):
-            batch.refuse(f"row {reading.row}", meaning)
+            run.refuse(f"row {reading.row}", meaning)
         elif isinstance(meaning, Unmapped):
             unmapped.setdefault(reading.quantity, (reading, meaning))
             counts[reading.quantity] += 1
-            batch.show({name: getattr(reading, name) for name in ("row", "quantity", "value", "unit", "measured_at")})
+            run.show({name: getattr(reading, name) for name in ("row", "quantity", "value", "unit", "measured_at")})
         else:
             try:
                 if meaning.place.subject:
                     pieces.add(reading, meaning)
                 else:
-                    measured.append(_measurement(batch, reading, meaning, latest))
+                    measured.append(_measurement(run, reading, meaning, latest))
             except InputError as error:
-                batch.refuse(f"row {reading.row}", "; ".join(map(str, error.faults)))
-    batch.unmapped += [
+                run.refuse(f"row {reading.row}", "; ".join(map(str, error.faults)))
+    run.unmapped += [
         UnmappedName(
             name=name,
             unit=first.unit,
@@ -67,17 +67,17 @@ def add_readings(batch: ImportRun, readings: Sequence[Reading]) -> None:
         )
         for name, (first, meaning) in unmapped.items()
     ]
-    if batch.dry_run or not (batch.faults or batch.unmapped):
-        add_measurements(batch, measured)
-        add_inspections(batch, pieces.rows)
+    if run.dry_run or not (run.faults or run.unmapped):
+        add_measurements(run, measured)
+        add_inspections(run, pieces.rows)
 
 
 def _converted(value: float, factor: float) -> float:
     return value if factor == 1 else rounded(value * factor)
 
 
-def _measurement(batch: ImportRun, reading: Reading, ours: Matched, latest: datetime) -> Measured:
-    place, moment = ours.place, reading.measured_at or batch.options.measured_at
+def _measurement(run: ImportRun, reading: Reading, ours: Matched, latest: datetime) -> Measured:
+    place, moment = ours.place, reading.measured_at or run.options.measured_at
     assert place.asset is not None
     if moment is None:
         raise InputError("measured_at", "the row has no time; give --measured-at")
@@ -96,9 +96,9 @@ def _measurement(batch: ImportRun, reading: Reading, ours: Matched, latest: date
         fields = dict(zip(row._fields[1:], row[1:], strict=True)) | {place.asset.role: place.asset.name}
         sources = {place.quantity: place.source} if place.source else {}
         require_measurable(place.asset, sources, parse(NewMeasurement, fields))
-    if batch.shows_more:
+    if run.shows_more:
         shown = dict(zip(row._fields[1:], row[1:], strict=True))
-        batch.show({"row": reading.row, place.asset.role: place.asset.name} | shown)
+        run.show({"row": reading.row, place.asset.role: place.asset.name} | shown)
     # In UTC, since a local time in the hour that repeats equals no time of another zone.
     return row if moment.tzinfo is UTC else row._replace(measured_at=moment.astimezone(UTC))
 
@@ -120,21 +120,21 @@ def _is_plainly_sound(row: Measured, place: Place, latest: datetime) -> bool:
 class _Pieces:
     """Groups readings into pieces by time and serial number. A repeated characteristic starts the next piece."""
 
-    def __init__(self, batch: ImportRun) -> None:
+    def __init__(self, run: ImportRun) -> None:
         self.rows: list[dict[str, Any]] = []
-        self._batch = batch
+        self._run = run
         self._by_key: dict[tuple[Any, ...], dict[str, Any]] = {}
         self._seen: Counter[tuple[Any, ...]] = Counter()
 
     def add(self, reading: Reading, ours: Matched) -> None:
         subject, quantity, value = ours.place.subject, ours.place.quantity, _converted(reading.value, ours.factor)
         assert subject is not None
-        moment = reading.measured_at or self._batch.options.measured_at
+        moment = reading.measured_at or self._run.options.measured_at
         fields = {"measured": {quantity: value}, "piece": reading.piece, "origin": reading.origin}
         row = inspections.row_of(subject, parse(NewInspection, fields | {"measured_at": moment}))
         if moment is None:
             row["measured_at"] = None
-            self._batch.warn("The report has no time, so it counts from its first import. --measured-at gives another.")
+            self._run.warn("The report has no time, so it counts from its first import. --measured-at gives another.")
         identity = (subject.check_id, subject.part_id, row["piece"], row["measured_at"])
         self._seen[*identity, quantity] += 1
         key = (*identity, self._seen[*identity, quantity])
@@ -143,4 +143,4 @@ class _Pieces:
             self.rows.append(row)
         self._by_key[key]["measured"][quantity] = value
         shown = {"row": reading.row, "piece": row["piece"], "quantity": quantity, "value": value}
-        self._batch.show(shown | {"measured_at": row["measured_at"]})
+        self._run.show(shown | {"measured_at": row["measured_at"]})

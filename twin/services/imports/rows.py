@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import ColumnElement, Table, select
 
 from twin.base.authors import author
-from twin.services.imports.batch import ImportRun
+from twin.services.imports.run import ImportRun
 from twin.services.shared.times import now
 from twin.store.bulk import insert_columns
 from twin.store.tables.records import import_repeats, imports, inspections, measurements
@@ -40,29 +40,29 @@ def not_withdrawn(table: Table) -> ColumnElement[bool]:
     return table.c.import_id.is_(None) | table.c.import_id.not_in(withdrawn)
 
 
-def add_measurements(batch: ImportRun, rows: Sequence[Measured]) -> None:
+def add_measurements(run: ImportRun, rows: Sequence[Measured]) -> None:
     series: dict[tuple[str, str], list[int]] = defaultdict(list)
     for index, row in enumerate(rows):
         series[row.entry_id, row.quantity].append(index)
     known: dict[int, int] = {}
     compared = 0
     for indexes in series.values():
-        known.update(_matches(batch, rows, indexes))
+        known.update(_matches(run, rows, indexes))
         compared += len(indexes)
-        batch.progress("Comparing", compared / len(rows))
-    note_repeats(batch, measurements, list(known.values()))
+        run.progress("Comparing", compared / len(rows))
+    note_repeats(run, measurements, list(known.values()))
     new = [row for index, row in enumerate(rows) if index not in known]
-    batch.added += len(new)
-    if batch.dry_run:
+    run.added += len(new)
+    if run.dry_run:
         return
-    shared = {"import_id": batch.import_id, "recorded_at": now(), "recorded_by": author()}
+    shared = {"import_id": run.import_id, "recorded_at": now(), "recorded_by": author()}
     for start in range(0, len(new), ROWS_AT_ONCE):
         columns = zip(*new[start : start + ROWS_AT_ONCE], strict=True)
-        insert_columns(batch.connection, measurements, dict(zip(Measured._fields, columns, strict=True)), shared=shared)
-        batch.progress("Storing", min((start + ROWS_AT_ONCE) / len(new), 1))
+        insert_columns(run.connection, measurements, dict(zip(Measured._fields, columns, strict=True)), shared=shared)
+        run.progress("Storing", min((start + ROWS_AT_ONCE) / len(new), 1))
 
 
-def _matches(batch: ImportRun, rows: Sequence[Measured], indexes: list[int]) -> Iterator[tuple[int, int]]:
+def _matches(run: ImportRun, rows: Sequence[Measured], indexes: list[int]) -> Iterator[tuple[int, int]]:
     """Pairs of a file's row and the id of the stored one that it repeats, for one quantity of one asset."""
     column, first = measurements.c, rows[indexes[0]]
     times = [rows[index].measured_at for index in indexes]
@@ -73,7 +73,7 @@ def _matches(batch: ImportRun, rows: Sequence[Measured], indexes: list[int]) -> 
         .order_by(column.retracted_at.is_(None), column.id.desc())
     )
     stored: dict[tuple[Any, ...], list[int]] = defaultdict(list)
-    for row_id, measured_at, value, *extras in batch.connection.execute(query):
+    for row_id, measured_at, value, *extras in run.connection.execute(query):
         stored[measured_at, rounded(value), *_rounded_extras(extras)].append(row_id)
     if not stored:
         return
@@ -101,14 +101,14 @@ def _rounded_extras(extras: Sequence[float | None]) -> list[float | None]:
     return [extra and rounded(extra) for extra in extras]
 
 
-def add_inspections(batch: ImportRun, rows: Sequence[dict[str, Any]]) -> None:
+def add_inspections(run: ImportRun, rows: Sequence[dict[str, Any]]) -> None:
     """Store the new inspections. One with no time repeats any stored one with the same piece and figures."""
     stored: dict[tuple[Any, ...], list[int]] = defaultdict(list)
     column = inspections.c
     for check_id, part_id in {(row["check_id"], row["part_id"]) for row in rows}:
         query = select(inspections).where(column.check_id == check_id, column.part_id == part_id)
         query = query.where(not_withdrawn(inspections)).order_by(column.id.desc())
-        for found in batch.connection.execute(query).mappings():
+        for found in run.connection.execute(query).mappings():
             for moment in (found["measured_at"], None):
                 stored[_identity({**found, "measured_at": moment})].append(found["id"])
     repeats: set[int] = set()
@@ -120,11 +120,11 @@ def add_inspections(batch: ImportRun, rows: Sequence[dict[str, Any]]) -> None:
         if ids:
             repeats.add(ids.pop())
         else:
-            new.append(row | {"measured_at": row["measured_at"] or batch.first_seen})
-    note_repeats(batch, inspections, list(repeats))
-    batch.added += len(new)
-    if new and not batch.dry_run:
-        batch.connection.execute(inspections.insert().values(import_id=batch.import_id, recorded_at=now()), new)
+            new.append(row | {"measured_at": row["measured_at"] or run.first_seen})
+    note_repeats(run, inspections, list(repeats))
+    run.added += len(new)
+    if new and not run.dry_run:
+        run.connection.execute(inspections.insert().values(import_id=run.import_id, recorded_at=now()), new)
 
 
 def _identity(row: dict[str, Any]) -> tuple[Any, ...]:
@@ -132,11 +132,11 @@ def _identity(row: dict[str, Any]) -> tuple[Any, ...]:
     return row["check_id"], row["part_id"], row["piece"], row["measured_at"], figures
 
 
-def note_repeats(batch: ImportRun, table: Table, row_ids: Sequence[int]) -> None:
-    batch.repeated += len(row_ids)
+def note_repeats(run: ImportRun, table: Table, row_ids: Sequence[int]) -> None:
+    run.repeated += len(row_ids)
     retracted = select(table.c.id).where(table.c.retracted_at.is_not(None), not_withdrawn(table))
-    if row_ids and (count := len(set(batch.connection.scalars(retracted)).intersection(row_ids))):
-        batch.warn(f"Of the {table.name} in this file, {count:,} had been retracted one by one, and still are.")
-    if row_ids and not batch.dry_run:
-        shared = {"table_name": table.name, "import_id": batch.import_id}
-        insert_columns(batch.connection, import_repeats, {"row_id": sorted(row_ids)}, shared=shared)
+    if row_ids and (count := len(set(run.connection.scalars(retracted)).intersection(row_ids))):
+        run.warn(f"Of the {table.name} in this file, {count:,} had been retracted one by one, and still are.")
+    if row_ids and not run.dry_run:
+        shared = {"table_name": table.name, "import_id": run.import_id}
+        insert_columns(run.connection, import_repeats, {"row_id": sorted(row_ids)}, shared=shared)
