@@ -56,7 +56,13 @@ def main() -> None:
         "ms",
     )
     report("spiral bevel, marginal", median_ms(partial(twin.check, marginal_bevel_job())), "ms")
-    command = [sys.executable, "-m", "api.cli", "check", str(files("twin.examples") / "jobs" / "spur-gear.toml")]
+    command = [
+        sys.executable,
+        "-m",
+        "api.cli",
+        "check",
+        str(files("twin.processes.hobbing") / "examples" / "spur-gear.toml"),
+    ]
     report(
         "twin check from a cold start",
         median_ms(partial(subprocess.run, command, capture_output=True, check=True), 7),

@@ -17,6 +17,8 @@ import numpy as np
 from twin.base.options import JobOptions
 from twin.errors.sizes import ErrorSize
 from twin.errors.terms import Term
+from twin.inspection.flanks import RIGHT, Points
+from twin.inspection.threads import AxialPitch
 from twin.machines.machine import Setup
 from twin.parts.part import Part, Tolerance
 from twin.processes.job import Job
@@ -51,8 +53,8 @@ class Sum:
             for place, (name, sd) in enumerate(zip(self.names, self.sds, strict=True))
         ]
         make = superpose({name: np.ones((1, 1)) for name in self.names})
-        scatter = Scatter(terms, make, lambda made: {"gap": np.abs(made[0])})
-        part = Part(kind="sum", tolerance=Tolerance(limits={"gap": self.limit}))
+        scatter = Scatter(terms, make, [AxialPitch(Points(slice(1), 1, RIGHT))])
+        part = Part(kind="sum", tolerance=Tolerance(limits={"axial_pitch": self.limit}))
         job = Job(JobOptions(), None, None, part, Setup())
         return decide(Prediction(scatter), job, process="sum", model_version="1").probability or 0
 

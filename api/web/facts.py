@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping
 from datetime import datetime
 from typing import Any
 
-from api.web.forms import Form, tolerances
+from api.web.forms import Form
 from api.web.forms.values import as_text
-from api.web.forms.wording import label_and_unit
+from api.web.forms.wording import label_and_unit, limit_units
 from twin.base import settings
 from twin.base.assets import Role
 from twin.base.models import join_fields
@@ -96,7 +96,7 @@ def changes(before: Entry | None, after: Entry) -> list[str]:
     for path, texts in differences(before.data, after.data).items():
         steps = [figures.name_and_unit(step) for step in path.split(".")]
         unit = next((unit for _, unit in reversed(steps) if unit), "")
-        unit = tolerances.UNITS.get(path.removeprefix("tolerance.limits."), unit)
+        unit = limit_units().get(path.removeprefix("tolerance.limits."), unit)
         unit = "" if path.endswith(("measured_at", "origin", "distribution")) else unit
         old, new = (with_unit(text if len(text) <= 40 else f"{text[:40]}…", unit) if text else "none" for text in texts)
         lines.append(f"{', '.join(words for words, _ in steps)}: {old} → {new}")

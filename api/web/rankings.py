@@ -8,7 +8,7 @@ from fastapi import APIRouter, Request, Response
 from api.shared.inputs import OpenShop
 from api.web.rendering import page
 from twin.base.problems import InputError
-from twin.processes.registry import process_for
+from twin.processes.registry import kinds_taken, processes_for
 from twin.services.checks import rankings
 from twin.services.records import entries
 from twin.services.shared.paging import every
@@ -21,9 +21,11 @@ FEED = "feed_mm_per_rev"
 
 @router.get("/rankings")
 def show_ranking(request: Request, shop: OpenShop, part: str = "", feed: str = "") -> Response:
-    parts = [each for each in every(entries.page, shop, "part") if process_for(each.data["kind"]).machine]
+    parts = [
+        each for each in every(entries.page, shop, "part") if kinds_taken(processes_for(each.data["kind"]), "machine")
+    ]
     chosen = entries.get(shop, "part", part) if part else None
-    has_feed = chosen is not None and FEED in process_for(chosen.data["kind"]).setup.model_fields
+    has_feed = any(FEED in each.setup.model_fields for each in (processes_for(chosen.data["kind"]) if chosen else ()))
     ranking, faults = None, {}
     if chosen:
         setup: dict[str, Any] = {FEED: feed.strip().replace(",", ".")} if has_feed and feed.strip() else {}

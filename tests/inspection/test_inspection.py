@@ -3,8 +3,23 @@ import math
 import numpy as np
 import pytest
 
-from twin.inspection.pitch import runout_um, single_pitch_um, total_pitch_um
-from twin.inspection.traces import evaluate_traces, trapezoid_weights
+from twin.inspection.characteristics import BUILT_IN, RUNOUT
+from twin.inspection.flanks import LEFT, RIGHT, Flanks, Points
+from twin.inspection.pitch import Pitch, Runout, pitch_gauges, pitch_points, single_pitch_um
+from twin.inspection.traces import Trace, trapezoid_weights
+
+
+def trace_at(positions, weights=None, **more):
+    return Trace("profile", Points(slice(len(positions)), 1, RIGHT, 10 + 8 * positions), 10, 8, weights, **more)
+
+
+def evaluate_traces(trace_um, positions):
+    return tuple(um[0] for um in trace_at(positions).figures_um(trace_um[:, None]).values())
+
+
+def runout_um(right_um, left_um, contact_rad):
+    ball = Runout(*pitch_points(len(right_um), 0, 0), contact_rad)
+    return ball.figures_um(np.append(right_um, left_um))[RUNOUT]
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -12,14 +27,32 @@ from twin.inspection.traces import evaluate_traces, trapezoid_weights
 def test_traces_agree_with_polyfit(seed, weighted):
     chance = np.random.default_rng(seed)
     positions = np.sort(chance.random(15))
-    traces_um = chance.normal(size=(15, 3, 2))
-    weights = trapezoid_weights(positions) if weighted else None
-    figures = evaluate_traces(traces_um, positions, weights)
-    for index in np.ndindex(3, 2):
-        trace_um = traces_um[:, *index]
-        line = np.polyfit(positions, trace_um, 1, w=np.sqrt(weights) if weighted else None)
+    traces_um = chance.normal(size=(15, 6))
+    trace = trace_at(positions, trapezoid_weights(positions) if weighted else None)
+    for part, trace_um in enumerate(traces_um.T):
+        line = np.polyfit(positions, trace_um, 1, w=np.sqrt(trace.weights) if weighted else None)
         expected = np.ptp(trace_um), np.ptp(trace_um - np.polyval(line, positions)), line[0]
-        assert [figure[index] for figure in figures] == pytest.approx(expected)
+        assert [figure[part] for figure in trace.figures_um(traces_um).values()] == pytest.approx(expected)
+        assert trace.mean_line_um(trace_um[:, None], positions) == pytest.approx(np.polyval(line, positions))
+
+
+def test_a_characteristic_is_the_magnitude_on_the_worst_flank():
+    positions = np.linspace(0, 1, 5)
+    left = Trace("profile", Points(slice(5, 10), 1, LEFT, positions), 0, 1)
+    flanks = Flanks([trace_at(positions), left], np.append(3 * positions, -7 * positions)[:, None])
+    assert flanks.characteristics_um()["profile_slope"] == pytest.approx([7])
+
+
+def test_one_thick_tooth_stands_ahead_on_its_left_flank_and_behind_on_its_right():
+    right, left = pitch_points(6, 0, 0)
+    flanks = Flanks(pitch_gauges(right, left, 1, 0.4), 2.0 * (np.append(right.tooth, left.tooth) == 3)[:, None])
+    positions = {each.points.flank: each.positions_um(flanks.deviations_um)[:, 0] for each in flanks.gauges_of(Pitch)}
+    assert positions["left"].tolist() == (-positions["right"]).tolist() == [0, 0, 2, 0, 0, 0]
+
+
+def test_no_name_or_symbol_is_declared_twice():
+    words = [word for each in BUILT_IN for word in (each.name, *each.symbols)]
+    assert len(words) == len(set(words))
 
 
 def test_the_slope_is_extended_to_the_full_length():
@@ -44,7 +77,9 @@ def test_trapezoid_weights_integrate_as_numpy_does():
 def test_a_wave_once_per_turn():
     teeth = 40
     positions_um = 5 * np.sin(2 * np.pi * np.arange(teeth) / teeth)
-    assert total_pitch_um(positions_um) == pytest.approx(10)
+    assert Flanks([Pitch(pitch_points(teeth, 0, 0)[0])], positions_um).characteristics_um()[
+        "total_pitch"
+    ] == pytest.approx(10)
     assert single_pitch_um(positions_um) == pytest.approx(5 * math.sin(2 * math.pi / teeth))
 
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from tests.services.worm_shop import JOB, edge
 from twin.base.problems import InputError
-from twin.machines.templates import with_template
+from twin.processes.templates import with_template
 from twin.services.checks import checks, inspections
 from twin.services.imports import exports, imports
 from twin.services.imports.dumps import read_dump

@@ -53,7 +53,6 @@ def test_neighbouring_work_turns_shave_a_train_wave_of_broken_order(feed_mm, ord
 def test_the_drawn_traces_give_the_simulated_figures(gear):
     job, cut = make_cut(gear, FEEDS_MM["coarse"], ALL)
     scatter = predict(parse_job(job)).scatter
-    traces = scatter.printout(draws_of(cut, scatter)).traces
-    drawn_um = [np.abs([list(each.figures_um.values()) for each in traces[name]]).max(axis=0) for name in traces]
+    drawn_um = scatter.drawn_flanks(draws_of(cut, scatter)).characteristics_um()
     cut_um = measure(cut)
-    assert_agree(np.concatenate([cut_um[:3], *drawn_um]), cut_um)
+    assert_agree(np.array([drawn_um[name][0] for name in CHARACTERISTICS]), cut_um)

@@ -1,26 +1,27 @@
 import pytest
 
 from twin.base.problems import InputError
-from twin.tolerances.iso1328 import standards
+from twin.parts.gear.drawing import CylindricalGear
+from twin.tolerances import iso1328
+from twin.tolerances.standard import GearSize
 from twin.tolerances.tables import round_tolerance_um
 
-NEW, OLD = "ISO 1328-1:2013", "ISO 1328-1:1995"
+NEW, OLD = iso1328.EDITION_2013, iso1328.EDITION_1995
 
 
-def editions(**sizes):
+def limits_um(edition, grade, **sizes):
     usual = {"teeth": 30, "module_mm": 3, "diameter_mm": 90, "face_width_mm": 30, "helix_angle_deg": 0}
-    return standards(**usual | sizes)
+    return {each.name: um for each, um in edition.limits_um(GearSize(**usual | sizes), grade).items()}
 
 
 def test_the_current_edition_comes_first_and_both_name_the_same_characteristics():
-    assert list(editions()) == [NEW, OLD]
-    new, old = (make() for make in editions().values())
-    assert (new.classes, old.classes) == (range(1, 12), range(13))
-    assert list(new.limits_um(5)) == list(old.limits_um(5))
+    assert CylindricalGear.STANDARDS[:2] == (NEW, OLD)
+    assert (NEW.classes, OLD.classes) == (range(1, 12), range(13))
+    assert list(limits_um(NEW, 5)) == list(limits_um(OLD, 5))
 
 
 def test_2013_class_7_worked_from_the_formulas():
-    assert editions(teeth=52, module_mm=1, diameter_mm=52, face_width_mm=15)[NEW]().limits_um(7) == {
+    assert limits_um(NEW, 7, teeth=52, module_mm=1, diameter_mm=52, face_width_mm=15) == {
         "single_pitch": 11,
         "total_pitch": 34,
         "runout": 30,
@@ -34,7 +35,7 @@ def test_2013_class_7_worked_from_the_formulas():
 
 
 def test_a_tie_of_5_25_rounds_up():
-    limits = editions(teeth=100, module_mm=0.5, diameter_mm=50, face_width_mm=10)[NEW]().limits_um(5)
+    limits = limits_um(NEW, 5, teeth=100, module_mm=0.5, diameter_mm=50, face_width_mm=10)
     assert (limits["single_pitch"], limits["total_pitch"]) == (5.5, 16)
 
 
@@ -48,18 +49,18 @@ def test_a_tie_of_5_25_rounds_up():
     ],
 )
 def test_1995_gives_the_published_table_values(diameter, grade, table):
-    assert table.items() <= editions(diameter_mm=diameter)[OLD]().limits_um(grade).items()
+    assert table.items() <= limits_um(OLD, grade, diameter_mm=diameter).items()
 
 
 def test_1995_form_and_slope_worked_from_the_formulas():
     """With √m = 1.6266, √d = 8.8914 and √b = 5.3183, grade 7 gives 12.16, 9.996 and 12.03."""
     worked = {"profile_form": 12, "profile_slope": 10, "helix_form": 12, "helix_slope": 12}
-    assert worked.items() <= editions()[OLD]().limits_um(7).items()
+    assert worked.items() <= limits_um(OLD, 7).items()
 
 
 def test_1995_puts_a_size_on_a_limit_in_the_lower_band():
     def limits(diameter):
-        return editions(diameter_mm=diameter)[OLD]().limits_um(8)
+        return limits_um(OLD, 8, diameter_mm=diameter)
 
     assert limits(125) == limits(125 + 1e-13) == limits(51) != limits(125.01)
     assert limits(5) == limits(20)
@@ -79,9 +80,8 @@ def test_1995_puts_a_size_on_a_limit_in_the_lower_band():
     ],
 )
 def test_a_size_outside_the_range_is_refused_when_the_edition_is_used(edition, sizes, reason):
-    make = editions(**sizes)[edition]
     with pytest.raises(InputError, match=rf"^part.tolerance.standard: .*{reason}.*part.tolerance.limits"):
-        make()
+        limits_um(edition, 5, **sizes)
 
 
 @pytest.mark.parametrize(

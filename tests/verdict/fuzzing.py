@@ -8,7 +8,7 @@ import tomllib
 
 import twin
 from twin.examples import example_text, example_titles
-from twin.processes.registry import process_for
+from twin.processes.registry import parse_job, process_of
 
 RUBBISH = (
     *(None, True, "", "x", "nan", "\x00", "\ud800", b"1", [], [1], {}, {"x": 1}, {1: 2}, {"value": None}),
@@ -25,7 +25,7 @@ def extreme_job(seed):
     """An example with a few fields and errors moved, each within its own declared range."""
     chance = random.Random(seed)
     job = chance.choice(examples())
-    process = process_for(job["part"]["kind"])
+    process = process_of(parse_job(job))
     job["assume"] = chance.choice(["typical", "perfect"])
     if chance.random() < 0.5:
         job["part"]["tolerance"] = {"limits": {"runout": chance.choice(SIZES)}}

@@ -1,15 +1,26 @@
 """Small predictions whose answers are known in closed form."""
 
+from operator import itemgetter
+
 import numpy as np
 
 from twin.base.options import JobOptions
 from twin.errors.sizes import ErrorSize
 from twin.errors.terms import Term
+from twin.inspection.characteristics import Characteristic
 from twin.machines.machine import Setup
 from twin.parts.part import Part
 from twin.processes.job import Job
 from twin.processes.prediction import Prediction, Scatter
 from twin.verdict.decision import decide
+
+
+class Reading:
+    def __init__(self, name, read):
+        self.characteristic, self.read = Characteristic(name, "Made up."), read
+
+    def figures_um(self, deviations_um):
+        return {self.characteristic: self.read(deviations_um)}
 
 
 def term(name, nature="signed", basis="stated", **size):
@@ -22,7 +33,7 @@ def summed(*terms):
     def make(draws):
         return sum(np.pad(draws[one.name], ((0, 2 - one.rows), (0, 0))) for one in terms)
 
-    return Scatter(terms, make, lambda made: {"gap": np.hypot(*made)})
+    return Scatter(terms, make, [Reading("gap", lambda made: np.hypot(*made))])
 
 
 def separate(*terms):
@@ -31,11 +42,17 @@ def separate(*terms):
     return Scatter(
         terms,
         lambda draws: np.vstack([draws[name] for name in names]),
-        lambda made: dict(zip(names, np.abs(made), strict=True)),
+        [Reading(name, itemgetter(row)) for row, name in enumerate(names)],
     )
 
 
-def judge(scatter=None, limits=None, *, tolerance=None, pass_probability=0.95, **prediction):
-    part = Part(kind="made", tolerance=(tolerance or {}) | {"limits": limits or {}})
+def judge(scatter=None, limits=None, *, tolerance=None, pass_probability=0.95, standards=(), **prediction):
+    class Made(Part):
+        STANDARDS = standards
+
+        def size(self):
+            return None
+
+    part = Made(kind="made", tolerance=(tolerance or {}) | {"limits": limits or {}})
     job = Job(JobOptions(pass_probability=pass_probability), None, None, part, Setup())
     return decide(Prediction(scatter, **prediction), job, process="made", model_version="1")

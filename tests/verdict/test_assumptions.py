@@ -4,7 +4,7 @@ import pytest
 
 import twin
 from twin.examples import example_text
-from twin.processes.registry import process_for
+from twin.processes.registry import parse_job, process_of
 
 
 def unmeasured(name, **options):
@@ -17,7 +17,7 @@ def unmeasured(name, **options):
 @pytest.mark.parametrize("name", ["spur-gear", "turned-worm"])
 def test_no_source_is_silently_zero(name):
     job = unmeasured(name)
-    result, process = twin.check(job), process_for(job["part"]["kind"])
+    result, process = twin.check(job), process_of(parse_job(job))
     declared = {
         f"{role}.errors.{source.name}"
         for role in ("machine", "tool", "setup")

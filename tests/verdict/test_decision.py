@@ -2,7 +2,8 @@ import pytest
 
 from tests.verdict.made import judge, separate, summed, term
 from twin import InputError
-from twin.tolerances.limits import Fixed, Limit
+from twin.inspection.characteristics import FORM_DIAMETER, UNDERCUT, Characteristic
+from twin.tolerances.limits import Fixed, Limit, by_name
 from twin.tolerances.standard import Standard
 
 UP_TO_10 = summed(term("x", min=0, max=10))
@@ -10,7 +11,8 @@ UP_TO_10 = summed(term("x", min=0, max=10))
 
 def standards(*names):
     """Class n allows 2 n µm."""
-    return {"Shop 1": lambda: Standard("Shop 1", range(1, 7), lambda n: dict.fromkeys(names, 2.0 * n), "made up")}
+    limited = [Characteristic(name, "Made up.") for name in names]
+    return (Standard("Shop 1", range(1, 7), lambda _, n: dict.fromkeys(limited, 2.0 * n), "made up"),)
 
 
 @pytest.mark.parametrize(("limit", "verdict"), [(9.6, "pass"), (9.4, "marginal"), (0.6, "marginal"), (0.4, "fail")])
@@ -32,13 +34,13 @@ def test_a_value_on_its_limit_holds(value, verdict):
 
 
 def test_a_large_diameter_gets_no_slack():
-    result = judge(fixed={"form_diameter": Fixed(2000.01, "mm", Limit(2000, "the drawing"))})
+    result = judge(fixed=by_name(Fixed(FORM_DIAMETER, 2000.01, Limit(2000, "the drawing"))))
     assert result.verdict == "fail"
     assert "2000.01 mm expected against 2000 mm" in result.reason
 
 
 def test_a_diameter_is_not_named_as_the_closest_limit():
-    result = judge(UP_TO_10, {"gap": 20}, fixed={"form_diameter": Fixed(99, "mm", Limit(100, "the drawing"))})
+    result = judge(UP_TO_10, {"gap": 20}, fixed=by_name(Fixed(FORM_DIAMETER, 99, Limit(100, "the drawing"))))
     assert "the closest limit is gap, 5 µm expected against 20 µm" in result.reason
 
 
@@ -74,7 +76,7 @@ def test_an_unjudged_characteristic_makes_nothing_provisional():
 
 
 def test_no_tolerance_is_no_pass():
-    result = judge(UP_TO_10, fixed={"undercut": Fixed(0, "µm", Limit(1, "a default"))})
+    result = judge(UP_TO_10, fixed=by_name(Fixed(UNDERCUT, 0, Limit(1, "a default"))))
     assert (result.verdict, result.probability) == ("unknown", None)
     assert "no tolerance" in result.reason
 
@@ -88,7 +90,7 @@ def test_a_limit_that_is_not_predicted_is_no_pass():
 
 def test_a_failure_outranks_the_unknown():
     assert judge(UP_TO_10, {"gap": 0.1, "roughness": 1}).verdict == "fail"
-    assert judge(UP_TO_10, fixed={"undercut": Fixed(2, "µm", Limit(1, "a default"))}).verdict == "fail"
+    assert judge(UP_TO_10, fixed=by_name(Fixed(UNDERCUT, 2, Limit(1, "a default")))).verdict == "fail"
 
 
 def test_small_risks_add_up():

@@ -7,7 +7,7 @@ from statistics import NormalDist
 import pytest
 
 import twin
-from tests.verdict.made import judge, separate, summed, term
+from tests.verdict.made import Reading, judge, separate, summed, term
 from twin.examples import example_text
 
 
@@ -69,7 +69,9 @@ def test_independent_characteristics_multiply():
 
 def test_characteristics_with_one_cause_do_not_multiply():
     one = summed(term("x", min=0, max=10))
-    both = type(one)(one.terms, one.make, lambda made: {"single": abs(made[0]), "double": 2 * abs(made[0])})
+    both = type(one)(
+        one.terms, one.make, [Reading("single", lambda made: made[0]), Reading("double", lambda made: 2 * made[0])]
+    )
     assert judge(both, {"single": 8, "double": 10}).probability == pytest.approx(0.5, abs=0.01)
 
 

@@ -6,14 +6,15 @@ import tomllib
 import pytest
 
 import twin
-from api.web.forms import Form, tolerances
+from api.web.forms import Form
 from api.web.forms.values import as_text, as_value
+from api.web.forms.wording import limit_units
 from tests.web.sending import fault_beside, inputs, send, words
 from twin.base.assets import ROLES
 from twin.base.models import parse
 from twin.base.problems import InputError
 from twin.examples import example_text, example_titles, template_titles
-from twin.processes.registry import PROCESSES, kinds, parse_asset, parse_job, predict
+from twin.processes.registry import PROCESSES, kinds, parse_asset, parse_job
 from twin.services.records import entries
 
 JOBS = {name: tomllib.loads(example_text(name)) for name in example_titles()}
@@ -60,11 +61,10 @@ def test_every_example_can_be_typed_into_an_empty_form(name):
 
 @pytest.mark.parametrize("name", JOBS)
 def test_the_offered_tolerances_are_those_that_the_process_judges(name):
-    standards, limits = tolerances.standards_and_limits(JOBS[name]["part"]["kind"])
+    part = parse_job(JOBS[name]).part
     found = twin.check(JOBS[name] | {"advise": False}).characteristics
-    assert set(standards) == set(predict(parse_job(JOBS[name])).standards)
-    assert set(limits) <= set(found)
-    assert {each: tolerances.UNITS[each] for each in found} == {each: found[each].unit for each in found}
+    assert {each.name for each in part.CHARACTERISTICS} <= set(found)
+    assert {each: limit_units()[each] for each in found} == {each: found[each].unit for each in found}
 
 
 def test_every_kind_has_a_form_with_all_its_error_sources(empty_client):

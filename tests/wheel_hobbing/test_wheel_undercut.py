@@ -10,7 +10,7 @@ from tests.wheel_hobbing.wheels import changed, published_job, za_job
 from twin.base.problems import InputError
 from twin.geometry.worm_wheel.wheel import WormWheel
 from twin.processes.registry import parse_job
-from twin.processes.wheel_hobbing import flank_points
+from twin.processes.wheel_hobbing.shape import flank_points
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

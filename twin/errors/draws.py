@@ -1,4 +1,4 @@
-"""The coefficients of error terms on virtual parts."""
+"""Drawing the coefficients of error terms for virtual parts."""
 
 from collections.abc import Iterator
 from itertools import count as counter

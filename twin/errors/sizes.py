@@ -1,4 +1,4 @@
-"""How large an error is, and how well that is known."""
+"""The size of an error, with its uncertainty."""
 
 from datetime import datetime
 from typing import Annotated, Any, Literal, Self

@@ -1,16 +1,13 @@
 """Commented jobs and machines to start from. The first line of each is its title."""
 
 from collections.abc import Mapping
-from functools import cache
-from importlib.resources import files
 
 from twin.base.problems import NotFoundError, suggest
-from twin.machines.templates import template_texts, toml_texts
+from twin.processes.templates import shipped_texts
 
 
-@cache
 def job_texts() -> Mapping[str, str]:
-    return toml_texts(files(__name__) / "jobs")
+    return shipped_texts("examples")
 
 
 def example_titles() -> dict[str, str]:
@@ -18,11 +15,11 @@ def example_titles() -> dict[str, str]:
 
 
 def template_titles() -> dict[str, str]:
-    return _titles(template_texts())
+    return _titles(shipped_texts("templates"))
 
 
 def example_text(name: str) -> str:
-    texts = {**template_texts(), **job_texts()}
+    texts = {**shipped_texts("templates"), **job_texts()}
     if name not in texts:
         raise NotFoundError("example", f"there is no example {name!r}; {suggest(name, texts)}")
     return texts[name]

@@ -1,1 +1,1 @@
-"""Traces and pitches to the figures that a gear checker prints. Real and virtual parts share this code."""
+"""Flanks, real or virtual, and the characteristics that a gear checker reads from them."""

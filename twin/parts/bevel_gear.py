@@ -8,12 +8,18 @@ from pydantic import Field, model_validator
 from twin.base.models import Hand, Length
 from twin.base.problems import InputError
 from twin.geometry.cone import Cone
+from twin.inspection.characteristics import PITCH, PROFILE
 from twin.parts.part import Part
+from twin.tolerances import iso17485
+from twin.tolerances.standard import GearSize
 
 USUAL_ADDENDUM_FACTOR = 1.0
 
 
 class SpiralBevelGear(Part):
+    CHARACTERISTICS = (*PITCH, *PROFILE)
+    STANDARDS = (iso17485.EDITION_2006,)
+
     kind: Literal["spiral_bevel_gear"] = "spiral_bevel_gear"
     teeth: int = Field(ge=5, le=400)
     """Of the gear that is cut."""
@@ -70,3 +76,6 @@ class SpiralBevelGear(Part):
             mate_addendum_mm=self.mean_normal_module_mm * (addendum_factor - self.profile_shift),
             hand=1 if self.hand == "right" else -1,
         )
+
+    def size(self) -> GearSize:
+        return GearSize(self.teeth, self.mean_normal_module_mm, 2 * self.cone().radius_mm, self.face_width_mm)

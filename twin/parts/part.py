@@ -1,12 +1,16 @@
 """What every drawing has: a kind, a name and a tolerance."""
 
-from typing import Annotated, Self
+from contextlib import suppress
+from typing import Annotated, ClassVar, Self
 
 from pydantic import Field, model_validator
 
 from twin.base.assets import Asset
 from twin.base.models import Name, Spec
 from twin.base.problems import InputError
+from twin.inspection.characteristics import Characteristic
+from twin.tolerances.limits import Limit
+from twin.tolerances.standard import GearSize, Standard
 
 
 class Tolerance(Spec):
@@ -25,4 +29,49 @@ class Tolerance(Spec):
 
 
 class Part(Asset):
+    CHARACTERISTICS: ClassVar[tuple[Characteristic, ...]] = ()
+    """Those for which its drawing may give a limit."""
+    STANDARDS: ClassVar[tuple[Standard, ...]] = ()
+    """Those that its drawing may name, the usual one first."""
+
     tolerance: Tolerance | None = None
+
+    def size(self) -> GearSize:
+        """What its standards go by. A part that has standards must give it."""
+        raise NotImplementedError
+
+    def named_standard(self) -> Standard | None:
+        """The one that the drawing names."""
+        if self.tolerance is None or (name := self.tolerance.standard) is None:
+            return None
+        if found := next((each for each in self.STANDARDS if _squeezed(each.name) == _squeezed(name)), None):
+            return found
+        choices = "".join(f'"{each.name}", ' for each in self.STANDARDS)
+        remedy = f"choose {choices}or type" if choices else "type"
+        raise InputError(
+            "part.tolerance.standard",
+            f"{name!r} is not built in for this kind of part; {remedy} the drawing's limits under limits",
+        )
+
+    def covering_standard(self) -> Standard | None:
+        """The first of its standards that covers its size."""
+        for standard in self.STANDARDS:
+            with suppress(InputError):
+                standard.limits_um(self.size(), standard.classes[0])
+                return standard
+        return None
+
+    def class_limits(self) -> dict[str, Limit]:
+        """The limits of the drawing's class, by characteristic."""
+        standard, grade = self.named_standard(), self.tolerance.grade if self.tolerance else None
+        if standard is None or grade is None:
+            return {}
+        if grade not in standard.classes:
+            span = f"{min(standard.classes)} to {max(standard.classes)}"
+            raise InputError("part.tolerance.class", f"{standard.name} has the classes {span}, not {grade}")
+        source = f"{standard.title_of(grade)} ({standard.provenance})"
+        return {each.name: Limit(um, source) for each, um in standard.limits_um(self.size(), grade).items()}
+
+
+def _squeezed(name: str) -> str:
+    return "".join(name.upper().split())

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from twin.base.models import Hand, Length, Spec, require_one_of
 from twin.base.problems import InputError
+from twin.inspection.characteristics import CONTACT_LOAD, CONTACT_OVERHANG, STATIC_LOAD
 from twin.parts.part import Part
 
 Radii = Annotated[list[Length], Field(min_length=1, max_length=10_000)]
@@ -124,4 +125,6 @@ class RollerScrew(Spec):
 
 
 class RollerScrewPart(RollerScrew, Part):
+    CHARACTERISTICS = (STATIC_LOAD, CONTACT_LOAD, CONTACT_OVERHANG)
+
     kind: Literal["roller_screw"] = "roller_screw"

@@ -1,4 +1,4 @@
-"""A worm's thread, as a job states it: for the worm itself, or for the wheel that it drives."""
+"""The drawing of a worm, and its thread, which a worm wheel's drawing gives too."""
 
 import math
 from typing import Literal, Self
@@ -11,6 +11,7 @@ from twin.base.remarks import Assumption
 from twin.base.units import MM_PER_INCH
 from twin.geometry.helicoid import Helicoid, Screw
 from twin.geometry.turned_thread import Thread
+from twin.inspection.characteristics import AXIAL_PITCH, LEAD, PROFILE, RUNOUT
 from twin.parts.flank_forms import USUAL_DISC_MODULES, FlankForm
 from twin.parts.part import Part
 
@@ -118,6 +119,8 @@ class WormThread(FlankForm):
 
 
 class Worm(WormThread, Part):
+    CHARACTERISTICS = (AXIAL_PITCH, LEAD, RUNOUT, *PROFILE)
+
     kind: Literal["worm"] = "worm"
     threaded_length_mm: Length
 

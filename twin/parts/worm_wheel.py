@@ -6,12 +6,15 @@ from pydantic import model_validator
 
 from twin.base.models import Length
 from twin.base.problems import InputError
+from twin.inspection.characteristics import PITCH, PROFILE, UNDERCUT
 from twin.parts.gear.drawing import Shift, Teeth
 from twin.parts.part import Part
 from twin.parts.worm import WormThread
 
 
 class Wheel(Part):
+    CHARACTERISTICS = (*PITCH, *PROFILE, UNDERCUT)
+
     kind: Literal["worm_wheel"] = "worm_wheel"
     teeth: Teeth
     """Of the wheel."""

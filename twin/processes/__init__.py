@@ -1,1 +1,1 @@
-"""How each kind of part is made: its error sources, and what they leave on the part."""
+"""The processes, a folder each: how a machine and a tool leave flanks on a part."""

@@ -1,4 +1,4 @@
-"""What a process hands to the verdict: its error terms, a way to make virtual parts, and a way to inspect them."""
+"""What a process hands to the verdict: its error terms, and a way to make virtual flanks from their sizes."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -9,32 +9,42 @@ import numpy as np
 from twin.base.arrays import Floats
 from twin.base.remarks import Assumption
 from twin.errors.terms import Draws, Term
-from twin.inspection.printout import Printout
+from twin.inspection.flanks import Flanks, Gauge
 from twin.tolerances.limits import Fixed
-from twin.tolerances.standard import Standard
 
 
 @dataclass(frozen=True)
 class Scatter:
-    """The characteristics that differ from part to part. All are in µm."""
+    """The model of what differs from part to part."""
 
     terms: Sequence[Term]
     make: Callable[[Draws], Floats]
-    """Flank deviations, a row for each probed point and a column for each part. It is given every term."""
-    inspect: Callable[[Floats], Mapping[str, Floats]]
-    """Each characteristic's magnitude on the worst flank of each part."""
+    """From every term's coefficients to deviations in µm: a row for each probed point, a column for each part."""
+    gauges: Sequence[Gauge]
+    """What those rows are, and how a checker reads them."""
     narrowed: Callable[[Collection[str]], "Scatter"] | None = None
-    """A quicker one that gives at least the named characteristics."""
-    printout: Callable[[Draws], Printout] | None = None
-    """The traces of one part, for drawing. It is given one column of every term."""
+    """A quicker model that gives at least the named characteristics."""
+    detailed: Callable[[], "Scatter"] | None = None
+    """A slower model with enough points to draw its traces."""
+
+    def flanks(self, draws: Draws) -> Flanks:
+        return Flanks(self.gauges, self.make(draws))
+
+    def inspect(self, deviations_um: Floats) -> dict[str, Floats]:
+        """Each characteristic of the parts that `make` gave."""
+        return Flanks(self.gauges, deviations_um).characteristics_um()
+
+    def drawn_flanks(self, draws: Draws) -> Flanks:
+        return (self.detailed() if self.detailed else self).flanks(draws)
 
 
 @dataclass(frozen=True)
 class Prediction:
+    """All that a process says of one job."""
+
     scatter: Scatter | None = None
     fixed: Mapping[str, Fixed] = field(default_factory=dict)
-    standards: Mapping[str, Callable[[], Standard]] = field(default_factory=dict)
-    """The standards that can judge this part, by name. One that does not cover its size raises `InputError`."""
+    """The characteristics that are the same on every part, by name."""
     details: Mapping[str, Any] = field(default_factory=dict)
     assumptions: Sequence[Assumption] = ()
     warnings: Sequence[str] = ()

@@ -1,9 +1,10 @@
-"""What a process declares about itself."""
+"""The declaration of a process."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
+from twin.geometry.curves import Curve
 from twin.machines.change_gears.needs import Need
 from twin.machines.machine import Machine, Setup, Tool
 from twin.parts.part import Part
@@ -12,6 +13,8 @@ from twin.processes.prediction import Prediction
 
 @dataclass(frozen=True)
 class Process:
+    """How one kind of machine and one kind of tool make one kind of part. Each function takes a `Job` of these."""
+
     name: str
     model_version: str
     """Raised whenever the same job would give other figures."""
@@ -20,6 +23,8 @@ class Process:
     part: type[Part]
     setup: type[Setup]
     predict: Callable[[Any], Prediction]
-    """Takes a `Job` of the four models above. Raises `InputError` for one that cannot work."""
+    """Raises `InputError` for a job that cannot work."""
     change_gear_needs: Callable[[Any], Sequence[Need]] = lambda job: ()
     """The ratios that a job asks of its machine's change gears."""
+    outlines: Mapping[str, Callable[[Any], list[Curve]]] = field(default_factory=dict)
+    """The nominal shapes that can be exported for CAD, by name. The first is the default."""

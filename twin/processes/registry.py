@@ -1,26 +1,30 @@
-"""The known processes, and reading a job into the models of the one that makes its part."""
+"""The list of processes, and reading a job into the models of the one that its machine and tool pick."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from importlib import import_module
 from typing import Any
 
 from twin.base.assets import ROLES, Asset, Role
 from twin.base.models import join_fields, parse
 from twin.base.options import JobOptions
 from twin.base.problems import Fault, InputError, suggest
-from twin.machines.templates import with_template
-from twin.processes import bevel, hobbing, roller_screw, threading, wheel_hobbing
+from twin.inspection.characteristics import BUILT_IN, Characteristic
 from twin.processes.job import AnyJob, Job
 from twin.processes.prediction import Prediction
 from twin.processes.process import Process
 from twin.processes.roller_screw.predict import with_feed_load
+from twin.processes.templates import with_template
 
-PROCESSES: tuple[Process, ...] = (
-    hobbing.PROCESS,
-    threading.PROCESS,
-    bevel.PROCESS,
-    wheel_hobbing.PROCESS,
-    roller_screw.PROCESS,
+CUTTING: tuple[Role, ...] = ("machine", "tool")
+# A new process adds the name of its folder here.
+FOLDERS = (
+    "hobbing",
+    "threading",
+    "bevel",
+    "wheel_hobbing",
+    "roller_screw",
 )
+PROCESSES: tuple[Process, ...] = tuple(import_module(f"twin.processes.{name}").PROCESS for name in FOLDERS)
 
 
 def kind_of(model: type[Asset]) -> str:
@@ -31,16 +35,42 @@ def kinds(role: Role) -> dict[str, type[Asset]]:
     return {kind_of(model): model for process in PROCESSES if (model := getattr(process, role))}
 
 
-def process_for(part_kind: str) -> Process:
-    return next(process for process in PROCESSES if kind_of(process.part) == part_kind)
+def characteristics() -> dict[str, Characteristic]:
+    """The built-in ones and those that a part declares for itself, by name."""
+    own = (each for process in PROCESSES for each in process.part.CHARACTERISTICS)
+    return {each.name: each for each in (*BUILT_IN, *own)}
+
+
+def processes_for(part_kind: str) -> list[Process]:
+    """All that can make this kind of part."""
+    return [process for process in PROCESSES if kind_of(process.part) == part_kind]
+
+
+def process_for(part_kind: str, machine_kind: str | None, tool_kind: str | None) -> Process:
+    """The one that makes the part with this machine and tool, or else the one that comes nearest."""
+
+    def matches(process: Process) -> tuple[bool, bool]:
+        return kind_taken(process, "machine") == machine_kind, kind_taken(process, "tool") == tool_kind
+
+    return max(processes_for(part_kind), key=matches)
 
 
 def process_of(job: AnyJob) -> Process:
-    return process_for(job.part.kind)
+    return process_for(job.part.kind, *(asset.kind if asset else None for asset in (job.machine, job.tool)))
+
+
+def kind_taken(process: Process, role: Role) -> str | None:
+    """None where the process takes no machine, or no tool."""
+    model = getattr(process, role)
+    return kind_of(model) if model else None
+
+
+def kinds_taken(processes: Iterable[Process], role: Role) -> list[str]:
+    return list(dict.fromkeys(filter(None, (kind_taken(process, role) for process in processes))))
 
 
 def predict(job: AnyJob) -> Prediction:
-    return with_feed_load(process_for(job.part.kind).predict(job), job)
+    return with_feed_load(process_of(job).predict(job), job)
 
 
 def parse_asset(role: Role, data: Any, *, at: str = "") -> Asset:
@@ -80,7 +110,7 @@ def parse_job(data: Any) -> AnyJob:
         if data.get(role) is not None:
             attempt(role, parse_asset, role, data[role], at=role)
     if "part" in read:
-        process = process_for(read["part"].kind)
+        process = process_for(read["part"].kind, *(read[role].kind if role in read else None for role in CUTTING))
         faults += _mismatches(process, data, read)
         attempt("setup", parse, process.setup, {} if data.get("setup") is None else data["setup"], at="setup")
     elif data.get("part") is None:
@@ -91,14 +121,19 @@ def parse_job(data: Any) -> AnyJob:
 
 
 def _mismatches(process: Process, data: Mapping[str, Any], read: Mapping[str, Any]) -> list[Fault]:
-    faults = []
-    part = kind_of(process.part)
-    for role, model in (("machine", process.machine), ("tool", process.tool)):
-        if model is None:
+    """Where the job's machine or tool does not suit the process that comes nearest."""
+    faults, part = [], kind_of(process.part)
+    able, subject = processes_for(part), f"a {part}"
+    for role in CUTTING:
+        wanted, given = kinds_taken(able, role), read[role].kind if role in read else None
+        needs = f"{subject} needs a {' or a '.join(wanted)}"
+        if kind_taken(process, role) is None:
             if data.get(role) is not None:
-                faults.append(Fault(role, f"a {part} is checked without a {role}"))
+                faults.append(Fault(role, f"{subject} is checked without a {role}"))
         elif data.get(role) is None:
-            faults.append(Fault(role, f"is required: a {part} needs a {kind_of(model)}"))
-        elif role in read and not isinstance(read[role], model):
-            faults.append(Fault(f"{role}.kind", f"a {part} needs a {kind_of(model)}, not a {read[role].kind}"))
+            faults.append(Fault(role, f"is required: {needs}"))
+        elif given is not None and given not in wanted:
+            faults.append(Fault(f"{role}.kind", f"{needs}, not a {given}"))
+        elif given is not None and len(wanted) > 1:
+            able, subject = [each for each in able if kind_taken(each, role) == given], f"{subject} on a {given}"
     return faults

@@ -1,4 +1,4 @@
-"""From a process's prediction to a verdict."""
+"""The verdict: the share of virtual parts within all limits (the probability of conformance of JCGM 106)."""
 
 import math
 from collections.abc import Mapping
@@ -8,14 +8,13 @@ import numpy as np
 
 from twin.base.arrays import Floats
 from twin.errors.terms import PERFECT, Term
-from twin.parts.part import Tolerance
+from twin.parts.part import Part, Tolerance
 from twin.processes.job import AnyJob
 from twin.processes.prediction import Prediction
 from twin.processes.registry import predict, process_of
 from twin.tolerances.limits import Fixed, Limit
-from twin.tolerances.standard import Standard
 from twin.verdict.inputs import assumed_errors, error_inputs
-from twin.verdict.limits import covering_standard, limits_for, named_standard
+from twin.verdict.limits import limits_for
 from twin.verdict.phrases import WHAT_IF, reason
 from twin.verdict.result import Characteristic, Contribution, Result, Verdict
 from twin.verdict.sampling import Sample, refine, rough_values, sample
@@ -33,12 +32,12 @@ LEAST_SHARE_LISTED = 0.001
 
 
 def decide(prediction: Prediction, job: AnyJob, *, process: str, model_version: str, quick: bool = False) -> Result:
-    """`quick` seeks no worst case, and makes further parts only where the verdict itself is in doubt."""
+    """Judge a prediction. `quick` leaves out the worst case, and refines only a verdict that is in doubt."""
     tolerance = job.part.tolerance or Tolerance()
-    standard = named_standard(tolerance, prediction)
+    standard = job.part.named_standard()
     terms = {term.name: term for term in prediction.scatter.terms} if prediction.scatter else {}
     samples = sample(prediction.scatter, with_worst_case=not quick) if prediction.scatter else {}
-    limits = limits_for(tolerance, standard, prediction, [*samples, *prediction.fixed])
+    limits = limits_for(job.part, prediction, [*samples, *prediction.fixed])
     enough = job.options.pass_probability
     if prediction.scatter and (doubtful := _in_doubt(samples, limits, enough, quick=quick)):
         samples = refine(prediction.scatter, samples, doubtful)
@@ -69,7 +68,7 @@ def decide(prediction: Prediction, job: AnyJob, *, process: str, model_version: 
         model_version=model_version,
         pass_probability=enough,
         characteristics=characteristics,
-        details=_achievable_class(standard or covering_standard(prediction), values, enough) | {**prediction.details},
+        details=_achievable_class(job.part, values, enough) | {**prediction.details},
         errors=error_inputs(list(terms.values())),
         assumptions=[*assumed_errors(list(terms.values())), *prediction.assumptions],
         warnings=list(prediction.warnings),
@@ -78,16 +77,15 @@ def decide(prediction: Prediction, job: AnyJob, *, process: str, model_version: 
 
 
 def rough_probability(prediction: Prediction, job: AnyJob) -> float:
-    """Of the limits that are predicted, from a few hundred parts."""
+    """The probability that the predicted limits hold, from a few hundred parts."""
     sampled = rough_values(prediction.scatter) if prediction.scatter else {}
     values = sampled | {name: np.array([fixed.value]) for name, fixed in prediction.fixed.items()}
-    tolerance = job.part.tolerance or Tolerance()
-    limits = limits_for(tolerance, named_standard(tolerance, prediction), prediction, values)
+    limits = limits_for(job.part, prediction, values)
     return _probability(values, {name: _ceiling(limit, name in sampled) for name, limit in limits.items()}) or 0.0
 
 
 def _in_doubt(samples: Mapping[str, Sample], limits: Mapping[str, Limit], enough: float, *, quick: bool) -> list[str]:
-    """Where some probability is not yet clear: every characteristic that any part misses."""
+    """The characteristics that need further parts: all that any part misses, unless every probability is clear."""
     values = {name: found.values_um for name, found in samples.items()}
     ceilings = {name: _ceiling(limits[name], True) for name in samples if name in limits}
     alone = {name: _probability(values, {name: ceiling}) or 0 for name, ceiling in ceilings.items()}
@@ -154,7 +152,7 @@ def _scattered(found: Sample, terms: Mapping[str, Term], limit: Limit | None, en
 def _fixed(fixed: Fixed, limit: Limit | None, enough: float) -> Characteristic:
     value = round(fixed.value, 3)
     return Characteristic(
-        unit=fixed.unit,
+        unit=fixed.characteristic.unit,
         expected=value,
         p95=value,
         worst_case=value,
@@ -182,16 +180,20 @@ def _is_mostly_assumed(found: Sample, terms: Mapping[str, Term]) -> bool:
     return assumed > 0.5 and bool(found.values_um.mean() >= NEGLIGIBLE_UM)
 
 
-def _achievable_class(standard: Standard | None, values: Mapping[str, Floats], enough: float) -> dict[str, Any]:
+def _achievable_class(part: Part, values: Mapping[str, Floats], enough: float) -> dict[str, Any]:
     """The finest class that would pass, or None where even the coarsest would not.
 
     No class is claimed for a standard that limits something which is not predicted.
     """
-    if standard is None or standard.limits_um(standard.classes[0]).keys() - values.keys():
+    standard = part.named_standard() or part.covering_standard()
+    if standard is None:
+        return {}
+    size = part.size()
+    if any(each.name not in values for each in standard.limits_um(size, standard.classes[0])):
         return {}
 
     def passes(grade: int) -> bool:
-        ceilings = {name: limit_um * (1 + SAMPLED_SLACK) for name, limit_um in standard.limits_um(grade).items()}
+        ceilings = {each.name: um * (1 + SAMPLED_SLACK) for each, um in standard.limits_um(size, grade).items()}
         return (_probability(values, ceilings) or 0) >= enough
 
     return {

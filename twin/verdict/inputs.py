@@ -1,4 +1,4 @@
-"""What a result says about the errors that went into it."""
+"""The list of errors and assumptions that a result rests on."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""A result in words."""
+"""The sentence that gives a verdict's reason."""
 
 import math
 from collections.abc import Collection, Mapping

@@ -7,6 +7,7 @@ from itertools import count as counter
 import numpy as np
 
 from twin.base.arrays import Floats
+from twin.base.buffers import reuse_freed_memory
 from twin.errors import draws
 from twin.errors.terms import Draws, Term
 from twin.processes.prediction import Scatter
@@ -19,9 +20,6 @@ PARTS_ALONE = 31
 SHAPES_AT_EXTREME = 31
 # Small enough for a block's deviations to stay in the processor's cache.
 BLOCK_PARTS = 512
-
-# Once glibc has freed a block this large, it reuses smaller ones instead of mapping fresh pages for each.
-np.empty(30_000_000, dtype=np.uint8)
 
 
 @dataclass(frozen=True)
@@ -37,7 +35,7 @@ class Sample:
 
 
 def sample(scatter: Scatter, *, with_worst_case: bool = True) -> dict[str, Sample]:
-    """Enough parts for means and quantiles, and for a probability near 0 or 1."""
+    """Each characteristic on enough parts for means and quantiles, and for a probability near 0 or 1."""
     active = [term for term in scatter.terms if not draws.is_zero(term)]
     names = [term.name for term in active]
     means_um, shares = _each_alone(scatter, active)
@@ -60,7 +58,7 @@ def refine(scatter: Scatter, samples: Mapping[str, Sample], names: Collection[st
 
 
 def rough_values(scatter: Scatter) -> dict[str, Floats]:
-    """Enough parts to steer a search."""
+    """Each characteristic on just enough parts to steer a search."""
     return _all_together(scatter, [{}], ROUGH_PARTS if any(map(draws.is_random, scatter.terms)) else 1)
 
 
@@ -117,6 +115,7 @@ def _one_at_a_time(others: Draws, trials: Draws) -> tuple[dict[str, Floats], lis
 
 
 def _inspected(scatter: Scatter, coefficients: Draws, parts: int, less_um: Floats | None = None) -> dict[str, Floats]:
+    reuse_freed_memory()
     blocks = []
     for first in range(0, parts, BLOCK_PARTS):
         made_um = scatter.make({name: rows[:, first : first + BLOCK_PARTS] for name, rows in coefficients.items()})

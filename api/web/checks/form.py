@@ -13,7 +13,7 @@ from twin.base.assets import Role
 from twin.base.options import JobOptions
 from twin.base.problems import Fault, InputError, NotFoundError
 from twin.present.figures import capital, moment, words
-from twin.processes.registry import kind_of, process_for
+from twin.processes.registry import CUTTING, kind_of, kind_taken, kinds_taken, processes_for
 from twin.services.checks import checks, follow_ups
 from twin.services.records import entries
 from twin.services.shared.lookup import fold, in_use
@@ -58,14 +58,16 @@ class CheckForm:
         self.saved: Entry | None = in_use(entries.get(shop, "setup", typed["setup"])) if typed.get("setup") else None
         self._start = self._starting_job()
         self._unpicked: list[Fault] = []
-        part = self._pick("part", None)
+        part = self._pick("part", [])
         self.picks, self._setup = [part], None
-        process = process_for(part.data["kind"]) if part.data else None
-        roles: tuple[Role, ...] = ("machine", "tool")
-        for role in roles:
-            if process is None or getattr(process, role):
-                self.picks.append(self._pick(role, kind_of(getattr(process, role)) if process else None))
-        if process:
+        able = processes_for(part.data["kind"]) if part.data else []
+        for role in CUTTING:
+            if (wanted := kinds_taken(able, role)) or not able:
+                self.picks.append(pick := self._pick(role, wanted))
+                # The machine picks the process, and so the kinds of tool on offer.
+                able = [each for each in able if pick.data and kind_taken(each, role) == pick.data["kind"]] or able
+        if able:
+            process = able[0]
             # The fields of another process would be refused, and could not be seen or cleared.
             setup = self._start.get("setup", {}) if self._started_as() == kind_of(process.part) else {}
             machine = next((pick.data for pick in self.picks if pick.role == "machine"), None) or {}
@@ -144,24 +146,25 @@ class CheckForm:
         part = self._start.get("part")
         return entries.get(self._shop, "part", part).data["kind"] if isinstance(part, str) else part and part["kind"]
 
-    def _pick(self, role: Role, kind: str | None) -> Pick:
-        fitting = [each for each in every(entries.page, self._shop, role) if kind in (None, each.data["kind"])]
+    def _pick(self, role: Role, wanted: list[str]) -> Pick:
+        """`wanted` are the kinds that would do. With none, any does."""
+        fitting = [each for each in every(entries.page, self._shop, role) if not wanted or each.data["kind"] in wanted]
         earlier = self._start.get(role)
-        own = earlier if isinstance(earlier, Mapping) and kind in (None, earlier["kind"]) else None
+        own = earlier if isinstance(earlier, Mapping) and (not wanted or earlier["kind"] in wanted) else None
         pick = Pick(role, [each.name for each in fitting], own)
         name = self.typed.get(role, earlier if isinstance(earlier, str) else "")
         chosen = next((each for each in fitting if fold(name) in (fold(each.name), each.id)), None)
-        if name and not chosen and (fault := self._objection(role, name, kind)):
+        if name and not chosen and (fault := self._objection(role, name, " or a ".join(wanted))):
             self._unpicked.append(fault)
             # Kept on offer, or the next preview would quietly be for another one.
             pick.name, pick.names = name, [name, *pick.names]
             return pick
-        if not chosen and not own and self._completing and kind and len(fitting) == 1:
+        if not chosen and not own and self._completing and wanted and len(fitting) == 1:
             chosen = fitting[0]
         pick.name, pick.data = (chosen.name, chosen.data) if chosen else ("", own)
         return pick
 
-    def _objection(self, role: Role, name: str, kind: str | None) -> Fault | None:
+    def _objection(self, role: Role, name: str, kind: str) -> Fault | None:
         try:
             entry = entries.get(self._shop, role, name)
         except NotFoundError as error:

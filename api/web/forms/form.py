@@ -10,7 +10,6 @@ from pydantic import BaseModel
 from api.web.forms.layout import Data, Layout
 from api.web.forms.parts import Group, Input
 from api.web.forms.posted import Typed
-from api.web.forms.tolerances import standards_and_limits
 from api.web.forms.values import as_text, as_value, tidied
 from api.web.forms.wording import in_words, label_and_unit
 from twin.base.models import join_fields, parse
@@ -46,7 +45,9 @@ class Form:
         """
         offered = dict(offered or {})
         if issubclass(model, Part):
-            standards, limits = standards_and_limits(model.model_fields["kind"].default)
+            standards, limits = (
+                [each.name for each in declared] for declared in (model.STANDARDS, model.CHARACTERISTICS)
+            )
             offered = {"tolerance.standard": standards, "tolerance.limits": limits} | offered
             if not standards and not (data.get("tolerance") or {}).get("standard"):
                 leave_out = [*leave_out, "tolerance.standard", "tolerance.class"]

@@ -10,10 +10,9 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from api.web.forms import tolerances
 from api.web.forms.parts import Group, Input
 from api.web.forms.values import Shape, as_text
-from api.web.forms.wording import in_words, label_and_unit
+from api.web.forms.wording import in_words, label_and_unit, limit_units
 from twin.base.assets import Asset
 from twin.base.models import join_fields, parse
 from twin.base.problems import InputError
@@ -86,7 +85,7 @@ class Layout:
         inputs = [made for each in keys if (made := self._input(kind, values.get(each), each, f"{path}.{each}"))]
         if key == "limits":
             for each in inputs:
-                each.unit = tolerances.UNITS.get(each.key, "")
+                each.unit = limit_units().get(each.key, "")
             help = "A limit that is typed here comes before any other."
         return Group(key, path, label_and_unit(key)[0], help, inputs=inputs, starts_open=key == "limits")
 

@@ -3,6 +3,7 @@
 import re
 
 from twin.present.figures import capital, name_and_unit
+from twin.processes.registry import characteristics
 
 MORE_UNITS = {"_hours": "h", "_diametral_pitch": "1/in"}
 LABELS = {
@@ -41,3 +42,8 @@ def in_words(message: str) -> str:
     for old, new in REWORDED.items():
         message = message.replace(old, new)
     return FIELD_NAME.sub(lambda found: name_and_unit(found[1])[0] if found[1] else found[0], message)
+
+
+def limit_units() -> dict[str, str]:
+    """The unit of each characteristic's limit."""
+    return {name: each.unit for name, each in characteristics().items()}

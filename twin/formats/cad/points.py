@@ -5,18 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from twin.base.arrays import Floats
+from twin.geometry.curves import Curve
 
 DECIMALS = 6
-
-
-@dataclass(frozen=True)
-class Curve:
-    name: str
-    """One of the product's own words, never a user's: it becomes a layer, an id and a cell."""
-    points_mm: Floats
-    """Rows of x and y; or of x, y and z, which are loose points on a surface."""
-    closed: bool = False
-    """The last point joins the first, which is not repeated."""
 
 
 @dataclass(frozen=True)

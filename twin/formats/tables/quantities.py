@@ -1,4 +1,4 @@
-"""Which names in a table are ours, and the factor to each one's own unit."""
+"""Matching a table's column names to error sources and characteristics, with the factor to each one's unit."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -8,13 +8,6 @@ from twin.errors.sources import UNITS
 from twin.formats.tables.header import as_name, title_and_unit
 from twin.formats.units import factor, find_unit, same_unit, split_unit
 
-CHARACTERISTICS = frozenset(
-    f"{name}_um"
-    for name in (
-        "single_pitch", "adjacent_pitch", "total_pitch", "runout", "profile_total", "profile_form", "profile_slope",
-        "helix_total", "helix_form", "helix_slope", "axial_pitch", "lead", "undercut",
-    )
-)  # fmt: skip
 GEAR_ERRORS = ("_per_turn", "_per_tooth")
 
 
@@ -35,9 +28,17 @@ def source_names() -> frozenset[str]:
 
 
 @cache
+def reported_names() -> frozenset[str]:
+    """The characteristics that an inspection report can give, each with its unit's ending."""
+    from twin.processes.registry import characteristics
+
+    return frozenset(f"{name}_um" for name, each in characteristics().items() if each.is_reported)
+
+
+@cache
 def _names_by_stem() -> dict[str, list[str]]:
     by_stem: dict[str, list[str]] = {}
-    for name in sorted(source_names() | CHARACTERISTICS):
+    for name in sorted(source_names() | reported_names()):
         by_stem.setdefault(split_unit(name)[0], []).append(name)
     return by_stem
 
@@ -68,7 +69,7 @@ def quantity_of(written: str, *units: str | None) -> Quantity:
         by = factor(stated[0], own_unit(name))
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from None
-    if name not in CHARACTERISTICS:
+    if name not in reported_names():
         return Quantity(name, own_unit(name), by, "source")
     return Quantity(name, own_unit(name), by, "either" if name in source_names() else "characteristic")
 

@@ -2,8 +2,10 @@
 
 from functools import lru_cache
 
+from twin.inspection.characteristics import PROFILE_TOTAL, SINGLE_PITCH, TOTAL_PITCH
 from twin.machines.trains.train import Member, Mesh
 from twin.tolerances import iso1328
+from twin.tolerances.standard import GearSize
 
 ASSUMED_GRADE = 7
 
@@ -21,12 +23,6 @@ def grade_bounds_um(member: Member, mesh: Mesh) -> tuple[float, float]:
 def _limits_um(teeth: int, module_mm: float, grade: int) -> tuple[float, float, float]:
     # Beyond the standard's range its nearest size serves, as this is an estimate anyway.
     teeth, module_mm = min(max(teeth, 10), 1000), min(max(module_mm, 0.5), 70)
-    standards = iso1328.standards(
-        teeth=teeth,
-        module_mm=module_mm,
-        diameter_mm=min(teeth * module_mm, 15_000),
-        face_width_mm=20,
-        helix_angle_deg=0,
-    )
-    limits_um = standards["ISO 1328-1:2013"]().limits_um(grade)
-    return limits_um["total_pitch"], limits_um["single_pitch"], limits_um["profile_total"]
+    size = GearSize(teeth, module_mm, min(teeth * module_mm, 15_000), face_width_mm=20)
+    limits_um = iso1328.EDITION_2013.limits_um(size, grade)
+    return limits_um[TOTAL_PITCH], limits_um[SINGLE_PITCH], limits_um[PROFILE_TOTAL]

@@ -9,10 +9,16 @@ from twin.base.models import Hand, Length, Spec, require_one_of
 from twin.base.problems import InputError
 from twin.base.units import MM_PER_INCH
 from twin.geometry.gear import InvoluteGear
+from twin.inspection.characteristics import HELIX, PITCH, PROFILE, UNDERCUT
 from twin.parts.part import Part
+from twin.tolerances import iso1328
+from twin.tolerances.standard import GearSize
 
 Teeth = Annotated[int, Field(ge=3, le=1000)]
 Shift = Annotated[float, Field(ge=-3, le=3)]
+
+
+TALLEST_ADDENDUM_FACTOR = 3
 
 
 class BasicRack(Spec):
@@ -42,6 +48,9 @@ class Mate(Spec):
 
 
 class CylindricalGear(BasicRack, Part):
+    CHARACTERISTICS = (*PITCH, *PROFILE, *HELIX, UNDERCUT)
+    STANDARDS = (iso1328.EDITION_2013, iso1328.EDITION_1995)
+
     kind: Literal["cylindrical_gear"] = "cylindrical_gear"
     teeth: Teeth
     face_width_mm: Length
@@ -67,26 +76,27 @@ class CylindricalGear(BasicRack, Part):
             raise InputError("hand", 'is required for a helical gear: "right" or "left"')
         return self
 
-
-TALLEST_ADDENDUM_FACTOR = 3
-
-
-def drawn_gear(part: CylindricalGear) -> InvoluteGear:
-    helix_angle = radians(part.helix_angle_deg) * (-1 if part.hand == "left" else 1)
-    datum_radius_mm = part.module_mm * (part.teeth / (2 * cos(helix_angle)) + part.profile_shift)
-    tip_radius_mm = part.tip_diameter_mm / 2 if part.tip_diameter_mm else datum_radius_mm + part.module_mm
-    if tip_radius_mm > datum_radius_mm + TALLEST_ADDENDUM_FACTOR * part.module_mm:
-        raise InputError(
-            "part.tip_diameter_mm",
-            f"{2 * tip_radius_mm:g} mm is too large for these teeth: "
-            f"the usual tip diameter is {2 * (datum_radius_mm + part.module_mm):.3f} mm",
+    def gear(self) -> InvoluteGear:
+        """The gear as drawn, with no allowance on its teeth."""
+        helix_angle = radians(self.helix_angle_deg) * (-1 if self.hand == "left" else 1)
+        datum_radius_mm = self.module_mm * (self.teeth / (2 * cos(helix_angle)) + self.profile_shift)
+        tip_radius_mm = self.tip_diameter_mm / 2 if self.tip_diameter_mm else datum_radius_mm + self.module_mm
+        if tip_radius_mm > datum_radius_mm + TALLEST_ADDENDUM_FACTOR * self.module_mm:
+            raise InputError(
+                "part.tip_diameter_mm",
+                f"{2 * tip_radius_mm:g} mm is too large for these teeth: "
+                f"the usual tip diameter is {2 * (datum_radius_mm + self.module_mm):.3f} mm",
+            )
+        return InvoluteGear(
+            teeth=self.teeth,
+            module_mm=self.module_mm,
+            normal_pressure_angle_rad=radians(self.normal_pressure_angle_deg),
+            helix_angle_rad=helix_angle,
+            profile_shift=self.profile_shift,
+            tip_radius_mm=tip_radius_mm,
+            face_width_mm=self.face_width_mm,
         )
-    return InvoluteGear(
-        teeth=part.teeth,
-        module_mm=part.module_mm,
-        normal_pressure_angle_rad=radians(part.normal_pressure_angle_deg),
-        helix_angle_rad=helix_angle,
-        profile_shift=part.profile_shift,
-        tip_radius_mm=tip_radius_mm,
-        face_width_mm=part.face_width_mm,
-    )
+
+    def size(self) -> GearSize:
+        diameter_mm = 2 * self.gear().radius_mm
+        return GearSize(self.teeth, self.module_mm, diameter_mm, self.face_width_mm, self.helix_angle_deg)

@@ -1,17 +1,17 @@
-"""The span and the size over pins to cut to, where the tooth lets them be measured."""
+"""The span and the size over pins of a gear, where the tooth lets them be measured."""
 
 from math import ceil, floor, sin
 from typing import Any
 
 from twin.base.problems import InputError
-from twin.geometry.hob.cut import HobCut
 from twin.geometry.thickness import over_pins, pin_diameter_touching_mm, span, span_teeth_touching
+from twin.parts.gear.tooth import CutTooth
 
 Gauged = tuple[dict[str, Any] | None, list[str]]
 """The figures, or None if the gauge would not rest on the involutes; and warnings."""
 
 
-def gauge_span(cut: HobCut, stated_teeth: int | None) -> Gauged:
+def gauge_span(cut: CutTooth, stated_teeth: int | None) -> Gauged:
     gear = cut.gear
     if stated_teeth and stated_teeth >= gear.teeth:
         raise InputError("part.span_teeth", f"must be fewer than the gear's {gear.teeth} teeth")
@@ -36,7 +36,7 @@ def gauge_span(cut: HobCut, stated_teeth: int | None) -> Gauged:
     return figures, [] if figures["measurable"] else [too_narrow]
 
 
-def gauge_over_pins(cut: HobCut, stated_diameter_mm: float | None) -> Gauged:
+def gauge_over_pins(cut: CutTooth, stated_diameter_mm: float | None) -> Gauged:
     gear = cut.gear
     gauge = "balls" if gear.helix_angle_rad else "pins"
     diameter_mm = stated_diameter_mm or _suitable_pin_mm(cut)
@@ -58,14 +58,14 @@ def gauge_over_pins(cut: HobCut, stated_diameter_mm: float | None) -> Gauged:
     return figures, [] if figures["measurable"] else [sunk]
 
 
-def _mid_height_roll_mm(cut: HobCut) -> float:
+def _mid_height_roll_mm(cut: CutTooth) -> float:
     """At the shifted datum, as gear tables have it, unless that is near an end of the involute."""
     gear = cut.gear
     margin_mm = (gear.top_radius_mm - cut.form_radius_mm) / 4
     return gear.roll_mm(min(max(gear.datum_radius_mm, cut.form_radius_mm + margin_mm), gear.top_radius_mm - margin_mm))
 
 
-def _suitable_pin_mm(cut: HobCut) -> float | None:
+def _suitable_pin_mm(cut: CutTooth) -> float | None:
     """The pin that touches at mid-height, or higher if it must to stand proud of the tips."""
     gear = cut.gear
     middle_mm, top_mm = _mid_height_roll_mm(cut), gear.roll_mm(gear.top_radius_mm)
@@ -74,7 +74,7 @@ def _suitable_pin_mm(cut: HobCut) -> float | None:
     return next((pin for pin in rounded_mm if _rests_on_involutes(cut, pin) and _stands_proud(cut, pin)), None)
 
 
-def _rests_on_involutes(cut: HobCut, diameter_mm: float) -> bool:
+def _rests_on_involutes(cut: CutTooth, diameter_mm: float) -> bool:
     seated = over_pins(cut.gear, diameter_mm)
     return (
         seated is not None
@@ -83,6 +83,6 @@ def _rests_on_involutes(cut: HobCut, diameter_mm: float) -> bool:
     )
 
 
-def _stands_proud(cut: HobCut, diameter_mm: float) -> bool:
+def _stands_proud(cut: CutTooth, diameter_mm: float) -> bool:
     seated = over_pins(cut.gear, diameter_mm)
     return seated is not None and seated.centre_radius_mm + diameter_mm / 2 > cut.gear.top_radius_mm

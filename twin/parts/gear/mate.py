@@ -1,12 +1,12 @@
-"""How far down the flank the mating gear works, and whether the two can mesh at all."""
+"""A gear in mesh with its mate: centre distance, lowest point of contact and contact ratio."""
 
 from dataclasses import dataclass, replace
 
 from twin.base.problems import InputError
 from twin.geometry.gear import InvoluteGear
-from twin.geometry.hob.cut import HobCut
 from twin.geometry.mesh import contact_ratio, lowest_contact_roll_mm, tight_centre_distance_mm
 from twin.parts.gear.drawing import TALLEST_ADDENDUM_FACTOR, Mate
+from twin.parts.gear.tooth import CutTooth
 
 # In modules of centre distance. Drawings round their shifts, and often leave out the thinning that gives backlash.
 TIGHTNESS_IGNORED = 0.002
@@ -22,7 +22,7 @@ class Mesh:
     warnings: list[str]
 
 
-def mesh_with(cut: HobCut, spec: Mate) -> Mesh:
+def mesh_with(cut: CutTooth, spec: Mate) -> Mesh:
     gear = cut.gear
     mate = mate_gear(gear, spec)
     tight_mm = tight_centre_distance_mm(gear, mate)

@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 
 from twin.errors.draws import draw
-from twin.inspection.printout import Printout
+from twin.inspection.characteristics import HELIX, PITCH, PROFILE, Characteristic
+from twin.inspection.flanks import Flanks
 from twin.processes.registry import parse_job, predict
 from twin.verdict.phrases import criticality, label
 from twin.verdict.result import Result
 from twin.verdict.sampling import ROUGH_PARTS
 
-TRACED = ["single_pitch", "total_pitch", "runout"]
-TRACED += [f"{trace}_{figure}" for trace in ("profile", "helix") for figure in ("total", "form", "slope")]
+TRACED = [each.name for each in (*PITCH, *PROFILE, *HELIX)]
 
 
 @dataclass(frozen=True)
@@ -42,16 +42,16 @@ class Specimen:
         return f"the virtual part at the 95th percentile of {label(self.chosen_by)}"
 
     @cached_property
-    def printout(self) -> Printout:
+    def flanks(self) -> Flanks:
         scatter = predict(parse_job(self.job)).scatter
-        if scatter is None or scatter.printout is None:
+        if scatter is None:
             raise LookupError(f"{self.result.process} gives no traces")
         dimensions = count()
         draws = {term.name: draw(term, ROUGH_PARTS, dimensions) for term in scatter.terms}
         values_um = scatter.inspect(scatter.make(draws))[self.chosen_by]
         part = np.abs(values_um - (self.result.characteristics[self.chosen_by].p95 or 0)).argmin()
-        return scatter.printout({name: rows[:, [part]] for name, rows in draws.items()})
+        return scatter.drawn_flanks({name: rows[:, [part]] for name, rows in draws.items()})
 
-    def limit_um(self, name: str) -> float | None:
-        found = self.result.characteristics.get(name)
+    def limit_um(self, characteristic: Characteristic) -> float | None:
+        found = self.result.characteristics.get(characteristic.name)
         return found.limit if found else None

@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from twin.base.arrays import Floats
-from twin.inspection.printout import FlankTrace
+from twin.inspection.characteristics import RUNOUT, SINGLE_PITCH, TOTAL_PITCH
+from twin.inspection.pitch import Pitch, Runout
+from twin.inspection.traces import FIGURES_OF, Trace
 from twin.present.charts.picture import Picture
 from twin.present.charts.specimen import Specimen
 from twin.present.charts.style import ACCENT, BAND, FAIL, INK, MUTED, PASS, legend_below
@@ -16,10 +18,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-SYMBOLS = {
-    "profile": {"total": "Fα", "form": "ffα", "slope": "fHα"},
-    "helix": {"total": "Fβ", "form": "ffβ", "slope": "fHβ"},
-}
 ALONG = {"profile": "From root to tip, %", "helix": "From lower to upper face, %"}
 MOST_BARS = 150
 LEAST_SCALE_UM = 1.0
@@ -38,41 +36,43 @@ def pitch_picture(specimen: Specimen) -> Picture:
     return Picture("pitch", "Pitch and runout", caption, partial(_draw_pitch, specimen), 5.2, is_wide=True)
 
 
-def _draw_traces(specimen: Specimen, name: str, figure: "Figure") -> None:
-    traces = sorted(specimen.printout.traces[name], key=lambda trace: (trace.flank, trace.tooth))
-    limits_um = {kind: specimen.limit_um(f"{name}_{kind}") for kind in SYMBOLS[name]}
-    half_um = 0.6 * max(LEAST_SCALE_UM, limits_um["total"] or 0, *(np.ptp(trace.deviations_um) for trace in traces))
+def _draw_traces(specimen: Specimen, kind: str, figure: "Figure") -> None:
+    flanks, (total, _, slope) = specimen.flanks, FIGURES_OF[kind]
+    traces = [trace for trace in flanks.gauges_of(Trace) if trace.kind == kind]
+    traces.sort(key=lambda trace: (trace.points.flank, trace.points.tooth))
+    limits_um = {each: specimen.limit_um(each) for each in FIGURES_OF[kind]}
+    figures_um = [flanks.figures_of_part_um(trace) for trace in traces]
+    ranges_um = (np.ptp(flanks.deviations_um[trace.points.rows]) for trace in traces)
+    half_um = 0.6 * max(LEAST_SCALE_UM, limits_um[total] or 0, *ranges_um)
     tick_um = _round_below(0.8 * float(half_um))
     charts, tables = figure.subplots(2, len(traces), height_ratios=(5, 1), sharey="row")
-    for chart, table, trace in zip(charts, tables, traces, strict=True):
-        _trace(chart, trace, limits_um["total"], SYMBOLS[name]["total"])
+    for chart, table, trace, found_um in zip(charts, tables, traces, figures_um, strict=True):
+        _band(chart, limits_um[total], f"Tolerance band of {total.symbols[0]}", upright=True)
+        _trace(chart, trace, flanks.deviations_um)
         chart.set(xlim=(-half_um, half_um), ylim=(0, 100), xlabel="µm")
-        chart.set_title(f"{trace.flank.capitalize()} {trace.tooth}", loc="center")
+        chart.set_title(f"{trace.points.flank.capitalize()} {trace.points.tooth}", loc="center")
         chart.set_xticks([-tick_um, 0, tick_um], [f"−{tick_um:g}", "0", f"{tick_um:g}"])
         chart.tick_params(labelsize=7.5)
         table.set_axis_off()
-        for row, (kind, value_um) in enumerate(trace.figures_um.items()):
-            text = f"{value_um:z.1f}".replace("-", "−") + _mark(value_um, limits_um[kind])
-            _cell(table, 0.5, row, text, ha="center", **_emphasis(value_um, limits_um[kind]))
-    charts[0].set_ylabel(ALONG[name])
-    for row, (kind, symbol) in enumerate(SYMBOLS[name].items()):
-        _cell(tables[0], -0.05, row, f"{symbol}, µm", ha="right", color=MUTED)
-        if (limit_um := limits_um[kind]) is not None:
-            _cell(tables[-1], 1.05, row, f"{'±' if kind == 'slope' else '≤'} {limit_um:.4g}", color=MUTED)
-    if any(_is_over(value, limits_um[kind]) for trace in traces for kind, value in trace.figures_um.items()):
+        for row, (each, value_um) in enumerate(found_um.items()):
+            text = f"{value_um:z.1f}".replace("-", "−") + _mark(value_um, limits_um[each])
+            _cell(table, 0.5, row, text, ha="center", **_emphasis(value_um, limits_um[each]))
+    charts[0].set_ylabel(ALONG[kind])
+    for row, (each, limit_um) in enumerate(limits_um.items()):
+        _cell(tables[0], -0.05, row, f"{each.symbols[0]}, µm", ha="right", color=MUTED)
+        if limit_um is not None:
+            _cell(tables[-1], 1.05, row, f"{'±' if each is slope else '≤'} {limit_um:.4g}", color=MUTED)
+    if any(_is_over(value, limits_um[each]) for found_um in figures_um for each, value in found_um.items()):
         charts[0].plot([], [], " ", label="✗ beyond its limit")
     legend_below(figure)
 
 
-def _trace(axes: "Axes", trace: FlankTrace, limit_um: float | None, symbol: str) -> None:
-    order = np.argsort(trace.positions)
-    centred_um = _centred(trace.deviations_um)
-    _band(axes, limit_um, f"Tolerance band of {symbol}", upright=True)
-    axes.plot(centred_um[order], 100 * trace.positions[order], color=ACCENT, linewidth=0.9, label="Trace")
-    ends = trace.positions[order[[0, -1]]]
-    middle, mean_um = (np.average(values, weights=trace.weights) for values in (trace.positions, centred_um))
-    line_um = mean_um + trace.figures_um["slope"] * (ends - middle)
-    axes.plot(line_um, 100 * ends, color=INK, linewidth=0.6, linestyle="-.", label="Mean line")
+def _trace(axes: "Axes", trace: Trace, deviations_um: Floats) -> None:
+    positions, line_um = trace.line_um(deviations_um)
+    axes.plot(_centred(line_um), 100 * positions, color=ACCENT, linewidth=0.9, label="Trace")
+    ends = positions[[0, -1]]
+    mean_um = trace.mean_line_um(deviations_um, ends) - (line_um.max() + line_um.min()) / 2
+    axes.plot(mean_um, 100 * ends, color=INK, linewidth=0.6, linestyle="-.", label="Mean line")
 
 
 def _round_below(value: float) -> float:
@@ -85,16 +85,18 @@ def _cell(axes: "Axes", x: float, row: int, text: str, **look: Any) -> None:
 
 
 def _draw_pitch(specimen: Specimen, figure: "Figure") -> None:
-    printout = specimen.printout
+    flanks = specimen.flanks
     panels = figure.subplot_mosaic([["left", "right"], ["left sum", "right sum"], ["runout", "runout"]])
-    single_limit_um, total_limit_um = specimen.limit_um("single_pitch"), specimen.limit_um("total_pitch")
-    for flank, positions_um in printout.pitch_um.items():
+    single_limit_um, total_limit_um = specimen.limit_um(SINGLE_PITCH), specimen.limit_um(TOTAL_PITCH)
+    for pitch in flanks.gauges_of(Pitch):
+        flank, positions_um = pitch.points.flank, pitch.positions_um(flanks.deviations_um)[:, 0]
         steps_um = positions_um - np.roll(positions_um, 1)
         _band(panels[flank], single_limit_um and 2 * single_limit_um, "Tolerance band")
         _by_tooth(panels[flank], steps_um, bars=True)
         _headline(panels[flank], f"Single, {flank}: fp", float(np.abs(steps_um).max()), single_limit_um)
         _spread(panels[f"{flank} sum"], f"Cumulative, {flank}: Fp", positions_um, total_limit_um)
-    _spread(panels["runout"], "Runout: Fr", printout.balls_um, specimen.limit_um("runout"))
+    balls_um = flanks.gauges_of(Runout)[0].balls_um(flanks.deviations_um)[:, 0]
+    _spread(panels["runout"], "Runout: Fr", balls_um, specimen.limit_um(RUNOUT))
     panels["runout"].set_xlabel("Gap")
     for pair in (("left", "right"), ("left sum", "right sum"), ("runout",)):
         half_um = max(LEAST_SCALE_UM / 2, *(abs(end) for name in pair for end in panels[name].get_ylim()))

@@ -10,6 +10,7 @@ import numpy as np
 from twin.base.arrays import Floats
 from twin.errors.draws import draw
 from twin.geometry.cone import Cone
+from twin.inspection.flanks import Flanks
 from twin.inspection.traces import spread
 from twin.machines.change_gears.choice import Mounted
 from twin.machines.trains.interval import interval_bounds
@@ -39,7 +40,7 @@ def dimensions(job: BevelJob, cone: Cone) -> dict[str, Any]:
 
 
 def chain_details(job: BevelJob, trains: Mapping[str, Train], mounted: Mounted, effects: Effects) -> dict[str, Any]:
-    machine, cone = job.machine, effects.checker.cone
+    machine, cone = job.machine, effects.probing.cone
     cutter_radius_mm = job.tool.diameter_mm / 2
     wanted = wanted_ratios(machine, cone)
     swing_deg = machine.cradle_swing_deg or math.degrees(cone.cradle_roll_rad(cutter_radius_mm))
@@ -75,7 +76,7 @@ def _wave_effects_um(effects: Effects) -> dict[str, Floats]:
     """The range that a unit of each wave leaves in pitch and in profile: the root mean square over its phases."""
     if not effects.waves:
         return dict.fromkeys((INDEXING, GENERATING), np.empty(0))
-    cone = effects.checker.cone
+    cone = effects.probing.cone
     phases = np.array([np.cos(PHASES_RAD), np.sin(PHASES_RAD)])
     deviations_um = np.stack([effects.influences[wave.term.name] @ phases for wave in effects.waves], axis=1)
     shape = deviations_um.shape[1:]
@@ -96,5 +97,5 @@ def _from_the_chains_um(effects: Effects) -> dict[str, float]:
         else np.zeros((term.rows, CHAIN_PARTS), dtype=np.float32)
         for term in effects.terms
     }
-    figures_um = effects.checker.inspect(effects.make(draws))
+    figures_um = Flanks(effects.probing.gauges, effects.make(draws)).characteristics_um()
     return {name: round(float(values_um.mean()), 3) for name, values_um in figures_um.items()}

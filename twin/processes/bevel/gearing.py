@@ -1,4 +1,4 @@
-"""What a bevel gear asks of the two chains, and the change gears that give it."""
+"""The ratios that a bevel gear needs of the two chains, and the change gears that give them."""
 
 from collections.abc import Collection
 from fractions import Fraction

@@ -8,16 +8,15 @@ from twin.base.problems import Fault, InputError
 from twin.base.remarks import Assumption
 from twin.geometry.cone import Cone
 from twin.machines.change_gears.choice import Mounted
-from twin.machines.templates import with_template
 from twin.parts.bevel_gear import USUAL_ADDENDUM_FACTOR
 from twin.processes.bevel.details import chain_details, dimensions
 from twin.processes.bevel.effects import DRIVE_SOURCES, Effects
 from twin.processes.bevel.gearing import set_up
 from twin.processes.bevel.marks import Marks
-from twin.processes.bevel.probing import BevelChecker
+from twin.processes.bevel.probing import Probing
 from twin.processes.bevel.specs import GENERATING, BevelJob
 from twin.processes.prediction import Prediction, Scatter
-from twin.tolerances import iso17485
+from twin.processes.templates import with_template
 
 USUAL_BLADES_PER_FLANK = 6
 USUAL_CUTTER_TURNS_PER_GAP = 30
@@ -36,19 +35,13 @@ def predict(job: BevelJob) -> Prediction:
     details = dimensions(job, cone)
     roll_per_turn_deg = job.setup.roll_per_cutter_turn_deg or details["cradle_roll_deg"] / USUAL_CUTTER_TURNS_PER_GAP
     marks = Marks(cone, job.tool.blades_per_flank or USUAL_BLADES_PER_FLANK, math.radians(roll_per_turn_deg))
-    checker = BevelChecker(cone)
-    effects = Effects(job, trains, checker, marks)
+    probing = Probing(cone)
+    effects = Effects(job, trains, probing, marks)
     details |= {"generating_flats_um": marks.true_cutter_um, "one_blade_flats_um": marks.one_blade_um}
     if trains:
         details |= {"chains": chain_details(job, trains, mounted, effects)}
     return Prediction(
-        scatter=Scatter(
-            effects.terms,
-            effects.make,
-            checker.inspect,
-            printout=lambda draws: checker.printout(effects.make(draws)[:, 0]),
-        ),
-        standards=iso17485.standards(teeth=cone.teeth, module_mm=cone.normal_module_mm, diameter_mm=2 * cone.radius_mm),
+        scatter=Scatter(effects.terms, effects.make, probing.gauges),
         details=details,
         assumptions=list(_assumptions(job, mounted, roll_per_turn_deg)),
         warnings=[*_warnings(job, cone, details), *mounted.warnings],

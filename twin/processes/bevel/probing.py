@@ -1,32 +1,32 @@
-"""Where a virtual bevel gear is probed, what each error leaves there, and what a checker makes of it.
+"""The points at which a virtual bevel gear is probed, and what each error leaves there.
 
 Deviations are extra material along the flank's normal, at mid-face. The rows are both pitch points of every gap,
 then the profiles of four gaps, then one row for the height of the cutter's flats.
 """
 
 import math
+from itertools import product
 
 import numpy as np
 
-from twin.base.arrays import Floats
+from twin.base.arrays import Floats, Integers
 from twin.base.units import RAD_PER_ARCMIN, UM_PER_MM
 from twin.geometry.cone import Cone
-from twin.inspection.pitch import runout_um, single_pitch_um, total_pitch_um
-from twin.inspection.printout import FLANKS, FlankTrace, Printout, printout_of, tooth_of
-from twin.inspection.traces import evaluate_traces, trapezoid_weights
+from twin.inspection.flanks import LEFT, RIGHT, Gauge, Points, tooth_of
+from twin.inspection.pitch import pitch_gauges
+from twin.inspection.traces import Trace, trapezoid_weights
 
 TRACED_GAPS = 4
 PROFILE_POINTS = 40
 GOLDEN = (math.sqrt(5) - 1) / 2
 
 
-class BevelChecker:
+class Probing:
     def __init__(self, cone: Cone) -> None:
         self.cone = cone
         # Uneven steps, so that no gear's wave can hide between the points.
         steps = 0.5 + np.arange(PROFILE_POINTS - 1) ** 2 * GOLDEN % 1
         self.positions = np.append(0, np.cumsum(steps)) / steps.sum()
-        self._weights = trapezoid_weights(self.positions)
         paths_mm = cone.root_path_mm + self.positions * (cone.tip_path_mm - cone.root_path_mm)
         traced = np.arange(TRACED_GAPS) * cone.teeth // TRACED_GAPS
         grids = (
@@ -37,6 +37,7 @@ class BevelChecker:
         self.index_rad = math.tau * self.gap / cone.teeth
         # From the middle of the roll. The two flanks of a gap are generated in opposite senses.
         self.roll_rad = -self.side * (cone.half_gap_rad + self.path_mm * cone.roll_rad_per_mm)
+        self.gauges = self._gauges(traced, paths_mm)
 
     def turned_um(self, work_error_rad: Floats) -> Floats:
         """For errors of the work's angle, a row for each point."""
@@ -63,37 +64,23 @@ class BevelChecker:
         height_mm = self.path_mm * math.sin(self.cone.transverse_pressure_angle)
         return -height_mm[:, None] / math.cos(self.cone.normal_pressure_angle) * RAD_PER_ARCMIN * UM_PER_MM
 
-    def inspect(self, deviations_um: Floats) -> dict[str, Floats]:
-        cone, parts = self.cone, deviations_um.shape[1]
-        pitch_points_um = deviations_um[: 2 * cone.teeth].reshape(cone.teeth, 2, parts)
-        profiles_um = deviations_um[2 * cone.teeth : -1].reshape(PROFILE_POINTS, -1, parts)
-        flats_um = np.abs(deviations_um[-1])
-        profile = evaluate_traces(profiles_um, self.positions, self._weights)
-        return {
-            "single_pitch": single_pitch_um(pitch_points_um).max(axis=0) / cone.normal_share,
-            "total_pitch": total_pitch_um(pitch_points_um).max(axis=0) / cone.normal_share,
-            "runout": runout_um(pitch_points_um[:, 0], pitch_points_um[:, 1], self._ball_contact_angle()),
-            "profile_total": profile.total_um.max(axis=0) + flats_um,
-            "profile_form": profile.form_um.max(axis=0) + flats_um,
-            "profile_slope": np.abs(profile.slope_um).max(axis=0),
-        }
-
-    def printout(self, deviations_um: Floats) -> Printout:
-        """Of one part."""
-        teeth, flats_um = self.cone.teeth, abs(float(deviations_um[-1]))
-        right_um, left_um = deviations_um[: 2 * teeth].reshape(teeth, 2).T
-        profiles_um = deviations_um[2 * teeth : -1].reshape(PROFILE_POINTS, -1).T
-        profiles = [
-            FlankTrace(tooth_of(gap, side, teeth), FLANKS[side], self.positions, self._weights, trace_um, flats_um)
-            for gap, side, trace_um in zip(self.gap[2 * teeth :], self.side[2 * teeth :], profiles_um, strict=False)
-        ]
-        return printout_of(
-            right_um,
-            left_um,
-            arc_per_normal=1 / self.cone.normal_share,
-            ball_angle_rad=self._ball_contact_angle(),
-            traces={"profile": profiles},
+    def _gauges(self, traced_gaps: Integers, paths_mm: Floats) -> list[Gauge]:
+        cone, marks_row = self.cone, len(self.side)
+        teeth, middle_mm, rolls_mm = cone.teeth, cone.face_width_mm / 2, cone.base_path_mm + paths_mm
+        right, left = (
+            Points(
+                slice(row, 2 * teeth, 2), tooth_of(np.arange(teeth), side, teeth), side, cone.base_path_mm, middle_mm
+            )
+            for row, side in enumerate((RIGHT, LEFT))
         )
+        gauges = pitch_gauges(right, left, 1 / cone.normal_share, self._ball_contact_angle())
+        weights = trapezoid_weights(self.positions)
+        for row, (gap, side) in enumerate(product(traced_gaps.tolist(), (RIGHT, LEFT)), start=2 * teeth):
+            points = Points(
+                slice(row, marks_row, 2 * TRACED_GAPS), tooth_of(gap, side, teeth), side, rolls_mm, middle_mm
+            )
+            gauges.append(Trace("profile", points, rolls_mm[0], np.ptp(rolls_mm), weights, marks_row=marks_row))
+        return gauges
 
     def _normal(self) -> tuple[Floats, Floats, Floats]:
         """The flank's outward normal where it is being cut: radial, tangential and axial."""

@@ -1,4 +1,4 @@
-"""The bevel generator, the face mill, the gear and their setup, as a job states them."""
+"""The bevel generator, the face mill and their setup, as a job states them."""
 
 from typing import Literal, Self
 

@@ -1,4 +1,8 @@
-"""Which cuts may be the deepest at each point, given how far the job's errors can set one cut below another."""
+"""The cuts that compete for each probed point of the flank.
+
+Many cuts pass a point, and the deepest leaves the flank. With a perfect hob that is the nearest one. Errors can set
+another deeper, so every cut is kept whose extra stock is within what the job's errors can make up.
+"""
 
 import math
 from collections.abc import Callable, Mapping
@@ -22,7 +26,7 @@ DEVIATIONS_COVERED, PITCH_DEVIATIONS_COVERED = 2.2, 3
 PATTERN_RANGE, PATTERN_DEVIATION = 1.5, 0.55
 MOST_ROUNDS = 3
 TURNS_ALIKE_UM = 0.2
-MOST_CANDIDATES, MOST_RIVALS = 5_000_000, 1_500_000
+MOST_CANDIDATES, MOST_COMPETING = 5_000_000, 1_500_000
 TIE_UM = 1e-3
 
 
@@ -56,7 +60,7 @@ class Spread:
 
 
 @dataclass(frozen=True)
-class Rivals:
+class CompetingCuts:
     """Cuts in the order of their points. Each point's begin with the one that a perfect hob leaves."""
 
     point: Integers
@@ -72,7 +76,7 @@ class Rivals:
 
 
 def spread_of(meshing: Meshing, terms: Mapping[str, Term], influences: Influences) -> Spread:
-    """From trial cuts low on a flank, which differ from the first in one respect each."""
+    """Estimate the spread from trial cuts low on a flank, which differ from the first in one respect each."""
     gashes = meshing.gashes
     by_gashes, by_steps, by_rounds = slice(gashes), slice(gashes, 2 * gashes + 1), slice(2 * gashes + 1, -1)
     edge, steps, turn, start = np.zeros((4, 2 * gashes + MOST_ROUNDS + 3), dtype=int)
@@ -105,8 +109,8 @@ def spread_of(meshing: Meshing, terms: Mapping[str, Term], influences: Influence
     return Spread(spread_um[by_gashes], next(growing_um), next(growing_um), float(spread_um[-1]))
 
 
-def rivals_of(passes: Passes, spread: Spread, pitch_points: int) -> Rivals:
-    """The pitch points come first."""
+def competing_cuts(passes: Passes, spread: Spread, pitch_points: int) -> CompetingCuts:
+    """Find the cuts that may be the deepest at each point. The first `pitch_points` points get a wider margin."""
     meshing, everywhere = passes.meshing, np.arange(len(passes.feed_phase))
     room = np.where(everywhere < pitch_points, PITCH_DEVIATIONS_COVERED / DEVIATIONS_COVERED, 1)
     gained = spread.steps_gained(float(passes.flat_um[0]))
@@ -126,9 +130,9 @@ def rivals_of(passes: Passes, spread: Spread, pitch_points: int) -> Rivals:
 
     kept = np.flatnonzero(stock_um <= to_beat_um)
     point = kept % len(everywhere)
-    handicap_um = stock_um.ravel()[kept] - perfect_um[point]
-    order = np.argsort(point + handicap_um / (handicap_um.max() + 1))
-    point, handicap_um, kept = point[order], handicap_um[order], kept[order]
+    extra_stock_um = stock_um.ravel()[kept] - perfect_um[point]
+    order = np.argsort(point + extra_stock_um / (extra_stock_um.max() + 1))
+    point, extra_stock_um, kept = point[order], extra_stock_um[order], kept[order]
     turn, edge = turn.ravel()[kept], edge.ravel()[kept % edge.size]
 
     best = np.searchsorted(point, everywhere)[point]
@@ -137,14 +141,14 @@ def rivals_of(passes: Passes, spread: Spread, pitch_points: int) -> Rivals:
     between_um = spread.between_um(
         edge - edge[best], np.ceil(np.abs(place - place[best]) - 0.25).astype(int), rounds, start - start[best]
     )
-    kept = np.flatnonzero(handicap_um <= room[point] * between_um)
-    refuse_too_many_cuts(len(kept), MOST_RIVALS)
+    kept = np.flatnonzero(extra_stock_um <= room[point] * between_um)
+    refuse_too_many_cuts(len(kept), MOST_COMPETING)
     first = np.searchsorted(point[kept], everywhere)
-    return Rivals(point[kept], turn[kept], edge[kept], (handicap_um + perfect_um[point])[kept], first)
+    return CompetingCuts(point[kept], turn[kept], edge[kept], (extra_stock_um + perfect_um[point])[kept], first)
 
 
 def refuse_too_many_cuts(count: int, most: int) -> None:
-    """Leaving some out could hide the deepest."""
+    """Refuse a job with more cuts than can be followed, since leaving some out could hide the deepest."""
     if count > most:
         raise InputError(
             "tool.gashes",
@@ -158,7 +162,7 @@ def _candidates(passes: Passes, spread: Spread, gained: int) -> tuple[Integers, 
     meshing, point = passes.meshing, np.arange(len(passes.feed_phase))
     cycle, flat_um, mark_um, per_feed = meshing.starts_in_turn, passes.flat_um, passes.mark_um, passes.edges_per_feed
     along_um = mark_um + flat_um * per_feed**2
-    # The hob's errors repeat with each of its turns, so they bring no rival from further than half a turn.
+    # The hob's errors repeat with each of its turns, so they bring no competing cut from further than half a turn.
     by_errors = np.sqrt(spread.largest_um(gained) * along_um / (flat_um * mark_um))
     by_errors = np.minimum(by_errors, max(meshing.gashes / 2, gained))
     reach = min(math.ceil(float(np.hypot(by_errors + 0.5, per_feed * (cycle + 1) / 2).max())), 2 * meshing.gashes)

@@ -1,4 +1,4 @@
-"""The highest point between two probed points. Two cuts meet in a sharp crest, which seldom falls on a point."""
+"""The height of the crest between two probed points. Two cuts meet in a sharp crest, which seldom falls on a point."""
 
 import numpy as np
 

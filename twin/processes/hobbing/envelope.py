@@ -1,23 +1,22 @@
-"""The flank is left by the deepest of many separate cuts, so a proud edge or work turn hides its neighbours.
+"""The hobbed flank as the envelope of separate cuts: deviation = min over cuts of (stock + influence × error).
 
-With a perfect hob, what is left are the generating flats and the feed marks.
+An edge or a work turn that cuts deep hides its neighbours. A perfect hob leaves generating flats and feed marks.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from twin.base.arrays import Floats, Integers
+from twin.base.buffers import short_buffer
 from twin.errors.terms import Draws
-from twin.processes.hobbing.competing_cuts import Influences, Rivals, refuse_too_many_cuts
+from twin.processes.hobbing.competing_cuts import CompetingCuts, Influences, refuse_too_many_cuts
 from twin.processes.hobbing.crests import highest_in_steps
 from twin.processes.hobbing.cuts import Passes
 from twin.processes.hobbing.meshing import FlankPoints
 
 SMALL_SHARE = 1e-3
-SHORT_BUFFER = 256
 MOST_INFLUENCES = 40_000_000
 MOST_VALUES_AT_ONCE = 8_000_000
 
@@ -25,50 +24,44 @@ Gradual = Callable[[FlankPoints, Floats, Floats], Mapping[str, Floats]]
 """Influences by term name, at points for given angles of the table and heights of the slide."""
 
 
-@contextmanager
-def short_buffer() -> Iterator[None]:
-    """With its usual buffer, numpy first copies a column that is broadcast along rows, which is half as slow again."""
-    before = np.setbufsize(SHORT_BUFFER)
-    try:
-        yield
-    finally:
-        np.setbufsize(before)
-
-
 @dataclass(frozen=True)
-class Choice:
-    """Rows that compete: a line of rivals for each rank, with an entry for each result. Later lines may stop short."""
+class DeepestCut:
+    """Picks the deepest of each point's competing cuts.
+
+    The first line of `rows` names every point's nearest cut, the second its next nearest, and so on. Points with most
+    cuts come first, so later lines may stop short.
+    """
 
     rows: Sequence[Integers] | Integers
-    handicaps_um: Sequence[Floats] | Floats
+    extra_stock_um: Sequence[Floats] | Floats
 
     def deepest(self, stock_um: Floats) -> Floats:
         deepest_um = stock_um.take(self.rows[0], axis=0)
-        deepest_um += self.handicaps_um[0][:, None]
+        deepest_um += self.extra_stock_um[0][:, None]
         spare_um = np.empty_like(deepest_um)
-        for rows, handicaps_um in zip(self.rows[1:], self.handicaps_um[1:], strict=True):
-            rival_um, so_far_um = spare_um[: len(rows)], deepest_um[: len(rows)]
-            stock_um.take(rows, axis=0, out=rival_um, mode="clip")
-            rival_um += handicaps_um[:, None]
-            np.minimum(so_far_um, rival_um, out=so_far_um)
+        for rows, extra_stock_um in zip(self.rows[1:], self.extra_stock_um[1:], strict=True):
+            other_um, so_far_um = spare_um[: len(rows)], deepest_um[: len(rows)]
+            stock_um.take(rows, axis=0, out=other_um, mode="clip")
+            other_um += extra_stock_um[:, None]
+            np.minimum(so_far_um, other_um, out=so_far_um)
         return deepest_um
 
 
 @dataclass(frozen=True)
 class Readings:
-    """Each is the highest deviation from one point to another: the same point, or the next on its line."""
+    """What the checker reads: the deviation at a point, or the highest one between a point and the next."""
 
     point: Integers
     to_point: Integers
 
 
 class Envelope:
-    """A point's deviation is the least of its rival cuts', plus what changes along its line within a cut."""
+    """A point's deviation is the least of its competing cuts', plus what changes along its line within a cut."""
 
     def __init__(
         self,
         passes: Passes,
-        rivals: Rivals,
+        competing: CompetingCuts,
         line_of_point: Integers,
         of_cuts: Influences,
         gradual: Gradual,
@@ -76,26 +69,26 @@ class Envelope:
         coefficients: int,
     ) -> None:
         """`at_points` are further influences, which are the same whichever cut wins."""
-        self._passes, self._rivals, self._line_of_point = passes, rivals, line_of_point
+        self._passes, self._competing, self._line_of_point = passes, competing, line_of_point
         # The points of one line share a cut's row, which is worked out where that cut comes closest to the flank.
-        turn, edge = rivals.turn - rivals.turn.min(), rivals.edge - rivals.edge.min()
-        key = (line_of_point[rivals.point] * (turn.max() + 1) + turn) * (edge.max() + 1) + edge
-        closest_first = np.argsort(rivals.stock_um)
+        turn, edge = competing.turn - competing.turn.min(), competing.edge - competing.edge.min()
+        key = (line_of_point[competing.point] * (turn.max() + 1) + turn) * (edge.max() + 1) + edge
+        closest_first = np.argsort(competing.stock_um)
         keys, first = np.unique(key[closest_first], return_index=True)
-        closest, self._cut_of_rival = closest_first[first], np.searchsorted(keys, key)
+        closest, self._cut_of_competitor = closest_first[first], np.searchsorted(keys, key)
         refuse_too_many_cuts(len(closest) * coefficients, MOST_INFLUENCES)
-        cuts = rivals.cuts(passes, closest)
+        cuts = competing.cuts(passes, closest)
 
         within_cuts = _within_cuts(passes, line_of_point, gradual)
         self._at_points = within_cuts | dict(at_points)
         self._at_cuts = dict(of_cuts(cuts)) | {
-            name: columns - within_cuts[name][rivals.point[closest]]
+            name: columns - within_cuts[name][competing.point[closest]]
             for name, columns in gradual(cuts.points, cuts.table_rad, cuts.slide_mm).items()
         }
 
     def maker(self, readings: Readings) -> Callable[[Draws], Floats]:
-        """From draws to these readings."""
-        passes, rivals = self._passes, self._rivals
+        """The function from drawn errors to these readings."""
+        passes, competing = self._passes, self._competing
         points = np.flatnonzero(np.isin(self._line_of_point, self._line_of_point[readings.point]))
         choice, cuts, back = self._choice(points)
         is_step, row = readings.to_point > readings.point, np.searchsorted(points, readings.point)
@@ -112,7 +105,7 @@ class Envelope:
 
         off_feeds = passes.feed_phase - np.rint(passes.feed_phase)
         feed_marks_um = read((passes.mark_um * off_feeds**2)[:, None], points, mark_bend_um)
-        perfect_um = read(rivals.stock_um[rivals.first, None], points, bend_um)
+        perfect_um = read(competing.stock_um[competing.first, None], points, bend_um)
         # The marks are terms of their own, so that another term can be tried without them.
         marks = {"feed_marks": feed_marks_um, "generating_flats": perfect_um - feed_marks_um}
         midway = {name: (um[readings.point] + um[readings.to_point]) / 2 for name, um in self._at_points.items()}
@@ -134,17 +127,17 @@ class Envelope:
 
         return make
 
-    def _choice(self, points: Integers) -> tuple[Choice, Integers, Integers]:
-        """With the cuts that its rows stand for, and each point's result. Those with most rivals come first."""
-        rivals = self._rivals
-        counts = np.diff(rivals.first, append=len(rivals.point))[points]
+    def _choice(self, points: Integers) -> tuple[DeepestCut, Integers, Integers]:
+        """The choice for these points, the cuts that its rows stand for, and each point's place in its result."""
+        competing = self._competing
+        counts = np.diff(competing.first, append=len(competing.point))[points]
         order = np.argsort(-counts, kind="stable")
-        firsts = rivals.first[points[order]]
+        firsts = competing.first[points[order]]
         ranks = [firsts[: (counts > rank).sum()] + rank for rank in range(counts.max())]
-        is_used = np.bincount(self._cut_of_rival[np.concatenate(ranks)]) > 0
-        row_of_rival = (np.cumsum(is_used) - 1).take(self._cut_of_rival, mode="clip")
-        stock_um = rivals.stock_um.astype(np.float32)
-        choice = Choice([row_of_rival[rank] for rank in ranks], [stock_um[rank] for rank in ranks])
+        is_used = np.bincount(self._cut_of_competitor[np.concatenate(ranks)]) > 0
+        row_of_competitor = (np.cumsum(is_used) - 1).take(self._cut_of_competitor, mode="clip")
+        stock_um = competing.stock_um.astype(np.float32)
+        choice = DeepestCut([row_of_competitor[rank] for rank in ranks], [stock_um[rank] for rank in ranks])
         return choice, np.flatnonzero(is_used), np.argsort(order)
 
 

@@ -1,4 +1,4 @@
-"""Whether this hob, on this machine, can cut this gear at all."""
+"""The refusals of a hobbing job: a hob that does not match, a gear too large for the machine, or no tooth left."""
 
 from math import isclose
 

@@ -1,4 +1,8 @@
-"""The handbook's figures for the marks that hobbing leaves, along the flank's normal."""
+"""The handbook's depths of the marks that hobbing leaves, along the flank's normal.
+
+Feed marks are (f / cos β)² sin αn / (4 da0) deep, and generating flats π² z0² mn sin αn / (4 z i²), for a feed f and a
+hob of tip diameter da0 with z0 starts and i gashes.
+"""
 
 import math
 

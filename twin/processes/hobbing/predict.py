@@ -4,7 +4,6 @@ import math
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 
 from twin.base.arrays import Floats
 from twin.base.problems import InputError
@@ -12,25 +11,23 @@ from twin.base.remarks import Assumption
 from twin.base.units import UM_PER_MM
 from twin.errors.draws import is_zero
 from twin.errors.owner import owner_terms
-from twin.errors.terms import Draws, Term, computed_term
-from twin.inspection.printout import Printout
+from twin.errors.terms import Term, computed_term
 from twin.machines.change_gears.rig import GENERIC
 from twin.machines.feed_axis import feed_stretch
 from twin.machines.hob.bounds import hob_bounds
 from twin.machines.hobber.drive import set_up
 from twin.machines.hobber.table import TABLE_SOURCES, table_of
 from twin.processes.hobbing import influences
-from twin.processes.hobbing.competing_cuts import Spread, rivals_of, spread_of
+from twin.processes.hobbing.competing_cuts import Spread, competing_cuts, spread_of
 from twin.processes.hobbing.cuts import Cuts, Passes
 from twin.processes.hobbing.envelope import Envelope
 from twin.processes.hobbing.marks import feed_mark_um, generating_flat_um, refuse_coarse_feed
 from twin.processes.hobbing.meshing import FlankPoints, Meshing
-from twin.processes.hobbing.probing import GROUPS, Checker
+from twin.processes.hobbing.probing import Probing
 from twin.processes.hobbing.shape import cut_shape
 from twin.processes.hobbing.specs import HobbingJob
 from twin.processes.hobbing.trains import task_of, train_details, train_influences, train_terms
 from twin.processes.prediction import Prediction, Scatter
-from twin.tolerances import iso1328
 
 USUAL_INDEX_WHEEL_TEETH = (72, 90, 96, 120, 144, 180)
 THINNING_WARNED_UM = 10
@@ -86,39 +83,30 @@ def predict(job: HobbingJob, *, dense: bool = False) -> Prediction:
         meshing, named_terms, lambda cuts: of_cuts(cuts) | gradual(cuts.points, cuts.table_rad, cuts.slide_mm)
     )
     turns_differ = bool(table.waves or stretch)
-    checker = Checker(meshing, shape.profile_start_roll_mm, wheel_teeth, turns_differ=turns_differ, dense=dense)
-    passes = Passes(meshing, checker.points)
-    rivals = rivals_of(passes, spread, checker.pitch_points)
-    roll_mm = gear.roll_mm(gear.radius_mm) + checker.points.roll_mm
+    probing = Probing(meshing, shape.profile_start_roll_mm, wheel_teeth, turns_differ=turns_differ, dense=dense)
+    passes = Passes(meshing, probing.points)
+    competing = competing_cuts(passes, spread, probing.pitch_points)
+    roll_mm = gear.roll_mm(gear.radius_mm) + probing.points.roll_mm
     hob_form = named({"hob_form": UM_PER_MM * shape.cut.profile_error_mm(roll_mm)[:, None]})
     flanks = Envelope(
-        passes, rivals, checker.line_of_point, of_cuts, gradual, hob_form, sum(term.rows for term in terms.values())
+        passes, competing, probing.line_of_point, of_cuts, gradual, hob_form, sum(term.rows for term in terms.values())
     )
-    winners = rivals.cuts(passes, rivals.first)
-    standards = iso1328.standards(
-        teeth=gear.teeth,
-        module_mm=gear.module_mm,
-        diameter_mm=2 * gear.radius_mm,
-        face_width_mm=gear.face_width_mm,
-        helix_angle_deg=job.part.helix_angle_deg,
-    )
+    winners = competing.cuts(passes, competing.first)
     marks = {"feed_mark_um": feed_mark_um(meshing), "generating_flat_um": generating_flat_um(meshing)}
-    scatter = _scatter(checker, list(terms.values()), flanks)
+    scatter = _scatter(probing, list(terms.values()), flanks)
 
-    def printout(draws: Draws) -> Printout:
+    def detailed() -> Scatter:
         # A job near the limit on cuts is drawn from the points that judged it.
         with suppress(InputError):
-            if not dense and (finer := predict(job, dense=True).scatter) and finer.printout:
-                return finer.printout(draws)
-        return checker.printout(scatter.make(draws)[:, 0])
+            return predict(job, dense=True).scatter or scatter
+        return scatter
 
     return Prediction(
-        replace(scatter, printout=printout),
+        replace(scatter, detailed=detailed),
         fixed=shape.fixed,
-        standards=standards,
         details=marks
         | shape.details
-        | train_details(table, meshing, checker, of_cuts(winners) if drive.trains else {}),
+        | train_details(table, meshing, probing, of_cuts(winners) if drive.trains else {}),
         assumptions=[
             *[GENERIC] * job.machine.generic,
             *assumptions,
@@ -174,9 +162,9 @@ def _index_wheel(job: HobbingJob, cyclic: Term) -> tuple[int, list[Assumption]]:
     return teeth, [Assumption(field="machine.index_wheel_teeth", text=text)]
 
 
-def _scatter(checker: Checker, terms: Sequence[Term], flanks: Envelope) -> Scatter:
-    def narrowed(characteristics: Collection[str]) -> Scatter:
-        readings, groups = checker.readings_for(characteristics)
-        return Scatter(terms, flanks.maker(readings), partial(checker.inspect, groups=groups), narrowed)
+def _scatter(probing: Probing, terms: Sequence[Term], flanks: Envelope) -> Scatter:
+    def narrowed(characteristics: Collection[str] | None) -> Scatter:
+        readings, gauges = probing.readings_for(characteristics)
+        return Scatter(terms, flanks.maker(readings), gauges, narrowed)
 
-    return narrowed(GROUPS)
+    return narrowed(None)

@@ -1,14 +1,16 @@
-"""The virtual gear checker: which points it probes, and the characteristics that it reads from them."""
+"""The points at which a virtual hobbed gear is probed, and the gauges that read them."""
 
 import math
 from collections.abc import Collection
+from typing import Literal
 
 import numpy as np
 
-from twin.base.arrays import Floats, Integers
-from twin.inspection.pitch import runout_um, single_pitch_um, total_pitch_um
-from twin.inspection.printout import FLANKS, FlankTrace, Printout, printout_of, tooth_of
-from twin.processes.hobbing.envelope import Readings, short_buffer
+from twin.base.arrays import Integers
+from twin.inspection.flanks import Gauge, Points, tooth_of
+from twin.inspection.pitch import pitch_gauges, pitch_points
+from twin.inspection.traces import FIGURES_OF, Trace
+from twin.processes.hobbing.envelope import Readings
 from twin.processes.hobbing.meshing import FlankPoints, Meshing
 from twin.processes.hobbing.tracing import Tracing, helix_tracing, profile_tracing
 
@@ -16,39 +18,25 @@ GROUPS = ("pitch", "profile", "helix")
 TEETH_TRACED = 3
 
 
-class Gauge:
-    """Reads a tracing: first the highest point of each step, then the two ends, then the other points."""
+TraceKind = Literal["profile", "helix"]
 
-    def __init__(self, tracing: Tracing) -> None:
+
+class TraceReadings:
+    """The readings of one trace: first the highest point of each step, then the two ends, then the other points."""
+
+    def __init__(self, tracing: Tracing, start_mm: float, length_mm: float) -> None:
         counted = np.flatnonzero(tracing.weights)
-        self.tracing, self.steps = tracing, len(tracing.steps)
+        self.start_mm, self.length_mm, self.steps = start_mm, length_mm, len(tracing.steps)
         self.point = np.concatenate([tracing.steps, np.roll(counted, 1)])
         self.is_step = np.arange(len(self.point)) < self.steps
-        self.positions = (tracing.positions[self.point] + tracing.positions[self.point + self.is_step]) / 2
+        positions = (tracing.positions[self.point] + tracing.positions[self.point + self.is_step]) / 2
+        self.along_mm = start_mm + positions * length_mm
         self.weights = np.where(self.is_step, 0, tracing.weights[self.point])
-        from_middle = self.positions - self.weights @ self.positions / self.weights.sum()
-        self._from_middle = from_middle.astype(np.float32)[:, None]
-        self._leverage = (self.weights * from_middle / (self.weights @ from_middle**2)).astype(np.float32)
-
-    def figures_um(self, readings_um: Floats) -> tuple[Floats, Floats, Floats]:
-        """Total, form and slope of one trace, as `evaluate_traces` gives them, but from half the work."""
-        highs, lows = slice(self.steps + 2), slice(self.steps, None)
-        slope_um = self._leverage[lows] @ readings_um[lows]
-        with short_buffer():
-            about_line_um = self._from_middle * -slope_um
-        about_line_um += readings_um
-        total_um, form_um = (um[highs].max(axis=0) - um[lows].min(axis=0) for um in (readings_um, about_line_um))
-        return total_um, form_um, slope_um
-
-    def drawn(self, tooth: int, flank: str, readings_um: Floats) -> FlankTrace:
-        """Of one part, with only those steps that hold a crest."""
-        at_points_um = np.zeros(len(self.tracing.positions) + 1)
-        at_points_um[self.point[self.steps :]] = readings_um[self.steps :]
-        kept = ~self.is_step | (readings_um > np.maximum(at_points_um[self.point], at_points_um[self.point + 1]))
-        return FlankTrace(tooth, flank, self.positions[kept], self.weights[kept], readings_um[kept])
 
 
-class Checker:
+class Probing:
+    """A pitch point on every flank, and a profile and a helix trace on both flanks of three teeth."""
+
     def __init__(
         self,
         meshing: Meshing,
@@ -78,7 +66,11 @@ class Checker:
         self._flanks = [(tooth + (side < 0), side) for tooth in teeth for side in (1, -1)]
         profile = profile_tracing(meshing, lowest_mm, highest_mm, dense)
         helix = helix_tracing(meshing, pitch_roll_mm, highest_table_order, turns_differ, dense)
-        self._gauges = {"profile": Gauge(profile), "helix": Gauge(helix)}
+        self._gear, self._pitch_roll_mm = gear, reference_roll_mm + pitch_roll_mm
+        self._traces: dict[TraceKind, TraceReadings] = {
+            "profile": TraceReadings(profile, profile_start_roll_mm, highest_mm - lowest_mm),
+            "helix": TraceReadings(helix, 0, gear.face_width_mm),
+        }
 
         # A pitch point counts as a line of one point.
         traced = len(self._flanks)
@@ -99,53 +91,31 @@ class Checker:
         self._readings: dict[str, tuple[Integers, Integers]] = {
             "pitch": (firsts[: self.pitch_points], np.zeros(self.pitch_points, dtype=int))
         }
-        for (name, gauge), first in zip(self._gauges.items(), firsts[self.pitch_points :].reshape(2, -1), strict=True):
-            self._readings[name] = (first[:, None] + gauge.point).ravel(), np.tile(gauge.is_step, traced).astype(int)
+        for (name, trace), first in zip(self._traces.items(), firsts[self.pitch_points :].reshape(2, -1), strict=True):
+            self._readings[name] = (first[:, None] + trace.point).ravel(), np.tile(trace.is_step, traced).astype(int)
 
-    def readings_for(self, characteristics: Collection[str]) -> tuple[Readings, list[str]]:
-        """What these need, and the groups that those readings form: pitch, profile or helix."""
-        wanted = {
-            name.partition("_")[0] if name.startswith(tuple(self._gauges)) else "pitch" for name in characteristics
-        }
-        groups = [group for group in GROUPS if group in wanted]
-        point, step = np.hstack([self._readings[group] for group in groups])
-        return Readings(point, point + step), groups
+    def readings_for(self, characteristics: Collection[str] | None = None) -> tuple[Readings, list[Gauge]]:
+        """The readings that these characteristics need, or else all, and the gauges over their rows."""
+        traced = {each.name: kind for kind, figures in FIGURES_OF.items() for each in figures}
+        wanted = GROUPS if characteristics is None else {traced.get(name, "pitch") for name in characteristics}
+        gauges, row = list[Gauge](), 0
+        if "pitch" in wanted:
+            right, left = pitch_points(self._gear.teeth, self._pitch_roll_mm, self._gear.face_width_mm / 2)
+            gauges, row = pitch_gauges(right, left, self.arc_per_tangent, self._ball_angle_rad), self.pitch_points
+        for kind, readings in self._traces.items():
+            for gap, side in self._flanks if kind in wanted else ():
+                gauges.append(self._trace(kind, gap, side, row))
+                row += len(readings.point)
+        point, step = np.hstack([self._readings[group] for group in GROUPS if group in wanted])
+        return Readings(point, point + step), gauges
 
-    def inspect(self, readings_um: Floats, groups: Collection[str] = GROUPS) -> dict[str, Floats]:
-        """`readings_um` holds the readings of `groups` only."""
-        figures = dict[str, Floats]()
-        for name, lines_um in self._split(readings_um, groups).items():
-            if name == "pitch":
-                figures |= {
-                    "single_pitch": self.arc_per_tangent * np.maximum(*map(single_pitch_um, lines_um)),
-                    "total_pitch": self.arc_per_tangent * np.maximum(*map(total_pitch_um, lines_um)),
-                    "runout": runout_um(lines_um[0], lines_um[1], self._ball_angle_rad),
-                }
-            else:
-                total_um, form_um, slope_um = np.abs(list(map(self._gauges[name].figures_um, lines_um))).max(axis=0)
-                figures |= {f"{name}_total": total_um, f"{name}_form": form_um, f"{name}_slope": slope_um}
-        return figures
-
-    def printout(self, readings_um: Floats) -> Printout:
-        """Of one part."""
-        lines_um = self._split(readings_um, GROUPS)
-        right_um, left_um = lines_um["pitch"]
-        drawn = {
-            name: [
-                gauge.drawn(tooth_of(gap, side, len(right_um)), FLANKS[side], line_um)
-                for (gap, side), line_um in zip(self._flanks, lines_um[name], strict=True)
-            ]
-            for name, gauge in self._gauges.items()
-        }
-        return printout_of(
-            right_um, left_um, arc_per_normal=self.arc_per_tangent, ball_angle_rad=self._ball_angle_rad, traces=drawn
+    def _trace(self, kind: TraceKind, gap: int, side: int, first_row: int) -> Trace:
+        readings, gear = self._traces[kind], self._gear
+        points = Points(
+            slice(first_row, first_row + len(readings.point)),
+            tooth_of(gap, side, gear.teeth),
+            side,
+            roll_mm=readings.along_mm if kind == "profile" else self._pitch_roll_mm,
+            height_mm=readings.along_mm if kind == "helix" else gear.face_width_mm / 2,
         )
-
-    def _split(self, readings_um: Floats, groups: Collection[str]) -> dict[str, Floats]:
-        """By group, with the flanks along a new first axis."""
-        row, lines_um = 0, dict[str, Floats]()
-        for name in groups:
-            end, flanks = row + len(self._readings[name][0]), 2 if name == "pitch" else len(self._flanks)
-            lines_um[name] = readings_um[row:end].reshape(flanks, -1, *readings_um.shape[1:])
-            row = end
-        return lines_um
+        return Trace(kind, points, readings.start_mm, readings.length_mm, readings.weights, readings.steps)

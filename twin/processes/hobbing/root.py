@@ -1,4 +1,4 @@
-"""Judge the ends of the involute: undercut and the form diameter at the root, a point at the tip."""
+"""Undercut and the form diameter of a hobbed tooth, and the changes of gear or hob that cure them."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -12,11 +12,12 @@ from twin.geometry.hob.cut import HobCut
 from twin.geometry.hob.tooth import ToothError
 from twin.geometry.rack_cut import largest_corner_radius_mm
 from twin.geometry.solving import ConvergenceError
+from twin.inspection.characteristics import FORM_DIAMETER, UNDERCUT
 from twin.parts.gear.involute import Requirement
-from twin.tolerances.limits import Fixed, Limit
+from twin.parts.gear.tip import blunt_tip_diameter_mm, pointed_tip
+from twin.tolerances.limits import Fixed, Limit, by_name
 
 DEFAULT_UNDERCUT_FACTOR = 0.01
-THIN_TIP_FACTOR = 0.2
 # Diameters are compared to a nanometre, so that a hob that just reaches the required one passes.
 DIAMETER_DECIMALS = 6
 MOST_CORRECTIONS = 6
@@ -26,21 +27,12 @@ def fixed_characteristics(cut: HobCut, required: Requirement | None) -> dict[str
     gear = cut.gear
     limit = None if undercut_is_meant(cut) and not required else _undercut_limit(gear, required)
     undercut_advice = _undercut_advice(cut)
-    fixed = {"undercut": Fixed(_undercut_um(cut), "µm", limit, advice=undercut_advice)}
+    fixed = [Fixed(UNDERCUT, _undercut_um(cut), limit, advice=undercut_advice)]
     if required:
-        fixed["form_diameter"] = Fixed(
-            _diameter_mm(gear, cut.form_roll_mm),
-            "mm",
-            Limit(_diameter_mm(gear, required.roll_mm), required.source),
-            advice=undercut_advice or _fillet_advice(cut, required),
-        )
-    fixed["pointed_tip"] = Fixed(
-        gear.tip_radius_mm - gear.top_radius_mm,
-        "mm",
-        Limit(0.0, "the tooth must reach its tip diameter"),
-        advice=_tip_advice(gear),
-    )
-    return fixed
+        limit = Limit(_diameter_mm(gear, required.roll_mm), required.source)
+        advice = undercut_advice or _fillet_advice(cut, required)
+        fixed.append(Fixed(FORM_DIAMETER, _diameter_mm(gear, cut.form_roll_mm), limit, advice=advice))
+    return by_name(*fixed, pointed_tip(gear))
 
 
 def _diameter_mm(gear: InvoluteGear, roll_mm: float) -> float:
@@ -88,7 +80,7 @@ def _cusp_advice(cut: HobCut) -> list[Advice]:
     text = f"Raise the profile shift from {gear.profile_shift:g} to at least {shift:g} to avoid {avoided}."
     changes = {"part.profile_shift": shift}
     if shifted.pointed_radius_mm < shifted.tip_radius_mm:
-        changes["part.tip_diameter_mm"] = _blunt_tip_diameter_mm(shifted)
+        changes["part.tip_diameter_mm"] = blunt_tip_diameter_mm(shifted)
         text += f" The tooth would come to a point, so turn the tip to {changes['part.tip_diameter_mm']:g} mm."
     advice = [Advice(field="part.profile_shift", text=text, changes=changes)]
 
@@ -159,28 +151,6 @@ def _fillet_advice(cut: HobCut, required: Requirement) -> list[Advice]:
         )
     text = f"The hob's straight flank must reach {lacking_mm:.3f} mm deeper {goal}."
     return advice or [Advice(field="tool", text=text)]
-
-
-def _tip_advice(gear: InvoluteGear) -> list[Advice]:
-    text = (
-        f"The tooth comes to a point at a diameter of {2 * gear.pointed_radius_mm:.3f} mm. "
-        f"Turn the tip to {_blunt_tip_diameter_mm(gear):g} mm, or lower the profile shift."
-    )
-    advice = Advice(
-        field="part.tip_diameter_mm", text=text, changes={"part.tip_diameter_mm": _blunt_tip_diameter_mm(gear)}
-    )
-    return [advice] if gear.pointed_radius_mm < gear.tip_radius_mm else []
-
-
-def _blunt_tip_diameter_mm(gear: InvoluteGear) -> float:
-    return round(2 * (gear.pointed_radius_mm - THIN_TIP_FACTOR * gear.module_mm), 2)
-
-
-def tip_warnings(gear: InvoluteGear) -> list[str]:
-    thickness_mm = gear.normal_thickness_mm(gear.tip_radius_mm)
-    if not 0 < thickness_mm < THIN_TIP_FACTOR * gear.module_mm:
-        return []
-    return [f"The tip is only {thickness_mm:.3f} mm thick, under {THIN_TIP_FACTOR} modules, and may chip."]
 
 
 def assumed_corner_warnings(cut: HobCut, required: Requirement | None, typed_limit_um: float | None) -> list[str]:

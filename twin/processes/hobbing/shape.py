@@ -1,4 +1,4 @@
-"""The tooth that a faultless machine would cut, with the real hob."""
+"""The nominal tooth that the real hob cuts on a faultless machine, with its sizes and fixed characteristics."""
 
 from dataclasses import dataclass, replace
 from math import degrees
@@ -15,14 +15,15 @@ from twin.geometry.hob.cut import HobCut
 from twin.geometry.hob.tooth import ToothError
 from twin.geometry.interference import least_clearance, swept_by_mate
 from twin.geometry.solving import ConvergenceError
+from twin.inspection.characteristics import MATE_INTERFERENCE
 from twin.machines.hob.shape import HobShape, hob_assumptions, hob_shape, unfit_tooth
-from twin.parts.gear.drawing import drawn_gear
 from twin.parts.gear.gauging import gauge_over_pins, gauge_span
 from twin.parts.gear.involute import Requirement, required_involute
 from twin.parts.gear.mate import Mesh, mate_gear, mesh_with
+from twin.parts.gear.tip import tip_warnings
 from twin.processes.hobbing import fit, root
 from twin.processes.hobbing.specs import HobbingJob
-from twin.tolerances.limits import Fixed, Limit
+from twin.tolerances.limits import Fixed, Limit, by_name
 
 OUTLINE_DECIMALS = 5
 FILLET_POINTS = 120
@@ -53,7 +54,7 @@ def cut_shape(job: HobbingJob) -> Shape:
 
 def _cut_shape(job: HobbingJob) -> Shape:
     part = job.part
-    gear = drawn_gear(part)
+    gear = part.gear()
     fit.require_matching_sizes(job, gear)
     hob = hob_shape(job.tool, gear)
     cut = HobCut(gear, hob.thread)
@@ -118,7 +119,7 @@ def _interference(job: HobbingJob, cut: HobCut, mesh: Mesh | None) -> dict[str, 
     overlap_um = max(-UM_PER_MM * least_clearance(cut.fillet(FILLET_POINTS), swept).least_mm, 0.0)
     text = "The mate's tip runs into the fillet. Use a smaller auxiliary angle; twin design-hob finds those that work."
     advice = [Advice(field="tool.auxiliary_flank", text=text)]
-    return {"mate_interference": Fixed(overlap_um, "µm", Limit(0.1, "the mate's tip must clear"), advice=advice)}
+    return by_name(Fixed(MATE_INTERFERENCE, overlap_um, Limit(0.1, "the mate's tip must clear"), advice=advice))
 
 
 def _profile_start_roll_mm(cut: HobCut, required: Requirement | None) -> float:
@@ -174,7 +175,7 @@ def _limit_assumptions(job: HobbingJob, cut: HobCut, required: Requirement | Non
 
 
 def _warnings(job: HobbingJob, cut: HobCut, mesh: Mesh | None, required: Requirement | None) -> list[str]:
-    warnings = root.tip_warnings(cut.gear)
+    warnings = tip_warnings(cut.gear)
     if cut.hob.has_protuberance:
         warnings.append(
             f"The protuberance undercuts on purpose, up to a diameter of {2 * cut.form_radius_mm:.3f} mm as hobbed; "

@@ -1,4 +1,4 @@
-"""The hobber, the hob, the cylindrical gear and their setup, as a job states them."""
+"""The setup of a hobbing job, as a job states it."""
 
 from typing import Literal
 

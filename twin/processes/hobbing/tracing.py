@@ -1,4 +1,4 @@
-"""Where along a profile or helix to probe: in runs of even steps, short enough to hold one crest each."""
+"""The positions of the probed points along a profile or a helix: runs of even steps that hold one crest each."""
 
 import math
 from collections.abc import Sequence

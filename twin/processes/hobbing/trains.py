@@ -1,4 +1,4 @@
-"""What a hobber's trains leave on a cylindrical gear."""
+"""The errors that a hobber's gear trains leave on a cylindrical gear, and the trains' figures in a result."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -20,7 +20,7 @@ from twin.machines.trains.interval import interval_bounds
 from twin.machines.trains.report import gear_ranking, ratio_details
 from twin.processes.hobbing.cuts import Cuts
 from twin.processes.hobbing.meshing import Meshing
-from twin.processes.hobbing.probing import Checker
+from twin.processes.hobbing.probing import Probing
 from twin.processes.hobbing.shape import cut_shape
 from twin.processes.hobbing.specs import HobbingJob
 
@@ -60,15 +60,15 @@ def train_influences(job: HobbingJob, table: Table, meshing: Meshing, cuts: Cuts
     return {name: um_per_rad * error_rad for name, error_rad in errors_rad.items()}
 
 
-def train_details(table: Table, meshing: Meshing, checker: Checker, influences: Mapping[str, Floats]) -> dict[str, Any]:
+def train_details(table: Table, meshing: Meshing, probing: Probing, influences: Mapping[str, Floats]) -> dict[str, Any]:
     drive, gear = table.drive, meshing.gear
     if not drive.trains:
         return {}
-    side = checker.points.side[:, None]
+    side = probing.points.side[:, None]
     chains = {}
     for name, train in drive.trains.items():
         waves = [wave for wave in table.waves if name in wave.orders]
-        rows = slice(None) if name == "index" else checker.first_helix_rows
+        rows = slice(None) if name == "index" else probing.first_helix_rows
         effects_um = [wave_range_um((side * influences[wave.term.name])[rows]) for wave in waves]
         chains[name] = ratio_details(train, drive.wanted[name]) | {
             "change_gears": drive.rig.details.get(drive.slots[name] or "")
@@ -81,7 +81,7 @@ def train_details(table: Table, meshing: Meshing, checker: Checker, influences: 
             chains[name] |= interval_bounds(drive.rig.machine, train, one_pitch_turns, gear.radius_mm)
             at_pitch = {term.name: influences[term.name][: gear.teeth] for term in terms}
             pitch_um = single_pitch_um(left_alone_um(terms, at_pitch)).mean() if terms else 0
-            chains[name] |= _predicted(checker.arc_per_tangent * pitch_um, "single_pitch")
+            chains[name] |= _predicted(probing.arc_per_tangent * pitch_um, "single_pitch")
             chains[name] |= {"method": drive.indexing, "indexed_teeth": float(drive.task.starts / train.ratio)}
         elif name == ("feed" if drive.indexing == "tied" else "differential"):
             chains[name] |= _helix_details(drive)

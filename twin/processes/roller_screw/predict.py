@@ -4,12 +4,20 @@ import math
 from dataclasses import replace
 
 from twin.base.remarks import Advice
+from twin.inspection.characteristics import (
+    CONTACT_LOAD,
+    CONTACT_OVERHANG,
+    FEED_LOAD,
+    FEED_OVERHANG,
+    STATIC_LOAD,
+    Characteristic,
+)
 from twin.machines.machine import MachiningSetup, Setup
 from twin.parts.roller_screw import Force, RollerScrewPart, SafetyFactor
 from twin.processes.job import AnyJob, Job
 from twin.processes.prediction import Prediction
 from twin.processes.roller_screw.rating import Capacity, Rating, rate
-from twin.tolerances.limits import Fixed, Limit
+from twin.tolerances.limits import Fixed, Limit, by_name
 
 CAUSES = {"setup.axial_load_n": "axial_load", "setup.feed_force_n": "feed_force"}
 
@@ -23,12 +31,13 @@ class RollerScrewSetup(Setup):
 def predict(job: Job[None, None, RollerScrewPart, RollerScrewSetup]) -> Prediction:
     load_n, factor, field = job.setup.axial_load_n, job.setup.safety_factor, "setup.axial_load_n"
     rating = rate(job.part, load_n, factor, at="part")
-    fixed = {
-        "static_load": _load(rating, rating.static, "the static capacity", load_n, factor, field),
-        "contact_load": _load(rating, rating.permissible, "the load at the allowed stress", load_n, factor, field),
-    }
+    fixed = by_name(
+        _load(STATIC_LOAD, rating, rating.static, "the static capacity", load_n, factor, field),
+        _load(CONTACT_LOAD, rating, rating.permissible, "the load at the allowed stress", load_n, factor, field),
+        *_overhang(CONTACT_OVERHANG, rating, field),
+    )
     return Prediction(
-        fixed=fixed | _overhang(rating, "contact_overhang", field),
+        fixed=fixed,
         details=rating.details,
         assumptions=rating.assumptions,
         warnings=rating.warnings,
@@ -50,8 +59,8 @@ def with_feed_load(prediction: Prediction, job: AnyJob) -> Prediction:
     rating = rate(screw, force_n, factor, at="machine.feed_screw")
     least = min(rating.static, rating.permissible, key=lambda capacity: capacity.load_n)
     what = "the feed screw's " + ("static capacity" if least is rating.static else "load at the allowed stress")
-    fixed = {"feed_load": _load(rating, least, what, force_n, factor, field)} | _overhang(
-        rating, "feed_overhang", field
+    fixed = by_name(
+        _load(FEED_LOAD, rating, least, what, force_n, factor, field), *_overhang(FEED_OVERHANG, rating, field)
     )
     return replace(
         prediction,
@@ -62,11 +71,13 @@ def with_feed_load(prediction: Prediction, job: AnyJob) -> Prediction:
     )
 
 
-def _load(rating: Rating, capacity: Capacity, what: str, load_n: float, factor: float, field: str) -> Fixed:
+def _load(
+    judged: Characteristic, rating: Rating, capacity: Capacity, what: str, load_n: float, factor: float, field: str
+) -> Fixed:
     most_n = math.floor(min(rating.static.load_n, rating.permissible.load_n) / factor)
     return Fixed(
+        judged,
         load_n * factor,
-        "N",
         Limit(capacity.load_n, f"{what}, at {capacity.where(rating.model)}"),
         cause=CAUSES[field],
         advice=[
@@ -80,9 +91,9 @@ def _load(rating: Rating, capacity: Capacity, what: str, load_n: float, factor: 
     )
 
 
-def _overhang(rating: Rating, name: str, field: str) -> dict[str, Fixed]:
+def _overhang(judged: Characteristic, rating: Rating, field: str) -> list[Fixed]:
     if rating.model == "line":
-        return {}
+        return []
     text = "The contact runs over a crest, where its stress is unknown. Lower the load, or use a smaller crown radius."
     limit = Limit(0, "the contact must stay on the flanks")
-    return {name: Fixed(rating.overhang_mm, "mm", limit, cause=CAUSES[field], advice=[Advice(field=field, text=text)])}
+    return [Fixed(judged, rating.overhang_mm, limit, cause=CAUSES[field], advice=[Advice(field=field, text=text)])]

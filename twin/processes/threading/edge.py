@@ -1,4 +1,4 @@
-"""What the real edge, with its shape and its height, leaves along a generator of the flank."""
+"""The deviations that the real edge, with its shape and its height, leaves along a generator of the flank."""
 
 import math
 from collections.abc import Sequence

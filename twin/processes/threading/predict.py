@@ -15,7 +15,7 @@ from twin.processes.prediction import Prediction, Scatter
 from twin.processes.threading.details import dimensions, flank_errors
 from twin.processes.threading.edge import EDGE_SOURCES
 from twin.processes.threading.motion import Motion
-from twin.processes.threading.probing import WormChecker
+from twin.processes.threading.probing import Probing
 from twin.processes.threading.specs import ThreadingJob
 from twin.processes.threading.train import thread_train, train_details
 
@@ -38,13 +38,13 @@ def predict(job: ThreadingJob) -> Prediction:
         stretch, terms[TREND] = _one_trend(stretch, terms[TREND])
         motion = replace(motion, stretch=stretch)
         terms |= stretch.terms
-    checker = WormChecker(motion)
+    probing = Probing(motion)
 
     def make(draws: Draws) -> Floats:
-        return checker.make({source: draws[term.name] for source, term in terms.items()})
+        return probing.make({source: draws[term.name] for source, term in terms.items()})
 
     return Prediction(
-        scatter=Scatter(list(terms.values()), make, checker.inspect),
+        scatter=Scatter(list(terms.values()), make, probing.gauges),
         details={"worm": dimensions(thread), "flank": flank_errors(motion, terms)}
         | (train_details(job, train, motion) if train else {}),
         assumptions=[

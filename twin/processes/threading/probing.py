@@ -1,12 +1,17 @@
-"""Virtual worms, and the readings that a worm checker takes from them."""
+"""The points at which a virtual worm is probed, and their deviations."""
 
 import math
+from collections.abc import Iterator
+from itertools import accumulate
 
 import numpy as np
 
-from twin.base.arrays import Floats
+from twin.base.arrays import Floats, Integers
 from twin.errors.terms import Draws
-from twin.inspection.traces import evaluate_traces, spread, trapezoid_weights
+from twin.inspection.flanks import BOTH, Gauge, Points
+from twin.inspection.pitch import Balls
+from twin.inspection.threads import AxialPitch, Lead
+from twin.inspection.traces import Trace, trapezoid_weights
 from twin.processes.threading.edge import generator
 from twin.processes.threading.motion import SIDES, Motion, Movement
 
@@ -14,7 +19,7 @@ PROFILE_POINTS = 25
 PROFILE_ROWS = len(SIDES) * PROFILE_POINTS
 
 
-class WormChecker:
+class Probing:
     """The rows of a virtual worm are its profile traces, then its lead traces, pitch errors and ball positions."""
 
     def __init__(self, motion: Motion) -> None:
@@ -22,9 +27,17 @@ class WormChecker:
         self._profile = generator(motion.thread, PROFILE_POINTS)
         at_mid_length = [motion.movement_influence(side, 0, np.zeros(1)) for side in SIDES.values()]
         self._movement_influence = np.concatenate(at_mid_length, axis=1, dtype=np.float32)
-        readings = [_lead_traces(motion), _pitch_errors(motion), _ball_positions(motion)]
+        along_mm = motion.stations_mm(motion.length_mm, per_turn=16, per_screw_turn=10)
+        sections_mm = motion.pitch_sections_mm()
+        readings = [_lead_traces(motion, along_mm), _pitch_errors(motion, sections_mm), _ball_positions(motion)]
         self._influence = np.vstack(readings, dtype=np.float32)
-        self._first_rows = np.cumsum([PROFILE_ROWS, *map(len, readings[:-1])])
+        first_lead, first_pitch, first_ball = accumulate([PROFILE_ROWS, *map(len, readings[:-1])])
+        self.gauges: list[Gauge] = [
+            *self._profile_traces(),
+            *map(AxialPitch, self._along_flanks(first_pitch, sections_mm)),
+            *map(Lead, self._along_flanks(first_lead, along_mm)),
+            Balls(Points(slice(first_ball, None), _starts_of(motion, len(readings[-1])), BOTH, 0.0)),
+        ]
 
     def make(self, draws: Draws) -> Floats:
         """`draws` is keyed by source name."""
@@ -37,37 +50,36 @@ class WormChecker:
         np.matmul(self._influence, coefficients, out=readings_um[PROFILE_ROWS:])
         return readings_um
 
-    def inspect(self, readings_um: Floats) -> dict[str, Floats]:
-        profiles_um, leads_um, pitches_um, balls_um = np.split(readings_um, self._first_rows)
-        shares = self._profile.shares
-        profile = evaluate_traces(
-            profiles_um.reshape(PROFILE_POINTS, len(SIDES), -1), shares, trapezoid_weights(shares)
-        )
-        lead_traces_um = leads_um.reshape(len(SIDES) * self._motion.thread.starts, -1, readings_um.shape[1])
-        return {
-            "profile_total": profile.total_um.max(axis=0),
-            "profile_form": profile.form_um.max(axis=0),
-            "profile_slope": np.abs(profile.slope_um).max(axis=0),
-            "axial_pitch": np.abs(pitches_um).max(axis=0),
-            "lead": np.ptp(lead_traces_um, axis=1).max(axis=0),
-            "runout": spread(balls_um),
-        }
+    def _profile_traces(self) -> Iterator[Trace]:
+        """At mid-length of the first start. A length along the profile counts from the reference cylinder."""
+        along_mm, weights = self._profile.from_pitch_mm, trapezoid_weights(self._profile.shares)
+        for row, side in enumerate(SIDES.values()):
+            points = Points(slice(row, PROFILE_ROWS, len(SIDES)), 1, side, along_mm, self._motion.length_mm / 2)
+            yield Trace("profile", points, along_mm[0], float(np.ptp(along_mm)), weights)
+
+    def _along_flanks(self, first_row: int, travel_mm: Floats) -> Iterator[Points]:
+        for number, (side, start) in enumerate(_flanks(self._motion)):
+            row = first_row + number * len(travel_mm)
+            yield Points(slice(row, row + len(travel_mm)), start + 1, side, 0.0, travel_mm + self._motion.length_mm / 2)
+
+
+def _starts_of(motion: Motion, rows: int) -> Integers:
+    """The start of each row, where all starts have equally many."""
+    return np.repeat(np.arange(motion.thread.starts) + 1, rows // motion.thread.starts)
 
 
 def _flanks(motion: Motion) -> list[tuple[int, int]]:
     return [(side, start) for side in SIDES.values() for start in range(motion.thread.starts)]
 
 
-def _lead_traces(motion: Motion) -> Floats:
+def _lead_traces(motion: Motion, travel_mm: Floats) -> Floats:
     """Each flank along the reference helix, over the whole threaded length."""
-    travel_mm = motion.stations_mm(motion.length_mm, per_turn=16, per_screw_turn=10)
     return np.vstack([motion.axial_influence(side, start, travel_mm) for side, start in _flanks(motion)])
 
 
-def _pitch_errors(motion: Motion) -> Floats:
+def _pitch_errors(motion: Motion, travel_mm: Floats) -> Floats:
     """From each flank to the next in an axial section."""
     pitch_mm = motion.thread.axial_pitch_mm
-    travel_mm = motion.pitch_sections_mm()
     return np.vstack(
         [
             motion.axial_influence(side, start + 1, travel_mm + pitch_mm)

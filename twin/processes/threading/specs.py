@@ -1,4 +1,4 @@
-"""The lathe, the threading tool, the worm and their setup, as a job states them."""
+"""The lathe, the threading tool and their setup, as a job states them."""
 
 import math
 from typing import Literal, Self

@@ -3,10 +3,8 @@
 from twin.machines.hobber.specs import Hobber
 from twin.parts.worm_wheel import Wheel
 from twin.processes.process import Process
+from twin.processes.wheel_hobbing.outlines import OUTLINES
 from twin.processes.wheel_hobbing.predict import change_gear_needs, predict
-from twin.processes.wheel_hobbing.shape import flank_points
 from twin.processes.wheel_hobbing.specs import WheelHob, WheelSetup
 
-__all__ = ["PROCESS", "flank_points"]
-
-PROCESS = Process("wheel_hobbing", "1", Hobber, WheelHob, Wheel, WheelSetup, predict, change_gear_needs)
+PROCESS = Process("wheel_hobbing", "1", Hobber, WheelHob, Wheel, WheelSetup, predict, change_gear_needs, OUTLINES)

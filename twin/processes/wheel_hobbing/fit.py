@@ -1,4 +1,4 @@
-"""From a job to its wheel and hob, and whether the machine can cut the one with the other at all."""
+"""A job's wheel and hob as geometry, and the refusals of a job that the machine cannot cut."""
 
 import math
 from dataclasses import replace

@@ -21,12 +21,12 @@ from twin.machines.hobber.drive import Task, needs_of, set_up
 from twin.machines.hobber.table import TABLE_SOURCES, Table, table_of
 from twin.machines.trains.interval import interval_bounds
 from twin.machines.trains.report import gear_ranking, ratio_details
-from twin.processes.hobbing.envelope import Choice
+from twin.processes.hobbing.envelope import DeepestCut
 from twin.processes.hobbing.predict import USUAL_INDEX_WHEEL_TEETH
 from twin.processes.prediction import Prediction, Scatter, superpose
 from twin.processes.wheel_hobbing import influences
 from twin.processes.wheel_hobbing.fit import ASSUMED_TIP_CLEARANCE_DEG, gashes_of
-from twin.processes.wheel_hobbing.probing import Checker
+from twin.processes.wheel_hobbing.probing import Probing
 from twin.processes.wheel_hobbing.shape import cut_shape
 from twin.processes.wheel_hobbing.specs import WheelJob
 
@@ -44,21 +44,21 @@ def predict(job: WheelJob) -> Prediction:
     terms, idle_warnings = _terms(job, gashes)
     wheel_teeth, assumptions = _index_wheel(job, terms["table_cyclic_arcsec"])
     table = table_of(drive, terms, job.options)
-    checker = Checker(shape.wheel, shape.active_hob_radii_mm, gashes)
-    motions = influences.motion_influences(checker.probes, wheel_teeth)
-    um_per_rad = influences.um_per_table_rad(checker.probes)[:, None]
-    errors_rad = table.errors_rad(checker.probes.table_rad)
+    probing = Probing(shape.wheel, shape.active_hob_radii_mm, gashes)
+    motions = influences.motion_influences(probing.probes, wheel_teeth)
+    um_per_rad = influences.um_per_table_rad(probing.probes)[:, None]
+    errors_rad = table.errors_rad(probing.probes.table_rad)
     by_train: dict[str, Floats] = {name: um_per_rad * error_rad for name, error_rad in errors_rad.items()}
     # The two table errors keep their own influences, so that a phase means the same with or without a chain.
     by_train |= {terms[name].name: motions[name] for name in TABLE_SOURCES if terms[name].name in by_train}
     if "index" in drive.trains:
         terms = {name: term for name, term in terms.items() if name not in TABLE_SOURCES}
     terms |= {wave.term.name: wave.term for wave in table.waves}
-    figures = {"generating_flat_um": checker.generating_flat_um, "measuring_diameter_mm": checker.pitch_diameter_mm}
+    figures = {"generating_flat_um": probing.generating_flat_um, "measuring_diameter_mm": probing.pitch_diameter_mm}
     return Prediction(
-        _scatter(job, checker, gashes, terms, motions | by_train),
+        _scatter(job, probing, gashes, terms, motions | by_train),
         fixed=shape.fixed,
-        details=figures | shape.details | _chain_details(table, checker, by_train),
+        details=figures | shape.details | _chain_details(table, probing, by_train),
         assumptions=[*[GENERIC] * job.machine.generic, *assumptions, *drive.rig.assumptions, *shape.assumptions],
         warnings=[*shape.warnings, *idle_warnings, *drive.rig.warnings, *table.warnings],
     )
@@ -105,22 +105,22 @@ def _index_wheel(job: WheelJob, cyclic: Term) -> tuple[int, list[Assumption]]:
 
 
 def _scatter(
-    job: WheelJob, checker: Checker, gashes: int, terms: Mapping[str, Term], motions: dict[str, Floats]
+    job: WheelJob, probing: Probing, gashes: int, terms: Mapping[str, Term], motions: dict[str, Floats]
 ) -> Scatter:
     """Each point keeps the deepest of the edges that pass it, so a proud edge hides its neighbours."""
-    probes, clearance_rad = checker.probes, math.radians(job.tool.tip_clearance_deg or ASSUMED_TIP_CLEARANCE_DEG)
-    # The edges' errors repeat with each turn of the hob, so no rival is further off than half a turn.
-    start, edge, stock_um = probes.rival_edges(gashes, math.ceil(gashes / 2))
+    probes, clearance_rad = probing.probes, math.radians(job.tool.tip_clearance_deg or ASSUMED_TIP_CLEARANCE_DEG)
+    # The edges' errors repeat with each turn of the hob, so no competing cut is further off than half a turn.
+    start, edge, stock_um = probes.competing_edges(gashes, math.ceil(gashes / 2))
     flats_um = stock_um.min(axis=0)
-    rivals = np.argsort(stock_um, axis=0)[: _rivals_that_matter(job, checker, gashes, terms, stock_um - flats_um)]
-    kept = rivals, np.arange(len(flats_um))
+    competing = _count_competing(job, probing, gashes, terms, stock_um - flats_um)
+    kept = np.argsort(stock_um, axis=0)[:competing], np.arange(len(flats_um))
     start, edge, stock_um = start[kept], edge[kept], stock_um[kept]
 
     key = ((edge * job.part.worm.starts + start) * 2 + (probes.side > 0)).ravel()
     closest_first = np.argsort(stock_um, axis=None)
     keys, first = np.unique(key[closest_first], return_index=True)
     closest = closest_first[first]
-    choice = Choice(np.searchsorted(keys, key).reshape(edge.shape), (stock_um - flats_um).astype(np.float32))
+    choice = DeepestCut(np.searchsorted(keys, key).reshape(edge.shape), (stock_um - flats_um).astype(np.float32))
     cut_at = probes.take(closest % len(probes.gap))
 
     at_points = (
@@ -137,29 +137,27 @@ def _scatter(
         deviations_um += choice.deepest(edges_um(draws))
         return deviations_um
 
-    return Scatter(
-        list(terms.values()), make, checker.inspect, printout=lambda draws: checker.printout(make(draws)[:, 0])
-    )
+    return Scatter(list(terms.values()), make, probing.gauges)
 
 
-def _rivals_that_matter(
-    job: WheelJob, checker: Checker, gashes: int, terms: Mapping[str, Term], handicaps_um: Floats
+def _count_competing(
+    job: WheelJob, probing: Probing, gashes: int, terms: Mapping[str, Term], extra_stock_um: Floats
 ) -> int:
-    """As many as can win at some point, with the root sum square of the edges' errors at their largest."""
+    """The most edges that can be the deepest at one point, going by the root sum square of their largest errors."""
     first = np.zeros(1, dtype=int)
     clearance_rad = math.radians(job.tool.tip_clearance_deg or ASSUMED_TIP_CLEARANCE_DEG)
     ranges_um = [
         2 * float(np.linalg.norm(columns)) * (terms[name].size.centre + terms[name].size.reach)
         for name, columns in influences.edge_influences(
-            checker.probes.take(first), first, first, gashes, clearance_rad
+            probing.probes.take(first), first, first, gashes, clearance_rad
         ).items()
         if name in terms
     ]
-    return int((handicaps_um <= math.hypot(*ranges_um)).sum(axis=0).max())
+    return int((extra_stock_um <= math.hypot(*ranges_um)).sum(axis=0).max())
 
 
-def _chain_details(table: Table, checker: Checker, by_train: Mapping[str, Floats]) -> dict[str, Any]:
-    drive, wheel = table.drive, checker.probes.wheel
+def _chain_details(table: Table, probing: Probing, by_train: Mapping[str, Floats]) -> dict[str, Any]:
+    drive, wheel = table.drive, probing.probes.wheel
     if "index" not in drive.trains:
         return {}
     train, terms = drive.trains["index"], [wave.term for wave in table.waves]
@@ -167,13 +165,13 @@ def _chain_details(table: Table, checker: Checker, by_train: Mapping[str, Floats
     pitch_um = single_pitch_um(left_alone_um(terms, at_pitch)).mean() if terms else 0
     index = ratio_details(train, drive.wanted["index"]) | {
         "change_gears": drive.rig.details.get(drive.slots["index"] or ""),
-        "predicted_um": round(float(checker.arc_per_normal * pitch_um), 3),
+        "predicted_um": round(float(probing.arc_per_normal * pitch_um), 3),
         "predicted_characteristic": "single_pitch",
         "method": drive.indexing,
         "indexed_teeth": float(drive.task.starts / train.ratio),
     }
     if terms:
-        effects_um = [wave_range_um(checker.probes.side[:, None] * by_train[term.name]) for term in terms]
+        effects_um = [wave_range_um(probing.probes.side[:, None] * by_train[term.name]) for term in terms]
         index["gears"] = gear_ranking(train, table.waves, effects_um)
     index |= interval_bounds(drive.rig.machine, train, Fraction(1, wheel.teeth) / train.ratio, wheel.pitch_radius_mm)
     return {"chains": {"index": index}}

@@ -1,4 +1,4 @@
-"""The virtual checker of a wheel's mid-plane: the points that it probes, and the edges that may have cut them."""
+"""The points at which a virtual wheel is probed in its mid-plane, and the edges that may have cut them."""
 
 import math
 from dataclasses import dataclass
@@ -9,9 +9,9 @@ import numpy as np
 from twin.base.arrays import Floats, Integers
 from twin.base.units import UM_PER_MM
 from twin.geometry.worm_wheel.wheel import Contact, WormWheel
-from twin.inspection.pitch import runout_um, single_pitch_um, total_pitch_um
-from twin.inspection.printout import FLANKS, FlankTrace, Printout, printout_of, tooth_of
-from twin.inspection.traces import evaluate_traces, trapezoid_weights
+from twin.inspection.flanks import Points, tooth_of
+from twin.inspection.pitch import pitch_gauges, pitch_points
+from twin.inspection.traces import Trace, trapezoid_weights
 
 TEETH_TRACED = 3
 PROFILE_EVALUATED = 0.95
@@ -49,10 +49,10 @@ class Probes:
     def take(self, rows: Integers) -> "Probes":
         return Probes(self.wheel, self.gap[rows], self.side[rows], self.hob_radius_mm[rows])
 
-    def rival_edges(self, gashes: int, reach: int) -> tuple[Integers, Integers, Floats]:
+    def competing_edges(self, gashes: int, reach: int) -> tuple[Integers, Integers, Floats]:
         """The start and place along its thread of the edges round each point, and the stock in µm that each leaves.
 
-        Each array has a row for each rival: `reach` to either side, on every start that comes to the point's gap.
+        Each array has a row for each edge: `reach` to either side, on every start that comes to the point's gap.
         """
         wheel, screw, contact = self.wheel, self.wheel.flank.screw, self.contact
         shared = math.gcd(wheel.teeth, screw.starts)
@@ -66,7 +66,9 @@ class Probes:
         return np.broadcast_to(start, edge.shape).reshape(shape), edge.reshape(shape), stock_um.reshape(shape)
 
 
-class Checker:
+class Probing:
+    """A pitch point on every flank, and a profile trace on both flanks of three teeth. Profiles go by radius."""
+
     def __init__(self, wheel: WormWheel, active_hob_radii_mm: tuple[float, float], gashes: int) -> None:
         tip_mm, root_mm = active_hob_radii_mm
         hob_mm = np.linspace(root_mm, tip_mm, CREST_SEARCH_POINTS)
@@ -80,20 +82,23 @@ class Checker:
         angle_rad = math.atan(-pitch.slope)
         self.pitch_diameter_mm = 2 * float(pitch.radius_mm)
         self.arc_per_normal = float(pitch.radius_mm) / (wheel.pitch_radius_mm * math.cos(angle_rad))
-        self._ball_angle_rad = min(angle_rad - float(pitch.travel_mm) / wheel.pitch_radius_mm, math.pi / 2)
-        self._teeth = wheel.teeth
+        ball_angle_rad = min(angle_rad - float(pitch.travel_mm) / wheel.pitch_radius_mm, math.pi / 2)
+        middle_mm, height_mm = wheel.face_width_mm / 2, float(radius_mm[-1] - radius_mm[0])
 
         groups = [_probes(wheel, np.arange(wheel.teeth), side, pitch_mm) for side in (1, -1)]
-        self._traces: list[Floats] = []
+        right, left = pitch_points(wheel.teeth, float(pitch.radius_mm - radius_mm[0]), middle_mm)
+        self.gauges = pitch_gauges(right, left, self.arc_per_normal, ball_angle_rad)
         self.generating_flat_um = 0.0
         for number in range(TEETH_TRACED):
             for side in (1, -1):
                 # Tooth k stands between the gaps k and k + 1.
                 dense = _probes(wheel, round(number * wheel.teeth / TEETH_TRACED) + (side < 0), side, hob_mm)
-                flats_um = dense.rival_edges(gashes, 1)[2].min(axis=0)
-                rows = _telling_rows(flats_um)
+                flats_um = dense.competing_edges(gashes, 1)[2].min(axis=0)
+                rows = _rows_worth_probing(flats_um)
+                first, tooth = sum(len(group.gap) for group in groups), tooth_of(int(dense.gap[0]), side, wheel.teeth)
+                points = Points(slice(first, first + len(rows)), tooth, side, positions[rows] * height_mm, middle_mm)
+                self.gauges.append(Trace("profile", points, 0, height_mm, trapezoid_weights(positions[rows])))
                 groups.append(dense.take(rows))
-                self._traces.append(positions[rows])
                 self.generating_flat_um = max(self.generating_flat_um, float(flats_um.max()))
         self.probes = Probes(
             wheel,
@@ -102,48 +107,12 @@ class Checker:
             np.concatenate([group.hob_radius_mm for group in groups]),
         )
 
-    def inspect(self, deviations_um: Floats) -> dict[str, Floats]:
-        row = 2 * self._teeth
-        one_um, other_um = deviations_um[: self._teeth], deviations_um[self._teeth : row]
-        found = []
-        for positions in self._traces:
-            found.append(
-                evaluate_traces(deviations_um[row : row + len(positions)], positions, trapezoid_weights(positions))
-            )
-            row += len(positions)
-        total_um, form_um, slope_um = np.abs(found).max(axis=0)
-        return {
-            "single_pitch": self.arc_per_normal * np.maximum(single_pitch_um(one_um), single_pitch_um(other_um)),
-            "total_pitch": self.arc_per_normal * np.maximum(total_pitch_um(one_um), total_pitch_um(other_um)),
-            "runout": runout_um(one_um, other_um, self._ball_angle_rad),
-            "profile_total": total_um,
-            "profile_form": form_um,
-            "profile_slope": slope_um,
-        }
-
-    def printout(self, deviations_um: Floats) -> Printout:
-        """Of one part."""
-        row, profiles = 2 * self._teeth, []
-        right_um, left_um = deviations_um[:row].reshape(2, -1)
-        for positions in self._traces:
-            gap, side, end = self.probes.gap[row], self.probes.side[row], row + len(positions)
-            tooth, weights = tooth_of(gap, side, self._teeth), trapezoid_weights(positions)
-            profiles.append(FlankTrace(tooth, FLANKS[side], positions, weights, deviations_um[row:end]))
-            row = end
-        return printout_of(
-            right_um,
-            left_um,
-            arc_per_normal=self.arc_per_normal,
-            ball_angle_rad=self._ball_angle_rad,
-            traces={"profile": profiles},
-        )
-
 
 def _probes(wheel: WormWheel, gap: Integers | int, side: int, hob_radius_mm: Floats | float) -> Probes:
     return Probes(wheel, *np.broadcast_arrays(gap, side, hob_radius_mm))
 
 
-def _telling_rows(flats_um: Floats) -> Integers:
+def _rows_worth_probing(flats_um: Floats) -> Integers:
     """Even steps, and the generating flats' crests and valleys: all of them, or some from end to end."""
     turning = np.flatnonzero(np.diff(np.diff(flats_um) > 0)) + 1
     # An odd stride takes crests and valleys in turn.

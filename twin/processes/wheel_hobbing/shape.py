@@ -1,4 +1,4 @@
-"""The wheel that a faultless machine would cut."""
+"""The nominal wheel that a faultless machine cuts, with its sizes and fixed characteristics."""
 
 import math
 from collections.abc import Iterator
@@ -15,12 +15,13 @@ from twin.geometry.solving import ConvergenceError
 from twin.geometry.worm_wheel.lines import knot_offsets_mm, last_holding, surviving_flanks_mm, surviving_span_mm
 from twin.geometry.worm_wheel.undercut import singular_points
 from twin.geometry.worm_wheel.wheel import WormWheel
+from twin.inspection.characteristics import POINTED_TIP
 from twin.parts.worm_wheel import Wheel
 from twin.processes.wheel_hobbing import fit
 from twin.processes.wheel_hobbing.chart import chart
 from twin.processes.wheel_hobbing.specs import WheelJob
 from twin.processes.wheel_hobbing.undercut import judge_undercut
-from twin.tolerances.limits import Fixed, Limit
+from twin.tolerances.limits import Fixed, Limit, by_name
 
 THIN_TIP_FACTOR = 0.2
 TIP_SECTIONS = 41
@@ -68,7 +69,7 @@ def cut_shape(job: WheelJob) -> Shape:
         return Shape(
             wheel,
             active_mm,
-            {"undercut": undercut.characteristic, "pointed_tip": _pointed_tip(wheel, active_mm)},
+            by_name(undercut.characteristic, _pointed_tip(wheel, active_mm)),
             details,
             fit.assumed_sizes(job, wheel) + undercut.assumptions,
             undercut.warnings + _warnings(job.part, wheel, float(tips_mm.min())),
@@ -110,7 +111,7 @@ def _sizes(wheel: WormWheel) -> dict[str, Any]:
 def _pointed_tip(wheel: WormWheel, active_hob_radii_mm: tuple[float, float]) -> Fixed:
     limit, throat_mm = Limit(0.0, "the tooth must reach its throat diameter"), np.asarray(wheel.throat_radius_mm)
     if wheel.tooth_thickness_mm(0.0, throat_mm) > 0:
-        return Fixed(0.0, "mm", limit)
+        return Fixed(POINTED_TIP, 0.0, limit)
     lowest_mm = wheel.contact(0.0, active_hob_radii_mm[1]).radius_mm
     point_mm = float(last_holding(lambda at: wheel.tooth_thickness_mm(0.0, at) > 0, lowest_mm, throat_mm))
     text = (
@@ -118,7 +119,7 @@ def _pointed_tip(wheel: WormWheel, active_hob_radii_mm: tuple[float, float]) -> 
         "Make the throat diameter smaller than that, or lower the profile shift."
     )
     advice = [Advice(field="part.throat_diameter_mm", text=text)]
-    return Fixed(wheel.throat_radius_mm - point_mm, "mm", limit, advice=advice)
+    return Fixed(POINTED_TIP, wheel.throat_radius_mm - point_mm, limit, advice=advice)
 
 
 def _warnings(part: Wheel, wheel: WormWheel, tip_thickness_mm: float) -> list[str]:

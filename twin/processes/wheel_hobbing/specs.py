@@ -1,4 +1,4 @@
-"""The wheel hob, the worm wheel and their setup, as a job states them."""
+"""The wheel hob and the setup of hobbing a worm wheel, as a job states them."""
 
 from typing import Literal
 

@@ -15,6 +15,7 @@ from twin.geometry.worm_wheel.remedies import (
 )
 from twin.geometry.worm_wheel.undercut import SingularPoints, is_undercut
 from twin.geometry.worm_wheel.wheel import WormWheel
+from twin.inspection.characteristics import UNDERCUT
 from twin.processes.wheel_hobbing.fit import shift_field
 from twin.processes.wheel_hobbing.specs import WheelJob
 from twin.tolerances.limits import Fixed, Limit
@@ -49,8 +50,8 @@ def judge_undercut(job: WheelJob, wheel: WormWheel, singular: SingularPoints) ->
     warnings += hidden_by
     is_tooth_assumed = hob.addendum_factor is None or hob.tip_radius_mm is None
     characteristic = Fixed(
+        UNDERCUT,
         UM_PER_MM * float(singular.lost_height_mm.max(initial=0)),
-        "µm",
         Limit(DEFAULT_UNDERCUT_FACTOR * UM_PER_MM * worm.module_mm, f"default of {DEFAULT_UNDERCUT_FACTOR} module"),
         advice=_advice(job, wheel, details) if present else (),
         basis="assumed" if hidden_by or (present and (is_tooth_assumed or _needs_blank(job, wheel))) else "computed",

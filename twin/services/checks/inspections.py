@@ -13,7 +13,7 @@ from twin.base.authors import author, note_created
 from twin.base.models import Name, Spec, Text, parse
 from twin.base.problems import ConflictError, Fault, InputError, NotFoundError, suggest
 from twin.errors.sizes import Amount
-from twin.formats.tables.quantities import CHARACTERISTICS
+from twin.formats.tables.quantities import reported_names
 from twin.services.checks.track_record import UNIT_ENDINGS, compare, predictions_of, track_record_of
 from twin.services.records.measurements import Retraction, measuring_time
 from twin.services.shared.lookup import find, find_id, in_use
@@ -22,9 +22,6 @@ from twin.services.shared.shop import Shop
 from twin.services.shared.times import now, read_as_of
 from twin.services.shared.views import Inspection, TrackRecord
 from twin.store.tables.records import checks, entries, inspections
-
-# What a checker reports, whether or not a check predicted it.
-USUAL_QUANTITIES = tuple(sorted(CHARACTERISTICS))
 
 _parts, _machines = entries.alias("parts"), entries.alias("machines")
 WITH_NAMES = (
@@ -79,14 +76,14 @@ def subject_of(connection: Connection, *, check_id: int | None, part_id: str | N
     if check_id is None:
         if part_id is None:
             raise InputError("check", "is required (or give part)")
-        return Subject(None, part_id, None, USUAL_QUANTITIES)
+        return Subject(None, part_id, None, tuple(sorted(reported_names())))
     check = find_check(connection, check_id)
     machine, part = (check["evidence"].get(role, {}) for role in ("machine", "part"))
     if part and part_id not in (None, part["id"]):
         raise ConflictError("part", f"check {check_id} predicted another part, {part['name']!r}")
     predicted = check["result"]["characteristics"].items()
     own = [name + UNIT_ENDINGS[each["unit"]] for name, each in predicted if each["unit"] in UNIT_ENDINGS]
-    quantities = tuple(dict.fromkeys((*own, *USUAL_QUANTITIES)))
+    quantities = tuple(dict.fromkeys((*own, *sorted(reported_names()))))
     return Subject(check_id, part.get("id", part_id), machine.get("id"), quantities)
 
 

@@ -1,14 +1,15 @@
 """Which machine? Every registered machine and tool that could cut a part, best first. Nothing is stored."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import product
 from typing import Any
 
-from twin.base.assets import Asset, Role
+from twin.base.assets import Role
 from twin.base.models import Record
 from twin.base.problems import InputError, suggest
-from twin.processes.registry import kind_of, parse_asset, process_for
+from twin.processes.process import Process
+from twin.processes.registry import CUTTING, kind_taken, kinds_taken, parse_asset, processes_for
 from twin.services.records import entries
 from twin.services.records.resolving import resolve
 from twin.services.records.states import States
@@ -62,23 +63,27 @@ def rank(shop: Shop, question: Mapping[str, Any]) -> Ranking:
     if not isinstance(given, Mapping):
         raise InputError("setup", "must be a table of fields")
     kind = parse_asset("part", entries.get(shop, "part", part).data if isinstance(part, str) else part, at="part").kind
-    process = process_for(kind)
-    if process.machine is None or process.tool is None:
+    processes = [process for process in processes_for(kind) if process.machine and process.tool]
+    if not processes:
         raise InputError("part", f"a {kind} is checked without a machine")
     setup, assumptions = dict(given), []
-    feed = process.setup.model_fields.get("feed_mm_per_rev")
-    if feed and feed.is_required() and "feed_mm_per_rev" not in setup:
+    feeds = (process.setup.model_fields.get("feed_mm_per_rev") for process in processes)
+    if any(feed and feed.is_required() for feed in feeds) and "feed_mm_per_rev" not in setup:
         setup["feed_mm_per_rev"] = ASSUMED_FEED_MM
         assumptions.append(f"No feed is given, so {ASSUMED_FEED_MM} mm/rev is taken.")
 
     ruled_out: list[RuledOut] = []
-    machines = _of_kind(shop, "machine", process.machine, kind, ruled_out)
-    tools = _of_kind(shop, "tool", process.tool, kind, ruled_out)
+    machines, tools = (_of_kinds(shop, role, kinds_taken(processes, role), kind, ruled_out) for role in CUTTING)
     if len(machines) * len(tools) > MOST_COMBINATIONS:
         raise InputError("part", f"{len(machines) * len(tools):,} pairs are more than {MOST_COMBINATIONS:,}")
     candidates, refusals = [], {}
     states: States = {}
-    pairs, deadline = list(product(machines, tools)), time.monotonic() + LONGEST_S
+    setups = {
+        (kind_taken(process, "machine"), kind_taken(process, "tool")): _own_setup(setup, process, processes)
+        for process in processes
+    }
+    pairs = [pair for pair in product(machines, tools) if _kinds_of(*pair) in setups]
+    deadline = time.monotonic() + LONGEST_S
     for tried, (machine, tool) in enumerate(pairs):
         if tried and time.monotonic() > deadline:
             assumptions.append(
@@ -86,7 +91,7 @@ def rank(shop: Shop, question: Mapping[str, Any]) -> Ranking:
                 f"The machines from {machine.name} on, by name, were not tried with every tool."
             )
             break
-        job = {**question, "setup": setup, "machine": machine.id, "tool": tool.id}
+        job = {**question, "setup": setups[_kinds_of(machine, tool)], "machine": machine.id, "tool": tool.id}
         try:
             candidates.append(_candidate(machine, tool, judge(resolve(shop, job, states=states).job, quick=True)))
         except StoreError:
@@ -99,13 +104,23 @@ def rank(shop: Shop, question: Mapping[str, Any]) -> Ranking:
     return Ranking(setup=setup, candidates=sorted(candidates, key=_merit), ruled_out=ruled_out, assumptions=assumptions)
 
 
-def _of_kind(shop: Shop, role: Role, model: type[Asset], part_kind: str, ruled_out: list[RuledOut]) -> list[Entry]:
-    wanted, found = kind_of(model), []
+def _kinds_of(machine: Entry, tool: Entry) -> tuple[str, str]:
+    return machine.data["kind"], tool.data["kind"]
+
+
+def _own_setup(setup: Mapping[str, Any], process: Process, processes: Sequence[Process]) -> dict[str, Any]:
+    """The setup without the fields that only the other processes have."""
+    foreign = {name for each in processes for name in each.setup.model_fields} - process.setup.model_fields.keys()
+    return {name: value for name, value in setup.items() if name not in foreign}
+
+
+def _of_kinds(shop: Shop, role: Role, wanted: list[str], part_kind: str, ruled_out: list[RuledOut]) -> list[Entry]:
+    found, choices = [], " or a ".join(wanted)
     for entry in every(entries.page, shop, role):
-        if entry.data["kind"] == wanted:
+        if entry.data["kind"] in wanted:
             found.append(entry)
         else:
-            reason = f"It is a {entry.data['kind']}, and a {part_kind} needs a {wanted}.".replace("_", " ")
+            reason = f"It is a {entry.data['kind']}, and a {part_kind} needs a {choices}.".replace("_", " ")
             ruled_out.append(
                 RuledOut.model_validate({"machine": None, "tool": None, role: entry.name, "reason": reason})
             )

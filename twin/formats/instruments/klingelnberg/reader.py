@@ -7,6 +7,7 @@ from twin.formats.contents import Contents, Reading, ReadOptions
 from twin.formats.instruments.klingelnberg.header import CODED_LINE, DRAWING, PIECE, Header
 from twin.formats.instruments.klingelnberg.traces import Evaluation, evaluate
 from twin.formats.instruments.values import at_line, number
+from twin.inspection.characteristics import HELIX, PITCH, PROFILE
 
 FIRST_LINE = re.compile(r"^[ \t]*HEADER[ \t]+KS\.(MW|MK)\.FILE", re.IGNORECASE | re.MULTILINE)
 NO_VALUE = (-9999.0, 8999.0)
@@ -19,12 +20,7 @@ TRACE_CODES = {
     207: "profile_form_um",
 }
 PITCH_CODES = {301: "single_pitch_um", 304: "adjacent_pitch_um", 310: "total_pitch_um", 316: "runout_um"}
-CHARACTERISTICS = (
-    "single_pitch_um",
-    "total_pitch_um",
-    "runout_um",
-    *(f"{kind}_{name}_um" for kind in ("profile", "helix") for name in ("total", "form", "slope")),
-)
+CHARACTERISTICS = tuple(f"{each.name}_um" for each in (*PITCH, *PROFILE, *HELIX))
 # The lengths that the slopes refer to, and the rule for plus material, as they are set where we match the instrument.
 KNOWN_SETTINGS = {179: "BZGFL:1", 180: "BZGPR:0", 181: "PLMFL:0:0", 182: "PLMPR:0:0"}
 

@@ -4,18 +4,21 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from twin.base.arrays import Floats
 from twin.formats.instruments.klingelnberg.header import HELIX_ANGLE, MODULE, PRESSURE_ANGLE, TEETH, Header
 from twin.formats.instruments.values import at_line, number
-from twin.inspection.pitch import single_pitch_um, total_pitch_um
-from twin.inspection.traces import evaluate_traces, spread
+from twin.inspection.flanks import BOTH, LEFT, RIGHT, Flanks, Gauge, Points
+from twin.inspection.pitch import Balls, Pitch, PitchSteps
+from twin.inspection.traces import Trace
 
 FLANKS = {"links": "left", "linke": "left", "rechts": "right", "rechte": "right"}
-SECTIONS = {"flankenlinie:": "helix", "profil:": "profile"}
+SIDES = {"left": LEFT, "right": RIGHT}
+TraceKind = Literal["profile", "helix"]
+SECTIONS: dict[str, TraceKind] = {"flankenlinie:": "helix", "profil:": "profile"}
 TRACE_TITLE = re.compile(r"zahn-nr\.?\s*:\s*(\d{1,5})([a-z]?)\s+(links|rechts)\s*/\s*(\d{1,6})\s+werte.*")
 TABLE_TITLE = re.compile(r"(linke|rechte)\s+zahnflanke")
 STARTS_WITH_NUMBER = re.compile(r"[-+−.,\d]")
@@ -36,6 +39,12 @@ class Evaluation:
     warnings: list[str] = field(default_factory=list)
 
 
+def _figures_um(gauges: list[Gauge], deviations_um: Floats) -> dict[str, float]:
+    """Those of one flank of the real part, by their names in a report."""
+    part = Flanks(gauges, deviations_um.reshape(-1, 1))
+    return {f"{each.name}_um": um for gauge in gauges for each, um in part.figures_of_part_um(gauge).items()}
+
+
 def evaluate(lines: list[str], header: Header) -> Evaluation:
     found, section = Evaluation(), None
     rest = ((line, text.lower()) for line, text in enumerate(lines, start=1) if text)
@@ -50,7 +59,7 @@ def evaluate(lines: list[str], header: Header) -> Evaluation:
             _add_trace(found, header, section, title, _values(rest, int(title[4]), line), line)
             after_trace = True
         elif title := TABLE_TITLE.fullmatch(text):
-            found.flanks.append({"line": line, "flank": FLANKS[title[1]]} | _pitch_figures(rest, header, line))
+            _add_pitch_table(found, FLANKS[title[1]], _pitch_table(rest, header, line), line)
         elif text.startswith("zahn-nr") or "werte" in text.split():
             raise at_line(line, "is not a trace's title such as 'Zahn-Nr.: 1 links / 480 Werte', or lacks its heading")
         else:
@@ -72,7 +81,7 @@ def _values(rest: Iterator[tuple[int, str]], count: int, title_line: int) -> Flo
 
 
 def _add_trace(
-    found: Evaluation, header: Header, kind: str, title: re.Match[str], values_um: Floats, line: int
+    found: Evaluation, header: Header, kind: TraceKind, title: re.Match[str], values_um: Floats, line: int
 ) -> None:
     flank = FLANKS[title[3]]
     first_mm, start_mm, end_mm, last_mm = _range_mm(header, kind, flank)
@@ -90,13 +99,14 @@ def _add_trace(
     length_mm = header.figure(FACE_WIDTH) if kind == "helix" else end_mm - start_mm
     if length_mm < 1e-3:
         raise at_line(header.codes[FACE_WIDTH].line, "the face width must be above zero")
-    figures = evaluate_traces(values_um[used], places_mm[used] / length_mm)
-    sign = 1 if (kind, flank) == ("profile", "right") else -1
     place = {"flank": flank, "tooth": int(title[1])}
     # A letter after the tooth marks an extra trace for twist. The instrument leaves those out of its worst flank.
     if not title[2]:
-        named = {"total": figures.total_um, "form": figures.form_um, "slope": sign * figures.slope_um}
-        found.flanks.append({"line": line} | place | {f"{kind}_{name}_um": float(um) for name, um in named.items()})
+        roll_mm, height_mm = (places_mm[used], None) if kind == "profile" else (None, places_mm[used])
+        points = Points(slice(None), int(title[1]), SIDES[flank], roll_mm, height_mm)
+        figures_um = _figures_um([Trace(kind, points, 0, length_mm)], values_um[used])
+        figures_um[f"{kind}_slope_um"] *= 1 if (kind, flank) == ("profile", "right") else -1
+        found.flanks.append({"line": line} | place | figures_um)
     kept = _thinned(values_um[defined])
     found.traces.append(
         {"kind": kind, **place, "twist_mark": title[2] or None}
@@ -141,7 +151,8 @@ def _base_diameter_mm(header: Header) -> float:
     return abs(header.figure(MODULE) * header.figure(TEETH)) / math.hypot(math.cos(helix_rad), math.tan(pressure_rad))
 
 
-def _pitch_figures(rest: Iterator[tuple[int, str]], header: Header, title_line: int) -> dict[str, float]:
+def _pitch_table(rest: Iterator[tuple[int, str]], header: Header, title_line: int) -> Floats:
+    """The columns fp, Fp and, if it is there, Fr."""
     teeth = abs(int(header.figure(TEETH)))
     line, text = next(rest, (title_line, ""))
     columns = text.split()[1:]
@@ -155,12 +166,20 @@ def _pitch_figures(rest: Iterator[tuple[int, str]], header: Header, title_line: 
             raise at_line(line, f"the pitch table lacks tooth {tooth} of {teeth}, with {len(columns)} figures")
         rows.append([number(word, line) for word in words[1:]])
         row_lines.append(line)
-    steps_um, positions_um, *gaps_um = np.array(rows).T
+    steps_um, positions_um, *_ = table_um = np.array(rows).T
     misfit_um = np.abs(positions_um - np.roll(positions_um, 1) - steps_um)
     if misfit_um.max() > TABLE_ROUNDING_UM:
         raise at_line(row_lines[int(misfit_um.argmax())], "fp is not the step in Fp from the tooth before")
-    return {
-        "single_pitch_um": float(single_pitch_um(positions_um)),
-        "adjacent_pitch_um": float(single_pitch_um(steps_um)),
-        "total_pitch_um": float(total_pitch_um(positions_um)),
-    } | ({"runout_um": float(spread(gaps_um[0]))} if gaps_um else {})
+    return table_um
+
+
+def _add_pitch_table(found: Evaluation, flank: str, table_um: Floats, line: int) -> None:
+    (steps_um, positions_um, *gaps_um), side = table_um, SIDES[flank]
+    teeth = np.arange(1, len(steps_um) + 1)
+    steps, positions, balls = (slice(column * len(teeth), (column + 1) * len(teeth)) for column in range(3))
+    gauges: list[Gauge] = [Pitch(Points(positions, teeth, side)), PitchSteps(Points(steps, teeth, side))]
+    if gaps_um:
+        gauges.append(Balls(Points(balls, teeth, BOTH)))
+    # A right flank that stands ahead in the direction of counting lacks material.
+    deviations_um = np.array([-side * steps_um, -side * positions_um, *gaps_um])
+    found.flanks.append({"line": line, "flank": flank} | _figures_um(gauges, deviations_um))

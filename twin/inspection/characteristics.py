@@ -1,0 +1,55 @@
+"""The characteristics that can be judged, each declared once. Forms, imports, charts and results derive from these."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Characteristic:
+    """A figure of a part that can be held against a limit."""
+
+    name: str
+    meaning: str
+    symbols: tuple[str, ...] = ()
+    """As checkers and drawings print them, the usual one first. Their case matters: Fp is not fp."""
+    unit: str = "µm"
+    limited: Literal["above", "below", "both"] = "above"
+    """Whether it has an upper limit, a lower limit or both."""
+    is_reported: bool = False
+    """Whether an inspection report can give it, as its name with `_um`."""
+
+
+def _reported(name: str, meaning: str, *symbols: str) -> Characteristic:
+    return Characteristic(name, meaning, symbols, is_reported=True)
+
+
+SINGLE_PITCH = _reported("single_pitch", "The largest error of one pitch.", "fp", "fpt")
+ADJACENT_PITCH = _reported("adjacent_pitch", "The largest difference between two neighbouring pitches.", "fu")
+TOTAL_PITCH = _reported("total_pitch", "The range of the flanks' position errors round the gear.", "Fp")
+RUNOUT = _reported("runout", "The range of the radial positions of a ball in each gap.", "Fr")
+PROFILE_TOTAL = _reported("profile_total", "The range of a profile trace.", "Fα", "Fa", "Ff")
+PROFILE_FORM = _reported("profile_form", "The range of a profile trace about its mean line.", "ffα", "ffa", "ff")
+PROFILE_SLOPE = _reported("profile_slope", "The rise of a profile trace's mean line.", "fHα", "fHa")
+HELIX_TOTAL = _reported("helix_total", "The range of a helix trace.", "Fβ", "Fb", "Fß")
+HELIX_FORM = _reported("helix_form", "The range of a helix trace about its mean line.", "ffβ", "ffb", "ffß")
+HELIX_SLOPE = _reported("helix_slope", "The rise of a helix trace's mean line over the face.", "fHβ", "fHb", "fHß")
+AXIAL_PITCH = _reported("axial_pitch", "The largest error of one pitch along a worm's axis.", "fpx")
+LEAD = _reported("lead", "The range of a worm flank's axial error over the threaded length.")
+UNDERCUT = _reported("undercut", "The height of flank that the tool's tip cuts away at the root.")
+
+FORM_DIAMETER = Characteristic("form_diameter", "The diameter at which the true involute starts.", ("dFf",), "mm")
+POINTED_TIP = Characteristic("pointed_tip", "The height that a pointed tooth lacks of its tip circle.", unit="mm")
+MATE_INTERFERENCE = Characteristic("mate_interference", "How deep the mate's tip runs into the fillet.")
+
+STATIC_LOAD = Characteristic("static_load", "A roller screw's load, against its static capacity.", unit="N")
+CONTACT_LOAD = Characteristic("contact_load", "A roller screw's load, against that at the allowed stress.", unit="N")
+CONTACT_OVERHANG = Characteristic("contact_overhang", "How far a roller's contact runs over a crest.", unit="mm")
+FEED_LOAD = Characteristic("feed_load", "The load on the machine's feed screw.", unit="N")
+FEED_OVERHANG = Characteristic("feed_overhang", "How far a feed screw's contact runs over a crest.", unit="mm")
+
+PITCH = (SINGLE_PITCH, TOTAL_PITCH, RUNOUT)
+PROFILE = (PROFILE_TOTAL, PROFILE_FORM, PROFILE_SLOPE)
+HELIX = (HELIX_TOTAL, HELIX_FORM, HELIX_SLOPE)
+
+BUILT_IN = tuple(each for each in list(globals().values()) if isinstance(each, Characteristic))
+"""All of the above, in their order."""

@@ -1,0 +1,35 @@
+"""The tip of a gear's tooth: whether it is pointed or thin."""
+
+from twin.base.remarks import Advice
+from twin.geometry.gear import InvoluteGear
+from twin.inspection.characteristics import POINTED_TIP
+from twin.tolerances.limits import Fixed, Limit
+
+THIN_TIP_FACTOR = 0.2
+
+
+def pointed_tip(gear: InvoluteGear) -> Fixed:
+    limit = Limit(0.0, "the tooth must reach its tip diameter")
+    return Fixed(POINTED_TIP, gear.tip_radius_mm - gear.top_radius_mm, limit, advice=_tip_advice(gear))
+
+
+def _tip_advice(gear: InvoluteGear) -> list[Advice]:
+    text = (
+        f"The tooth comes to a point at a diameter of {2 * gear.pointed_radius_mm:.3f} mm. "
+        f"Turn the tip to {blunt_tip_diameter_mm(gear):g} mm, or lower the profile shift."
+    )
+    advice = Advice(
+        field="part.tip_diameter_mm", text=text, changes={"part.tip_diameter_mm": blunt_tip_diameter_mm(gear)}
+    )
+    return [advice] if gear.pointed_radius_mm < gear.tip_radius_mm else []
+
+
+def blunt_tip_diameter_mm(gear: InvoluteGear) -> float:
+    return round(2 * (gear.pointed_radius_mm - THIN_TIP_FACTOR * gear.module_mm), 2)
+
+
+def tip_warnings(gear: InvoluteGear) -> list[str]:
+    thickness_mm = gear.normal_thickness_mm(gear.tip_radius_mm)
+    if not 0 < thickness_mm < THIN_TIP_FACTOR * gear.module_mm:
+        return []
+    return [f"The tip is only {thickness_mm:.3f} mm thick, under {THIN_TIP_FACTOR} modules, and may chip."]
