@@ -34,7 +34,7 @@ def shape(teeth=30, *, hob=None, machine=None, **part):
 
 
 def failing(cut):
-    return {name for name, fixed in cut.fixed.items() if fixed.value > fixed.limit.value}
+    return {name for name, fixed in cut.fixed.items() if fixed.value > fixed.limit.upper}
 
 
 def advised(cut, name, field):
@@ -100,7 +100,7 @@ def test_the_profile_starts_at_the_drawing_else_the_mate_else_a_rack():
     mate_roll = 120 * sin(ANGLE) - sqrt(78**2 - (75 * cos(ANGLE)) ** 2)
     assert shape().profile_start_roll_mm == pytest.approx(45 * sin(ANGLE) - 3 / sin(ANGLE))
     assert shape(mate={"teeth": 50}).profile_start_roll_mm == pytest.approx(mate_roll)
-    assert shape(mate={"teeth": 50}).fixed["form_diameter"].limit.value == pytest.approx(2 * hypot(base, mate_roll))
+    assert shape(mate={"teeth": 50}).fixed["form_diameter"].limit.upper == pytest.approx(2 * hypot(base, mate_roll))
     both = shape(mate={"teeth": 50}, form_diameter_mm=87)
     assert both.profile_start_roll_mm == pytest.approx(sqrt(43.5**2 - base**2))
     assert "below the drawing's form diameter" in both.warnings[0]

@@ -1,6 +1,7 @@
 """The errors that bad input raises. Each names its field and says in plain words what is wrong."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from difflib import get_close_matches
 
@@ -36,6 +37,15 @@ class NotFoundError(InputError):
 
 class ConflictError(InputError):
     """The request clashes with what is stored."""
+
+
+@contextmanager
+def faults_within(field: str) -> Iterator[None]:
+    """Put `field` before the field of each fault that is raised within."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError.of(Fault(f"{field}.{each.field}".rstrip("."), each.message) for each in error.faults) from None
 
 
 def nearest(name: str, known: Iterable[str], *, likeness: float = 0.6) -> str | None:

@@ -3,7 +3,7 @@
 "Roll" is the roll length: the length of the base tangent to a point, in the transverse section.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import asin, atan, cos, hypot, pi, sin, sqrt, tan
 
@@ -76,6 +76,11 @@ class InvoluteGear:
     def top_radius_mm(self) -> float:
         """The radius at which the tooth ends: the tip, or lower if it comes to a point."""
         return min(self.tip_radius_mm, self.pointed_radius_mm)
+
+    def with_allowance(self, allowance_mm: float) -> "InvoluteGear":
+        """The gear with teeth that much thicker in the normal section: x grows by A / (2 mn tan αn)."""
+        shift = allowance_mm / (2 * self.module_mm * tan(self.normal_pressure_angle_rad))
+        return replace(self, profile_shift=self.profile_shift + shift)
 
     def roll_mm(self, radius_mm: float) -> float:
         """The roll length at a radius: √(r² − rb²). Zero on and inside the base circle."""

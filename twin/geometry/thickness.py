@@ -16,6 +16,8 @@ class OverPins(NamedTuple):
     size_mm: float
     contact_roll_mm: float
     centre_radius_mm: float
+    across_helical_pins_mm: float
+    """Pins follow the helix to where they stand opposite, so they read dK + D for an odd z too."""
 
 
 def span(gear: InvoluteGear, teeth: int) -> Span:
@@ -49,7 +51,9 @@ def over_pins(gear: InvoluteGear, pin_diameter_mm: float) -> OverPins | None:
     centre_radius_mm = gear.base_radius_mm / cos(centre_angle)
     between_centres_mm = 2 * centre_radius_mm * (cos(pi / (2 * gear.teeth)) if gear.teeth % 2 else 1)
     contact_roll_mm = gear.base_radius_mm * tan(centre_angle) - pin_diameter_mm * base_helix_cosine / 2
-    return OverPins(between_centres_mm + pin_diameter_mm, contact_roll_mm, centre_radius_mm)
+    return OverPins(
+        between_centres_mm + pin_diameter_mm, contact_roll_mm, centre_radius_mm, 2 * centre_radius_mm + pin_diameter_mm
+    )
 
 
 def pin_diameter_touching_mm(gear: InvoluteGear, roll_mm: float) -> float | None:

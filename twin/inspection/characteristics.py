@@ -33,9 +33,25 @@ PROFILE_SLOPE = _reported("profile_slope", "The rise of a profile trace's mean l
 HELIX_TOTAL = _reported("helix_total", "The range of a helix trace.", "Fβ", "Fb", "Fß")
 HELIX_FORM = _reported("helix_form", "The range of a helix trace about its mean line.", "ffβ", "ffb", "ffß")
 HELIX_SLOPE = _reported("helix_slope", "The rise of a helix trace's mean line over the face.", "fHβ", "fHb", "fHß")
+RADIAL_COMPOSITE_TOTAL = _reported(
+    "radial_composite_total", "The range of the centre distance in a double-flank roll test.", "Fi″", 'Fi"', "Fi''"
+)
+RADIAL_COMPOSITE_TOOTH = _reported(
+    "radial_composite_tooth", "The largest such range within one pitch.", "fi″", 'fi"', "fi''"
+)
+SPAN_VARIATION = _reported("span_variation", "The range of the span round the gear.", "Rw", "Fvw")
 AXIAL_PITCH = _reported("axial_pitch", "The largest error of one pitch along a worm's axis.", "fpx")
 LEAD = _reported("lead", "The range of a worm flank's axial error over the threaded length.")
 UNDERCUT = _reported("undercut", "The height of flank that the tool's tip cuts away at the root.")
+
+THICKNESS = Characteristic("thickness", "The mean allowance of the teeth, in the normal section.", limited="both")
+ROOT_DIAMETER = Characteristic("root_diameter", "The diameter of the root circle.", unit="mm", limited="both")
+CROWNING = Characteristic("crowning", "How far mid-face stands proud of the two faces.", limited="both")
+TWIST = Characteristic("twist", "The difference between the profile slopes at the two faces.", ("Sα",))
+TIP_RELIEF = Characteristic("tip_relief", "How far the tip lies behind the involute.", limited="both")
+TIP_CHAMFER = Characteristic("tip_chamfer", "The radial height of the tip's chamfer.", unit="mm", limited="both")
+STOCK_LEFT = Characteristic("stock_left", "The stock for grinding at the lowest point of any flank.", limited="below")
+GRINDING_NOTCH = Characteristic("grinding_notch", "The step that grinding leaves above the fillet.")
 
 FORM_DIAMETER = Characteristic("form_diameter", "The diameter at which the true involute starts.", ("dFf",), "mm")
 POINTED_TIP = Characteristic("pointed_tip", "The height that a pointed tooth lacks of its tip circle.", unit="mm")
@@ -48,6 +64,7 @@ FEED_LOAD = Characteristic("feed_load", "The load on the machine's feed screw.",
 FEED_OVERHANG = Characteristic("feed_overhang", "How far a feed screw's contact runs over a crest.", unit="mm")
 
 PITCH = (SINGLE_PITCH, TOTAL_PITCH, RUNOUT)
+COMPOSITE = (RADIAL_COMPOSITE_TOTAL, RADIAL_COMPOSITE_TOOTH, SPAN_VARIATION)
 PROFILE = (PROFILE_TOTAL, PROFILE_FORM, PROFILE_SLOPE)
 HELIX = (HELIX_TOTAL, HELIX_FORM, HELIX_SLOPE)
 

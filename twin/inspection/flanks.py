@@ -4,7 +4,7 @@ A deviation is extra material, in µm. Flanks are named as seen from above, with
 counted from 1 in the direction that the left flanks face. Gap k, counted from 0, lies between the teeth k and k + 1.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol, TypeVar
 
@@ -15,6 +15,12 @@ from twin.inspection.characteristics import Characteristic
 
 RIGHT, LEFT, BOTH = 1, -1, 0
 FLANK_NAMES = {LEFT: "left", RIGHT: "right"}
+
+WORSE: dict[str, Callable[[Floats, Floats], Floats]] = {
+    "above": np.maximum,
+    "below": np.minimum,
+    "both": lambda one, other: np.where(np.abs(one) > np.abs(other), one, other),
+}
 
 Figures = dict[Characteristic, Floats]
 """An entry for each part. A slope keeps its sign."""
@@ -59,12 +65,15 @@ class Flanks:
     """A row for each point and a column for each part."""
 
     def characteristics_um(self) -> dict[str, Floats]:
-        """By name: each characteristic's magnitude on the worst flank of each part."""
+        """By name: each characteristic on the worst flank of each part.
+
+        One with an upper limit only is a magnitude. The others are departures from a nominal size, and keep their sign.
+        """
         worst: dict[str, Floats] = {}
         for gauge in self.gauges:
-            for characteristic, values_um in gauge.figures_um(self.deviations_um).items():
-                name, sizes_um = characteristic.name, np.abs(values_um)
-                worst[name] = np.maximum(worst[name], sizes_um) if name in worst else sizes_um
+            for each, values_um in gauge.figures_um(self.deviations_um).items():
+                found_um = np.abs(values_um) if each.limited == "above" else values_um
+                worst[each.name] = WORSE[each.limited](worst[each.name], found_um) if each.name in worst else found_um
         return worst
 
     def gauges_of(self, kind: type[AnyGauge]) -> list[AnyGauge]:

@@ -28,8 +28,10 @@ class Pitch:
 
     def figures_um(self, deviations_um: Floats) -> Figures:
         at_teeth_um = deviations_um[self.points.rows]
+        steps_um = at_teeth_um - np.roll(at_teeth_um, 1, axis=0)
         return {
-            SINGLE_PITCH: self.arc_per_normal * single_pitch_um(at_teeth_um),
+            SINGLE_PITCH: self.arc_per_normal * np.maximum(steps_um.max(axis=0), -steps_um.min(axis=0)),
+            ADJACENT_PITCH: self.arc_per_normal * single_pitch_um(steps_um),
             TOTAL_PITCH: self.arc_per_normal * spread(at_teeth_um),
         }
 

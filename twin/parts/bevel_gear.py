@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from twin.base.models import Hand, Length
 from twin.base.problems import InputError
 from twin.geometry.cone import Cone
-from twin.inspection.characteristics import PITCH, PROFILE
+from twin.inspection.characteristics import ADJACENT_PITCH, PITCH, PROFILE
 from twin.parts.part import Part
 from twin.tolerances import iso17485
 from twin.tolerances.standard import GearSize
@@ -17,7 +17,7 @@ USUAL_ADDENDUM_FACTOR = 1.0
 
 
 class SpiralBevelGear(Part):
-    CHARACTERISTICS = (*PITCH, *PROFILE)
+    CHARACTERISTICS = (*PITCH, ADJACENT_PITCH, *PROFILE)
     STANDARDS = (iso17485.EDITION_2006,)
 
     kind: Literal["spiral_bevel_gear"] = "spiral_bevel_gear"

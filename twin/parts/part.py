@@ -8,8 +8,8 @@ from pydantic import Field, model_validator
 from twin.base.assets import Asset
 from twin.base.models import Name, Spec
 from twin.base.problems import InputError
-from twin.inspection.characteristics import Characteristic
-from twin.tolerances.limits import Limit
+from twin.inspection.characteristics import BUILT_IN, Characteristic
+from twin.tolerances.limits import DRAWING, Limit
 from twin.tolerances.standard import GearSize, Standard
 
 
@@ -61,11 +61,30 @@ class Part(Asset):
                 return standard
         return None
 
-    def class_limits(self) -> dict[str, Limit]:
-        """The limits of the drawing's class, by characteristic."""
-        standard, grade = self.named_standard(), self.tolerance.grade if self.tolerance else None
-        if standard is None or grade is None:
-            return {}
+    @property
+    def has_tolerance(self) -> bool:
+        """Whether the drawing says how accurate the flanks must be."""
+        return self.tolerance is not None and bool(self.tolerance.standard or self.tolerance.limits)
+
+    def limits(self) -> dict[str, Limit]:
+        """All that the drawing asks, by characteristic. A typed limit comes before the standard's."""
+        tolerance, standard = self.tolerance or Tolerance(), self.named_standard()
+        limits = {} if standard is None or tolerance.grade is None else self.class_limits(standard, tolerance.grade)
+        sizes, declared = self.size_limits(), {each.name: each for each in (*BUILT_IN, *self.CHARACTERISTICS)}
+        limits |= {each.name: limit for each, limit in sizes.items()}
+        for name, value in tolerance.limits.items():
+            limited = declared[name].limited if name in declared else "above"
+            if limited == "both" and name in limits:
+                raise InputError(f"part.tolerance.limits.{name}", "has its two limits elsewhere on the drawing")
+            limits[name] = Limit.at_least(value, DRAWING) if limited == "below" else Limit(value, DRAWING)
+        return limits
+
+    def size_limits(self) -> dict[Characteristic, Limit]:
+        """The limits that the drawing gives outside its `tolerance`, such as that of the tooth thickness."""
+        return {}
+
+    def class_limits(self, standard: Standard, grade: int) -> dict[str, Limit]:
+        """The limits of one class of a standard for this part, by characteristic."""
         if grade not in standard.classes:
             span = f"{min(standard.classes)} to {max(standard.classes)}"
             raise InputError("part.tolerance.class", f"{standard.name} has the classes {span}, not {grade}")

@@ -6,14 +6,14 @@ from pydantic import model_validator
 
 from twin.base.models import Length
 from twin.base.problems import InputError
-from twin.inspection.characteristics import PITCH, PROFILE, UNDERCUT
+from twin.inspection.characteristics import ADJACENT_PITCH, PITCH, PROFILE, UNDERCUT
 from twin.parts.gear.drawing import Shift, Teeth
 from twin.parts.part import Part
 from twin.parts.worm import WormThread
 
 
 class Wheel(Part):
-    CHARACTERISTICS = (*PITCH, *PROFILE, UNDERCUT)
+    CHARACTERISTICS = (*PITCH, ADJACENT_PITCH, *PROFILE, UNDERCUT)
 
     kind: Literal["worm_wheel"] = "worm_wheel"
     teeth: Teeth

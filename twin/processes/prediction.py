@@ -8,9 +8,30 @@ import numpy as np
 
 from twin.base.arrays import Floats
 from twin.base.remarks import Assumption
+from twin.base.units import UM_PER_MM
 from twin.errors.terms import Draws, Term
+from twin.inspection.characteristics import Characteristic
 from twin.inspection.flanks import Flanks, Gauge
-from twin.tolerances.limits import Fixed
+from twin.tolerances.limits import Fixed, Limit
+
+
+@dataclass(frozen=True)
+class Nominal:
+    """The size that a scattered characteristic has with no errors, in its own unit. Its gauge gives the departure."""
+
+    characteristic: Characteristic
+    size: float
+
+    @property
+    def per_um(self) -> float:
+        return 1 / UM_PER_MM if self.characteristic.unit == "mm" else 1
+
+    def plus(self, departure_um: Any) -> Any:
+        return self.size + self.per_um * departure_um
+
+
+def nominal_sizes(sizes: Mapping[Characteristic, float]) -> dict[str, Nominal]:
+    return {each.name: Nominal(each, size) for each, size in sizes.items()}
 
 
 @dataclass(frozen=True)
@@ -26,6 +47,8 @@ class Scatter:
     """A quicker model that gives at least the named characteristics."""
     detailed: Callable[[], "Scatter"] | None = None
     """A slower model with enough points to draw its traces."""
+    nominal: Mapping[str, Nominal] = field(default_factory=dict)
+    """For each characteristic that has a lower limit, or two."""
 
     def flanks(self, draws: Draws) -> Flanks:
         return Flanks(self.gauges, self.make(draws))
@@ -48,6 +71,10 @@ class Prediction:
     details: Mapping[str, Any] = field(default_factory=dict)
     assumptions: Sequence[Assumption] = ()
     warnings: Sequence[str] = ()
+    limits: Mapping[str, Limit] = field(default_factory=dict)
+    """For scattered characteristics beyond which the part is useless. The drawing's own come first."""
+    left_to_finishing: Collection[str] = ()
+    """The characteristics that grinding will make anew. The drawing's limits on them are shown and not judged."""
 
 
 def superpose(influences: Mapping[str, Floats]) -> Callable[[Draws], Floats]:

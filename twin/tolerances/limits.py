@@ -6,28 +6,39 @@ from dataclasses import dataclass
 from twin.base.remarks import Advice, Basis
 from twin.inspection.characteristics import Characteristic
 
+DRAWING = "the drawing"
+
 
 @dataclass(frozen=True)
 class Limit:
-    """The largest value allowed, and where that figure comes from."""
+    """The values that are allowed, and where those figures come from."""
 
-    value: float
+    upper: float | None
     source: str
+    lower: float | None = None
+    plausible: tuple[float, float] | None = None
+    """Where the upper limit is an estimate: the least and the most that the true one may be."""
+
+    @classmethod
+    def at_least(cls, lower: float, source: str) -> "Limit":
+        return cls(None, source, lower)
 
 
 @dataclass(frozen=True)
 class Fixed:
-    """A characteristic that is the same on every part. It holds where `value` is within the limit."""
+    """A characteristic that is the same on every part."""
 
     characteristic: Characteristic
     value: float
     limit: Limit | None = None
-    """Used where the drawing types none."""
+    """Used where the drawing gives none."""
     cause: str = "geometry"
     advice: Sequence[Advice] = ()
     """Given where it does not hold."""
     basis: Basis = "computed"
-    """Is "assumed" where the value turns on an input that the job left out."""
+    """Is "assumed" where another likely value of an input that the job left out would turn its verdict."""
+    fault: str = ""
+    """A sentence for the verdict's reason, on what is wrong with the part where it does not hold."""
 
 
 def by_name(*figures: Fixed) -> dict[str, Fixed]:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection, Mapping
 
 from twin.errors.sources import UNITS
+from twin.tolerances.limits import Limit
 from twin.verdict.result import Characteristic, Verdict
 
 WHAT_IF = "Unstated errors are taken as zero."
@@ -19,6 +20,7 @@ def label(name: str) -> str:
 def amount(value: float, unit: str, *, more_decimals: int = 0) -> str:
     decimals = more_decimals + (0 if abs(value) >= 100 else 1 if abs(value) >= 1 else 2)
     digits = f"{value:.{decimals}f}"
+    digits = digits.replace("-", "−") if float(digits) else digits.lstrip("-")
     return (digits.rstrip("0").removesuffix(".") if decimals else digits) + f" {unit}".rstrip()
 
 
@@ -36,8 +38,12 @@ def reason(
     characteristics: Mapping[str, Characteristic],
     *,
     scattered: Collection[str],
+    faults: Mapping[str, str],
 ) -> str:
-    """`probability` is that of the limits which are predicted, and `enough` the least that passes."""
+    """`probability` is that of the limits which are predicted, and `enough` the least that passes.
+
+    `faults` say what is wrong with the part where a characteristic fails.
+    """
     if verdict == "unknown" or probability is None:
         return _why_unknown(probability, characteristics)
     judged = {name: found for name, found in characteristics.items() if found.probability is not None}
@@ -51,7 +57,8 @@ def reason(
     if verdict == "pass":
         return f"The part holds its tolerance {holds}; the closest limit is {label(name)}, {figures}."
     if found.verdict == "fail":
-        return f"The part will miss its tolerance, above all in {label(name)}: {figures}{_cause(found)}."
+        missed = f"The part will miss its tolerance, above all in {label(name)}: {figures}"
+        return f"{missed}. {faults[name]}" if faults.get(name) else f"{missed}{_cause(found)}."
     weakest = f"the weakest point is {label(name)}, {figures}{_cause(found)}"
     if verdict == "fail":
         return f"The part will miss its tolerance, since its limits hold together only {holds}; {weakest}."
@@ -68,17 +75,31 @@ def _why_unknown(probability: float | None, characteristics: Mapping[str, Charac
     return f"The drawing limits {' and '.join(unpredicted)}, which this process does not predict.{rest}"
 
 
+def left_to_finishing(names: Collection[str]) -> str:
+    *others, last = map(label, names)
+    listed = f"{', '.join(others)} and {last}" if others else last
+    return f"Left to grinding, and not judged: {listed}."
+
+
+def estimated_limit(limit: Limit) -> str:
+    least, most = limit.plausible or (0, 0)
+    return (
+        f"The limit of {limit.upper:g} µm is an estimate, and decides the verdict: the standard may say anything from "
+        f"{least:g} to {most:g} µm. Type the drawing's own figure."
+    )
+
+
 def _against_limit(found: Characteristic) -> str:
-    """With as many decimals as it takes to tell the two figures apart."""
-    expected, limit = found.expected or 0, found.limit or 0
-    pairs = [[amount(value, found.unit, more_decimals=more) for value in (expected, limit)] for more in range(4)]
-    shown = next((pair for pair in pairs if pair[0] != pair[1]), pairs[0])
-    return f"{shown[0]} expected against {shown[1]}"
+    """The expected value against its limits, with as many decimals as it takes to tell them apart."""
+    figures = [each for each in (found.expected or 0, found.lower_limit, found.limit) if each is not None]
+    tried = [[amount(value, found.unit, more_decimals=more) for value in figures] for more in range(4)]
+    expected, *limits = next((shown for shown in tried if len(set(shown)) == len(shown)), tried[0])
+    return f"{expected} expected against {'at least ' if found.limit is None else ''}{' to '.join(limits)}"
 
 
 def criticality(found: Characteristic) -> tuple[float, float]:
     """Larger for the likelier failure, and then for the fuller use of the limit."""
-    return -(found.probability or 0), (found.p95 or 0) / max(found.limit or 0, 1e-9)
+    return -(found.probability or 0), found.limit_used() or 0
 
 
 def _cause(found: Characteristic) -> str:

@@ -22,18 +22,35 @@ class Contribution(Record):
 class Characteristic(Record):
     unit: str
     limit: float | None
-    """None where the characteristic is reported and not judged."""
+    """The upper limit. None where there is none."""
+    lower_limit: float | None = None
     limit_source: str | None
+    limit_is_estimate: bool = False
     expected: float | None
-    """The mean of the worst flank's magnitude. None where the process cannot predict it."""
+    """The mean, on the worst flank. None where the process cannot predict it."""
+    p05: float | None = None
+    """The value that 95 % of parts stay above, for a characteristic that can have a lower limit."""
     p95: float | None
     """The value that 95 % of parts stay within."""
     worst_case: float | None
     """Every source at its extreme (three standard deviations, if normal), all adding up."""
     probability: float | None
     verdict: Verdict | None
+    """None where the characteristic is reported and not judged."""
     contributions: list[Contribution]
     """Largest share first."""
+
+    def limit_used(self) -> float | None:
+        """The share of its limit that 95 % of parts stay within. With two limits, it counts from their middle."""
+        if self.p95 is None or self.probability is None:
+            return None
+        low = self.p95 if self.p05 is None else self.p05
+        if self.lower_limit is None:
+            return self.p95 / max(self.limit or 0, 1e-9)
+        if self.limit is None:
+            return self.lower_limit / max(low, 1e-9)
+        middle = (self.limit + self.lower_limit) / 2
+        return max(self.p95 - middle, middle - low) / max(self.limit - middle, 1e-9)
 
 
 class ErrorInput(Record):
@@ -51,7 +68,7 @@ class Result(Record):
     probability: float | None
     """That all judged characteristics hold together. None where the verdict is unknown."""
     provisional: bool
-    """Assumed inputs make up more than half of some judged characteristic."""
+    """The verdict rests on assumed inputs, or on a limit that is an estimate."""
     reason: str
     """The verdict and its cause in words."""
     process: str

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import count as counter
+from math import inf
 
 import numpy as np
 
@@ -27,9 +28,11 @@ class Sample:
     """One characteristic over the virtual parts."""
 
     values_um: Floats
-    worst_case_um: float
+    lowest_um: float
+    highest_um: float
+    """With every source at its extreme, all adding up."""
     alone_um: Mapping[str, float]
-    """By term: the mean that it gives on its own."""
+    """By term: the mean magnitude that it gives on its own."""
     shares: Mapping[str, float]
     """By term: its part of the sum of the mean squares that the terms give on their own."""
 
@@ -41,9 +44,11 @@ def sample(scatter: Scatter, *, with_worst_case: bool = True) -> dict[str, Sampl
     means_um, shares = _each_alone(scatter, active)
     named_shares = {name: dict(zip(names, found.tolist(), strict=True)) for name, found in shares.items()}
     values_um = _all_together(scatter, named_shares.values(), FIRST_PARTS if any(map(draws.is_random, active)) else 1)
-    worst_um = _worst_case(scatter, active) if with_worst_case else dict.fromkeys(values_um, 0.0)
+    worst_um = _worst_case(scatter, active) if with_worst_case else dict.fromkeys(values_um, (inf, -inf))
     return {
-        name: Sample(values, worst_um[name], dict(zip(names, means_um[name].tolist(), strict=True)), named_shares[name])
+        name: Sample(
+            values, *worst_um[name], dict(zip(names, means_um[name].tolist(), strict=True)), named_shares[name]
+        )
         for name, values in values_um.items()
     }
 
@@ -78,22 +83,25 @@ def _each_alone(scatter: Scatter, active: Sequence[Term]) -> tuple[dict[str, Flo
     means_um: dict[str, Floats] = {}
     shares: dict[str, Floats] = {}
     for characteristic, values_um in _inspected(scatter, coefficients, starts[-1] + 1).items():
-        means_um[characteristic] = np.add.reduceat(values_um, starts)[:-1] / np.diff(starts)
+        means_um[characteristic] = np.add.reduceat(np.abs(values_um), starts)[:-1] / np.diff(starts)
         mean_squares = np.add.reduceat(values_um**2, starts)[:-1] / np.diff(starts)
         shares[characteristic] = mean_squares / (mean_squares.sum() or 1)
     return means_um, shares
 
 
-def _worst_case(scatter: Scatter, active: Sequence[Term]) -> dict[str, float]:
-    """The part with every steady error at its centre, plus the most that each source can add to it."""
+def _worst_case(scatter: Scatter, active: Sequence[Term]) -> dict[str, tuple[float, float]]:
+    """The part with every steady error at its centre, less and plus the most that each source can change it."""
     centres = _zeros(scatter) | {term.name: draws.centre(term) for term in active}
     central_um = scatter.make(centres)
     trials = {term.name: draws.extremes(term, SHAPES_AT_EXTREME) for term in active if draws.is_random(term)}
     coefficients, starts = _one_at_a_time(centres, trials)
     added_um = _inspected(scatter, coefficients, starts[-1] + 1, less_um=central_um)
     return {
-        characteristic: float(values_um[0] + np.maximum.reduceat(added_um[characteristic], starts)[:-1].sum())
-        for characteristic, values_um in scatter.inspect(central_um).items()
+        name: (
+            float(values_um[0] + np.minimum.reduceat(added_um[name], starts)[:-1].sum()),
+            float(values_um[0] + np.maximum.reduceat(added_um[name], starts)[:-1].sum()),
+        )
+        for name, values_um in scatter.inspect(central_um).items()
     }
 
 

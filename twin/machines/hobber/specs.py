@@ -29,6 +29,8 @@ class Hobber(GearedMachine):
     """Marks a template that describes no real make, so that results say so. Clear it once the figures are your own."""
     index_wheel_teeth: int | None = Field(None, ge=10, le=2000)
     """The table's cyclic error repeats this often in a turn. An index chain gives it."""
+    can_crown: bool | None = None
+    """Whether the hob can plunge along the face. If left out, the machine is taken to be able to."""
     max_diameter_mm: Length | None = None
     """The largest tip diameter that the machine takes."""
     max_face_width_mm: Length | None = None

@@ -6,12 +6,29 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from twin.base.models import Hand, Length, Spec, require_one_of
-from twin.base.problems import InputError
-from twin.base.units import MM_PER_INCH
+from twin.base.problems import InputError, faults_within
+from twin.base.units import MM_PER_INCH, UM_PER_MM
 from twin.geometry.gear import InvoluteGear
-from twin.inspection.characteristics import HELIX, PITCH, PROFILE, UNDERCUT
+from twin.geometry.thickness import over_pins, span
+from twin.inspection.characteristics import (
+    ADJACENT_PITCH,
+    COMPOSITE,
+    CROWNING,
+    HELIX,
+    PITCH,
+    PROFILE,
+    ROOT_DIAMETER,
+    THICKNESS,
+    TIP_CHAMFER,
+    TIP_RELIEF,
+    UNDERCUT,
+    Characteristic,
+)
 from twin.parts.part import Part
+from twin.parts.ranges import Range, SizeRange
+from twin.parts.thickness import Thickness
 from twin.tolerances import iso1328
+from twin.tolerances.limits import Limit
 from twin.tolerances.standard import GearSize
 
 Teeth = Annotated[int, Field(ge=3, le=1000)]
@@ -47,8 +64,24 @@ class Mate(Spec):
     """By default the distance that leaves no backlash."""
 
 
+class Modifications(Spec):
+    crowning_um: SizeRange | None = None
+    """How far mid-face stands proud of the two faces."""
+    tip_relief_um: SizeRange | None = None
+    """How far the tip lies behind the involute."""
+    tip_relief_start_diameter_mm: Length | None = None
+    tip_chamfer_mm: SizeRange | None = None
+    """The radial height of the chamfer."""
+
+
+class Shoulder(Spec):
+    diameter_mm: Length
+    distance_mm: float = Field(ge=0, le=50_000)
+    """From the end of the teeth."""
+
+
 class CylindricalGear(BasicRack, Part):
-    CHARACTERISTICS = (*PITCH, *PROFILE, *HELIX, UNDERCUT)
+    CHARACTERISTICS = (*PITCH, ADJACENT_PITCH, *PROFILE, *HELIX, *COMPOSITE, UNDERCUT)
     STANDARDS = (iso1328.EDITION_2013, iso1328.EDITION_1995)
 
     kind: Literal["cylindrical_gear"] = "cylindrical_gear"
@@ -65,6 +98,13 @@ class CylindricalGear(BasicRack, Part):
     """The drawing asks for a true involute from here up."""
     mate: Mate | None = None
     """The external gear that this one runs with."""
+    thickness: Thickness | None = None
+    """The machine is set to the middle of this tolerance."""
+    root_diameter_mm: SizeRange | None = None
+    modifications: Modifications | None = None
+    """Deviations are taken from the flank with these."""
+    shoulder: Shoulder | None = None
+    """A collar or a larger gear beside the teeth, which the tool must clear."""
     span_teeth: int | None = Field(None, ge=1, le=1000)
     """Teeth to measure the span over. By default the anvils touch near mid-height."""
     pin_diameter_mm: Length | None = None
@@ -74,6 +114,15 @@ class CylindricalGear(BasicRack, Part):
     def _helix_has_a_hand(self) -> Self:
         if self.helix_angle_deg and self.hand is None:
             raise InputError("hand", 'is required for a helical gear: "right" or "left"')
+        return self
+
+    @model_validator(mode="after")
+    def _thickness_says_how_it_is_measured(self) -> Self:
+        way = self.thickness.way if self.thickness else None
+        if way == "span_mm" and self.span_teeth is None:
+            raise InputError("span_teeth", "is required with a span: the number of teeth that it is measured over")
+        if way in ("over_pins_mm", "over_balls_mm") and self.pin_diameter_mm is None:
+            raise InputError("pin_diameter_mm", "is required with a size over pins or balls")
         return self
 
     def gear(self) -> InvoluteGear:
@@ -100,3 +149,34 @@ class CylindricalGear(BasicRack, Part):
     def size(self) -> GearSize:
         diameter_mm = 2 * self.gear().radius_mm
         return GearSize(self.teeth, self.module_mm, diameter_mm, self.face_width_mm, self.helix_angle_deg)
+
+    def allowances_um(self) -> Range | None:
+        """The limits of the tooth thickness in the normal section, however the drawing gives them."""
+        if self.thickness is None:
+            return None
+        gear = self.gear()
+
+        def size_mm(way: str, allowance_um: float) -> float:
+            thinned = gear.with_allowance(allowance_um / UM_PER_MM)
+            if way == "span_mm":
+                return span(thinned, self.span_teeth or 1).size_mm
+            seated = over_pins(thinned, self.pin_diameter_mm or 0)
+            if seated is None:
+                return 0.0
+            return seated.across_helical_pins_mm if way == "over_pins_mm" and gear.helix_angle_rad else seated.size_mm
+
+        with faults_within("part"):
+            return self.thickness.allowances_um(2 * gear.radius_mm, gear.module_mm, size_mm)
+
+    def size_limits(self) -> dict[Characteristic, Limit]:
+        modified = self.modifications or Modifications()
+        ranges = {
+            ROOT_DIAMETER: self.root_diameter_mm,
+            CROWNING: modified.crowning_um,
+            TIP_RELIEF: modified.tip_relief_um,
+            TIP_CHAMFER: modified.tip_chamfer_mm,
+        }
+        limits = {each: drawn.limit() for each, drawn in ranges.items() if drawn}
+        if self.thickness and (allowances_um := self.allowances_um()):
+            limits[THICKNESS] = self.thickness.limit(allowances_um)
+        return limits

@@ -9,7 +9,7 @@ from pydantic import BaseModel
 
 from twin.present.charts.picture import Picture
 from twin.present.charts.style import ACCENT, FAIL, FORECAST, INK, MARGINAL, MUTED, PASS, legend_below, say, shortened
-from twin.verdict.decision import FAIL_PROBABILITY
+from twin.verdict.conformity import FAIL_PROBABILITY
 from twin.verdict.phrases import label
 
 if TYPE_CHECKING:

@@ -11,6 +11,7 @@ from twin.verdict.phrases import criticality
 from twin.verdict.result import Characteristic, Contribution, Result
 
 LIMIT_AT_PERCENT = 70
+MARK_PERCENT = 1.5
 MOST_CRITICAL = 3
 FEWEST_ON_SHEET = 2
 MOST_CAUSES = 6
@@ -56,11 +57,13 @@ def _row(name: str, found: Characteristic) -> Row:
             capital(words(name)),
             _limit(found),
             figure(found.expected, found.unit),
-            figure(found.p95, found.unit),
+            _spread(found),
             replace(figure(found.worst_case, found.unit), emphasis="muted"),
             gauge(found) or "",
             chance(found.probability, certain=_is_certain(found)),
-            Cell(found.verdict, tone=found.verdict) if found.verdict else Cell("no limit", emphasis="muted"),
+            Cell(found.verdict, tone=found.verdict)
+            if found.verdict
+            else Cell("not judged" if found.limit_source else "no limit", emphasis="muted"),
             words(found.contributions[0].source) if found.contributions else NOTHING,
         ]
     )
@@ -70,17 +73,34 @@ def figure(value: float | None, unit: str) -> Cell:
     return Cell(NOTHING) if value is None else Cell(amount(value, unit), unit)
 
 
+def _spread(found: Characteristic) -> Cell:
+    """What 95 % of parts stay within: above the first figure where it has a lower limit, below the last."""
+    if found.p05 is None or found.p05 == found.p95:
+        return figure(found.p95, found.unit)
+    if found.limit is None and found.lower_limit is not None:
+        return figure(found.p05, found.unit)
+    return Cell(f"{amount(found.p05, found.unit)} to {amount(found.p95, found.unit)}", found.unit)
+
+
 def _limit(found: Characteristic) -> Cell:
     """A drawing's limit keeps all its digits. One that the check worked out is rounded like any figure."""
-    if found.limit is not None and round(found.limit, 4) == found.limit:
-        return Cell(figures.limit(found.limit), found.unit)
-    return figure(found.limit, found.unit)
+    shown = [
+        figures.limit(value) if round(value, 3) == value else amount(value, found.unit)
+        for value in (found.lower_limit, found.limit)
+        if value is not None
+    ]
+    if not shown:
+        return Cell(NOTHING)
+    before = "≥ " if found.limit is None else "≈ " if found.limit_is_estimate else ""
+    return Cell(before + " to ".join(shown), found.unit)
 
 
 def gauge(found: Characteristic) -> Gauge | None:
-    """The expected value and the 95 % value, on a scale that puts every limit at the same place."""
-    if found.limit is None or found.p95 is None:
+    """The expected value and the spread of 95 % of parts, on a scale that puts every limit at the same place."""
+    if found.probability is None or found.p95 is None:
         return None
+    if found.lower_limit is not None:
+        return _gauge_with_lower_limit(found, found.lower_limit)
 
     def reach(value: float | None) -> float:
         if not value:
@@ -96,11 +116,31 @@ def gauge(found: Characteristic) -> Gauge | None:
     )
 
 
+def _gauge_with_lower_limit(found: Characteristic, lower: float) -> Gauge:
+    """A mark at the expected value, within the band that is allowed."""
+    expected, first = found.expected or 0, 100 - LIMIT_AT_PERCENT
+    width = max(abs(lower), abs(expected - lower)) if found.limit is None else found.limit - lower
+
+    def place(value: float | None, beyond: float = 0) -> float:
+        percent = first + (LIMIT_AT_PERCENT - first) * ((expected if value is None else value) - lower) / (width or 1)
+        return round(min(max(percent, MARK_PERCENT), 100 - MARK_PERCENT) + beyond, 1)
+
+    return Gauge(
+        bar=(place(expected, -MARK_PERCENT), place(expected, MARK_PERCENT)),
+        spread=(place(found.p05), place(found.p95)),
+        track=(first, 100 if found.limit is None else LIMIT_AT_PERCENT),
+        limits=[first] if found.limit is None else [first, LIMIT_AT_PERCENT],
+        tone=found.verdict,
+    )
+
+
 def _is_certain(found: Characteristic) -> bool:
     """Whether even the worst case holds, or a miss has no scatter at all."""
-    if found.worst_case is None or found.limit is None:
+    if (worst := found.worst_case) is None or found.probability is None:
         return False
-    return found.worst_case <= found.limit if found.probability else found.worst_case == found.expected
+    if not found.probability:
+        return worst == found.expected
+    return (found.limit is None or worst <= found.limit) and (found.lower_limit is None or worst >= found.lower_limit)
 
 
 def _limit_sources(found: Mapping[str, Characteristic]) -> Iterator[Text]:

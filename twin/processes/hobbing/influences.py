@@ -36,6 +36,7 @@ def motion_influences(meshing: Meshing, cuts: Cuts, index_wheel_teeth: int) -> d
         "table_cyclic_arcsec": table_wave(meshing, cuts, index_wheel_teeth),
         "slide_radial_um_per_m": (slide_m * normal[0])[:, None],
         "slide_tangential_um_per_m": (slide_m * normal[1])[:, None],
+        "depth_um": -normal[0][:, None],
         "blank_eccentricity_um": wave(cuts.table_rad, -normal[0], -normal[1]),
     }
 

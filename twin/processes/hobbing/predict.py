@@ -1,7 +1,7 @@
 """The hobbing model: from a job to its virtual gears."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
@@ -12,6 +12,7 @@ from twin.base.units import UM_PER_MM
 from twin.errors.draws import is_zero
 from twin.errors.owner import owner_terms
 from twin.errors.terms import Term, computed_term
+from twin.inspection.characteristics import TWIST
 from twin.machines.change_gears.rig import GENERIC
 from twin.machines.feed_axis import feed_stretch
 from twin.machines.hob.bounds import hob_bounds
@@ -19,18 +20,22 @@ from twin.machines.hobber.drive import set_up
 from twin.machines.hobber.table import TABLE_SOURCES, table_of
 from twin.processes.hobbing import influences
 from twin.processes.hobbing.competing_cuts import Spread, competing_cuts, spread_of
+from twin.processes.hobbing.crowning import Plunge, plunge_of
 from twin.processes.hobbing.cuts import Cuts, Passes
 from twin.processes.hobbing.envelope import Envelope
 from twin.processes.hobbing.marks import feed_mark_um, generating_flat_um, refuse_coarse_feed
 from twin.processes.hobbing.meshing import FlankPoints, Meshing
 from twin.processes.hobbing.probing import Probing
-from twin.processes.hobbing.shape import cut_shape
+from twin.processes.hobbing.shape import Shape, cut_shape
+from twin.processes.hobbing.sizes import Sizes
 from twin.processes.hobbing.specs import HobbingJob
 from twin.processes.hobbing.trains import task_of, train_details, train_influences, train_terms
 from twin.processes.prediction import Prediction, Scatter
+from twin.tolerances.limits import Fixed, by_name
 
 USUAL_INDEX_WHEEL_TEETH = (72, 90, 96, 120, 144, 180)
 THINNING_WARNED_UM = 10
+HOB_FORM, PLUNGE = "hob_form", "crowning_plunge"
 
 
 def predict(job: HobbingJob, *, dense: bool = False) -> Prediction:
@@ -48,9 +53,12 @@ def predict(job: HobbingJob, *, dense: bool = False) -> Prediction:
         feed_mm=drive.feed_mm,
     )
     refuse_coarse_feed(meshing)
-    terms = _terms(job)
-    if shape.details["hob_form_um"]:
-        terms["hob_form"] = computed_term("hob_form")
+    plunge, crowning_assumptions = plunge_of(job, meshing)
+    sizes = Sizes.of(job, shape, plunge)
+    terms = _terms(job, sizes)
+    terms |= {
+        name: computed_term(name) for name, acts in ((HOB_FORM, shape.profile_error_mm), (PLUNGE, plunge)) if acts
+    }
     wheel_teeth, assumptions = _index_wheel(job, terms["table_cyclic_arcsec"])
     table = table_of(drive, terms, job.options)
     table_terms = {name: terms[name] for name in TABLE_SOURCES}
@@ -83,17 +91,18 @@ def predict(job: HobbingJob, *, dense: bool = False) -> Prediction:
         meshing, named_terms, lambda cuts: of_cuts(cuts) | gradual(cuts.points, cuts.table_rad, cuts.slide_mm)
     )
     turns_differ = bool(table.waves or stretch)
-    probing = Probing(meshing, shape.profile_start_roll_mm, wheel_teeth, turns_differ=turns_differ, dense=dense)
+    profile_mm = shape.profile_start_roll_mm, shape.profile_end_roll_mm
+    probing = Probing(meshing, job.part.gear(), profile_mm, wheel_teeth, turns_differ=turns_differ, dense=dense)
     passes = Passes(meshing, probing.points)
     competing = competing_cuts(passes, spread, probing.pitch_points)
-    roll_mm = gear.roll_mm(gear.radius_mm) + probing.points.roll_mm
-    hob_form = named({"hob_form": UM_PER_MM * shape.cut.profile_error_mm(roll_mm)[:, None]})
+    nominal = _nominal_form_um(shape, plunge, probing.points)
     flanks = Envelope(
-        passes, competing, probing.line_of_point, of_cuts, gradual, hob_form, sum(term.rows for term in terms.values())
+        passes, competing, probing.line_of_point, of_cuts, gradual, nominal, sum(term.rows for term in terms.values())
     )
     winners = competing.cuts(passes, competing.first)
     marks = {"feed_mark_um": feed_mark_um(meshing), "generating_flat_um": generating_flat_um(meshing)}
-    scatter = _scatter(probing, list(terms.values()), flanks)
+    scatter = _scatter(probing, terms, flanks, sizes)
+    twist = by_name(Fixed(TWIST, plunge.twist_um(profile_mm[1] - profile_mm[0]))) if plunge else {}
 
     def detailed() -> Scatter:
         # A job near the limit on cuts is drawn from the points that judged it.
@@ -103,9 +112,10 @@ def predict(job: HobbingJob, *, dense: bool = False) -> Prediction:
 
     return Prediction(
         replace(scatter, detailed=detailed),
-        fixed=shape.fixed,
+        fixed=shape.fixed | twist,
         details=marks
         | shape.details
+        | ({"twist_um": twist[TWIST.name].value, "crowning_plunge_um": plunge.depth_um} if plunge else {})
         | train_details(table, meshing, probing, of_cuts(winners) if drive.trains else {}),
         assumptions=[
             *[GENERIC] * job.machine.generic,
@@ -113,19 +123,30 @@ def predict(job: HobbingJob, *, dense: bool = False) -> Prediction:
             *axis_assumptions,
             *drive.rig.assumptions,
             *shape.assumptions,
+            *crowning_assumptions,
         ],
         warnings=[
             *shape.warnings,
-            *_idle_errors(job),
-            *_thinning(spread),
+            *_idle_errors(job, sizes),
+            *([] if job.part.thickness or job.setup.stock_mm else _thinning(spread)),
             *axis_warnings,
             *drive.rig.warnings,
             *table.warnings,
         ],
+        limits=sizes.limits(),
+        left_to_finishing=sizes.left_to_finishing,
     )
 
 
-def _terms(job: HobbingJob) -> dict[str, Term]:
+def _nominal_form_um(shape: Shape, plunge: Plunge | None, points: FlankPoints) -> dict[str, Floats]:
+    """What a faultless hob and machine leave on the design flank, by term name."""
+    found = {PLUNGE: plunge.departure_um(points)} if plunge else {}
+    if shape.profile_error_mm:
+        found[HOB_FORM] = UM_PER_MM * shape.profile_error_mm(shape.gear.roll_mm(shape.gear.radius_mm) + points.roll_mm)
+    return {name: column[:, None] for name, column in found.items()}
+
+
+def _terms(job: HobbingJob, sizes: Sizes) -> dict[str, Term]:
     hob, bounds = job.tool, hob_bounds(job.tool)
     patterns = {"lead_step_um": hob.gashes, "gash_spacing_um": hob.gashes, "start_spacing_um": hob.starts}
     terms = (
@@ -136,20 +157,23 @@ def _terms(job: HobbingJob) -> dict[str, Term]:
     )
     if hob.starts == 1:
         del terms["start_spacing_um"]
+    if not sizes.turn_on_depth:
+        del terms["depth_um"]
     return terms
 
 
-def _idle_errors(job: HobbingJob) -> list[str]:
+def _idle_errors(job: HobbingJob, sizes: Sizes) -> Iterator[str]:
     if job.tool.starts == 1 and "start_spacing_um" in job.tool.errors:
-        return ["The hob has one start, so its start spacing error has no effect."]
-    return []
+        yield "The hob has one start, so its start spacing error has no effect."
+    if "depth_um" in job.setup.errors and not sizes.turn_on_depth:
+        yield "The drawing gives no tooth thickness or root diameter, so the depth error is held against nothing."
 
 
 def _thinning(spread: Spread) -> list[str]:
     change_um = max(spread.by_steps_um[1], spread.by_rounds_um[1])
     text = (
         f"The errors move the hob by up to {change_um:.0f} µm against the work from one cut to the next. The deepest "
-        "cuts hide the others, so the teeth come out thin. Tooth thickness is not judged."
+        "cuts hide the others, so the teeth come out thin. Give the drawing's tooth thickness to have that judged."
     )
     return [text] if change_um > THINNING_WARNED_UM else []
 
@@ -162,9 +186,10 @@ def _index_wheel(job: HobbingJob, cyclic: Term) -> tuple[int, list[Assumption]]:
     return teeth, [Assumption(field="machine.index_wheel_teeth", text=text)]
 
 
-def _scatter(probing: Probing, terms: Sequence[Term], flanks: Envelope) -> Scatter:
+def _scatter(probing: Probing, terms: Mapping[str, Term], flanks: Envelope, sizes: Sizes) -> Scatter:
     def narrowed(characteristics: Collection[str] | None) -> Scatter:
         readings, gauges = probing.readings_for(characteristics)
-        return Scatter(terms, flanks.maker(readings), gauges, narrowed)
+        scatter = Scatter(list(terms.values()), flanks.maker(readings), gauges, narrowed)
+        return sizes.added_to(scatter, terms, characteristics)
 
     return narrowed(None)

@@ -2,13 +2,17 @@
 
 import math
 from collections.abc import Collection
+from itertools import chain
 from typing import Literal
 
 import numpy as np
 
 from twin.base.arrays import Integers
+from twin.geometry.gear import InvoluteGear
+from twin.inspection.characteristics import CROWNING, RADIAL_COMPOSITE_TOOTH, RADIAL_COMPOSITE_TOTAL, STOCK_LEFT
+from twin.inspection.composite import DoubleFlank, SpanVariation
 from twin.inspection.flanks import Gauge, Points, tooth_of
-from twin.inspection.pitch import pitch_gauges, pitch_points
+from twin.inspection.pitch import Runout, pitch_gauges, pitch_points
 from twin.inspection.traces import FIGURES_OF, Trace
 from twin.processes.hobbing.envelope import Readings
 from twin.processes.hobbing.meshing import FlankPoints, Meshing
@@ -16,7 +20,14 @@ from twin.processes.hobbing.tracing import Tracing, helix_tracing, profile_traci
 
 GROUPS = ("pitch", "profile", "helix")
 TEETH_TRACED = 3
-
+# The groups of points that a characteristic is read from, where that is not the pitch points alone.
+GROUPS_READ: dict[str, tuple[str, ...]] = {
+    **{each.name: (kind,) for kind, figures in FIGURES_OF.items() for each in figures},
+    RADIAL_COMPOSITE_TOTAL.name: ("pitch", "profile"),
+    RADIAL_COMPOSITE_TOOTH.name: ("pitch", "profile"),
+    CROWNING.name: ("helix",),
+    STOCK_LEFT.name: GROUPS,
+}
 
 TraceKind = Literal["profile", "helix"]
 
@@ -40,7 +51,8 @@ class Probing:
     def __init__(
         self,
         meshing: Meshing,
-        profile_start_roll_mm: float,
+        drawn: InvoluteGear,
+        profile_rolls_mm: tuple[float, float],
         highest_table_order: float,
         *,
         turns_differ: bool = False,
@@ -52,10 +64,11 @@ class Probing:
         """
         gear = meshing.gear
         reference_roll_mm = gear.roll_mm(gear.radius_mm)
-        lowest_mm = profile_start_roll_mm - reference_roll_mm
-        highest_mm = gear.roll_mm(gear.tip_radius_mm) - reference_roll_mm
+        lowest_mm, highest_mm = (roll_mm - reference_roll_mm for roll_mm in profile_rolls_mm)
+        pitch_roll_mm = drawn.roll_mm(drawn.radius_mm) - reference_roll_mm
         # A large profile shift can leave the reference circle off the flank.
-        pitch_roll_mm = 0.0 if lowest_mm <= 0 <= highest_mm else (lowest_mm + highest_mm) / 2
+        if not lowest_mm <= pitch_roll_mm <= highest_mm:
+            pitch_roll_mm = (lowest_mm + highest_mm) / 2
         self.pitch_points = 2 * gear.teeth
         self.arc_per_tangent = math.hypot(1, (reference_roll_mm + pitch_roll_mm) / gear.base_radius_mm)
         turn_rad = float(meshing.half_gap_turn_rad(np.array(pitch_roll_mm)))
@@ -66,9 +79,9 @@ class Probing:
         self._flanks = [(tooth + (side < 0), side) for tooth in teeth for side in (1, -1)]
         profile = profile_tracing(meshing, lowest_mm, highest_mm, dense)
         helix = helix_tracing(meshing, pitch_roll_mm, highest_table_order, turns_differ, dense)
-        self._gear, self._pitch_roll_mm = gear, reference_roll_mm + pitch_roll_mm
+        self._gear, self._pitch_roll_mm = drawn, reference_roll_mm + pitch_roll_mm
         self._traces: dict[TraceKind, TraceReadings] = {
-            "profile": TraceReadings(profile, profile_start_roll_mm, highest_mm - lowest_mm),
+            "profile": TraceReadings(profile, profile_rolls_mm[0], highest_mm - lowest_mm),
             "helix": TraceReadings(helix, 0, gear.face_width_mm),
         }
 
@@ -96,16 +109,20 @@ class Probing:
 
     def readings_for(self, characteristics: Collection[str] | None = None) -> tuple[Readings, list[Gauge]]:
         """The readings that these characteristics need, or else all, and the gauges over their rows."""
-        traced = {each.name: kind for kind, figures in FIGURES_OF.items() for each in figures}
-        wanted = GROUPS if characteristics is None else {traced.get(name, "pitch") for name in characteristics}
-        gauges, row = list[Gauge](), 0
-        if "pitch" in wanted:
-            right, left = pitch_points(self._gear.teeth, self._pitch_roll_mm, self._gear.face_width_mm / 2)
-            gauges, row = pitch_gauges(right, left, self.arc_per_tangent, self._ball_angle_rad), self.pitch_points
+        needed = (GROUPS_READ.get(name, ("pitch",)) for name in characteristics or ())
+        wanted, gear = set(GROUPS).intersection(chain(*needed) if characteristics else GROUPS), self._gear
+        traces, row = list[Trace](), self.pitch_points * ("pitch" in wanted)
         for kind, readings in self._traces.items():
             for gap, side in self._flanks if kind in wanted else ():
-                gauges.append(self._trace(kind, gap, side, row))
+                traces.append(self._trace(kind, gap, side, row))
                 row += len(readings.point)
+        gauges: list[Gauge] = [*traces]
+        if "pitch" in wanted:
+            right, left = pitch_points(gear.teeth, self._pitch_roll_mm, gear.face_width_mm / 2)
+            gauges[:0] = pitch_gauges(right, left, self.arc_per_tangent, self._ball_angle_rad)
+            if profiles := [trace for trace in traces if trace.kind == "profile"]:
+                gauges.append(DoubleFlank(gear, Runout(right, left, self._ball_angle_rad), profiles))
+            gauges.append(SpanVariation(gear, right, left))
         point, step = np.hstack([self._readings[group] for group in GROUPS if group in wanted])
         return Readings(point, point + step), gauges
 

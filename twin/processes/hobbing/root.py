@@ -161,7 +161,7 @@ def assumed_corner_warnings(cut: HobCut, required: Requirement | None, typed_lim
     if cut.hob.tip_flank:
         return [f"The hob's corner radius is assumed, and it shapes the root together with the tip flank. {ask}"]
     sharp = cut.with_corner(0.0)
-    limit_um = _undercut_limit(gear, required).value if typed_limit_um is None else typed_limit_um
+    limit_um = (_undercut_limit(gear, required).upper or 0) if typed_limit_um is None else typed_limit_um
     if sharp.is_undercut and (not cut.is_undercut or _undercut_um(cut) <= limit_um < _undercut_um(sharp)):
         warnings.append(
             f"The hob's corner radius is assumed. A sharp corner would undercut to {_undercut_um(sharp):.3g} µm above "

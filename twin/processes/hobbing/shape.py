@@ -1,5 +1,6 @@
 """The nominal tooth that the real hob cuts on a faultless machine, with its sizes and fixed characteristics."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from math import degrees
 from typing import Any
@@ -32,10 +33,14 @@ FILLET_POINTS = 120
 @dataclass(frozen=True)
 class Shape:
     gear: InvoluteGear
+    """As the hob generates it."""
     hob: HobShape
     cut: HobCut
     profile_start_roll_mm: float
     """Where the profile's evaluation starts: on the true involute, and below the tip."""
+    profile_end_roll_mm: float
+    profile_error_mm: Callable[[Floats], Floats] | None
+    """At roll lengths: the extra material that the hob's own form leaves on the design flank, if it leaves any."""
     fixed: dict[str, Fixed]
     details: dict[str, Any]
     assumptions: list[Assumption]
@@ -70,6 +75,8 @@ def _cut_shape(job: HobbingJob) -> Shape:
         hob=hob,
         cut=cut,
         profile_start_roll_mm=start_roll_mm,
+        profile_end_roll_mm=gear.roll_mm(gear.tip_radius_mm),
+        profile_error_mm=cut.profile_error_mm if round(UM_PER_MM * cut.hob_form_mm, 6) else None,
         fixed=_characteristics(job, cut, required) | _interference(job, cut, mesh),
         details=_sizes(cut)
         | {

@@ -128,7 +128,7 @@ def _of_kinds(shop: Shop, role: Role, wanted: list[str], part_kind: str, ruled_o
 
 
 def _candidate(machine: Entry, tool: Entry, result: Result) -> Candidate:
-    scattered = (found for found in result.characteristics.values() if found.limit and found.unit == "µm")
+    scattered = (found.limit_used() for found in result.characteristics.values() if found.limit and found.unit == "µm")
     return Candidate(
         machine=machine.name,
         tool=tool.name,
@@ -136,7 +136,7 @@ def _candidate(machine: Entry, tool: Entry, result: Result) -> Candidate:
         probability=result.probability,
         provisional=result.provisional,
         reason=result.reason,
-        limit_used=max((round((found.p95 or 0) / (found.limit or 1), 3) for found in scattered), default=None),
+        limit_used=max((round(used, 3) for used in scattered if used is not None), default=None),
     )
 
 

@@ -21,7 +21,8 @@ from twin.services.shared.shop import Shop
 from twin.services.shared.times import FORECAST_YEARS
 from twin.studies.wear.history import When
 from twin.studies.wear.usage import DAY, whole_days
-from twin.verdict.decision import FAIL_PROBABILITY, judge, rough_probability
+from twin.verdict.conformity import FAIL_PROBABILITY
+from twin.verdict.decision import judge, rough_probability
 from twin.verdict.phrases import label
 from twin.verdict.result import Result, Verdict
 
