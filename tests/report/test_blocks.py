@@ -63,11 +63,23 @@ def test_the_terminal_loses_no_unit(capsys, units, shown):
 
 def test_a_bar_reaches_its_mark_at_the_limit_and_stays_within_its_frame():
     def reach(value, limit):
-        return gauge(Characteristic.model_construct(limit=limit, expected=value, p95=0, verdict="pass")).bar[1]
+        return gauge(
+            Characteristic.model_construct(probability=1, limit=limit, expected=value, p95=0, verdict="pass")
+        ).bar[1]
 
     at = LIMIT_AT_PERCENT
     assert [reach(value, 20) for value in (None, 0, 10, 20, 1e9)] == [0, 0, at / 2, at, 100]
     assert [reach(value, 0) for value in (0, 0.1)] == [0, 100]
+
+
+def test_two_limits_keep_their_places_and_the_mark_lies_between_them_in_proportion():
+    found = gauge(
+        Characteristic.model_construct(
+            probability=1, lower_limit=-120, limit=-80, expected=-90, p95=-80, verdict="pass"
+        )
+    )
+    low, high = found.limits
+    assert (sum(found.bar) / 2, found.spread[1]) == (low + 0.75 * (high - low), high)
 
 
 def test_an_unknown_process_has_its_figures_named_and_their_units_found():

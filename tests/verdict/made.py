@@ -46,7 +46,9 @@ def separate(*terms):
     )
 
 
-def judge(scatter=None, limits=None, *, tolerance=None, pass_probability=0.95, standards=(), **prediction):
+def judge(
+    scatter=None, limits=None, *, tolerance=None, pass_probability=0.95, standards=(), own_limits=None, **prediction
+):
     class Made(Part):
         STANDARDS = standards
 
@@ -55,4 +57,4 @@ def judge(scatter=None, limits=None, *, tolerance=None, pass_probability=0.95, s
 
     part = Made(kind="made", tolerance=(tolerance or {}) | {"limits": limits or {}})
     job = Job(JobOptions(pass_probability=pass_probability), None, None, part, Setup())
-    return decide(Prediction(scatter, **prediction), job, process="made", model_version="1")
+    return decide(Prediction(scatter, limits=own_limits or {}, **prediction), job, process="made", model_version="1")

@@ -11,7 +11,7 @@ from twin.base.arrays import Floats
 from twin.geometry.gear import InvoluteGear
 from twin.inspection.characteristics import RADIAL_COMPOSITE_TOOTH, RADIAL_COMPOSITE_TOTAL, SPAN_VARIATION
 from twin.inspection.flanks import LEFT, RIGHT, Figures, Points
-from twin.inspection.pitch import Runout
+from twin.inspection.pitch import Runout, single_pitch_um
 from twin.inspection.traces import Trace, spread
 
 STEPS_PER_PITCH = 24
@@ -22,8 +22,9 @@ class DoubleFlank:
     """An estimate of rolling in tight mesh with a faultless master, from the runout and the profile traces.
 
     Within one pitch the centre distance swings by w, the range of (right + left) / (2 sin αt). Each side counts with
-    its highest point in contact, on the mean profile of the traced teeth. Then Fi″ = Fr + w, and fi″ = w + the largest
-    step of the runout from gap to gap.
+    its highest point in contact, on the mean profile of the traced teeth. A gap that is indexed out of step with its
+    neighbours adds that much to the range, where two pairs of teeth touch at once. Then Fi″ = Fr + w, and fi″ = w + the
+    largest step of the runout from gap to gap.
     """
 
     gear: InvoluteGear
@@ -34,7 +35,11 @@ class DoubleFlank:
     def figures_um(self, deviations_um: Floats) -> Figures:
         balls_um = self.runout.balls_um(deviations_um)
         narrowing_um = sum(self._highest_in_contact_um(side, deviations_um) for side in (RIGHT, LEFT))
-        swing_um = spread(np.asarray(narrowing_um)) / (2 * math.sin(self.gear.transverse_pressure_angle_rad))
+        indexing_um = (deviations_um[self.runout.right.rows] - deviations_um[self.runout.left.rows]) / 2
+        handover_um = single_pitch_um(indexing_um - np.roll(indexing_um, 1, axis=0)) / 2
+        swing_um = (spread(np.asarray(narrowing_um)) + handover_um) / (
+            2 * math.sin(self.gear.transverse_pressure_angle_rad)
+        )
         step_um = np.abs(balls_um - np.roll(balls_um, 1, axis=0)).max(axis=0)
         return {RADIAL_COMPOSITE_TOTAL: spread(balls_um) + swing_um, RADIAL_COMPOSITE_TOOTH: swing_um + step_um}
 

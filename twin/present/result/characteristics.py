@@ -16,6 +16,7 @@ MOST_CRITICAL = 3
 FEWEST_ON_SHEET = 2
 MOST_CAUSES = 6
 LEAST_SHARE = 0.01
+SHORT_FORMS = Form.BRIEF | Form.PREVIEW
 
 COLUMNS = (
     Column("Characteristic"),
@@ -41,8 +42,10 @@ def characteristics(result: Result) -> Section:
     blocks: list[Block] = []
     if result.characteristics:
         needed = f"A pass needs all limits to hold together with {100 * result.pass_probability:g} %."
+        unlimited = _without_limits(result)
         blocks = [
-            Table(COLUMNS, [_row(name, found) for name, found in result.characteristics.items()]),
+            Table(COLUMNS, [_row(name, found, name in unlimited) for name, found in result.characteristics.items()]),
+            *_in_one_line(unlimited),
             Text(GAUGE_NOTE, "note", forms=Form.PAGE | Form.PREVIEW),
             Text(COLUMNS_NOTE, "note", forms=Form.SHEET),
             *_limit_sources(result.characteristics),
@@ -51,7 +54,18 @@ def characteristics(result: Result) -> Section:
     return Section("Characteristics", blocks, key="characteristics")
 
 
-def _row(name: str, found: Characteristic) -> Row:
+def _without_limits(result: Result) -> dict[str, Characteristic]:
+    """Those that a short form can leave out of its table, because most others have a limit."""
+    unlimited = {name: found for name, found in result.characteristics.items() if found.limit_source is None}
+    return unlimited if 2 * len(unlimited) < len(result.characteristics) else {}
+
+
+def _in_one_line(unlimited: Mapping[str, Characteristic]) -> list[Text]:
+    listed = (f"{words(name)} {figures.scalar(found.expected, found.unit)}" for name, found in unlimited.items())
+    return [Text(f"Expected, with no limit: {', '.join(listed)}.", "note", forms=SHORT_FORMS)] if unlimited else []
+
+
+def _row(name: str, found: Characteristic, is_minor: bool) -> Row:
     return Row(
         [
             capital(words(name)),
@@ -65,7 +79,8 @@ def _row(name: str, found: Characteristic) -> Row:
             if found.verdict
             else Cell("not judged" if found.limit_source else "no limit", emphasis="muted"),
             words(found.contributions[0].source) if found.contributions else NOTHING,
-        ]
+        ],
+        forms=~SHORT_FORMS if is_minor else Form.ALL,
     )
 
 

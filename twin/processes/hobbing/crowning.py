@@ -13,6 +13,7 @@ import numpy as np
 from twin.base.arrays import Floats
 from twin.base.remarks import Assumption
 from twin.base.units import UM_PER_MM
+from twin.geometry.gear import InvoluteGear
 from twin.processes.hobbing.meshing import FlankPoints, Meshing
 from twin.processes.hobbing.specs import HobbingJob
 
@@ -41,6 +42,11 @@ class Plunge:
     def twist_um(self, profile_length_mm: float) -> float:
         gear = self.meshing.gear
         return 8 * self.cut_um * profile_length_mm * abs(math.tan(gear.base_helix_angle_rad)) / gear.face_width_mm
+
+
+def working_roll_length_mm(gear: InvoluteGear) -> float:
+    """Over the working depth of two modules below the tip, which holds the profile that any mate uses."""
+    return gear.roll_mm(gear.tip_radius_mm) - gear.roll_mm(gear.tip_radius_mm - 2 * gear.module_mm)
 
 
 def plunge_of(job: HobbingJob, meshing: Meshing) -> tuple[Plunge | None, list[Assumption]]:

@@ -20,7 +20,7 @@ from twin.machines.hobber.drive import set_up
 from twin.machines.hobber.table import TABLE_SOURCES, table_of
 from twin.processes.hobbing import influences
 from twin.processes.hobbing.competing_cuts import Spread, competing_cuts, spread_of
-from twin.processes.hobbing.crowning import Plunge, plunge_of
+from twin.processes.hobbing.crowning import Plunge, plunge_of, working_roll_length_mm
 from twin.processes.hobbing.cuts import Cuts, Passes
 from twin.processes.hobbing.envelope import Envelope
 from twin.processes.hobbing.marks import feed_mark_um, generating_flat_um, refuse_coarse_feed
@@ -102,7 +102,7 @@ def predict(job: HobbingJob, *, dense: bool = False) -> Prediction:
     winners = competing.cuts(passes, competing.first)
     marks = {"feed_mark_um": feed_mark_um(meshing), "generating_flat_um": generating_flat_um(meshing)}
     scatter = _scatter(probing, terms, flanks, sizes)
-    twist = by_name(Fixed(TWIST, plunge.twist_um(profile_mm[1] - profile_mm[0]))) if plunge else {}
+    twist = by_name(Fixed(TWIST, plunge.twist_um(working_roll_length_mm(gear)))) if plunge else {}
 
     def detailed() -> Scatter:
         # A job near the limit on cuts is drawn from the points that judged it.
@@ -124,6 +124,7 @@ def predict(job: HobbingJob, *, dense: bool = False) -> Prediction:
             *drive.rig.assumptions,
             *shape.assumptions,
             *crowning_assumptions,
+            *sizes.assumptions(),
         ],
         warnings=[
             *shape.warnings,

@@ -8,6 +8,7 @@ import numpy as np
 
 from twin.base.arrays import Floats
 from twin.base.problems import InputError
+from twin.base.remarks import Assumption
 from twin.base.units import UM_PER_MM
 from twin.errors.terms import Draws, Term
 from twin.inspection.characteristics import (
@@ -17,6 +18,8 @@ from twin.inspection.characteristics import (
     HELIX,
     PITCH,
     PROFILE,
+    RADIAL_COMPOSITE_TOOTH,
+    RADIAL_COMPOSITE_TOTAL,
     ROOT_DIAMETER,
     STOCK_LEFT,
     THICKNESS,
@@ -65,6 +68,13 @@ class Sizes:
     @property
     def left_to_finishing(self) -> list[str]:
         return [each.name for each in GROUND] if self.job.setup.stock_mm else []
+
+    def assumptions(self) -> list[Assumption]:
+        """Where the drawing limits a figure that is only estimated."""
+        text = "It is estimated from the runout, the pitch and the profile traces, and not from a rolling master gear."
+        limited = self.job.part.limits().keys() - set(self.left_to_finishing)
+        estimated = [each.name for each in (RADIAL_COMPOSITE_TOTAL, RADIAL_COMPOSITE_TOOTH) if each.name in limited]
+        return [Assumption(field=f"part.tolerance.limits.{name}", text=text) for name in estimated]
 
     def limits(self) -> dict[str, Limit]:
         """Of a gear that is hobbed for grinding: the stock must clean up, and the flanks hold any pre-grind class."""
