@@ -22,8 +22,8 @@ from twin.parts.gear.gauging import gauge_over_pins, gauge_span
 from twin.parts.gear.involute import Requirement, required_involute
 from twin.parts.gear.mate import Mesh, mate_gear, mesh_with
 from twin.parts.gear.tip import tip_warnings
-from twin.processes.hobbing import fit, root
 from twin.processes.hobbing.specs import HobbingJob
+from twin.processes.hobbing.tooth import fit, root
 from twin.tolerances.limits import Fixed, Limit, by_name
 
 OUTLINE_DECIMALS = 5
