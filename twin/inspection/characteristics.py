@@ -57,6 +57,8 @@ FORM_DIAMETER = Characteristic("form_diameter", "The diameter at which the true 
 POINTED_TIP = Characteristic("pointed_tip", "The height that a pointed tooth lacks of its tip circle.", unit="mm")
 MATE_INTERFERENCE = Characteristic("mate_interference", "How deep the mate's tip runs into the fillet.")
 
+HOB_WEAR = Characteristic("hob_wear", "The width of the hob's wear land, where the hob may be past use.")
+
 STATIC_LOAD = Characteristic("static_load", "A roller screw's load, against its static capacity.", unit="N")
 CONTACT_LOAD = Characteristic("contact_load", "A roller screw's load, against that at the allowed stress.", unit="N")
 CONTACT_OVERHANG = Characteristic("contact_overhang", "How far a roller's contact runs over a crest.", unit="mm")

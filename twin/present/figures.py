@@ -12,6 +12,9 @@ from twin.errors.sources import UNITS
 NOTHING = "-"
 UNIT_BY_ENDING = UNITS | {
     "_mm_per_rev": "mm/rev",
+    "_m_per_min": "m/min",
+    "_rpm": "rpm",
+    "_min": "min",
     "_per_mm": "1/mm",
     "_mm": "mm",
     "_deg": "°",
@@ -22,7 +25,7 @@ UNIT_BY_ENDING = UNITS | {
 }
 # A micrometre on a length, and a tenth of one on a deviation, is the finest that a shop can measure.
 DECIMALS = {"µm": 1, "mm": 3}
-SIZE_DECIMALS = DECIMALS | {"°": 3, "N": 0, "MPa": 0}
+SIZE_DECIMALS = DECIMALS | {"°": 3, "N": 0, "MPa": 0, "rpm": 2, "min": 2}
 
 
 def amount(value: float | None, unit: str = "") -> str:
@@ -80,7 +83,8 @@ def name_and_unit(field: str) -> tuple[str, str]:
     """`tool.errors.edge_form_um` is ("edge form", "µm")."""
     name = field.rpartition(".")[2]
     ending = next((ending for ending in UNIT_BY_ENDING if name.endswith(ending)), "")
-    return name.removesuffix(ending).replace("_", " "), UNIT_BY_ENDING.get(ending, "")
+    stem = name.removesuffix(ending) + "_speed" * (ending == "_rpm")
+    return stem.replace("_", " "), UNIT_BY_ENDING.get(ending, "")
 
 
 def words(field: str) -> str:

@@ -9,6 +9,22 @@ from twin.machines.change_gears.needs import Need
 from twin.machines.machine import Machine, Setup, Tool
 from twin.parts.part import Part
 from twin.processes.prediction import Prediction
+from twin.processes.tool_wear import with_tool_wear
+
+
+@dataclass(frozen=True)
+class FeedRange:
+    """The feeds that advice may offer for one job."""
+
+    field: str
+    """Of the setup."""
+    unit: str
+    least: float
+    most: float
+    bound: str
+    """What sets the most, as the end of a sentence."""
+    can_be_cut: Callable[[Mapping[str, Any]], bool]
+    """By a result's details, since change gears may give a higher feed than was asked for."""
 
 
 @dataclass(frozen=True)
@@ -28,3 +44,10 @@ class Process:
     """The ratios that a job asks of its machine's change gears."""
     outlines: Mapping[str, Callable[[Any], list[Curve]]] = field(default_factory=dict)
     """The nominal shapes that can be exported for CAD, by name. The first is the default."""
+    feed_range: Callable[[Any, Prediction], FeedRange | None] = lambda job, prediction: None
+    """None where the feed cannot be chosen."""
+
+    def __post_init__(self) -> None:
+        # Here, so that no process can pass a part from a tool that is past use.
+        predict = self.predict
+        object.__setattr__(self, "predict", lambda job: with_tool_wear(predict(job), job.tool))

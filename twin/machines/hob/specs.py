@@ -6,8 +6,8 @@ from pydantic import Field, model_validator
 
 from twin.base.models import Hand, Length, Spec
 from twin.base.problems import InputError
+from twin.machines.hob.condition import WearingHob
 from twin.machines.hob.sources import HOB_SOURCES
-from twin.machines.machine import Tool
 from twin.parts.flank_forms import FlankForm
 from twin.parts.gear.drawing import BasicRack
 
@@ -28,7 +28,7 @@ class AuxiliaryFlank(Spec):
     """The rounding into the main flank."""
 
 
-class Hob(FlankForm, BasicRack, Tool):
+class Hob(FlankForm, BasicRack, WearingHob):
     SOURCES = HOB_SOURCES
 
     kind: Literal["hob"] = "hob"
@@ -53,6 +53,8 @@ class Hob(FlankForm, BasicRack, Tool):
     """A thinned tip, which avoids undercut on a gear with few teeth."""
     ground_back_mm: float = Field(0, ge=0, le=1000)
     """How far sharpening has ground the cutting faces back in all, at the tip."""
+    max_chip_thickness_mm: float | None = Field(None, ge=0.01, le=2)
+    """The thickest chip that it stands. Estimated as 0.3 mm if left out, or 0.2 mm for carbide."""
 
     @model_validator(mode="after")
     def _tip_flank_leans_its_own_way(self) -> Self:

@@ -3,10 +3,13 @@
 from twin.machines.hob.specs import Hob
 from twin.machines.hobber.specs import Hobber
 from twin.parts.gear.drawing import CylindricalGear
+from twin.processes.hobbing.cutting import feed_range
 from twin.processes.hobbing.outlines import OUTLINES
 from twin.processes.hobbing.predict import predict
 from twin.processes.hobbing.specs import HobbingSetup
 from twin.processes.hobbing.trains import change_gear_needs
 from twin.processes.process import Process
 
-PROCESS = Process("hobbing", "1", Hobber, Hob, CylindricalGear, HobbingSetup, predict, change_gear_needs, OUTLINES)
+PROCESS = Process(
+    "hobbing", "1", Hobber, Hob, CylindricalGear, HobbingSetup, predict, change_gear_needs, OUTLINES, feed_range
+)

@@ -22,6 +22,7 @@ from twin.processes.hobbing import influences
 from twin.processes.hobbing.competing_cuts import Spread, competing_cuts, spread_of
 from twin.processes.hobbing.crowning import Plunge, plunge_of, working_roll_length_mm
 from twin.processes.hobbing.cuts import Cuts, Passes
+from twin.processes.hobbing.cutting import cutting_details, cutting_warnings
 from twin.processes.hobbing.envelope import Envelope
 from twin.processes.hobbing.marks import feed_mark_um, generating_flat_um, refuse_coarse_feed
 from twin.processes.hobbing.meshing import FlankPoints, Meshing
@@ -101,6 +102,7 @@ def predict(job: HobbingJob, *, dense: bool = False) -> Prediction:
     )
     winners = competing.cuts(passes, competing.first)
     marks = {"feed_mark_um": feed_mark_um(meshing), "generating_flat_um": generating_flat_um(meshing)}
+    cutting = cutting_details(job, shape, drive.feed_mm)
     scatter = _scatter(probing, terms, flanks, sizes)
     twist = by_name(Fixed(TWIST, plunge.twist_um(working_roll_length_mm(gear)))) if plunge else {}
 
@@ -115,6 +117,7 @@ def predict(job: HobbingJob, *, dense: bool = False) -> Prediction:
         fixed=shape.fixed | twist,
         details=marks
         | shape.details
+        | {"cutting": cutting}
         | ({"twist_um": twist[TWIST.name].value, "crowning_plunge_um": plunge.depth_um} if plunge else {})
         | train_details(table, meshing, probing, of_cuts(winners) if drive.trains else {}),
         assumptions=[
@@ -128,6 +131,7 @@ def predict(job: HobbingJob, *, dense: bool = False) -> Prediction:
         ],
         warnings=[
             *shape.warnings,
+            *cutting_warnings(job, cutting),
             *_idle_errors(job, sizes),
             *([] if job.part.thickness or job.setup.stock_mm else _thinning(spread)),
             *axis_warnings,

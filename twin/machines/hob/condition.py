@@ -1,0 +1,42 @@
+"""The state of a hob's edges, and the wear at which it is past use. Every figure is an estimate."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from twin.errors.sizes import ErrorSize
+from twin.machines.machine import Tool
+from twin.tolerances.limits import Limit
+
+WEAR_LAND = "flank_wear_um"
+WEAR_FIELD = f"tool.errors.{WEAR_LAND}"
+WEAR_LAND_UM = {"sharp": (0, 30), "in_use": (30, 150), "worn": (150, 300)}
+# Well past the point of sharpening: the edge rubs and breaks out. Each with the least and the most that it may be.
+PAST_USE_UM = {"hss": (800, (500, 1000)), "carbide": (400, (300, 600))}
+BY_ESTIMATED_RATE = "by an estimated rate of wear"
+"""Ends the origin of a wear land that is more guessed than measured."""
+
+
+class WearingHob(Tool):
+    """What a gear hob and a wheel hob state of their edges."""
+
+    condition: Literal["sharp", "in_use", "worn"] | None = None
+    """Sharp is new or freshly sharpened, and worn is due for sharpening. A stated or measured wear comes first."""
+    material: Literal["hss", "carbide"] | None = None
+    """Of the edges; hss is high-speed steel, which is assumed if left out. It sets the limits on chip and wear."""
+    max_flank_wear_um: float | None = Field(None, ge=10, le=10_000)
+    """The wear land at which the hob is past use. Estimated as 800 µm if left out, or 400 µm for carbide."""
+
+    def wear_by_condition(self) -> ErrorSize | None:
+        """The range of the wear land that the stated condition stands for."""
+        if self.condition is None:
+            return None
+        least_um, most_um = WEAR_LAND_UM[self.condition]
+        origin = f"an estimate for a hob that is {self.condition.replace('_', ' ')}"
+        return ErrorSize(min=least_um, max=most_um, origin=origin)
+
+    def wear_limit(self) -> Limit:
+        if self.max_flank_wear_um:
+            return Limit(self.max_flank_wear_um, "the hob's own limit")
+        limit_um, plausible_um = PAST_USE_UM[self.material or "hss"]
+        return Limit(limit_um, "a hob past use", plausible=plausible_um)

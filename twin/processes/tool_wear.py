@@ -1,0 +1,89 @@
+"""A hob's wear in a prediction: its size by the hob's condition, and the limit beyond which the hob is past use.
+
+A wear land moves the flank by only a few hundredths of its width. So the flanks alone would let a ruined hob pass.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from twin.base.arrays import Floats
+from twin.errors.sizes import ErrorSize
+from twin.errors.terms import Draws, Term
+from twin.inspection.characteristics import HOB_WEAR
+from twin.inspection.flanks import Flanks
+from twin.machines.hob.condition import BY_ESTIMATED_RATE, WEAR_FIELD, WEAR_LAND, WearingHob
+from twin.machines.machine import Tool
+from twin.processes.prediction import Prediction, Scatter
+
+
+@dataclass(frozen=True)
+class _WithWearLand(Scatter):
+    """A model whose last row is no point of a flank, but the width of the wear land."""
+
+    def flanks(self, draws: Draws) -> Flanks:
+        return Flanks(self.gauges, self.make(draws)[:-1])
+
+    def inspect(self, deviations_um: Floats) -> dict[str, Floats]:
+        return super().inspect(deviations_um[:-1]) | {HOB_WEAR.name: np.abs(deviations_um[-1])}
+
+
+def with_tool_wear(prediction: Prediction, tool: Tool | None) -> Prediction:
+    """The prediction with all that a hob states of its wear. Any other tool leaves it as it is."""
+    if not isinstance(tool, WearingHob) or not (term := _wear_term(prediction)):
+        return prediction
+    if WEAR_LAND not in tool.errors and (size := tool.wear_by_condition()):
+        prediction = _with_terms(prediction, {WEAR_FIELD: replace(term, basis="stated", size=size, estimate=None)})
+    elif (term.size.origin or "").endswith(BY_ESTIMATED_RATE):
+        prediction = _with_terms(prediction, {WEAR_FIELD: replace(term, basis="assumed", estimate=BY_ESTIMATED_RATE)})
+    return _with_wear_limit(prediction, tool)
+
+
+def resized(prediction: Prediction, tool: Tool | None, sizes: Mapping[str, ErrorSize]) -> Prediction:
+    """The prediction with other sizes of its errors, by field. Its geometry stays, so it serves for rough checks."""
+    terms = prediction.scatter.terms if prediction.scatter else ()
+    found = _with_terms(
+        prediction, {term.name: replace(term, size=sizes[term.name]) for term in terms if term.name in sizes}
+    )
+    return _with_wear_limit(found, tool) if isinstance(tool, WearingHob) else found
+
+
+def _wear_term(prediction: Prediction) -> Term | None:
+    terms = prediction.scatter.terms if prediction.scatter else ()
+    return next((term for term in terms if term.name == WEAR_FIELD), None)
+
+
+def _with_terms(prediction: Prediction, terms: Mapping[str, Term]) -> Prediction:
+    return _in_every_model(
+        prediction, lambda scatter: replace(scatter, terms=[terms.get(term.name, term) for term in scatter.terms])
+    )
+
+
+def _with_wear_limit(prediction: Prediction, hob: WearingHob) -> Prediction:
+    """The wear is a characteristic only where it may reach its limit, or where the hob states one."""
+    term, limit = _wear_term(prediction), hob.wear_limit()
+    if term is None or HOB_WEAR.name in prediction.limits:
+        return prediction
+    if limit.plausible and term.size.centre + term.size.reach <= limit.plausible[0]:
+        return prediction
+
+    def with_wear_land(scatter: Scatter) -> Scatter:
+        found = _WithWearLand(**vars(scatter))
+        return replace(found, make=lambda draws: np.vstack([scatter.make(draws), draws[WEAR_FIELD]]))
+
+    return replace(_in_every_model(prediction, with_wear_land), limits={**prediction.limits, HOB_WEAR.name: limit})
+
+
+def _in_every_model(prediction: Prediction, change: Callable[[Scatter], Scatter]) -> Prediction:
+    """Make a change to the prediction's model, and to the quicker and the more detailed ones that it gives."""
+
+    def changed(scatter: Scatter) -> Scatter:
+        narrowed, detailed = scatter.narrowed, scatter.detailed
+        return replace(
+            change(scatter),
+            narrowed=(lambda names: changed(narrowed(names))) if narrowed else None,
+            detailed=(lambda: changed(detailed())) if detailed else None,
+        )
+
+    return replace(prediction, scatter=changed(prediction.scatter)) if prediction.scatter else prediction
