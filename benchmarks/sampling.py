@@ -20,7 +20,8 @@ from twin.errors.terms import Term
 from twin.inspection.flanks import RIGHT, Points
 from twin.inspection.threads import AxialPitch
 from twin.machines.machine import Setup
-from twin.parts.part import Part, Tolerance
+from twin.parts.part import Part
+from twin.parts.tolerance import Tolerance
 from twin.processes.job import Job
 from twin.processes.prediction import Prediction, Scatter, superpose
 from twin.verdict.decision import decide

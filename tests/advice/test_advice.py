@@ -84,7 +84,7 @@ def test_another_registered_tool_is_tried():
 
 
 def test_says_so_when_nothing_helps():
-    (advice,) = twin.check(job(changes={"part.tolerance": {"limits": {"profile_form": 0.01}}})).advice
+    (advice,) = twin.check(job(changes={"part.tolerance": {"limits": {"profile_form_um": 0.01}}})).advice
     assert advice.kind == "no_remedy"
 
 

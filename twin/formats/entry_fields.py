@@ -14,12 +14,13 @@ from twin.base.options import JobOptions
 from twin.errors.sizes import ErrorSize
 from twin.formats.numbers import read_number
 from twin.processes.registry import PROCESSES
+from twin.tolerances.names import symbols_like
 
 Types = tuple[Any, ...]
 """Every type that some process's model allows in one place."""
 
 # The keys of these tables are our words. Those of the others, such as a machine's gears, are the user's.
-KEYED_BY_OUR_NAMES = ("errors", "limits", "chains")
+KEYED_BY_OUR_NAMES = ("errors", "limits", "classes", "chains")
 TRUTHS = {"true": True, "false": False, "yes": True, "no": False, "wahr": True, "falsch": False}
 
 
@@ -41,7 +42,7 @@ def tidy(value: Any, types: Types, name: str = "") -> Any:
     elif isinstance(value, dict) and (known := fields_of(types)):
         return _tidy_fields(value, known)
     elif isinstance(value, dict) and (items := items_of(types, dict)):
-        keys = [keyword(key) for key in value] if name in KEYED_BY_OUR_NAMES else list(value)
+        keys = [our_name(key, name) for key in value] if name in KEYED_BY_OUR_NAMES else list(value)
         keys = keys if len(set(keys)) == len(value) else list(value)
         return {key: tidy(item, items) for key, item in zip(keys, value.values(), strict=True)}
     return value
@@ -78,6 +79,11 @@ def typed(text: str, types: Types, number: Callable[[str], float]) -> Any:
 def keyword(text: str) -> str:
     """Text in the form in which keywords are compared: lower case, with underscores."""
     return re.sub(r"[\s_-]+", "_", text.strip().casefold().replace("μ", "u"))
+
+
+def our_name(key: str, table: str) -> str:
+    """A key of one of the tables that go by our names. A checker's symbol keeps its case."""
+    return key.strip() if table in ("limits", "classes") and symbols_like(key) else keyword(key)
 
 
 @cache

@@ -31,7 +31,7 @@ PROFILE_TOTAL = _reported("profile_total", "The range of a profile trace.", "Fα
 PROFILE_FORM = _reported("profile_form", "The range of a profile trace about its mean line.", "ffα", "ffa", "ff")
 PROFILE_SLOPE = _reported("profile_slope", "The rise of a profile trace's mean line.", "fHα", "fHa")
 HELIX_TOTAL = _reported("helix_total", "The range of a helix trace.", "Fβ", "Fb", "Fß")
-HELIX_FORM = _reported("helix_form", "The range of a helix trace about its mean line.", "ffβ", "ffb", "ffß")
+HELIX_FORM = _reported("helix_form", "The range of a helix trace about its mean line.", "ffβ", "ffb", "ffß", "fβf")
 HELIX_SLOPE = _reported("helix_slope", "The rise of a helix trace's mean line over the face.", "fHβ", "fHb", "fHß")
 RADIAL_COMPOSITE_TOTAL = _reported(
     "radial_composite_total", "The range of the centre distance in a double-flank roll test.", "Fi″", 'Fi"', "Fi''"
@@ -40,6 +40,7 @@ RADIAL_COMPOSITE_TOOTH = _reported(
     "radial_composite_tooth", "The largest such range within one pitch.", "fi″", 'fi"', "fi''"
 )
 SPAN_VARIATION = _reported("span_variation", "The range of the span round the gear.", "Rw", "Fvw")
+THICKNESS_VARIATION = Characteristic("thickness_variation", "The range of the tooth thickness round the gear.", ("Rs",))
 AXIAL_PITCH = _reported("axial_pitch", "The largest error of one pitch along a worm's axis.", "fpx")
 LEAD = _reported("lead", "The range of a worm flank's axial error over the threaded length.")
 UNDERCUT = _reported("undercut", "The height of flank that the tool's tip cuts away at the root.")

@@ -14,6 +14,8 @@ from twin.geometry.turned_thread import Thread
 from twin.inspection.characteristics import AXIAL_PITCH, LEAD, PROFILE, RUNOUT
 from twin.parts.flank_forms import USUAL_DISC_MODULES, FlankForm
 from twin.parts.part import Part
+from twin.tolerances import gost3675
+from twin.tolerances.standard import GearSize
 
 STEEPEST_LEAD_DEG = 60
 USUAL_ADDENDUM_FACTOR = 1.0
@@ -120,9 +122,14 @@ class WormThread(FlankForm):
 
 class Worm(WormThread, Part):
     CHARACTERISTICS = (AXIAL_PITCH, LEAD, RUNOUT, *PROFILE)
+    STANDARDS = (gost3675.STANDARD,)
 
     kind: Literal["worm"] = "worm"
     threaded_length_mm: Length
+
+    def size(self) -> GearSize:
+        screw = self.screw()
+        return GearSize(self.starts, screw.axial_module_mm, 2 * screw.reference_radius_mm, self.threaded_length_mm)
 
     def thread(self) -> Thread:
         screw, edge = self.screw(), self.surface().edge

@@ -13,12 +13,12 @@ from twin.inspection.characteristics import (
     SINGLE_PITCH,
     TOTAL_PITCH,
 )
-from twin.tolerances.standard import GearSize, Limits, Standard, band_mean, require_covered
+from twin.tolerances.standard import UNCHECKED, GearSize, Limits, Standard, band_mean, require_covered
 from twin.tolerances.tables import round_tolerance_um
 
 NAME_2013 = "ISO 1328-1:2013"
 NAME_1995 = "ISO 1328-1:1995"
-PROVENANCE = "formulas confirmed by separate public implementations; not checked against the standard's own text"
+PROVENANCE = f"formulas confirmed by separate public implementations; {UNCHECKED}"
 
 DIAMETER_BANDS_MM = (5, 20, 50, 125, 280, 560, 1000, 1600, 2500, 4000, 6000, 8000, 10000)
 MODULE_BANDS_MM = (0.5, 2, 3.5, 6, 10, 16, 25, 40, 70)

@@ -1,11 +1,11 @@
 """ISO 17485:2006: pitch and runout tolerances of bevel gears. Sizes in mm, tolerances in µm."""
 
 from twin.inspection.characteristics import RUNOUT, SINGLE_PITCH, TOTAL_PITCH
-from twin.tolerances.standard import GearSize, Limits, Standard, require_covered
+from twin.tolerances.standard import UNCHECKED, GearSize, Limits, Standard, require_covered
 from twin.tolerances.tables import round_tolerance_um
 
 NAME = "ISO 17485:2006"
-PROVENANCE = "formulas from one source, seen at grade 8 only; not checked against the standard's own text"
+PROVENANCE = f"formulas from one source, seen at grade 8 only; {UNCHECKED}"
 
 
 def _limits_um(size: GearSize, grade: int) -> Limits:

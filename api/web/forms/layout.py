@@ -18,7 +18,7 @@ from twin.base.models import join_fields, parse
 from twin.base.problems import InputError
 from twin.errors.owner import ErrorOwner
 from twin.errors.sources import Source
-from twin.parts.part import Tolerance
+from twin.parts.tolerance import Tolerance
 
 Data = Mapping[str, Any]
 

@@ -1,6 +1,7 @@
 """Lists of machines, tools and parts, a row for each, and a machine's stock of change gears."""
 
 import json
+import math
 import re
 from collections import Counter
 from collections.abc import Callable
@@ -11,13 +12,15 @@ from twin.base.models import parse
 from twin.base.problems import InputError, suggest
 from twin.errors.sizes import ErrorSize
 from twin.formats.contents import Contents, EntryRow
-from twin.formats.entry_fields import KEYED_BY_OUR_NAMES, Types, fields_of, items_of, keyword, models_of, tidy, typed
+from twin.formats.entry_fields import KEYED_BY_OUR_NAMES, Types, fields_of, items_of, models_of, our_name, tidy, typed
 from twin.formats.tables.grid import Grid
 from twin.formats.tables.header import Column, as_name
 from twin.formats.tables.quantities import quantity_of
 from twin.formats.units import factor, scaled, split_unit
 from twin.machines.trains.specs import MOST_STOCK, ChangeGears
+from twin.parts.tolerance import QUALITY
 from twin.processes.registry import kinds, parse_asset
+from twin.tolerances.names import LimitName, read_limit_name
 
 BOOKKEEPING = ("role", "id", "revision", "retired", "created_at", "revised_at", "revised_by")
 NOTES = ("remark", "remarks", "note", "notes", "comment", "comments", "bemerkung", "kommentar")
@@ -90,9 +93,11 @@ def _place(grid: Grid, column: Column) -> tuple[Path, Types, float]:
                 quantity = quantity_of(piece, column.unit)
                 name, by = quantity.name, quantity.factor
             else:
-                name = keyword(piece) if path[-1] in KEYED_BY_OUR_NAMES else piece
-                if unit:
-                    by = _limit_factor(name, unit)
+                name = our_name(piece, path[-1]) if path[-1] in KEYED_BY_OUR_NAMES else piece
+                if path[-1] in ("limits", "classes") and (limit := read_limit_name(name)):
+                    name, by = limit.characteristic.name, _limit_factor(limit, unit)
+                elif unit:
+                    by = _source_factor(name, unit)
             path.append(name)
     except ValueError as error:
         raise grid.header_error(f"{column.title}: {error}") from None
@@ -112,7 +117,15 @@ def _field(name: str, unit: str | None, known: list[str]) -> tuple[str, float]:
     return own, factor(unit or ending or "", split_unit(own)[1] or "")
 
 
-def _limit_factor(name: str, unit: str) -> float:
+def _limit_factor(limit: LimitName, unit: str | None) -> float:
+    """From the unit in a limit's name, or set apart in its title, to its characteristic's."""
+    by = factor(unit, limit.characteristic.unit) if unit else limit.factor or 1
+    if limit.factor not in (None, 1) and not math.isclose(by, limit.factor or 1):
+        raise ValueError("is given in two units")
+    return by
+
+
+def _source_factor(name: str, unit: str) -> float:
     quantity = quantity_of(name, unit)
     if quantity.nature == "foreign":
         raise ValueError("takes no unit; give it in the characteristic's own")
@@ -135,6 +148,8 @@ def _cell_reader(grid: Grid, column: Column, path: Path, types: Types, by: float
                 return tidy(json.loads(text), types, path[-1])
             except (ValueError, RecursionError):
                 raise ValueError(f"{text!r:.40} is not valid JSON") from None
+        if "tolerance" in path and int in types and QUALITY.fullmatch(text):
+            return text
         if items:
             gaps = r"[\s;]+|,\s+" if float in items else r"[\s;,]+"
             return [typed(item, items, converted) for item in re.split(gaps, text) if item]

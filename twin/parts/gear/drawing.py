@@ -27,7 +27,7 @@ from twin.inspection.characteristics import (
 from twin.parts.part import Part
 from twin.parts.ranges import Range, SizeRange
 from twin.parts.thickness import Thickness
-from twin.tolerances import iso1328
+from twin.tolerances import agma2000, din3962, iso1328, iso1328_2
 from twin.tolerances.limits import Limit
 from twin.tolerances.standard import GearSize
 
@@ -82,7 +82,13 @@ class Shoulder(Spec):
 
 class CylindricalGear(BasicRack, Part):
     CHARACTERISTICS = (*PITCH, ADJACENT_PITCH, *PROFILE, *HELIX, *COMPOSITE, UNDERCUT)
-    STANDARDS = (iso1328.EDITION_2013, iso1328.EDITION_1995)
+    STANDARDS = (
+        iso1328.EDITION_2013,
+        iso1328.EDITION_1995,
+        din3962.STANDARD,
+        agma2000.STANDARD,
+        iso1328_2.EDITION_1997,
+    )
 
     kind: Literal["cylindrical_gear"] = "cylindrical_gear"
     teeth: Teeth
