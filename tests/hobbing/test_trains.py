@@ -10,6 +10,7 @@ import twin
 from tests.hobbing.test_errors import ARCSEC, RADIUS_UM
 from tests.hobbing.test_errors import job as plain_job
 from twin.base.problems import InputError
+from twin.processes.registry import parse_asset
 from twin.services.checks import checks
 from twin.services.records import entries, measurements
 
@@ -42,6 +43,7 @@ def test_index_constant_12_cuts_50_teeth_with_24_50_and_40_80():
 
 def test_index_constant_12_cannot_cut_300_teeth_with_four_gears_of_24_to_100():
     machine = {"gears": {"index_wheel": {"teeth": 48}}, "change_gears": {"stock": list(range(24, 101))}}
+    machine["change_gears"]["slots"] = {"index": {"six_if_needed": False}}
     with pytest.raises(InputError, match=r"exactly the ratio 1/25.*differential indexing"):
         twin.check(job("plain-hobber", machine=machine, part={"teeth": 300}))
 
@@ -119,6 +121,80 @@ def test_picked_gears_cut_the_right_lead_without_a_differential():
         assert sine == pytest.approx(math.sin(math.radians(beta)), rel=3e-4)
 
 
+def slight_helix(template, helix_deg, **changes):
+    part = {"teeth": 40, "normal_module_mm": 6, "helix_angle_deg": helix_deg, "hand": "right"}
+    return job(template, part=part, hob={"normal_module_mm": 6, "tip_diameter_mm": 100}, **{"feed_mm": 1} | changes)
+
+
+def test_a_helix_of_one_degree_gets_six_differential_gears():
+    result = twin.check(slight_helix("change-gear-hobber", 1))
+    assert len(result.details["chains"]["differential"]["change_gears"]["gears"]) == 6
+    assert ratio(result, "differential") == pytest.approx(25 / math.pi * math.sin(math.radians(1)) / 6, rel=1e-3)
+
+
+@pytest.mark.parametrize(("helix_deg", "spare_stud"), [(1, False), (0.1, True)])
+def test_a_helix_beyond_the_differential_gears_is_shared_with_the_index(helix_deg, spare_stud):
+    machine = {"change_gears": {"slots": {"differential": {"six_if_needed": spare_stud}}}}
+    result = twin.check(slight_helix("change-gear-hobber", helix_deg, machine=machine))
+    assert any("Keep the feed engaged" in text for text in result.warnings)
+    # In one turn of the table, the hob makes 40 less what the helix takes in one feed; the carrier adds the rest.
+    index, feed, differential = (ratio(result, slot) for slot in ("index", "feed", "differential"))
+    sign = 1 if result.details["chains"]["differential"]["table_runs"] == "faster" else -1
+    hob_turns = 24 / index - sign * feed * differential * Fraction(2, 25)
+    sine = (40 - hob_turns) * math.pi * 6 / (2 * feed)
+    assert 40_000 * abs(sine - math.sin(math.radians(helix_deg))) < 2
+    forbidden = slight_helix("change-gear-hobber", helix_deg, machine=machine, setup={"differential_indexing": False})
+    with pytest.raises(InputError, match="can be geared with differential indexing allowed"):
+        twin.check(forbidden)
+
+
+def test_a_helix_of_one_degree_without_a_differential_gets_six_index_gears():
+    result = twin.check(slight_helix("plain-hobber", 1))
+    sine = (40 - 24 / ratio(result, "index")) * math.pi * 6 / (2 * ratio(result, "feed"))
+    assert sine == pytest.approx(math.sin(math.radians(1)), rel=1e-3)
+
+
+def test_the_feed_that_a_refusal_offers_works():
+    with pytest.raises(InputError, match=r"can be geared at a feed of 0\.25 mm"):
+        twin.check(job(feed_mm=0.01))
+    assert twin.check(job(feed_mm=0.25)).details["chains"]["feed"]["feed_mm_per_rev"] == 0.25
+
+
+LOOSE = {"tolerance": {"standard": "ISO 1328-1:2013", "class": 11}}
+
+
+@pytest.mark.parametrize(("part", "verdict"), [({}, "pass"), (HELICAL, "unknown")])
+def test_a_helix_is_unknown_on_a_machine_with_an_index_chain_alone(part, verdict):
+    machine = parse_asset("machine", {"template": "plain-hobber"}).as_data()
+    del machine["chains"]["feed"]
+    result = twin.check(job(part=part | LOOSE) | {"machine": machine})
+    assert result.verdict == verdict
+    assert ("cannot make a helix" in result.reason) == (verdict == "unknown")
+
+
+@pytest.mark.parametrize(
+    ("gears", "slot", "verdict", "says"),
+    [
+        ([24, 60], {}, "pass", "holds"),
+        ([22, 55], {}, "unknown", "none of 22 teeth"),
+        ([40, 100], {"largest_teeth": 90}, "fail", "the largest gear that fits has 90 teeth"),
+        ([20, 25, 20, 40], {"clearance_teeth": 40}, "fail", "cannot be mounted in any order"),
+    ],
+)
+def test_named_gears_pass_only_if_they_are_at_hand_and_fit(gears, slot, verdict, says):
+    machine = {"change_gears": {"slots": {"index": slot}}}
+    result = twin.check(job(part=LOOSE, machine=machine, setup={"change_gears": {"index": gears}}))
+    assert result.verdict == verdict
+    assert says in result.reason
+
+
+def test_a_measured_index_chain_holds_its_gears_while_the_differential_turns_them():
+    machine = {"chains": {"index": {"transmission_error": {"harmonics": [{"order": 1, "peak_to_peak_arcsec": 5}]}}}}
+    sources = {error.source for error in twin.check(job(part=HELICAL, machine=machine, assume="typical")).errors}
+    assert "machine.errors.carrier_wheel_per_turn_um" in sources
+    assert "machine.errors.index_wheel_per_turn_um" not in sources
+
+
 def test_the_index_wheel_passes_to_total_pitch_by_the_ratio_of_the_radii():
     result = twin.check(job(errors={"index_wheel_per_turn_um": 80}))
     assert result.characteristics["total_pitch"].expected == pytest.approx(80 * 60 / 240, rel=0.02)
@@ -128,7 +204,7 @@ def test_the_index_wheel_passes_to_total_pitch_by_the_ratio_of_the_radii():
 def test_a_stated_table_error_takes_the_place_of_the_wheels():
     result = twin.check(job(errors={"index_wheel_per_turn_um": 800, "table_error_arcsec": 40}))
     assert result.characteristics["total_pitch"].expected == pytest.approx(RADIUS_UM * 40 * ARCSEC, rel=0.02)
-    assert any("index_wheel_per_turn_um is not used" in text for text in result.warnings)
+    assert any("The index wheel's error per turn is not used" in text for text in result.warnings)
 
 
 def test_a_stated_table_error_does_not_hide_a_measured_wheel():

@@ -60,6 +60,10 @@ MATE_INTERFERENCE = Characteristic("mate_interference", "How deep the mate's tip
 
 HOB_WEAR = Characteristic("hob_wear", "The width of the hob's wear land, where the hob may be past use.")
 
+HELIX_GEARING = Characteristic("helix_gearing", "The helix slope left by gearing that the machine does not describe.")
+CHANGE_GEAR_FIT = Characteristic("change_gear_fit", "The named sets of change gears that cannot be mounted.", unit="")
+CHANGE_GEAR_STOCK = Characteristic("change_gear_stock", "The named change gears that are not at hand.", unit="")
+
 STATIC_LOAD = Characteristic("static_load", "A roller screw's load, against its static capacity.", unit="N")
 CONTACT_LOAD = Characteristic("contact_load", "A roller screw's load, against that at the allowed stress.", unit="N")
 CONTACT_OVERHANG = Characteristic("contact_overhang", "How far a roller's contact runs over a crest.", unit="mm")

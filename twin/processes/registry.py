@@ -10,6 +10,7 @@ from twin.base.options import JobOptions
 from twin.base.problems import Fault, InputError, suggest
 from twin.inspection.characteristics import BUILT_IN, Characteristic
 from twin.processes.job import AnyJob, Job
+from twin.processes.named_gears import with_named_gears
 from twin.processes.prediction import Prediction
 from twin.processes.process import Process
 from twin.processes.roller_screw.predict import with_feed_load
@@ -70,7 +71,7 @@ def kinds_taken(processes: Iterable[Process], role: Role) -> list[str]:
 
 
 def predict(job: AnyJob) -> Prediction:
-    return with_feed_load(process_of(job).predict(job), job)
+    return with_named_gears(with_feed_load(process_of(job).predict(job), job), job)
 
 
 def parse_asset(role: Role, data: Any, *, at: str = "") -> Asset:

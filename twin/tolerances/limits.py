@@ -18,6 +18,8 @@ class Limit:
     lower: float | None = None
     plausible: tuple[float, float] | None = None
     """Where the upper limit is an estimate: the least and the most that the true one may be."""
+    why_unknown: str = ""
+    """For a process's own limit on what it cannot predict: sentences for the verdict's reason, with what to do."""
 
     @classmethod
     def at_least(cls, lower: float, source: str) -> "Limit":

@@ -51,6 +51,7 @@ def decide(prediction: Prediction, job: AnyJob, *, process: str, model_version: 
         verdict = "unknown"
 
     faults = {name: figure.fault for name, figure in prediction.fixed.items()}
+    faults |= {name: limit.why_unknown for name, limit in limits.items() if limit.why_unknown}
     sentences = [reason(verdict, probability, enough, found, scattered=samples.keys(), faults=faults)]
     if unjudged and verdict != "fail":
         sentences.append(left_to_finishing(unjudged))

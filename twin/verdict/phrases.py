@@ -42,10 +42,10 @@ def reason(
 ) -> str:
     """`probability` is that of the limits which are predicted, and `enough` the least that passes.
 
-    `faults` say what is wrong with the part where a characteristic fails.
+    `faults` say what is wrong with the part where a characteristic fails, or why it is unknown.
     """
     if verdict == "unknown" or probability is None:
-        return _why_unknown(probability, characteristics)
+        return _why_unknown(probability, characteristics, faults)
     judged = {name: found for name, found in characteristics.items() if found.probability is not None}
     if verdict == "pass":
         # A diameter always lies near its limit by ratio, which says nothing about the risk.
@@ -67,12 +67,17 @@ def reason(
     return f"The part holds its tolerance only {holds}; {weakest}."
 
 
-def _why_unknown(probability: float | None, characteristics: Mapping[str, Characteristic]) -> str:
-    unpredicted = [label(name) for name, found in characteristics.items() if found.verdict == "unknown"]
-    if not unpredicted:
+def _why_unknown(
+    probability: float | None, characteristics: Mapping[str, Characteristic], faults: Mapping[str, str]
+) -> str:
+    unknown = [name for name, found in characteristics.items() if found.verdict == "unknown"]
+    if not unknown:
         return "The part has no tolerance to judge its flanks by; give a standard and class, or limits."
     rest = "" if probability is None else f" The other limits hold with a probability of {percent(probability)}."
-    return f"The drawing limits {' and '.join(unpredicted)}, which this process does not predict.{rest}"
+    sentences = [faults[name] for name in unknown if faults.get(name)]
+    if unpredicted := [label(name) for name in unknown if not faults.get(name)]:
+        sentences.append(f"The drawing limits {' and '.join(unpredicted)}, which this process does not predict.")
+    return " ".join(sentences) + rest
 
 
 def left_to_finishing(names: Collection[str]) -> str:

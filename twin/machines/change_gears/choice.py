@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -9,13 +10,15 @@ from functools import lru_cache
 from itertools import chain, takewhile, tee
 from typing import Any
 
+import numpy as np
+
 from twin.base.problems import InputError, suggest
 from twin.machines.change_gears.mounting import Limits, obstacle, ratio_of, roomiest, written
-from twin.machines.change_gears.needs import Need
-from twin.machines.change_gears.search import Found, as_fraction, ranked_sets
+from twin.machines.change_gears.needs import LARGEST_ERROR, Need
+from twin.machines.change_gears.remedies import remedy
+from twin.machines.change_gears.search import MOST_SIZES_FOR_SIX, Found, as_fraction, ranked_sets
 from twin.machines.trains.machine import GearedMachine
 
-LARGEST_ERROR = Fraction(2, 100)
 # A ratio that leaves nothing on the part still gets the best of what the others leave.
 LEAST_UM_PER_PPM = 1e-9
 MOST_TRIALS = 100_000
@@ -56,8 +59,14 @@ def mount(machine: GearedMachine, needs: Sequence[Need], named: Mapping[str, Seq
     left = Counter(machine.change_gears.stock)
     warnings: list[str] = []
     for slot, gears in sets.items():
-        _require_plausible(slot, gears, limits[slot], need_of.get(slot))
-        warnings += _warnings(slot, gears, limits[slot], left, machine.change_gears.stock)
+        _require_plausible(slot, gears, limits[slot].widest, need_of.get(slot))
+        other = roomiest(gears[::2], gears[1::2])
+        if (reason := obstacle(gears, limits[slot])) and not obstacle(other, limits[slot]):
+            sets[slot] = other
+            warnings.append(
+                f"The {slot} change gears cannot be mounted as {written(gears)}: {reason}. "
+                f"They fit as {written(other)}, which has the same ratio and is taken."
+            )
         left -= Counter(gears)
     open_needs = sorted((need for need in needs if need.slot not in named), key=lambda need: not need.exact)
     picked = pick(tuple((need, limits[need.slot]) for need in open_needs), tuple(sorted(left.elements())), bool(named))
@@ -78,7 +87,7 @@ def error_um(need: Need, error_ppm: float) -> float | None:
 def shown(ratio: Fraction | float) -> str:
     """A ratio as text: a fraction if that is short, or else a decimal."""
     is_short = isinstance(ratio, Fraction) and max(ratio.numerator, ratio.denominator) < 10**6
-    return str(ratio) if is_short else f"{float(ratio):.9g}"
+    return str(ratio) if is_short else np.format_float_positional(float(ratio), 9, fractional=False, trim="-")
 
 
 def _field(slot: str) -> str:
@@ -107,23 +116,24 @@ def _require_plausible(slot: str, gears: tuple[int, ...], limits: Limits, need: 
         )
 
 
-def _warnings(slot: str, gears: tuple[int, ...], limits: Limits, left: Counter[int], stock: list[int]) -> Iterator[str]:
-    """Warnings for a named set that is not in stock or does not fit."""
-    subject = f"The {slot} change gears {written(gears)} are used as named"
-    if missing := Counter(gears) - left:
-        lacks = (f"{'too few' if teeth in stock else 'none'} of {teeth} teeth" for teeth in sorted(missing))
-        yield f"{subject}, but they are not all in stock: the machine has {', '.join(lacks)}."
-    if reason := obstacle(gears, limits):
-        other = roomiest(gears[::2], gears[1::2])
-        remedy = "" if obstacle(other, limits) else f" They fit as {written(other)}."
-        yield f"{subject}, but cannot be mounted so: {reason}.{remedy}"
-
-
 @lru_cache(maxsize=256)
 def pick(wanted: tuple[tuple[Need, Limits], ...], stock: tuple[int, ...], some_named: bool) -> tuple[Found, ...]:
-    """A set for each need, all from one stock, with the least total error on the part."""
-    source = "the gears that the named sets leave" if some_named else "the machine's stock"
-    picked = _allocate([_candidates(need, limits, stock, source) for need, limits in wanted], Counter(stock))
+    """A set for each need, all from one stock, with the least total error on the part.
+
+    A slot's spare stud is used only where fewer gears do not meet its need well.
+    """
+    source = "the gears that the other slots leave" if some_named else "the machine's stock"
+    each_alone = [(need, fewest_gears(need, limits, stock)) for need, limits in wanted]
+    picked = _allocate([_candidates(need, limits, stock, source) for need, limits in each_alone], Counter(stock))
+    # Sharing the stock may have cost a slot the set that was good enough.
+    together = [
+        (need, alone if picked and need.is_met_well(picked[at].error) else limits.widest)
+        for at, ((need, limits), (_, alone)) in enumerate(zip(wanted, each_alone, strict=True))
+    ]
+    if together != each_alone:
+        with suppress(InputError):
+            wider = _allocate([_candidates(need, limits, stock, source) for need, limits in together], Counter(stock))
+            picked = wider or picked
     if picked is None:
         slots = " and ".join(need.slot for need, _ in wanted)
         message = f"no way was found to fill {slots} at once from {source}; add gears, or name the sets"
@@ -131,17 +141,27 @@ def pick(wanted: tuple[tuple[Need, Limits], ...], stock: tuple[int, ...], some_n
     return tuple(picked)
 
 
+def fewest_gears(need: Need, limits: Limits, stock: Sequence[int]) -> Limits:
+    """The limits to search in: the slot's own, or with six gears where it has a spare stud and needs it."""
+    if limits.six_if_needed:
+        with suppress(InputError):
+            best = next(ranked_sets(need.ratio, stock, limits, exact=need.exact), None)
+            if (best is None or not need.is_met_well(best.error)) and len(set(stock)) <= MOST_SIZES_FOR_SIX:
+                return limits.widest
+    return limits
+
+
 def _candidates(need: Need, limits: Limits, stock: tuple[int, ...], source: str) -> _Candidates:
-    """The sets that meet a need, best first. Raises `InputError` if there is none."""
+    """The sets that meet a need, best first. Raises `InputError`, saying what to do, if there is none."""
     try:
         sets = ranked_sets(need.ratio, stock, limits, exact=need.exact)
         best = next(sets, None)
     except InputError as error:
-        raise InputError(_field(need.slot), error.faults[0].message) from None
+        raise InputError(_field(need.slot), f"{error.faults[0].message}. {need.workaround}".strip(" .")) from None
     if best is None or abs(best.error) > LARGEST_ERROR:
         goal = "gives exactly" if need.exact else f"comes within {LARGEST_ERROR * 100} % of"
         message = f"no set of up to {limits.most_gears} gears from {source} can be mounted and {goal} the ratio"
-        raise InputError(_field(need.slot), f"{message} {shown(need.ratio)}. {need.workaround}".strip())
+        raise InputError(_field(need.slot), f"{message} {shown(need.ratio)}. {remedy(need, limits, stock, best)}")
     usable = takewhile(lambda found: abs(found.error) <= LARGEST_ERROR, sets)
     return _Candidates(chain([best], usable), max(abs(need.um_per_ppm or 0), LEAST_UM_PER_PPM))
 

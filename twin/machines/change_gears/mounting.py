@@ -1,7 +1,7 @@
 """Whether a set of change gears a/b × c/d fits on its quadrant."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from itertools import permutations
 from math import prod
@@ -19,6 +19,12 @@ class Limits:
     least_sum_teeth: int | None = None
     most_sum_teeth: int | None = None
     largest_teeth: int | None = None
+    six_if_needed: bool = False
+
+    @property
+    def widest(self) -> "Limits":
+        """With the spare stud in use, if there is one."""
+        return replace(self, most_gears=6, six_if_needed=False) if self.six_if_needed else self
 
     @classmethod
     def of(cls, slot: Slot) -> "Limits":

@@ -3,6 +3,11 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
+LARGEST_ERROR = Fraction(2, 100)
+"""Of a ratio. Gears that are further off are taken as meant for another job."""
+SLIGHT_ERROR_UM = 2
+"""On the part. Up to this, no more trouble is taken over a ratio."""
+
 
 @dataclass(frozen=True)
 class Need:
@@ -17,4 +22,11 @@ class Need:
     effect: str
     """Where on the part it shows, such as "helix slope"."""
     workaround: str = ""
-    """What to do where no exact set exists."""
+    """What to do where no set exists."""
+    within: float | None = None
+    """The relative error that is close enough, where it does not follow from the error on the part."""
+
+    def is_met_well(self, error: Fraction | float) -> bool:
+        """Whether a ratio with this relative error leaves nothing worth a third pair of gears or another method."""
+        is_slight = abs((self.um_per_ppm or 0) * error * 1e6) <= SLIGHT_ERROR_UM
+        return is_slight and abs(error) <= (0 if self.exact else self.within or LARGEST_ERROR)

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from twin.base.problems import InputError
-from twin.machines.change_gears.needs import Need
+from twin.machines.change_gears.needs import SLIGHT_ERROR_UM, Need
 from twin.machines.change_gears.rig import Rig
 from twin.machines.hobber.specs import Hobber
 from twin.machines.trains.train import Sets, Train, lay_out
@@ -20,6 +20,7 @@ from twin.machines.trains.train import Sets, Train, lay_out
 LARGEST_FEED_CHANGE = 0.25
 NOTED_FEED_CHANGE = 0.02
 LARGEST_FIXED_ERROR = 0.02
+OTHER_FEEDS_MM = (0.25, 0.5, 1, 1.5, 2, 3, 4)
 
 
 @dataclass(frozen=True)
@@ -61,21 +62,47 @@ class Drive:
     extra_turns_per_mm: float
     helix_error_turns_per_mm: float
 
+    @property
+    def helix_slope_um(self) -> float:
+        return self.helix_error_turns_per_mm * self.task.slope_um_per_turn_per_mm
+
+    @property
+    def is_helix_unexplained(self) -> bool:
+        """Whether the part has a helix, and the machine has chains of which none can make it."""
+        has_a_way = self.indexing == "tied" or "differential" in self.trains
+        return bool(self.task.helix_turns_per_mm and self.trains) and not has_a_way
+
 
 def set_up(machine: Hobber, task: Task, named: Sets) -> Drive:
     """Choose the change gears for a part. Raises `InputError` where the machine's gears cannot cut it."""
-    return _GearChooser(Rig(machine, named), task).set_up()
+    return _set_up(Rig(machine, named), task)
 
 
 def needs_of(machine: Hobber, task: Task, named: Sets) -> Sequence[Need]:
     """The ratios that a part needs, up to and including the first that the stock cannot meet."""
     rig = Rig(machine, named)
     try:
-        _GearChooser(rig, task).set_up()
+        rig = _set_up(rig, task).rig
     except InputError:
         if not rig.needs:
             raise
     return list(rig.needs.values())
+
+
+def _set_up(rig: Rig, task: Task) -> Drive:
+    """The usual way, or differential indexing where the differential's gears alone cannot give the helix well."""
+    chooser = _GearChooser(rig, task)
+    try:
+        usual = chooser.set_up()
+    except InputError as error:
+        if other := chooser.with_offset_index():
+            return other
+        if way_out := chooser.way_out():
+            raise InputError(error.faults[0].field, f"{error.faults[0].message.rstrip('.')}. {way_out}") from None
+        raise
+    if abs(usual.helix_slope_um) <= SLIGHT_ERROR_UM:
+        return usual
+    return min(usual, chooser.with_offset_index() or usual, key=lambda drive: abs(drive.helix_slope_um))
 
 
 class _GearChooser:
@@ -91,13 +118,57 @@ class _GearChooser:
             map(self.slots.get, ("index", "differential"))
         )
 
+    @property
+    def is_tied(self) -> bool:
+        return bool(self.task.helix_turns_per_mm) and set(self.slots) == {"index", "feed"}
+
+    def with_offset_index(self) -> Drive | None:
+        """The helix shared between index and differential gears. None where the setup or the stock rules that out."""
+        rig, task = self.rig, self.task
+        if not (task.helix_turns_per_mm and self.can_index_differentially and task.differential_indexing is None):
+            return None
+        if {self.slots["index"], self.slots["differential"]} & rig.named.keys():
+            return None
+        with suppress(InputError):
+            drive = _GearChooser(Rig(rig.machine, rig.named), replace(task, differential_indexing=True)).set_up()
+            drive.rig.warnings.append(
+                "The differential gears alone cannot give this helix closely enough, so differential indexing is "
+                f"taken: the index gears cut {float(task.starts / drive.trains['index'].ratio):.4f} teeth, and the "
+                "differential makes up the rest. Keep the feed engaged and unchanged."
+            )
+            return drive
+        return None
+
+    def way_out(self) -> str:
+        """After a refusal: a sentence with a change to the setup that has been tried and works, if one is found."""
+        task, named = self.task, self.rig.named
+        asked_mm, helix = task.feed_mm, task.helix_turns_per_mm
+        if not asked_mm:
+            return ""
+        tries: list[tuple[str, Task, Sets]] = []
+        if helix and self.can_index_differentially:
+            free = {slot: gears for slot, gears in named.items() if slot == self.slots["feed"]}
+            how = "with differential indexing allowed, and its index and differential gears left for the check to pick"
+            tries.append((how, replace(task, differential_indexing=None), free))
+        if self.is_tied:
+            tries.append(("with the other feed direction", replace(task, helix_turns_per_mm=-helix), named))
+        if "feed" in self.slots and (self.is_tied or "feed" in self.wanted):
+            feeds_mm = sorted(set(OTHER_FEEDS_MM) - {asked_mm}, key=lambda each: abs(math.log(each / asked_mm)))
+            tries += [(f"at a feed of {each:g} mm", replace(task, feed_mm=each), named) for each in feeds_mm]
+        for how, other, sets in tries:
+            with suppress(InputError):
+                chooser = _GearChooser(Rig(self.rig.machine, sets), other)
+                if chooser.with_offset_index() or chooser.set_up():
+                    return f"The job can be geared {how}."
+        return "Take a hobber with a differential, or a CNC one." if self.is_tied and not named else ""
+
     def set_up(self) -> Drive:
         """Set the trains in one of three ways: index tied to the feed, exact index, or differential indexing."""
         task, chains = self.task, set(self.slots)
         if task.differential_indexing and not self.can_index_differentially:
             message = "needs an index, a feed and a differential chain, with change gears in the first and the last"
             raise InputError("setup.differential_indexing", message)
-        if task.helix_turns_per_mm and chains == {"index", "feed"}:
+        if self.is_tied:
             indexing, extra = "tied", 0.0
             self._tie_index_to_feed()
         elif self._index_exactly():
@@ -107,7 +178,7 @@ class _GearChooser:
         trains = {name: self.rig.train(name) for name in self.wanted}
         for name in chains - set(trains):
             if self.slots[name] in self.rig.named:
-                self.rig.warnings.append(f"This job needs no {name}, so its change gears are taken as disengaged.")
+                self.rig.warnings.append(f"This job needs no {name}: take its change gears off, or disengage them.")
         # Exact where the index is, so that a spur gear gets no helix from rounding.
         excess = self._index_excess()
         error = extra * (1 - excess) - task.helix_turns_per_mm + (excess / self.feed_mm if excess else 0)
@@ -157,8 +228,6 @@ class _GearChooser:
         """Mount the feed and differential gears, and return the table's extra turns per mm."""
         helix = self.task.helix_turns_per_mm
         self._fill(self._feed_need(self.feed_mm, 0), self._differential_need(helix))
-        if helix and "index" in self.slots and "differential" not in self.slots:
-            self.rig.warnings.append("The machine has no feed or differential chain, so the helix is taken as true.")
         return self._extra(helix)
 
     def _index_by_differential(self) -> float:
@@ -192,14 +261,18 @@ class _GearChooser:
         """Cut a helix without a differential: the index gears are off by what the helix needs at this feed."""
         rig, task, helix, asked_mm = self.rig, self.task, self.task.helix_turns_per_mm, self.feed_mm
         is_feed_fixed = self.slots["feed"] is None or self.slots["feed"] in rig.named
-        self._approach_index(float(task.index) / (1 - helix * (self._real_feed_mm() if is_feed_fixed else asked_mm)))
+        offset = helix * (self._real_feed_mm() if is_feed_fixed else asked_mm)
+        self._approach_index(
+            float(task.index) / (1 - offset), within=LARGEST_FEED_CHANGE * abs(offset) / (1 + abs(offset))
+        )
         feed_mm = self._index_excess() / helix
         if abs(feed_mm / asked_mm - 1) > LARGEST_FEED_CHANGE:
             raise InputError(
                 f"setup.change_gears.{self.slots['index']}" if self.slots["index"] else "machine.chains.index",
                 f"without a differential, this helix at a feed of {asked_mm:g} mm needs an index for "
-                f"{task.teeth * (1 - helix * asked_mm):.6g} teeth, but the gears index "
-                f"{task.teeth * (1 - self._index_excess()):.6g}. Try another feed, feed_direction or set of gears",
+                f"{task.teeth * (1 - helix * asked_mm):.8g} teeth, but the gears index "
+                f"{task.teeth * (1 - self._index_excess()):.8g}"
+                + (". Leave the gears for the check to pick" if rig.named else ""),
             )
         self._fill(self._feed_need(feed_mm, abs(helix) * task.slope_um_per_turn_per_mm / 1e6))
         self.wanted["index"] = float(task.index) / (1 - helix * self.feed_mm)
@@ -209,11 +282,11 @@ class _GearChooser:
             f"engaged at {self.feed_mm:.6g} mm" + (f", which takes the place of {asked_mm:g} mm." if changed else ".")
         )
 
-    def _approach_index(self, ratio: float) -> None:
+    def _approach_index(self, ratio: float, within: float | None = None) -> None:
         """Mount the index gears nearest to a ratio. The other trains are fitted to theirs, so it is then exact."""
         rig, slot = self.rig, self.slots["index"]
         if slot is not None:
-            rig.fill(rig.need("index", slot, ratio, "helix slope"))
+            rig.fill(replace(rig.need("index", slot, ratio, "helix slope"), within=within))
             rig.needs[slot] = replace(rig.need("index", slot, rig.train("index").ratio, "tooth count"), exact=True)
         self.wanted["index"] = rig.train("index").ratio
 

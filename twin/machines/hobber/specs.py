@@ -22,6 +22,7 @@ class Hobber(GearedMachine):
 
     SOURCES = HOBBER_SOURCES
     CHAINS = ("index", "feed", "differential")
+    LAST_MESH_ERRORS = ("table_error_arcsec", "table_cyclic_arcsec")
     AXES = ("feed",)
 
     kind: Literal["hobber"] = "hobber"

@@ -1,6 +1,5 @@
 """The errors that a hobber's trains give its table, for any part that is hobbed."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -9,9 +8,10 @@ from twin.base.options import JobOptions
 from twin.base.units import RAD_PER_ARCSEC
 from twin.errors.terms import Term
 from twin.machines.hobber.drive import Drive
-from twin.machines.trains.waves import Wave, train_waves
+from twin.machines.hobber.specs import Hobber
+from twin.machines.trains.waves import Wave, is_in_last_mesh, train_waves
 
-TABLE_SOURCES = ("table_error_arcsec", "table_cyclic_arcsec")
+TABLE_SOURCES = Hobber.LAST_MESH_ERRORS
 
 
 @dataclass(frozen=True)
@@ -43,19 +43,22 @@ def table_of(drive: Drive, machine_terms: Mapping[str, Term], options: JobOption
     """
     machine = drive.rig.machine
     trains = [train for name, train in drive.trains.items() if name != "feed"]
-    waves, warnings = [_follow_table(drive, wave) for wave in train_waves(machine, trains, options)], list[str]()
+    waves = _without_measured_gears(drive, train_waves(machine, trains, options))
+    waves, warnings = [_follow_table(drive, wave) for wave in waves], list[str]()
     if "index" in drive.trains:
         for source, gear, order in _table_sources(drive):
             term = machine_terms[source]
             if term.basis == "assumed":
                 continue
-            matching = [wave for wave in waves if _is_in_last_mesh(drive, wave, order)]
-            if newer := [wave for wave in matching if _is_newer(wave.term, term)]:
-                names = " and ".join(wave.term.name for wave in newer)
-                warnings.append(f"{names} is newer than {term.name}, so both are counted. Measure the table again.")
-                matching = [wave for wave in matching if wave not in newer]
+            matching = [wave for wave in waves if is_in_last_mesh(drive.trains["index"], wave, order)]
+            newer = [wave for wave in matching if _is_newer(wave.term, term)]
+            matching = [wave for wave in matching if wave not in newer]
             warnings += [
-                f"{wave.term.name} is not used, because {term.name} is known and holds it."
+                f"The {_said(wave.term)} is newer than the {_said(term)}, so both are counted. Measure the table again."
+                for wave in newer
+            ]
+            warnings += [
+                f"The {_said(wave.term)} is not used, because the {_said(term)} is known and holds it."
                 for wave in matching
                 if wave.term.basis != "assumed"
             ]
@@ -75,9 +78,22 @@ def _table_sources(drive: Drive) -> list[tuple[str, str, int]]:
     return list(zip(TABLE_SOURCES, (last.driven.name, last.driver.name), (1, last.driven.teeth), strict=True))
 
 
-def _is_in_last_mesh(drive: Drive, wave: Wave, order: int) -> bool:
-    last = drive.trains["index"].meshes[-1]
-    return wave.gear in (None, last.driver.name, last.driven.name) and math.isclose(wave.orders.get("index", 0), order)
+def _said(term: Term) -> str:
+    """An error of the table, of a gear or of a measured chain, as a person would say it."""
+    name = term.name.rpartition("errors.")[2].removesuffix("_um").removesuffix("_arcsec")
+    if ".transmission_error." in name:
+        return "index chain's measured error"
+    gear, per, period = name.replace("_", " ").rpartition(" per ")
+    return f"{gear}'s error per {period}" if per else f"{period.removesuffix(' error')} error"
+
+
+def _without_measured_gears(drive: Drive, waves: list[Wave]) -> list[Wave]:
+    """A measured index chain holds the errors of its gears, even while the differential turns them."""
+    index = drive.trains.get("index")
+    if index is None or drive.rig.machine.chains["index"].transmission_error is None:
+        return waves
+    measured = {member.name for member in index.members}
+    return [wave for wave in waves if wave.gear not in measured]
 
 
 def _follow_table(drive: Drive, wave: Wave) -> Wave:

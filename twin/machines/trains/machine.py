@@ -15,6 +15,10 @@ from twin.machines.trains.train import lay_out
 class GearedMachine(Machine):
     CHAINS: ClassVar[tuple[str, ...]] = ()
     """The chains that this kind of machine can have."""
+    LAST_MESH_ERRORS: ClassVar[tuple[str, ...]] = ()
+    """Its own errors, in arcsec, that a chain's last mesh makes: once per turn of the output, then once per tooth."""
+    RIPPLE_ERROR: ClassVar[str | None] = None
+    """Its own error, in arcsec of a chain's first shaft, that the teeth of all that chain's gears make together."""
 
     gears: dict[Key, Gear] = Field(default_factory=dict, max_length=MOST_GEARS)
     differentials: dict[Key, Differential] = Field(default_factory=dict, max_length=12)

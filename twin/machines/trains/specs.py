@@ -71,6 +71,8 @@ class Slot(Spec):
     driver_shaft: Name
     driven_shaft: Name
     most_gears: Literal[2, 4, 6] = 4
+    six_if_needed: bool = False
+    """The quadrant has a spare stud: six gears are taken where fewer cannot give the ratio closely enough."""
     clearance_teeth: int = Field(15, ge=0, le=200)
     """So that a gear clears the next shaft, a + b ≥ c + this, and c + d ≥ b + this."""
     least_sum_teeth: Teeth | None = None

@@ -11,11 +11,12 @@ from twin.base.options import JobOptions
 from twin.base.units import RAD_PER_ARCSEC, UM_PER_MM
 from twin.errors.owner import Bound, source_term
 from twin.errors.sizes import ErrorSize
+from twin.errors.sources import Source
 from twin.errors.terms import Term
 from twin.machines.machine import MACHINE_CLASS_FACTORS
 from twin.machines.trains.grades import ASSUMED_GRADE, grade_bounds_um
 from twin.machines.trains.machine import GearedMachine
-from twin.machines.trains.sources import PER_TURN, gear_sources
+from twin.machines.trains.sources import PER_TOOTH, PER_TURN, gear_sources
 from twin.machines.trains.spectrum import harmonics_of
 from twin.machines.trains.train import Member, Mesh, Train
 
@@ -53,8 +54,30 @@ def train_waves(machine: GearedMachine, trains: Sequence[Train], options: JobOpt
     return list(waves.values())
 
 
+@dataclass(frozen=True)
+class _GearError:
+    """One error of one gear in a train, with the estimate that stands for it where it is not known."""
+
+    gear: str
+    source: Source
+    order: float
+    amplitude_rad: float
+    bound: Bound
+
+    @property
+    def bound_arcsec(self) -> float:
+        return 2 * self.amplitude_rad * self.bound.largest / RAD_PER_ARCSEC
+
+
 def _gear_waves(machine: GearedMachine, train: Train, options: JobOptions) -> Iterator[Wave]:
-    """The waves of each gear, sized as stated or else by its grade."""
+    """The waves of each gear, sized as stated or else as estimated."""
+    for each in _at_least_the_class(machine, train, list(_graded_errors(machine, train))):
+        term = source_term("machine", each.source, machine.errors.get(each.source.name), each.bound, options)
+        yield Wave(term, each.gear, {train.chain: each.order}, each.amplitude_rad)
+
+
+def _graded_errors(machine: GearedMachine, train: Train) -> Iterator[_GearError]:
+    """Each gear's errors, estimated from its grade."""
     factor = MACHINE_CLASS_FACTORS[machine.accuracy_class or "standard"]
     for member in train.members:
         meshes = [mesh for mesh in train.meshes if member.place in (mesh.driver.place, mesh.driven.place)]
@@ -65,13 +88,52 @@ def _gear_waves(machine: GearedMachine, train: Train, options: JobOptions) -> It
         )
         for source in gear_sources(member.name, member.gear.kind):
             is_per_turn = source.name.endswith(PER_TURN)
-            bound = Bound(factor * (per_turn_um if is_per_turn else per_tooth_um), origin)
-            yield Wave(
-                source_term("machine", source, machine.errors.get(source.name), bound, options),
+            yield _GearError(
                 member.name,
-                {train.chain: order_of(member, train) * (1 if is_per_turn else member.teeth)},
+                source,
+                order_of(member, train) * (1 if is_per_turn else member.teeth),
                 _amplitude_rad(train, meshes),
+                Bound(factor * (per_turn_um if is_per_turn else per_tooth_um), origin),
             )
+
+
+def _at_least_the_class(machine: GearedMachine, train: Train, errors: list[_GearError]) -> list[_GearError]:
+    """The errors, with their estimates raised to what the machine's class gives without a train.
+
+    A grade describes a new gear by itself, while the class also covers its mounting, bearings and wear. The errors that
+    stand for one of the machine's own have random phases, so their root sum square must reach the class's figure.
+    """
+    raised = {}
+    for name, makers, output_per_unit in _makers(machine, train, errors):
+        least = machine.typical_bound(next(source for source in machine.SOURCES if source.name == name))
+        together_arcsec = math.hypot(*(each.bound_arcsec for each in makers)) / output_per_unit
+        for each in makers if together_arcsec < least.largest else ():
+            raised[each] = Bound(each.bound.largest * least.largest / together_arcsec, least.origin)
+    return [replace(each, bound=raised.get(each, each.bound)) for each in errors]
+
+
+def _makers(
+    machine: GearedMachine, train: Train, errors: list[_GearError]
+) -> Iterator[tuple[str, list[_GearError], float]]:
+    """Each machine error that a train's gears make: its name, their errors, and the output's angle for one unit."""
+    if machine.RIPPLE_ERROR:
+        yield (
+            machine.RIPPLE_ERROR,
+            [each for each in errors if each.source.name.endswith(PER_TOOTH)],
+            float(train.ratio),
+        )
+    if train.meshes and not train.output_mm_per_turn:
+        last = train.meshes[-1]
+        theirs = [each for each in errors if each.gear in (last.driver.name, last.driven.name)]
+        for name, order in zip(machine.LAST_MESH_ERRORS, (1, last.driven.teeth), strict=False):
+            yield name, [each for each in theirs if math.isclose(each.order, order)], 1
+
+
+def is_in_last_mesh(train: Train, wave: Wave, order: int) -> bool:
+    """Whether a wave has this order, and comes from the train's last two gears or from a measurement of it all."""
+    last = train.meshes[-1]
+    is_theirs = wave.gear in (None, last.driver.name, last.driven.name)
+    return is_theirs and math.isclose(wave.orders.get(train.chain, 0), order)
 
 
 def order_of(member: Member, train: Train) -> float:

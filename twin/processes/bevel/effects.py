@@ -9,7 +9,7 @@ from twin.base.units import RAD_PER_ARCSEC
 from twin.errors.owner import owner_terms
 from twin.errors.terms import Draws, computed_term
 from twin.machines.trains.train import Train
-from twin.machines.trains.waves import train_waves
+from twin.processes.bevel.drive import CYCLIC, drive_waves
 from twin.processes.bevel.marks import Marks
 from twin.processes.bevel.probing import Probing
 from twin.processes.bevel.specs import GENERATING, INDEXING, BevelJob
@@ -24,12 +24,13 @@ class Effects:
     def __init__(self, job: BevelJob, trains: Mapping[str, Train], probing: Probing, marks: Marks) -> None:
         cone = probing.cone
         self.probing, self.marks = probing, marks
-        self.waves = train_waves(job.machine, list(trains.values()), job.options)
+        self.waves = drive_waves(job, trains)
         own = (
             owner_terms("machine", job.machine, job.options, pattern_lengths={"index_scatter_arcsec": cone.teeth})
             | owner_terms("tool", job.tool, job.options)
             | owner_terms("setup", job.setup, job.options)
         )
+        del own[CYCLIC]  # It is among the waves.
         for name in DRIVE_SOURCES if trains else ():
             if name not in job.machine.errors:
                 del own[name]

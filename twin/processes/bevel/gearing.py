@@ -6,8 +6,8 @@ from fractions import Fraction
 from twin.base.problems import InputError
 from twin.base.units import UM_PER_MM
 from twin.geometry.cone import Cone
-from twin.machines.change_gears.choice import LARGEST_ERROR, Mounted, mount
-from twin.machines.change_gears.needs import Need
+from twin.machines.change_gears.choice import Mounted, mount
+from twin.machines.change_gears.needs import LARGEST_ERROR, Need
 from twin.machines.trains.train import Train, lay_out
 from twin.processes.bevel.specs import GENERATING, INDEXING, BevelGenerator, BevelJob
 

@@ -11,6 +11,14 @@ GENERATOR_SOURCES = (
         30,
     ),
     Source(
+        "table_cyclic_arcsec",
+        "periodic",
+        "The work spindle's angular error once per tooth of its index wheel, peak to peak. Without chains, the wheel "
+        "is taken to have 96 teeth. With chains or a known roll error, it counts only if stated.",
+        "Turn the spindle under an encoder; take the harmonic at the wheel's tooth count.",
+        40,
+    ),
+    Source(
         "roll_error_arcsec",
         "periodic",
         "The work's angular error against the cradle within one pitch of roll, peak to peak. "

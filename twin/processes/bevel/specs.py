@@ -19,6 +19,7 @@ GENERATING = "generating"
 class BevelGenerator(GearedMachine):
     SOURCES = GENERATOR_SOURCES
     CHAINS = (INDEXING, GENERATING)
+    LAST_MESH_ERRORS = ("table_error_arcsec", "table_cyclic_arcsec")
 
     kind: Literal["bevel_generator"] = "bevel_generator"
     input_turns_per_index: float | None = Field(None, ge=0.001, le=1000)

@@ -30,7 +30,7 @@ from twin.processes.hobbing.probing import Probing
 from twin.processes.hobbing.shape import Shape, cut_shape
 from twin.processes.hobbing.sizes import Sizes
 from twin.processes.hobbing.specs import HobbingJob
-from twin.processes.hobbing.trains import task_of, train_details, train_influences, train_terms
+from twin.processes.hobbing.trains import task_of, train_details, train_influences, train_limits, train_terms
 from twin.processes.prediction import Prediction, Scatter
 from twin.tolerances.limits import Fixed, by_name
 
@@ -138,7 +138,7 @@ def predict(job: HobbingJob, *, dense: bool = False) -> Prediction:
             *drive.rig.warnings,
             *table.warnings,
         ],
-        limits=sizes.limits(),
+        limits=train_limits(drive) | sizes.limits(),
         left_to_finishing=sizes.left_to_finishing,
     )
 

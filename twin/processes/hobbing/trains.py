@@ -11,8 +11,9 @@ from twin.base.arrays import Floats
 from twin.base.units import UM_PER_MM
 from twin.errors.terms import Term, computed_term
 from twin.geometry.gear import InvoluteGear
+from twin.inspection.characteristics import HELIX_GEARING
 from twin.inspection.pitch import single_pitch_um
-from twin.machines.change_gears.needs import Need
+from twin.machines.change_gears.needs import SLIGHT_ERROR_UM, Need
 from twin.machines.change_gears.rig import left_alone_um, wave_range_um
 from twin.machines.hobber.drive import Drive, Task, needs_of
 from twin.machines.hobber.table import Table
@@ -23,6 +24,7 @@ from twin.processes.hobbing.meshing import Meshing
 from twin.processes.hobbing.probing import Probing
 from twin.processes.hobbing.shape import cut_shape
 from twin.processes.hobbing.specs import HobbingJob
+from twin.tolerances.limits import Limit
 
 HELIX_RATIO = "helix_ratio_error"
 
@@ -45,6 +47,16 @@ def change_gear_needs(job: HobbingJob) -> Sequence[Need]:
 def train_terms(table: Table) -> list[Term]:
     ratio = [computed_term(HELIX_RATIO)] if table.drive.helix_error_turns_per_mm else []
     return [*(wave.term for wave in table.waves), *ratio]
+
+
+def train_limits(drive: Drive) -> dict[str, Limit]:
+    """A limit that leaves the verdict unknown where nothing described on a geared machine can make the helix."""
+    why = (
+        "The machine's gear trains, as described, cannot make a helix. Describe its differential chain, or if it has "
+        "none, its index and feed chains."
+    )
+    limit = Limit(SLIGHT_ERROR_UM, "what picked change gears leave", why_unknown=why)
+    return {HELIX_GEARING.name: limit} if drive.is_helix_unexplained else {}
 
 
 def train_influences(job: HobbingJob, table: Table, meshing: Meshing, cuts: Cuts) -> dict[str, Floats]:
@@ -91,8 +103,7 @@ def train_details(table: Table, meshing: Meshing, probing: Probing, influences: 
 
 
 def _helix_details(drive: Drive) -> dict[str, Any]:
-    slope_um = drive.helix_error_turns_per_mm * drive.task.slope_um_per_turn_per_mm
-    details = _predicted(abs(slope_um), "helix_slope")
+    details = _predicted(abs(drive.helix_slope_um), "helix_slope")
     if drive.indexing != "tied":
         details["table_runs"] = "faster" if drive.extra_turns_per_mm > 0 else "slower"
     return details

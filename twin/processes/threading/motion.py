@@ -103,13 +103,10 @@ class Motion:
 
     def train_influences(self, travel_mm: Floats) -> dict[str, Floats]:
         """How far the thread chain puts the carriage ahead, in µm. The train stands the same for every start."""
-        if self.ratio_error is None:
-            return {}
         mm_per_rad = self.leadscrew_pitch_mm / math.tau
         screw_rad = {"thread": travel_mm / mm_per_rad}
-        return {RATIO_ERROR: UM_PER_MM * self.ratio_error * travel_mm[:, None]} | {
-            wave.term.name: UM_PER_MM * mm_per_rad * wave.influence_rad(screw_rad) for wave in self.waves
-        }
+        ratio = {} if self.ratio_error is None else {RATIO_ERROR: UM_PER_MM * self.ratio_error * travel_mm[:, None]}
+        return ratio | {wave.term.name: UM_PER_MM * mm_per_rad * wave.influence_rad(screw_rad) for wave in self.waves}
 
     @property
     def sources(self) -> tuple[str, ...]:

@@ -17,7 +17,7 @@ from twin.processes.threading.edge import EDGE_SOURCES
 from twin.processes.threading.motion import Motion
 from twin.processes.threading.probing import Probing
 from twin.processes.threading.specs import ThreadingJob
-from twin.processes.threading.train import thread_train, train_details
+from twin.processes.threading.train import ripple_waves, thread_train, train_details
 
 USUAL_LEADSCREW_PITCH_MM = 6.0
 USUAL_CENTRE_HEIGHT_UM = 100.0
@@ -33,6 +33,9 @@ def predict(job: ThreadingJob) -> Prediction:
     if train := thread_train(job):
         motion = replace(motion, ratio_error=train.ratio_error, waves=train.waves)
         terms |= train.terms
+    else:
+        motion = replace(motion, waves=ripple_waves(job, thread.lead_mm / motion.leadscrew_pitch_mm))
+        terms |= {wave.term.name: wave.term for wave in motion.waves}
     stretch, axis_assumptions, axis_warnings = feed_stretch(job.machine, job.setup, job.part.threaded_length_mm)
     if stretch:
         stretch, terms[TREND] = _one_trend(stretch, terms[TREND])

@@ -25,6 +25,14 @@ LATHE_SOURCES = (
         6,
     ),
     Source(
+        "feed_ripple_arcsec",
+        "periodic",
+        "The short waves in the carriage's following of the spindle, peak to peak, as an angle of the spindle: from "
+        "gear teeth, a belt or an encoder. With a thread chain, it counts only if stated.",
+        "Record spindle angle and carriage travel while threading; take what is left without the once-a-turn waves.",
+        200,
+    ),
+    Source(
         "spindle_float_um",
         "periodic",
         "The spindle's axial movement once per turn, peak to peak.",

@@ -20,6 +20,7 @@ class Lathe(GearedMachine):
 
     SOURCES = LATHE_SOURCES
     CHAINS = ("thread",)
+    RIPPLE_ERROR = "feed_ripple_arcsec"
     AXES = ("feed",)
 
     kind: Literal["lathe"] = "lathe"

@@ -8,18 +8,24 @@ import numpy as np
 
 from twin.base.arrays import Floats
 from twin.base.problems import InputError
-from twin.base.units import UM_PER_MM
+from twin.base.units import RAD_PER_ARCSEC, UM_PER_MM
+from twin.errors.draws import is_zero
+from twin.errors.owner import owner_terms
 from twin.errors.terms import Term, computed_term
 from twin.machines.change_gears.needs import Need
 from twin.machines.change_gears.rig import Rig, left_alone_um, wave_range_um
 from twin.machines.trains.interval import interval_bounds
 from twin.machines.trains.report import gear_ranking, ratio_details
+from twin.machines.trains.sources import PER_TOOTH
 from twin.machines.trains.train import Train
 from twin.machines.trains.waves import Wave, train_waves
 from twin.processes.threading.motion import RATIO_ERROR, Motion
 from twin.processes.threading.specs import ThreadingJob
 
 LARGEST_FIXED_ERROR = 0.02
+RIPPLE = "feed_ripple_arcsec"
+# An estimate, in one turn of the spindle: about a gear's tooth count, and not whole, so that it shows in the pitch too.
+RIPPLE_ORDER = 60.5
 
 
 @dataclass(frozen=True)
@@ -49,11 +55,27 @@ def thread_train(job: ThreadingJob) -> ThreadTrain | None:
         return None
     rig.fill(*_needs(job, rig))
     train = rig.train("thread")
-    found = ThreadTrain(rig, train, _wanted(job), train_waves(job.machine, [train], job.options))
+    found = ThreadTrain(rig, train, _wanted(job), _waves(job, train))
     if not train.slots and abs(found.ratio_error) > LARGEST_FIXED_ERROR:
         message = f"has no change gears, and is {100 * found.ratio_error:+.3g} % off this worm's lead"
         raise InputError("machine.chains.thread", message)
     return found
+
+
+def ripple_waves(job: ThreadingJob, screw_per_spindle: float) -> list[Wave]:
+    """The lathe's feed ripple as a wave of the leadscrew; none where it is zero."""
+    term = owner_terms("machine", job.machine, job.options)[RIPPLE]
+    wave = Wave(term, None, {"thread": RIPPLE_ORDER / screw_per_spindle}, screw_per_spindle * RAD_PER_ARCSEC / 2)
+    return [] if is_zero(term) else [wave]
+
+
+def _waves(job: ThreadingJob, train: Train) -> list[Wave]:
+    """The train's waves. A known feed ripple takes the place of the estimates for its gears' teeth."""
+    waves = train_waves(job.machine, [train], job.options)
+    if RIPPLE not in job.machine.errors:
+        return waves
+    kept = [wave for wave in waves if wave.term.basis != "assumed" or not wave.term.name.endswith(PER_TOOTH)]
+    return kept + ripple_waves(job, float(train.ratio))
 
 
 def train_details(job: ThreadingJob, found: ThreadTrain, motion: Motion) -> dict[str, Any]:

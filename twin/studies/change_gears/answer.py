@@ -4,7 +4,7 @@ from dataclasses import fields, replace
 
 from twin.base.assets import Asset
 from twin.base.problems import InputError, suggest
-from twin.machines.change_gears.choice import error_um, pick
+from twin.machines.change_gears.choice import error_um, fewest_gears, pick
 from twin.machines.change_gears.mounting import Limits
 from twin.machines.change_gears.needs import Need
 from twin.machines.change_gears.notation import read_ratio
@@ -75,14 +75,16 @@ def _limits(held: ChangeGears, slot: str | None, question: ChangeGearQuestion) -
 
 
 def _overridden(limits: Limits, question: ChangeGearQuestion) -> Limits:
+    limits = replace(limits, six_if_needed=False) if question.most_gears else limits
     return replace(limits, **question.model_dump(include={field.name for field in fields(Limits)}, exclude_none=True))
 
 
 def _listed(question: ChangeGearQuestion, wanted: list[tuple[Need, Limits]], stock: list[int]) -> ChangeGearAnswer:
     """The best sets for each ratio, with a message where none is exact."""
     ratios, solutions = [], []
-    for need, limits in wanted:
+    for need, slot_limits in wanted:
         exact = need.exact or question.exact
+        limits = fewest_gears(replace(need, exact=exact), slot_limits, stock)
         found = best_sets(need.ratio, stock, limits, exact=exact, count=question.count)
         has_exact_set = bool(found) and not found[0].error
         lack = "exact set" if found or exact else "set"
