@@ -8,6 +8,7 @@ from pydantic.json_schema import models_json_schema
 
 from api.shared.problems import Problem
 from twin.base.assets import ROLES
+from twin.base.inches import inch_form
 from twin.base.options import JobOptions
 from twin.processes.process import Process
 from twin.processes.registry import PROCESSES, kinds
@@ -23,6 +24,7 @@ CHECK_TIME: dict[str, Schema] = {
     "as_of": {"type": "string", "description": "A past or future time, or a date for the end of that day."},
     "after_parts": {"type": "integer", "description": "Check for the end of a batch of this many parts."},
 }
+BOUNDS = ("minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum")
 IDEMPOTENCY_KEY = {
     "name": "Idempotency-Key",
     "in": "header",
@@ -33,7 +35,7 @@ IDEMPOTENCY_KEY = {
 
 def request_body(schema: Schema, examples: dict[str, Any], *, required: bool = True) -> dict[str, Any]:
     """A route's `openapi_extra`."""
-    schema = _inlined(schema, schema.get("$defs", {}))
+    schema = _with_inches(_inlined(schema, schema.get("$defs", {})))
     titled = {title: {"summary": title, "value": value} for title, value in examples.items()}
     content = {"application/json": {"schema": schema, "examples": titled}}
     return {"requestBody": {"required": required, "content": content}}
@@ -49,6 +51,37 @@ def _inlined(node: Any, definitions: Schema) -> Any:
     if str(node.get("$ref")).startswith("#/$defs/"):
         return _inlined(definitions[rest.pop("$ref").rpartition("/")[2]], definitions) | rest
     return rest
+
+
+def _with_inches(node: Any) -> Any:
+    """The schema with the inch form beside each field that has one. Of a required field, either form will do."""
+    if isinstance(node, list):
+        return [_with_inches(item) for item in node]
+    if not isinstance(node, dict):
+        return node
+    schema = {key: _with_inches(value) for key, value in node.items()}
+    for form in filter(None, map(inch_form, node.get("properties", ()))):
+        metric = {
+            key: value
+            for key, value in schema["properties"][form.metric_name].items()
+            if key not in ("title", "default")
+        }
+        description = f"In place of {form.metric_name}, as which it is stored. Giving both is refused."
+        schema["properties"][form.name] = _bounds_over(metric, form.factor) | {"description": description}
+        if form.metric_name in schema.get("required", ()):
+            schema["required"].remove(form.metric_name)
+            schema.setdefault("allOf", []).append(
+                {"anyOf": [{"required": [form.metric_name]}, {"required": [form.name]}]}
+            )
+    return schema
+
+
+def _bounds_over(node: Any, factor: float) -> Any:
+    if isinstance(node, list):
+        return [_bounds_over(item, factor) for item in node]
+    if not isinstance(node, dict):
+        return node
+    return {key: value / factor if key in BOUNDS else _bounds_over(value, factor) for key, value in node.items()}
 
 
 def reference(model: type[BaseModel]) -> Schema:
@@ -105,4 +138,4 @@ def _request_schemas() -> dict[str, Schema]:
     models += [model for role in ROLES for model in kinds(role).values()]
     models += [process.setup for process in PROCESSES]
     _, schema = models_json_schema([(model, "validation") for model in models], ref_template=REFERENCE)
-    return schema["$defs"]
+    return {name: _with_inches(each) for name, each in schema["$defs"].items()}

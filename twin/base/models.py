@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Mapping
+from functools import cache
 from itertools import islice
 from typing import Annotated, Any, Literal, TypeVar, get_args
 
@@ -13,9 +14,12 @@ from pydantic import (
     ValidationError,
     ValidationInfo,
     field_validator,
+    model_validator,
 )
 
-from twin.base.problems import Fault, InputError, suggest
+from twin.base.inches import InchForm, as_typed, inch_form, to_metric
+from twin.base.problems import Fault, InputError, faults_within, suggest
+from twin.base.spelling import nearest
 
 MOST_FAULTS = 100
 
@@ -47,6 +51,21 @@ class Spec(BaseModel):
         extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True, use_attribute_docstrings=True
     )
 
+    @model_validator(mode="before")
+    @classmethod
+    def _inches_become_metric(cls, data: Any) -> Any:
+        if not isinstance(data, Mapping):
+            return data
+        if not (forms := inch_forms(cls)).keys().isdisjoint(data):
+            data = to_metric(data, forms)
+        if isinstance(errors := data.get("errors"), Mapping) and "errors" in cls.model_fields:
+            # Error sources are keys of a table, and each that is a length is in µm.
+            stems = (name.removesuffix("_in") for name in errors if isinstance(name, str) and name.endswith("_in"))
+            if forms := {form.name: form for stem in stems if (form := inch_form(f"{stem}_um"))}:
+                with faults_within("errors"):
+                    data = {**data, "errors": to_metric(errors, forms)}
+        return data
+
     @field_validator("*", mode="before")
     @classmethod
     def _numbers_are_not_truth_values(cls, value: Any, info: ValidationInfo) -> Any:
@@ -61,6 +80,13 @@ class Spec(BaseModel):
         return self.model_dump(mode="json", by_alias=True, exclude_none=True)
 
 
+@cache
+def inch_forms(model: type[BaseModel]) -> dict[str, InchForm]:
+    """The inch forms of a model's own fields, by their names."""
+    forms = filter(None, map(inch_form, model.model_fields))
+    return {form.name: form for form in forms if form.name not in model.model_fields}
+
+
 AnySpec = TypeVar("AnySpec", bound=BaseModel)
 
 
@@ -70,7 +96,7 @@ def parse(model: type[AnySpec], data: Any, *, at: str = "") -> AnySpec:
         return model.model_validate(data)
     except ValidationError as error:
         faults = (fault for item in error.errors(include_url=False) for fault in describe(item, model, at=at))
-        raise InputError.of(islice(faults, MOST_FAULTS)) from None
+        raise InputError.of(as_typed(fault, data, at=at) for fault in islice(faults, MOST_FAULTS)) from None
 
 
 def join_fields(*parts: object) -> str:
@@ -85,7 +111,7 @@ def describe(error: Mapping[str, Any], model: type[BaseModel], *, at: str = "") 
     if isinstance(cause, InputError):
         return [Fault(join_fields(field, fault.field), fault.message) for fault in cause.faults]
     if error["type"] == "extra_forbidden":
-        return [Fault(field, "unknown field; " + suggest(str(path[-1]), _field_names(model, path[:-1])))]
+        return [Fault(field, "unknown field; " + _field_hint(str(path[-1]), _field_names(model, path[:-1])))]
     if error["type"] == "missing":
         return [Fault(field, "is required")]
     if error["type"] in ("too_long", "string_too_long"):
@@ -99,6 +125,13 @@ def describe(error: Mapping[str, Any], model: type[BaseModel], *, at: str = "") 
     given = error.get("input")
     shown = f" (got {given!r:.60})" if isinstance(given, str | float | bool) or _is_small_integer(given) else ""
     return [Fault(field, message + shown)]
+
+
+def _field_hint(typed: str, known: list[str]) -> str:
+    """A name that was meant in inches is offered its inch form, lest its figure be read as millimetres."""
+    form = inch_form(nearest(typed, known) or "")
+    is_in_inches = not {"in", "inch", "inches", "ft"}.isdisjoint(typed.lower().split("_")[1:])
+    return f"did you mean {form.name!r}?" if form and is_in_inches else suggest(typed, known)
 
 
 def _is_small_integer(value: Any) -> bool:

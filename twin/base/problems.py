@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from difflib import get_close_matches
+
+from twin.base.spelling import nearest
 
 
 @dataclass(frozen=True)
@@ -46,13 +47,6 @@ def faults_within(field: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError.of(Fault(f"{field}.{each.field}".rstrip("."), each.message) for each in error.faults) from None
-
-
-def nearest(name: str, known: Iterable[str], *, likeness: float = 0.6) -> str | None:
-    """The known name that is spelled most like `name`, whatever the case, or None if none is close."""
-    by_lower_case = {candidate.lower(): candidate for candidate in known}
-    matches = get_close_matches(name[:200].lower(), by_lower_case, n=1, cutoff=likeness)
-    return by_lower_case[matches[0]] if matches else None
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

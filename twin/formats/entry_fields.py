@@ -10,6 +10,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BaseModel
 
 from twin.base.assets import ROLES
+from twin.base.inches import inch_name
 from twin.base.options import JobOptions
 from twin.errors.sizes import ErrorSize
 from twin.formats.numbers import read_number
@@ -50,6 +51,7 @@ def tidy(value: Any, types: Types, name: str = "") -> Any:
 
 def _tidy_fields(fields: dict[str, Any], known: Mapping[str, Types]) -> dict[str, Any]:
     tidied: dict[str, Any] = {}
+    known = {inch_name(name) or name: types for name, types in known.items()} | {**known}
     for key, value in fields.items():
         name = keyword(key)
         # A second spelling of a field keeps its name, so that it is refused and not lost.

@@ -6,6 +6,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any, Literal
 
+from twin.base.inches import inch_name
 from twin.base.problems import InputError, suggest
 
 
@@ -31,7 +32,7 @@ def _template(name: str) -> dict[str, Any]:
 
 
 def _laid_over(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
-    merged = dict(under)
+    merged = {key: value for key, value in under.items() if (inch_name(key) or key) not in over or key in over}
     for key, value in over.items():
         are_tables = isinstance(value, Mapping) and isinstance(under.get(key), Mapping)
         merged[key] = _laid_over(under[key], value) if are_tables else value

@@ -1,6 +1,6 @@
 """GOST 3675-81: tolerances of a cylindrical worm, by its axial module. Sizes in mm, tolerances in µm."""
 
-from twin.inspection.characteristics import AXIAL_PITCH, LEAD, PROFILE_TOTAL
+from twin.inspection.characteristics import AXIAL_PITCH, LEAD, PROFILE_TOTAL, Characteristic
 from twin.tolerances.standard import UNCHECKED, GearSize, Limits, Standard, require_covered
 from twin.tolerances.tables import band_index
 
@@ -9,7 +9,7 @@ PROVENANCE = f"from one source, a designer's handbook; {UNCHECKED}"
 
 MODULE_BANDS_MM = (1, 3.5, 6.3, 10, 16, 25)
 # By grade, with a cell for each band that the handbook gives.
-LIMITS_UM = {
+LIMITS_UM: dict[Characteristic, dict[int, tuple[float, ...]]] = {
     AXIAL_PITCH: {
         5: (4.8, 6.3, 7.5, 10),
         6: (7.5, 9, 12, 16),

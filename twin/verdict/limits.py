@@ -3,7 +3,8 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from twin.base.problems import InputError, nearest
+from twin.base.problems import InputError
+from twin.base.spelling import nearest
 from twin.parts.part import Part
 from twin.parts.tolerance import case_hint
 from twin.processes.prediction import Prediction

@@ -7,9 +7,10 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
+from twin.base import inches
 from twin.base.assets import ROLES, Role
 from twin.base.models import parse
-from twin.base.problems import InputError, suggest
+from twin.base.problems import Fault, InputError, suggest
 from twin.errors.sizes import ErrorSize
 from twin.formats.contents import Contents, EntryRow
 from twin.formats.entry_fields import KEYED_BY_OUR_NAMES, Types, fields_of, items_of, models_of, our_name, tidy, typed
@@ -20,7 +21,7 @@ from twin.formats.units import factor, scaled, split_unit
 from twin.machines.trains.specs import MOST_STOCK, ChangeGears
 from twin.parts.tolerance import QUALITY
 from twin.processes.registry import kinds, parse_asset
-from twin.tolerances.names import LimitName, read_limit_name
+from twin.tolerances.names import read_limit_name
 
 BOOKKEEPING = ("role", "id", "revision", "retired", "created_at", "revised_at", "revised_by")
 NOTES = ("remark", "remarks", "note", "notes", "comment", "comments", "bemerkung", "kommentar")
@@ -43,6 +44,7 @@ def read_entry_list(grid: Grid) -> Contents:
     if len(grid.rows) > MOST_ENTRIES:
         raise InputError(grid.label, f"lists more than {MOST_ENTRIES:,} entries; split it into several files")
     by_path: dict[Path, list[Any]] = {}
+    converted_titles: dict[str, str] = {}
     for column in grid.columns:
         if column.name in NOTES:
             grid.warnings.append(f"The column {column.title!r} is not read. Name it description to keep it.")
@@ -51,6 +53,8 @@ def read_entry_list(grid: Grid) -> Contents:
             if path in by_path:
                 raise grid.header_error(f"two columns give {'.'.join(path)}")
             by_path[path] = grid.parsed(column, _cell_reader(grid, column, path, types, by))
+            if by != 1:
+                converted_titles[".".join(path)] = f"{column.title} (as {'.'.join(path)})"
     grid.finish()
     entries, first_rows = [], dict[tuple[Role, str], int]()
     for place, row in enumerate(grid.rows):
@@ -65,7 +69,7 @@ def read_entry_list(grid: Grid) -> Contents:
             entries.append(EntryRow(row, role, fields))
         except InputError as error:
             for fault in error.faults:
-                grid.fault(row, str(fault))
+                grid.fault(row, str(Fault(converted_titles.get(fault.field, fault.field), fault.message)))
     summary = dict(Counter(f"{entry.role}s" for entry in entries))
     return Contents(grid.format, "entries", entries=entries, summary=summary)
 
@@ -82,6 +86,8 @@ def _place(grid: Grid, column: Column) -> tuple[Path, Types, float]:
                 if ErrorSize in types:
                     name = as_name(piece)
                     by = by if name in SIZE_FIELDS else 1
+                elif path and (own_unit := split_unit(path[-1])[1]):
+                    name, by = as_name(piece), _one_factor(by, unit, own_unit)
                 else:
                     name, by = _field(as_name(piece), unit, list(known))
                 if name not in known:
@@ -95,7 +101,10 @@ def _place(grid: Grid, column: Column) -> tuple[Path, Types, float]:
             else:
                 name = our_name(piece, path[-1]) if path[-1] in KEYED_BY_OUR_NAMES else piece
                 if path[-1] in ("limits", "classes") and (limit := read_limit_name(name)):
-                    name, by = limit.characteristic.name, _limit_factor(limit, unit)
+                    name, by = (
+                        limit.characteristic.name,
+                        _one_factor(limit.factor or 1, unit, limit.characteristic.unit),
+                    )
                 elif unit:
                     by = _source_factor(name, unit)
             path.append(name)
@@ -117,10 +126,10 @@ def _field(name: str, unit: str | None, known: list[str]) -> tuple[str, float]:
     return own, factor(unit or ending or "", split_unit(own)[1] or "")
 
 
-def _limit_factor(limit: LimitName, unit: str | None) -> float:
-    """From the unit in a limit's name, or set apart in its title, to its characteristic's."""
-    by = factor(unit, limit.characteristic.unit) if unit else limit.factor or 1
-    if limit.factor not in (None, 1) and not math.isclose(by, limit.factor or 1):
+def _one_factor(by_name: float, unit: str | None, own_unit: str) -> float:
+    """The factor of a limit or of a range's end, whose unit may stand in its name, apart in its title, or in both."""
+    by = factor(unit, own_unit) if unit else by_name
+    if by_name != 1 and not math.isclose(by, by_name):
         raise ValueError("is given in two units")
     return by
 
@@ -142,11 +151,10 @@ def _cell_reader(grid: Grid, column: Column, path: Path, types: Types, by: float
 
     def read(text: str) -> Any:
         if text[0] in "[{" and str not in types:
-            if by != 1:
-                raise ValueError("JSON in a cell must be in the field's own unit")
             try:
-                return tidy(json.loads(text), types, path[-1])
-            except (ValueError, RecursionError):
+                given = tidy(json.loads(text), types, path[-1])
+                return given if by == 1 else inches.scaled(given, by)
+            except (ValueError, OverflowError, RecursionError):
                 raise ValueError(f"{text!r:.40} is not valid JSON") from None
         if "tolerance" in path and int in types and QUALITY.fullmatch(text):
             return text

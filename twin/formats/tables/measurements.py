@@ -5,7 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from twin.base.problems import InputError, nearest
+from twin.base.problems import InputError
+from twin.base.spelling import nearest
 from twin.formats.contents import Contents, Reading
 from twin.formats.numbers import is_number
 from twin.formats.tables.grid import Grid, listed

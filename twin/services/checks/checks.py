@@ -9,6 +9,7 @@ from typing import Any, get_args
 from sqlalchemy import ColumnElement, RowMapping, or_, select
 
 from twin.base.authors import author, note_created
+from twin.base.inches import faults_as_typed
 from twin.base.models import join_fields
 from twin.base.problems import ConflictError, InputError, suggest
 from twin.processes.registry import parse_job
@@ -38,12 +39,14 @@ def run(shop: Shop, job: Mapping[str, Any], *, as_of: object = None, after_parts
     `as_of` is a date, a time or their ISO text, past or future. `after_parts` asks for the end of a batch of that
     many parts. Either may also be a field of `job`.
     """
-    return keep(shop, resolve_question(shop, job, as_of=as_of, after_parts=after_parts))
+    with faults_as_typed(job):
+        return keep(shop, resolve_question(shop, job, as_of=as_of, after_parts=after_parts))
 
 
 def preview(shop: Shop, job: Mapping[str, Any]) -> Result:
     """What `run` would answer, without advice. Nothing is stored."""
-    return judge(resolve_question(shop, job).job)
+    with faults_as_typed(job):
+        return judge(resolve_question(shop, job).job)
 
 
 def resolve_question(

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from os import PathLike
 from typing import Any
 
+from twin.base.inches import faults_as_typed
 from twin.formats.job_file import read_job_file
 from twin.processes.registry import parse_job
 from twin.studies.checking import check_job
@@ -15,4 +16,6 @@ def check(job: Mapping[str, Any] | str | PathLike[str]) -> Result:
 
     Raises `InputError` for a job that is malformed or cannot work.
     """
-    return check_job(parse_job(read_job_file(job) if isinstance(job, str | PathLike) else job))
+    fields = read_job_file(job) if isinstance(job, str | PathLike) else job
+    with faults_as_typed(fields):
+        return check_job(parse_job(fields))

@@ -8,6 +8,7 @@ from sqlalchemy import Connection, RowMapping, select
 
 from twin.base import settings
 from twin.base.assets import ROLES
+from twin.base.inches import inch_name
 from twin.base.models import parse
 from twin.base.problems import ConflictError, InputError, suggest
 from twin.formats.contents import Contents
@@ -53,7 +54,8 @@ def register(run: ImportRun, role: EntryRole, fields: Mapping[str, Any], *, reti
 
 def _merged(stored: Any, stated: Any) -> Any:
     if isinstance(stored, dict) and isinstance(stated, dict):
-        return stored | {name: _merged(stored.get(name), value) for name, value in stated.items()}
+        kept = {name: value for name, value in stored.items() if (inch_name(name) or name) not in stated}
+        return kept | {name: _merged(stored.get(name), value) for name, value in stated.items()}
     return stated
 
 

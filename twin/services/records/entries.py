@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 from sqlalchemy.exc import IntegrityError
 
 from twin.base.authors import author, note_created
+from twin.base.inches import faults_as_typed
 from twin.base.problems import ConflictError, InputError
 from twin.processes.registry import parse_asset
 from twin.services.records.due_marks import mark_due
@@ -129,7 +130,8 @@ def _setup_data(shop: Shop, fields: Mapping[str, Any]) -> dict[str, Any]:
         raise InputError("setup", "must be a table of fields; a saved setup cannot name another")
     resolved = resolve(shop, fields)
     # Only the process can tell whether the setup can work.
-    judge(resolved.job)
+    with faults_as_typed(fields):
+        judge(resolved.job)
     data = resolved.job.as_data()
     if "pass_probability" not in fields:
         # Left open, so that the setup follows the shop's setting.
