@@ -104,3 +104,29 @@ def test_a_job_can_decline_advice():
 def test_a_scattered_eccentricity_always_has_a_remedy_that_passes(largest_um, wobble):
     errors = {"setup.errors.blank_eccentricity_um": {"min": 5, "max": largest_um}}
     assert remedies(job(changes=errors | {"setup.errors.blank_wobble_um_per_m": 10 * wobble}, perfect=False))
+
+
+def test_where_nothing_passes_the_nearest_is_given_with_its_probability():
+    # The least eccentricity that a shop can set, 1 µm, leaves 2 µm of runout.
+    made = job(changes={"setup.errors.blank_eccentricity_um": 30, "setup.feed_mm_per_rev": 0.2})
+    made = changed(made, {"part.tolerance": {"limits": {"runout": 1}}})
+    (advice,) = twin.check(made).advice
+    assert (advice.kind, advice.changes) == ("no_remedy", {"setup.errors.blank_eccentricity_um": {"value": 1}})
+    assert advice.probability == twin.check(changed(made, advice.changes) | {"advise": False}).probability
+    assert "comes nearest" in advice.text
+
+
+@pytest.mark.parametrize("depth_um", [-60, 60])
+def test_a_thickness_beyond_either_limit_is_cured_by_the_depth(depth_um):
+    # The thickness changes by 2 sin 20° of the depth, so ±20 µm allows ±29 µm.
+    thickness = {"part.thickness": {"allowance_um": {"min": -120, "max": -80}}, "setup.feed_mm_per_rev": 0.2}
+    (advice,) = remedies(job(changes=thickness | {"setup.errors.depth_um": depth_um}))
+    assert advice.changes == {"setup.errors.depth_um": {"min": -25, "max": 25}}
+
+
+def test_stock_that_does_not_clean_up_is_raised():
+    # An eccentricity takes its own size off the flanks that face it.
+    hob = {"tool.addendum_factor": 1.4, "tool.protuberance": {"amount_mm": 0.1, "pressure_angle_deg": 10}}
+    setup = {"setup.stock_mm": 0.03, "setup.errors.blank_eccentricity_um": 50, "setup.feed_mm_per_rev": 0.2}
+    stocks_mm = [advice.changes.get("setup.stock_mm") for advice in remedies(job(changes=hob | setup))]
+    assert 0.05 <= max(filter(None, stocks_mm)) <= 0.07

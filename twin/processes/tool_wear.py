@@ -13,7 +13,7 @@ from twin.errors.sizes import ErrorSize
 from twin.errors.terms import Draws, Term
 from twin.inspection.characteristics import HOB_WEAR
 from twin.inspection.flanks import Flanks
-from twin.machines.hob.condition import BY_ESTIMATED_RATE, WEAR_FIELD, WEAR_LAND, WearingHob
+from twin.machines.hob.condition import BY_ESTIMATED_RATE, WEAR_FIELD, WEAR_LAND, WearingHob, wear_by_condition
 from twin.machines.machine import Tool
 from twin.processes.prediction import Prediction, Scatter
 
@@ -33,7 +33,8 @@ def with_tool_wear(prediction: Prediction, tool: Tool | None) -> Prediction:
     """The prediction with all that a hob states of its wear. Any other tool leaves it as it is."""
     if not isinstance(tool, WearingHob) or not (term := _wear_term(prediction)):
         return prediction
-    if WEAR_LAND not in tool.errors and (size := tool.wear_by_condition()):
+    if WEAR_LAND not in tool.errors and tool.condition:
+        size = wear_by_condition(tool.condition)
         prediction = _with_terms(prediction, {WEAR_FIELD: replace(term, basis="stated", size=size, estimate=None)})
     elif (term.size.origin or "").endswith(BY_ESTIMATED_RATE):
         prediction = _with_terms(prediction, {WEAR_FIELD: replace(term, basis="assumed", estimate=BY_ESTIMATED_RATE)})

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 from twin.base.remarks import Assumption
 from twin.errors.terms import PERFECT, Term
+from twin.machines.hob.condition import BY_ESTIMATED_RATE, WEAR_FIELD
+from twin.verdict.phrases import amount
 from twin.verdict.result import ErrorInput
 
 
@@ -24,12 +26,16 @@ def error_inputs(terms: Sequence[Term]) -> list[ErrorInput]:
 
 def assumed_errors(terms: Sequence[Term]) -> list[Assumption]:
     assumed = [term for term in terms if term.basis == "assumed"]
-    assumptions = [
-        Assumption(field=term.name, text=f"Not measured; taken as {term.size} {term.unit}, {term.estimate}.")
-        for term in assumed
-        if term.estimate != PERFECT
-    ]
+    assumptions = [Assumption(field=term.name, text=_taken_as(term)) for term in assumed if term.estimate != PERFECT]
     if zeroed := sum(term.estimate == PERFECT for term in assumed):
         text = f"Every unstated error ({zeroed} in all) is taken as zero. This is a what-if study, not a forecast."
         assumptions.insert(0, Assumption(field="assume", text=text))
     return assumptions
+
+
+def _taken_as(term: Term) -> str:
+    if term.estimate == BY_ESTIMATED_RATE:
+        value, sd = (amount(um, term.unit) for um in (term.size.centre, term.size.sd or 0))
+        return f"Taken as {value} (sd {sd}), {term.estimate}."
+    text = f"Not measured; taken as {term.size} {term.unit}, {term.estimate}."
+    return text + " State the hob's condition: sharp, in use or worn." * (term.name == WEAR_FIELD)

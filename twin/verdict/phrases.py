@@ -4,6 +4,8 @@ import math
 from collections.abc import Collection, Mapping
 
 from twin.errors.sources import UNITS
+from twin.inspection.characteristics import HOB_WEAR
+from twin.machines.hob.condition import WEAR_FIELD
 from twin.tolerances.limits import Limit
 from twin.verdict.result import Characteristic, Verdict
 
@@ -56,6 +58,12 @@ def reason(
     holds = f"with a probability of {percent(probability)}"
     if verdict == "pass":
         return f"The part holds its tolerance {holds}; the closest limit is {label(name)}, {figures}."
+    if name == HOB_WEAR.name:
+        is_guess = any(cause.basis == "assumed" for cause in found.contributions)
+        wear = f"its wear land is {figures}{', by an estimated rate of wear' * is_guess}"
+        if verdict == "fail":
+            return f"The part cannot be cut, since the hob is worn past use: {wear}."
+        return f"The part holds its tolerance only {holds}, since the hob may be worn past use: {wear}."
     if found.verdict == "fail":
         missed = f"The part will miss its tolerance, above all in {label(name)}: {figures}"
         return f"{missed}. {faults[name]}" if faults.get(name) else f"{missed}{_cause(found)}."
@@ -80,6 +88,13 @@ def _why_unknown(
     return " ".join(sentences) + rest
 
 
+def weakest_point(characteristics: Mapping[str, Characteristic]) -> str:
+    """What is left after a change that helps and does not pass."""
+    judged = {name: found for name, found in characteristics.items() if found.probability is not None}
+    name = max(judged, key=lambda name: criticality(judged[name]))
+    return f"The weakest point is then {label(name)}, {_against_limit(judged[name])}."
+
+
 def left_to_finishing(names: Collection[str]) -> str:
     *others, last = map(label, names)
     listed = f"{', '.join(others)} and {last}" if others else last
@@ -89,8 +104,8 @@ def left_to_finishing(names: Collection[str]) -> str:
 def estimated_limit(limit: Limit) -> str:
     least, most = limit.plausible or (0, 0)
     return (
-        f"The limit of {limit.upper:g} µm is an estimate, and decides the verdict: the standard may say anything from "
-        f"{least:g} to {most:g} µm. Type the drawing's own figure."
+        f"The limit of {limit.upper:g} µm is an estimate, and decides the verdict: the true one may be anything from "
+        f"{least:g} to {most:g} µm. Type the true figure."
     )
 
 
@@ -112,4 +127,6 @@ def _cause(found: Characteristic) -> str:
         return ""
     first = found.contributions[0]
     lead = "mostly from" if first.share > 0.5 else "led by"
+    if (first.source, first.basis) == (WEAR_FIELD, "assumed"):
+        return f", {lead} the assumed flank wear, since the hob's state is not known"
     return f", {lead} the {'assumed ' if first.basis == 'assumed' else ''}{label(first.source)}"

@@ -27,16 +27,14 @@ class WearingHob(Tool):
     max_flank_wear_um: float | None = Field(None, ge=10, le=10_000)
     """The wear land at which the hob is past use. Estimated as 800 µm if left out, or 400 µm for carbide."""
 
-    def wear_by_condition(self) -> ErrorSize | None:
-        """The range of the wear land that the stated condition stands for."""
-        if self.condition is None:
-            return None
-        least_um, most_um = WEAR_LAND_UM[self.condition]
-        origin = f"an estimate for a hob that is {self.condition.replace('_', ' ')}"
-        return ErrorSize(min=least_um, max=most_um, origin=origin)
-
     def wear_limit(self) -> Limit:
         if self.max_flank_wear_um:
             return Limit(self.max_flank_wear_um, "the hob's own limit")
         limit_um, plausible_um = PAST_USE_UM[self.material or "hss"]
         return Limit(limit_um, "a hob past use", plausible=plausible_um)
+
+
+def wear_by_condition(condition: str) -> ErrorSize:
+    """The range of the wear land that a stated condition stands for."""
+    least_um, most_um = WEAR_LAND_UM[condition]
+    return ErrorSize(min=least_um, max=most_um, origin=f"an estimate for a hob that is {condition.replace('_', ' ')}")

@@ -11,6 +11,7 @@ from twin.base.assets import ROLES, Role
 from twin.base.models import parse
 from twin.base.options import JobOptions
 from twin.base.problems import InputError
+from twin.machines.hob.condition import WEAR_FIELD
 from twin.processes.job import AnyJob
 from twin.processes.registry import parse_job
 from twin.services.records.states import AssetState, States, state_of
@@ -18,6 +19,7 @@ from twin.services.shared.lookup import find, in_use
 from twin.services.shared.shop import Shop
 from twin.services.shared.times import FORECAST_YEARS, now
 from twin.services.shared.views import Entry, EntryRole, Evidence, PartBatch
+from twin.studies.wear.estimate import EstimatedWear
 from twin.studies.wear.history import Track, When
 from twin.studies.wear.usage import whole_days
 
@@ -62,6 +64,7 @@ def resolve(
                 assets[role] = state_of(connection, role, fields[role], as_of=as_of, states=states)
                 in_use(assets[role].entry)
     when = _when(assets, as_of, parse(JobOptions, {"parts_per_day": fields.get("parts_per_day")}).parts_per_day)
+    when = replace(when, is_what_if=fields.get("assume") == "perfect")
     if after_parts is not None:
         when = _after_batch(assets, when, after_parts)
     for role, asset in assets.items():
@@ -75,6 +78,18 @@ def trending(assets: Mapping[Role, AssetState]) -> Iterator[tuple[str, Track]]:
     """The errors that have a trend, each with its field of the job."""
     for asset in assets.values():
         yield from ((asset.field_of(name), track) for name, track in asset.tracks.items() if track.drift)
+
+
+def wearing(assets: Mapping[Role, AssetState], when: When) -> dict[str, Track | EstimatedWear]:
+    """What an outlook follows, by field: the trends, and the estimated wear of a hob that has none.
+
+    That estimate needs a rate in parts. Where none is known, it gives way to trends that can be dated.
+    """
+    found: dict[str, Track | EstimatedWear] = dict(trending(assets))
+    wear = assets["tool"].estimated_wear if "tool" in assets else None
+    if wear and (wear.has_rate(parts_per_day(assets, when)) or all(each.clock == "parts" for each in found.values())):
+        found[WEAR_FIELD] = wear
+    return found
 
 
 def parts_per_day(assets: Mapping[Role, AssetState], when: When) -> float | None:
@@ -94,6 +109,9 @@ def _when(assets: Mapping[Role, AssetState], as_of: datetime | None, stated_rate
     when = When(min(present, as_of or present), as_of or present, stated_rate)
     if whole_days(when.now, when.at):
         _require_rates(assets, when, "as_of")
+        if "tool" in assets and (wear := assets["tool"].estimated_wear) and not wear.has_rate(stated_rate):
+            # A hob with no rate of its own cuts the machine's parts.
+            return replace(when, parts_per_day=parts_per_day(assets, when))
     return when
 
 
@@ -110,7 +128,7 @@ def _after_batch(assets: Mapping[Role, AssetState], when: When, parts: object) -
     if not assets:
         raise InputError("after_parts", "needs a job that names a registered machine or tool")
     rate = parts_per_day(assets, when)
-    if rate is None and {track.clock for _, track in trending(assets)} != {"parts"}:
+    if rate is None and {each.clock for each in wearing(assets, when).values()} != {"parts"}:
         raise InputError("after_parts", f"the batch cannot be dated, as no rate of use is known; {RATE_REMEDY}")
     _require_rates(assets, when, "after_parts", but="parts")
     days = parts / rate if rate else 0

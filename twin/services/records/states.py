@@ -12,11 +12,13 @@ from twin.base.assets import Role
 from twin.base.remarks import Assumption
 from twin.errors.sizes import ErrorSize
 from twin.errors.sources import Source
+from twin.machines.hob.condition import WEAR_LAND, wear_by_condition
 from twin.services.shared.lookup import find, fold, sources_of
 from twin.services.shared.views import Entry, Evidence
 from twin.store.queries import END_OF_TIME
 from twin.store.tables.base import UtcTime
 from twin.store.tables.records import events, measurements
+from twin.studies.wear.estimate import EstimatedWear
 from twin.studies.wear.history import Reading, Renewal, Track, When, counters_of
 from twin.studies.wear.usage import Clock, Counter
 from twin.verdict.phrases import label
@@ -38,6 +40,15 @@ class AssetState:
     @property
     def parts_per_day(self) -> float | None:
         return self.counters["parts"].per_day if "parts" in self.counters else None
+
+    @property
+    def estimated_wear(self) -> EstimatedWear | None:
+        """Of a hob whose wear has no trend."""
+        track = self.tracks.get(WEAR_LAND)
+        if WEAR_LAND not in self.sources or (track and track.drift):
+            return None
+        measured_at = _measured_at(stated) if (stated := self.entry.data.get("errors", {}).get(WEAR_LAND)) else None
+        return EstimatedWear(track, self.counters, measured_at or self.entry.revised_at)
 
     def field_of(self, quantity: str) -> str:
         return f"{self.entry.role}.errors.{quantity}"
@@ -62,7 +73,11 @@ class AssetState:
         if stale:
             text = f"The sd of older measurements is widened for their age, by an estimate: {', '.join(stale)}."
             notes.append(Assumption(field=f"{self.entry.role}.errors", text=text))
-        if self.tracks:
+        if grown := self._grown_wear(errors.get(WEAR_LAND), when):
+            errors[WEAR_LAND], text = grown
+            notes = _joined(notes, Assumption(field=self.field_of(WEAR_LAND), text=text))
+        notes += self._shelved(when)
+        if self.tracks or grown:
             fields["errors"] = errors
         if self.events and "ground_back_mm" in fields:
             fields["ground_back_mm"], estimates = self._ground_back()
@@ -70,6 +85,28 @@ class AssetState:
         used = {quantity: track.newest.id for quantity, track in self.tracks.items() if track.newest}
         entry = self.entry
         return fields, Evidence(id=entry.id, name=entry.name, revision=entry.revision, measurements=used, notes=notes)
+
+    def _grown_wear(self, known: dict[str, Any] | None, when: When) -> tuple[dict[str, Any], str] | None:
+        """A hob's wear without a trend, grown from what is known of it: a size, its condition, or nothing."""
+        if not (wear := self.estimated_wear):
+            return None
+        if known:
+            is_stated = known == self.entry.data.get("errors", {}).get(WEAR_LAND)
+            return wear.grown(ErrorSize.model_validate(known), when, is_stated=is_stated)
+        if condition := self.entry.data.get("condition"):
+            return wear.grown(wear_by_condition(condition), when, is_stated=True)
+        size = ErrorSize(min=0, max=0 if when.is_what_if else self.sources[WEAR_LAND].typical)
+        return wear.grown(size, when, is_stated=True, is_unknown=True)
+
+    def _shelved(self, when: When) -> list[Assumption]:
+        wearing = [track for name, track in self.tracks.items() if name == WEAR_LAND or track.drift]
+        if not any(track.shelved_days(when.now) for track in wearing):
+            return []
+        text = (
+            "The tool's records show no recent use, so it is taken to have been on the shelf, where it does not wear. "
+            "If it has cut since, measure it and give its count of parts."
+        )
+        return [Assumption(field="tool.errors", text=text)]
 
     def _ground_back(self) -> tuple[float, list[Assumption]]:
         amounts_mm = [self.entry.data["ground_back_mm"]]
@@ -113,7 +150,14 @@ def _read(connection: Connection, entry: Entry, until: datetime) -> AssetState:
     for name, source in sources.items():
         own_events = [event for event in renewals if name in event.quantities]
         if own_events or readings.get(name):
-            tracks[name] = Track(source, readings.get(name, []), own_events, counters)
+            tracks[name] = Track(
+                source,
+                readings.get(name, []),
+                own_events,
+                counters,
+                is_tool=entry.role == "tool",
+                is_hob=WEAR_LAND in sources,
+            )
     return AssetState(entry, sources, renewals, counters, tracks)
 
 
@@ -145,6 +189,12 @@ def _newest_readings() -> Select[*tuple[Any, ...]]:
         .order_by(column.quantity.desc(), column.measured_at.desc(), column.id.desc())
         .limit(MOST_READINGS)
     )
+
+
+def _joined(notes: list[Assumption], more: Assumption) -> list[Assumption]:
+    """The notes with one more, which continues any on the same field."""
+    text = " ".join(note.text for note in (*notes, more) if note.field == more.field)
+    return [*(note for note in notes if note.field != more.field), Assumption(field=more.field, text=text)]
 
 
 def _measured_at(stated: dict[str, Any]) -> datetime | None:

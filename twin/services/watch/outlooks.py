@@ -13,12 +13,15 @@ from twin.base.assets import Role
 from twin.base.models import Record
 from twin.base.problems import InputError
 from twin.errors.sizes import ErrorSize
+from twin.machines.hob.condition import WEAR_FIELD
 from twin.processes.prediction import Prediction
 from twin.processes.registry import parse_job, predict
-from twin.services.records.resolving import Resolved, parts_per_day, resolve, trending
+from twin.processes.tool_wear import resized
+from twin.services.records.resolving import Resolved, parts_per_day, resolve, trending, wearing
 from twin.services.records.states import States
 from twin.services.shared.shop import Shop
 from twin.services.shared.times import FORECAST_YEARS
+from twin.studies.wear.estimate import EstimatedWear
 from twin.studies.wear.history import When
 from twin.studies.wear.usage import DAY, whole_days
 from twin.verdict.conformity import FAIL_PROBABILITY
@@ -58,7 +61,7 @@ class Outlook(Record):
     setup: str
     summary: str
     verdict: Verdict | None = None
-    """Now. None where nothing has a trend, as the setup is then not checked."""
+    """Now. None where nothing wears, as the setup is then not checked."""
     pass_probability: float
     parts_per_day: float | None
     points: list[Point] = Field(default_factory=list)
@@ -97,7 +100,7 @@ def _without_forecast(resolved: Resolved) -> Outlook:
         summary="",
         pass_probability=resolved.job.options.pass_probability,
         parts_per_day=parts_per_day(resolved.assets, resolved.when),
-        trending=[source for source, _ in trending(resolved.assets)],
+        trending=list(wearing(resolved.assets, resolved.when)),
         overdue=overdue(resolved),
     )
     if not base.trending:
@@ -135,10 +138,10 @@ class _Future:
     def __init__(self, resolved: Resolved, horizon_days: int, prediction: Prediction, today: Result) -> None:
         self._job, self._now, self._assets = resolved.job, resolved.when, resolved.assets
         self._rate = parts_per_day(resolved.assets, resolved.when)
-        self._trending = dict(trending(resolved.assets))
+        self._trending = wearing(resolved.assets, resolved.when)
         undated = [track for track in self._trending.values() if not track.has_rate(self._rate)]
         self._by_days = not undated
-        spans = [track.usage(track.readings[-1]) - track.usage(track.readings[0]) for track in undated]
+        spans = [track.span for track in undated]
         self._last = math.ceil(SPANS_AHEAD * max(1, *spans)) if undated else horizon_days
         self._sizes, self._rough, self._full = cache(self._sizes_at), cache(self._rough_at), cache(self._full_at)
         self._prediction, self._today = prediction, today
@@ -191,6 +194,8 @@ class _Future:
         changes = {"stops_passing": stops and points[stops], "starts_failing": fails and points[fails]}
         found = found.model_copy(update=changes | {"points": list(points.values()), "source": source})
         cause = f", mostly through the {label(source)} of the {source.partition('.')[0]}" if source else ""
+        if source == WEAR_FIELD and isinstance(self._trending[source], EstimatedWear):
+            cause += ", at a rate that is only estimated"
         if stops:
             return found.model_copy(update={"summary": f"It stops passing {_change_in_words(points[stops])}{cause}."})
         if today.verdict == "pass":
@@ -211,21 +216,16 @@ class _Future:
         return {
             asset.field_of(name): ErrorSize.model_validate(size)
             for asset in self._assets.values()
-            if asset.tracks
-            for name, size in asset.at(when)[0]["errors"].items()
+            for name, size in asset.at(when)[0].get("errors", {}).items()
         }
 
     def _prediction_at(self, step: int, only: Collection[str] | None = None) -> Prediction:
         """Today's prediction with the error sizes of this step, or with only those named."""
-        if not (scatter := self._prediction.scatter) or not step:
+        if not step:
             return self._prediction
         before = self._sizes(0)
         sizes = {name: size for name, size in self._sizes(step).items() if size != before.get(name)}
-        terms = [
-            replace(term, size=sizes[term.name]) if term.name in sizes and term.name in (only or sizes) else term
-            for term in scatter.terms
-        ]
-        return replace(self._prediction, scatter=replace(scatter, terms=terms, narrowed=None))
+        return resized(self._prediction, self._job.tool, {name: sizes[name] for name in sizes.keys() & (only or sizes)})
 
     def _rough_at(self, step: int) -> float:
         return rough_probability(self._prediction_at(step), self._job)

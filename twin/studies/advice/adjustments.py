@@ -9,10 +9,14 @@ from enum import IntEnum
 from typing import Any
 
 from twin.base.problems import InputError
+from twin.base.units import UM_PER_MM
 from twin.errors.terms import Term
+from twin.inspection.characteristics import STOCK_LEFT
 from twin.machines.change_gears.choice import mount
+from twin.machines.hob.condition import BY_ESTIMATED_RATE, WEAR_FIELD
 from twin.processes.job import AnyJob
 from twin.processes.prediction import Prediction
+from twin.processes.process import FeedRange
 from twin.processes.registry import process_of
 from twin.studies.advice.changes import Changes
 from twin.studies.advice.trials import Others
@@ -20,18 +24,20 @@ from twin.verdict.phrases import amount, label
 from twin.verdict.result import Result
 
 ROUND_FIGURES = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
-LEAST_FEED_MM = 0.2
 LEAST_SHARE = 0.04
 MOST_ERRORS_ADJUSTED = 4
 # Estimates of the least that a shop can set and measure, by unit.
 LEAST_SIZES = {"µm": 1.0, "µm/m": 10.0, "µm/100 mm": 10.0, "arcsec": 2.0, "arcmin": 0.5}
 GEAR_ERROR = re.compile(r"machine\.errors\.(\w+)_per_(turn|tooth)_um")
-FEED = "setup.feed_mm_per_rev"
+CONDITION = "tool.condition"
+ASK_CONDITION = "State the hob's condition: as it is not known, the hob is taken as anything from sharp to worn."
+STOCK_MARGINS = (1.05, 1.2, 1.5)
 
 
 class Cost(IntEnum):
     """How much trouble an adjustment is. A shop tries the lowest first."""
 
+    STATEMENT = -1
     SETUP = 0
     TOOL = 1
     OTHER_ASSET = 2
@@ -56,19 +62,29 @@ class Adjustment:
 
     @property
     def cost(self) -> Cost:
+        if self.field == CONDITION:
+            return Cost.STATEMENT
         role = self.field.partition(".")[0]
         if self.field in ("machine", "tool"):
             return Cost.OTHER_ASSET
         return {"setup": Cost.SETUP, "tool": Cost.TOOL, "machine": Cost.MACHINE}.get(role, Cost.DRAWING)
 
 
-def adjustments_for(job: AnyJob, prediction: Prediction, result: Result, others: Others) -> list[Adjustment]:
+def adjustments_for(
+    job: AnyJob, prediction: Prediction, result: Result, others: Others, feeds: FeedRange | None
+) -> list[Adjustment]:
     """The adjustments that may help a part that misses its drawing, the cheapest first."""
     risk_shares = _risk_shares(result)
-    found = [*_shape_remedies(prediction, result), *_change_gears(job), *_smaller_errors(prediction, risk_shares)]
-    if risk_shares.get("feed_marks", 0) >= LEAST_SHARE and (feed_mm := feed_of(job)):
-        steps = [feed_step(mm, "Lower the feed to {} mm/rev.") for mm in round_figures(LEAST_FEED_MM, feed_mm)]
-        found.append(Adjustment(FEED, steps))
+    found = [
+        *_shape_remedies(prediction, result),
+        *_change_gears(job),
+        *_smaller_errors(prediction, risk_shares),
+        *_more_stock(job, result),
+    ]
+    if feeds and risk_shares.get("feed_marks", 0) >= LEAST_SHARE:
+        lower = round_figures(feeds.least, min(getattr(job.setup, feeds.field), feeds.most))
+        steps = [feed_step(feeds, feed, "Lower the feed to {}.") for feed in lower]
+        found.append(Adjustment(f"setup.{feeds.field}", steps))
     found += [
         Adjustment(role, [Step({role: name}, f"Use the {role} {name!r}.")])
         for role, named in others.items()
@@ -77,13 +93,8 @@ def adjustments_for(job: AnyJob, prediction: Prediction, result: Result, others:
     return sorted((each for each in found if each.steps), key=lambda each: each.cost)
 
 
-def feed_of(job: AnyJob) -> float | None:
-    """The job's feed in mm/rev. None where it cannot be chosen: the process has none, or named gears fix it."""
-    return None if "feed" in getattr(job.setup, "change_gears", {}) else getattr(job.setup, "feed_mm_per_rev", None)
-
-
-def feed_step(feed_mm: float, text: str) -> Step:
-    return Step({FEED: feed_mm}, text.format(f"{feed_mm:g}"))
+def feed_step(feeds: FeedRange, feed: float, text: str) -> Step:
+    return Step({f"setup.{feeds.field}": feed}, text.format(f"{feed:g} {feeds.unit}"))
 
 
 def round_figures(least: float, below: float) -> list[float]:
@@ -143,7 +154,7 @@ def _smaller_errors(prediction: Prediction, risk_shares: dict[str, float]) -> li
     terms = {term.name: term for term in prediction.scatter.terms} if prediction.scatter else {}
     groups: dict[str, list[Term]] = defaultdict(list)
     for name, share in risk_shares.items():
-        if share >= LEAST_SHARE and ".errors." in name:
+        if share >= LEAST_SHARE and ".errors." in name and name in terms:
             gear = GEAR_ERROR.fullmatch(name)
             groups[gear[1] if gear else name].append(terms[name])
     return [_smaller_error(group) for group in list(groups.values())[:MOST_ERRORS_ADJUSTED]]
@@ -152,8 +163,8 @@ def _smaller_errors(prediction: Prediction, risk_shares: dict[str, float]) -> li
 def _smaller_error(terms: Sequence[Term]) -> Adjustment:
     """Steps that reduce the first error to round figures, and the others in proportion."""
     first = terms[0]
-    if first.name.endswith("flank_wear_um"):
-        return Adjustment(first.name, [Step({first.name: {"value": 0}}, "Sharpen the tool.")])
+    if first.name == WEAR_FIELD:
+        return _sharp_hob(first)
     largest = [abs(term.size.centre) + term.size.reach for term in terms]
     steps = []
     for bound in round_figures(LEAST_SIZES.get(first.unit, 1), largest[0]):
@@ -161,6 +172,25 @@ def _smaller_error(terms: Sequence[Term]) -> Adjustment:
         sizes = {term.name: _at_most(term, each) for term, each in zip(terms, bounds, strict=True)}
         steps.append(Step(sizes, _instruction(terms, bounds)))
     return Adjustment(first.name, steps)
+
+
+def _sharp_hob(wear: Term) -> Adjustment:
+    if wear.basis == "assumed" and wear.estimate != BY_ESTIMATED_RATE:
+        return Adjustment(CONDITION, [Step({CONDITION: "sharp"}, f"{ASK_CONDITION} Use it new or freshly sharpened.")])
+    text = "Sharpen the tool."
+    if wear.basis == "assumed":
+        text = "Measure the hob's wear as it cuts, since its rate is only estimated, and sharpen the hob in time."
+    return Adjustment(wear.name, [Step({wear.name: {"value": 0}}, text)])
+
+
+def _more_stock(job: AnyJob, result: Result) -> Iterator[Adjustment]:
+    """Enough stock for grinding to reach the lowest point of the flanks."""
+    left, stock_mm = result.characteristics.get(STOCK_LEFT.name), getattr(job.setup, "stock_mm", None)
+    if stock_mm and left and left.p05 is not None and left.verdict in ("marginal", "fail"):
+        needed_mm = stock_mm + max((left.lower_limit or 0) - left.p05, 0) / UM_PER_MM
+        stocks_mm = sorted({math.ceil(100 * margin * needed_mm) / 100 for margin in STOCK_MARGINS})
+        steps = [Step({"setup.stock_mm": mm}, f"Leave {mm:g} mm of stock on each flank.") for mm in stocks_mm]
+        yield Adjustment("setup.stock_mm", steps)
 
 
 def _at_most(term: Term, bound: float) -> dict[str, float]:
@@ -171,7 +201,7 @@ def _at_most(term: Term, bound: float) -> dict[str, float]:
 def _instruction(terms: Sequence[Term], bounds: Sequence[float]) -> str:
     """What the shop must do to bring the errors within their bounds."""
     term, bound = terms[0], bounds[0]
-    name = label(term.name)
+    name = label(term.name) + " error" * term.name.endswith(".depth_um")
     if gears := [match for each in terms if (match := GEAR_ERROR.fullmatch(each.name))]:
         limits = " and ".join(f"{size:g} µm per {gear[2]}" for gear, size in zip(gears, bounds, strict=True))
         text = f"replace the gear {gears[0][1]} with one whose error is at most {limits}."

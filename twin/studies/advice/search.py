@@ -6,23 +6,24 @@ The work is bounded by counts and not by the clock, so that a job always gets th
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import combinations, islice
 from math import ceil
+from typing import Literal
 
 from twin.base.remarks import Advice
-from twin.errors.owner import ErrorOwner
 from twin.processes.job import AnyJob
 from twin.processes.prediction import Prediction
+from twin.processes.process import FeedRange
 from twin.studies.advice.adjustments import (
-    FEED,
+    CONDITION,
     Adjustment,
     Cost,
     Step,
     adjustments_for,
-    feed_of,
     feed_step,
     round_figures,
 )
+from twin.studies.advice.questions import what_to_find_out
 from twin.studies.advice.trials import IMPOSSIBLE, Others, Trials
-from twin.verdict.phrases import label, percent
+from twin.verdict.phrases import weakest_point
 from twin.verdict.result import Result
 
 MOST_REMEDIES = 3
@@ -31,7 +32,9 @@ MOST_PAIRED = 5
 FULL_CHECKS_FOR_ONE = 3
 # A rough probability can be this much too high.
 ROUGH_MARGIN = 0.01
-HIGHEST_FEED_MM = 10
+# The least gain in probability, or in the use of a limit, that is worth a change.
+WORTHWHILE_GAIN = 0.02
+WORTHWHILE_SHARE = 0.05
 
 
 def advise(
@@ -44,21 +47,59 @@ def advise(
     trials = Trials(job, prediction, check, others)
     advice = []
     if result.verdict in ("marginal", "fail"):
-        advice = _remedies(trials, adjustments_for(job, prediction, result, others)) or _no_remedy(prediction, result)
-    elif result.verdict == "pass" and (feed_mm := feed_of(job)):
-        advice = _highest_feed(trials, feed_mm, result)
-    return advice + (_next_measurement(job, result) if result.provisional else [])
+        adjustments = adjustments_for(job, prediction, result, others, trials.feeds)
+        advice = _remedies(trials, adjustments) or _no_remedy(prediction, result, _nearest(trials, adjustments, result))
+    elif result.verdict == "pass" and trials.feeds:
+        advice = _highest_feed(trials, trials.feeds, getattr(job.setup, trials.feeds.field), result)
+    questions = what_to_find_out(job, result) if result.provisional else []
+    if advice and advice[0].field == CONDITION:
+        return advice + [each for each in questions if each.field != CONDITION]
+    # The hob's condition takes no work to state, so it is asked for before any remedy.
+    return sorted(advice + questions, key=lambda each: each.field != CONDITION or result.verdict == "pass")
 
 
 def _remedies(trials: Trials, adjustments: Sequence[Adjustment]) -> list[Advice]:
     """Single adjustments that make the part pass; failing that, pairs; failing that, all of them at once."""
     if singles := list(islice(_passing(trials, ([each] for each in adjustments)), MOST_REMEDIES)):
         return singles
-    possible = [each for each in adjustments if trials.rough(each.steps[-1].changes) != IMPOSSIBLE]
+    possible = _possible(trials, adjustments)
     if pairs := list(islice(_passing(trials, _pairs(trials, possible)), MOST_PAIRS)):
         return pairs
-    everything = [each for each in possible if each.cost != Cost.OTHER_ASSET]
-    return list(_passing(trials, [everything])) if len(everything) > 2 else []
+    return list(_passing(trials, _all_at_once(possible)))
+
+
+def _possible(trials: Trials, adjustments: Sequence[Adjustment]) -> list[Adjustment]:
+    return [each for each in adjustments if trials.rough(each.steps[-1].changes) != IMPOSSIBLE]
+
+
+def _all_at_once(adjustments: Sequence[Adjustment]) -> list[list[Adjustment]]:
+    everything = [each for each in adjustments if each.cost != Cost.OTHER_ASSET]
+    return [everything] if len(everything) > 2 else []
+
+
+def _nearest(trials: Trials, adjustments: Sequence[Adjustment], now: Result) -> tuple[Step, Result] | None:
+    """Of all that was tried, the fewest and mildest changes that come about as near to a pass as any."""
+    possible = _possible(trials, adjustments)
+    groups = [*([each] for each in possible), *_pairs(trials, possible), *_all_at_once(possible)]
+    tried = [steps for steps in map(_combined_steps, groups) if trials.rough(steps[-1].changes) != IMPOSSIBLE]
+    if not tried:
+        return None
+    enough = max(trials.rough(steps[-1].changes) for steps in tried) - WORTHWHILE_GAIN
+    if enough > 0:
+        steps = next(steps for steps in tried if trials.rough(steps[-1].changes) >= enough)
+        step = steps[_first_reaching(trials, steps, enough)]
+    else:
+        # Where no part would hold, probabilities tell nothing apart, and the most changes go furthest.
+        step = max((steps[-1] for steps in tried), key=lambda step: len(step.changes))
+    if (result := trials.full(step.changes)) is None:
+        return None
+    is_likelier = (result.probability or 0) >= (now.probability or 0) + WORTHWHILE_GAIN
+    is_closer = enough <= 0 and _most_used(result) < (1 - WORTHWHILE_SHARE) * _most_used(now)
+    return (step, result) if is_likelier or is_closer else None
+
+
+def _most_used(result: Result) -> float:
+    return max((found.limit_used() or 0 for found in result.characteristics.values()), default=0)
 
 
 def _pairs(trials: Trials, adjustments: Sequence[Adjustment]) -> list[list[Adjustment]]:
@@ -80,16 +121,7 @@ def _passing(trials: Trials, groups: Iterable[Sequence[Adjustment]]) -> Iterator
     """A remedy from each group of adjustments that can make the part pass."""
     for group in groups:
         if found := _mildest(trials, _combined_steps(group)):
-            step, result = found
-            drawing = any(field.startswith("part.") for field in step.changes)
-            yield Advice(
-                kind="remedy",
-                field=group[0].field,
-                text=step.text + (" This changes the drawing." if drawing else ""),
-                changes=dict(step.changes),
-                changes_drawing=drawing,
-                probability=result.probability,
-            )
+            yield _as_advice("remedy", group[0].field, *found)
 
 
 def _combined_steps(group: Sequence[Adjustment]) -> list[Step]:
@@ -107,63 +139,62 @@ def _mildest(trials: Trials, steps: Sequence[Step]) -> tuple[Step, Result] | Non
     """The mildest step that passes a full check, with its result. Rough checks find it by bisection."""
     if not steps or trials.rough(steps[-1].changes) < trials.pass_probability - ROUGH_MARGIN:
         return None
-    failing, passing = -1, len(steps) - 1
-    while passing - failing > 1:
-        middle = (failing + passing) // 2
-        if trials.rough(steps[middle].changes) >= min(trials.pass_probability + ROUGH_MARGIN / 2, 1):
-            passing = middle
-        else:
-            failing = middle
+    passing = _first_reaching(trials, steps, min(trials.pass_probability + ROUGH_MARGIN / 2, 1))
     for step in steps[passing : passing + FULL_CHECKS_FOR_ONE]:
         if (result := trials.full(step.changes)) and result.verdict == "pass":
             return step, result
     return None
 
 
-def _no_remedy(prediction: Prediction, result: Result) -> list[Advice]:
-    """The advice when nothing passes: the class that the part does hold, and the process's hints."""
+def _first_reaching(trials: Trials, steps: Sequence[Step], probability: float) -> int:
+    """By bisection, the index of the first step with this rough probability, or else of the last."""
+    short, reaching = -1, len(steps) - 1
+    while reaching - short > 1:
+        middle = (short + reaching) // 2
+        short, reaching = (short, middle) if trials.rough(steps[middle].changes) >= probability else (middle, reaching)
+    return reaching
+
+
+def _no_remedy(prediction: Prediction, result: Result, nearest: tuple[Step, Result] | None) -> list[Advice]:
+    """The advice when nothing passes: the class that the part does hold, what comes nearest, and any hints."""
     text = "No change of the setup, tool or machine that was tried, alone or together, makes this part pass."
     if result.details.get("achievable_class") is not None:
         grade, standard = result.details["achievable_class"], result.details["achievable_class_standard"]
         text += f" As it stands, its flanks hold class {grade} of {standard}."
+    advice = Advice(kind="no_remedy", field="", text=text)
+    if nearest:
+        step, then = nearest
+        if then.verdict == "pass":
+            return [_as_advice("remedy", next(iter(step.changes)), step, then)]
+        text += f" This comes nearest: {step.text} {weakest_point(then.characteristics)}"
+        advice = _as_advice("no_remedy", "", Step(step.changes, text), then)
     missed = (fixed for name, fixed in prediction.fixed.items() if result.characteristics[name].verdict == "fail")
-    hints = {advice.field: advice for fixed in missed for advice in fixed.advice}
-    return [
-        Advice(kind="no_remedy", field="", text=text),
-        *(Advice(kind="hint", field=field, text=advice.text) for field, advice in hints.items()),
-    ]
+    hints = {hint.field: hint for fixed in missed for hint in fixed.advice}
+    return [advice, *(Advice(kind="hint", field=field, text=hint.text) for field, hint in hints.items())]
 
 
-def _highest_feed(trials: Trials, feed_mm: float, result: Result) -> list[Advice]:
-    """The highest round feed at which the part still passes."""
-    text = "The highest feed that still passes is about {} mm/rev, as far as the geometry goes."
-    feeds_mm = round_figures(feed_mm * 1.001, HIGHEST_FEED_MM * 1.001)
-    steps = [feed_step(mm, text) for mm in (*feeds_mm, feed_mm)]
-    step, probability = steps[-1], result.probability
-    if found := _mildest(trials, steps):
-        step, probability = found[0], found[1].probability
-    if step is steps[-1]:
-        step = feed_step(feed_mm, "The feed of {} mm/rev is about the highest that passes.")
-    return [
-        Advice(kind="highest_feed", field=FEED, text=step.text, changes=dict(step.changes), probability=probability)
-    ]
+def _highest_feed(trials: Trials, feeds: FeedRange, feed: float, result: Result) -> list[Advice]:
+    """The highest round feed at which the part still passes and the chip can be cut."""
+    text = f"The highest feed that still passes is about {{}}, with {feeds.bound}."
+    if can_be_cut := feeds.can_be_cut(result.details):
+        tried = [*round_figures(feed * 1.001, feeds.most * 1.001), feed]
+    else:
+        tried, text = round_figures(feeds.least, min(feed, feeds.most)), f"Lower the feed to {{}}, for {feeds.bound}."
+    steps = [feed_step(feeds, each, text) for each in tried]
+    # A feed that is lowered for its chip passes at once, and the finest ones are slow to try.
+    found = _mildest(trials, steps if can_be_cut else steps[:FULL_CHECKS_FOR_ONE])
+    if can_be_cut and (not found or found[0] is steps[-1]):
+        found = feed_step(feeds, feed, f"The feed of {{}} is about the highest that passes with {feeds.bound}."), result
+    return [_as_advice("highest_feed", f"setup.{feeds.field}", *found)] if found else []
 
 
-def _next_measurement(job: AnyJob, result: Result) -> list[Advice]:
-    """Advice to measure the assumed error that takes up most of any limit."""
-    candidates = [
-        (cause.share * (found.p95 or 0) / max(found.limit, 1e-9), cause.source, name, cause.share)
-        for name, found in result.characteristics.items()
-        if found.limit is not None
-        for cause in found.contributions
-        if cause.basis == "assumed" and ".errors." in cause.source
-    ]
-    if not candidates:
-        fields = ", ".join(assumption.field for assumption in result.assumptions if assumption.field != "assume")
-        return [Advice(kind="measure", field="", text=f"State what was assumed: {fields}.")]
-    _, source, characteristic, share = max(candidates)
-    role, _, quantity = source.split(".")
-    owner = getattr(job, role)
-    declared = owner.sources().get(quantity) if isinstance(owner, ErrorOwner) else None
-    text = f"Measure the {label(source)} next: as assumed, it makes up {percent(share)} of the {label(characteristic)}."
-    return [Advice(kind="measure", field=source, text=f"{text} {declared.how_to_measure}" if declared else text)]
+def _as_advice(kind: Literal["remedy", "highest_feed", "no_remedy"], field: str, step: Step, result: Result) -> Advice:
+    drawing = any(changed.startswith("part.") for changed in step.changes)
+    return Advice(
+        kind=kind,
+        field=field,
+        text=step.text + " This changes the drawing." * drawing,
+        changes=dict(step.changes),
+        changes_drawing=drawing,
+        probability=result.probability,
+    )

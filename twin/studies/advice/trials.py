@@ -2,14 +2,14 @@
 
 import json
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from typing import Any
 
 from twin.base.problems import InputError
 from twin.errors.sizes import ErrorSize
 from twin.processes.job import AnyJob
 from twin.processes.prediction import Prediction
-from twin.processes.registry import parse_job, predict
+from twin.processes.registry import parse_job, predict, process_of
+from twin.processes.tool_wear import resized
 from twin.studies.advice.changes import Changes, changed
 from twin.verdict.decision import rough_probability
 from twin.verdict.result import Result
@@ -27,6 +27,9 @@ class Trials:
         self._data, self._check, self._others = job.as_data(), check, others
         self._predicted: dict[str, tuple[AnyJob, Prediction] | None] = {"{}": (job, prediction)}
         self._known: dict[str, float] = {}
+        # A fixed figure does not follow a change of size, so an error that causes one is predicted afresh.
+        self._in_geometry = {fixed.cause for fixed in prediction.fixed.values()}
+        self.feeds = process_of(job).feed_range(job, prediction)
         self.pass_probability = job.options.pass_probability
 
     def rough(self, changes: Changes) -> float:
@@ -37,23 +40,27 @@ class Trials:
         return self._known[key]
 
     def full(self, changes: Changes) -> Result | None:
-        """The result of a full check, or None if the job is refused."""
+        """The result of a full check, or None if the job is refused or a changed feed cannot be cut."""
         try:
-            return self._check(self._job(changes))
+            result = self._check(self._job(changes))
         except InputError:
             return None
+        if self.feeds and f"setup.{self.feeds.field}" in changes and not self.feeds.can_be_cut(result.details):
+            return None
+        return result
 
     def _rough(self, changes: Changes) -> float:
         # Smaller errors leave the geometry as it is, so one prediction serves for all their sizes.
-        sizes = {field: ErrorSize.model_validate(size) for field, size in changes.items() if ".errors." in field}
+        sizes = {
+            field: ErrorSize.model_validate(size)
+            for field, size in changes.items()
+            if ".errors." in field and field not in self._in_geometry
+        }
         rest = {field: value for field, value in changes.items() if field not in sizes}
         if (found := self._prediction(rest)) is None:
             return IMPOSSIBLE
         job, prediction = found
-        if scatter := prediction.scatter:
-            terms = [replace(term, size=sizes.get(term.name, term.size)) for term in scatter.terms]
-            prediction = replace(prediction, scatter=replace(scatter, terms=terms, narrowed=None))
-        return rough_probability(prediction, job)
+        return rough_probability(resized(prediction, job.tool, sizes), job)
 
     def _prediction(self, changes: Changes) -> tuple[AnyJob, Prediction] | None:
         key = json.dumps(changes, sort_keys=True)

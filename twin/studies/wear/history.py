@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 
 from twin.errors.sizes import LARGEST_ERROR
 from twin.errors.sources import Source
+from twin.machines.hob.condition import WEAR_LAND
 from twin.studies.wear.drift import Drift, drift
 from twin.studies.wear.series import LEAST_READINGS, MOST_EARLIER_LIVES, Series
-from twin.studies.wear.usage import DAY, Clock, Counter, whole_days
+from twin.studies.wear.usage import DAY, Clock, Counter, longest_unread_days, whole_days
 
-WEAR_LAND = "flank_wear_um"
 MONTH_DAYS = 30
 # Estimates: the sd that a year adds to a value with no trend, and the doubt that a life begins as earlier ones did.
 STALE_SHARE = 0.1
@@ -68,6 +68,8 @@ class When:
     batch: int = 0
     """Parts cut after `at`."""
     batch_days: float = 0
+    is_what_if: bool = False
+    """The job takes unstated errors as zero."""
 
     @property
     def end(self) -> datetime:
@@ -93,7 +95,14 @@ class Track:
     """The history of one error of one asset. A reading at the very time of an event belongs to the new life."""
 
     def __init__(
-        self, source: Source, readings: Sequence[Reading], events: Sequence[Renewal], counters: Mapping[Clock, Counter]
+        self,
+        source: Source,
+        readings: Sequence[Reading],
+        events: Sequence[Renewal],
+        counters: Mapping[Clock, Counter],
+        *,
+        is_tool: bool = False,
+        is_hob: bool = False,
     ) -> None:
         self.source, self.readings, self.events = source, readings, events
         self.lives = [Period(event, []) for event in (None, *events)]
@@ -106,6 +115,8 @@ class Track:
         self.clock: Clock = next((clock for clock in counters if _counts_by(for_clock, clock)), "days")
         self.counter = counters.get(self.clock)
         self.first_at = min([*times[:1], *(reading.measured_at for reading in readings[:1])])
+        # Without a counter, dates are the only measure of use. Even so, a hob spends most of its days in the crib.
+        self.can_be_shelved = is_hob or (is_tool and self.counter is not None)
         self.known_at = self.newest.measured_at if self.newest else times[-1]
 
     def usage(self, record: Reading | Renewal) -> float:
@@ -128,7 +139,14 @@ class Track:
 
     @cached_property
     def drift(self) -> Drift | None:
-        return drift(*self.series) if self.series else None
+        found = drift(*self.series) if self.series else None
+        # A wear land cannot shrink, so falling readings hide a sharpening and are no trend.
+        return None if found and self.source.name == WEAR_LAND and found.change[-1] <= 0 else found
+
+    @property
+    def span(self) -> float:
+        """The usage that the readings cover."""
+        return self.usage(self.readings[-1]) - self.usage(self.readings[0])
 
     def has_rate(self, parts_per_day: float | None) -> bool:
         """Whether the rate of use is known, so that a date can be turned into usage."""
@@ -143,16 +161,16 @@ class Track:
             basis = f"Not measured since the {self.events[-1].kind} of {self.known_at:%Y-%m-%d}"
             if self._beginning is None:
                 return State(None, f"{basis}, so its stated or assumed size counts.")
-            size = {"value": _rounded(self._beginning[0]), "sd": _rounded(self._beginning[1])}
+            size = {"value": rounded(self._beginning[0]), "sd": rounded(self._beginning[1])}
             began = f"about {size['value']:.3g} {self.source.unit} as earlier lives did, an estimate"
             basis += f", when it began at {'zero' if self._begins_sharp else began}"
         used = self._used(when)
         change, sd = self.drift.after(used) if self.drift and used > 0 else (0, self._stale_sd(size["value"], when))
         if change:
             least = -LARGEST_ERROR if self.source.nature == "signed" else 0
-            size["value"] = min(max(_rounded(size["value"] + change), least), LARGEST_ERROR)
+            size["value"] = min(max(rounded(size["value"] + change), least), LARGEST_ERROR)
         if sd:
-            size["sd"] = min(_rounded(math.hypot(size["sd"] or 0, sd)), LARGEST_ERROR)
+            size["sd"] = min(rounded(math.hypot(size["sd"] or 0, sd)), LARGEST_ERROR)
         if used > 0:
             forecast = f"{size['value']:.3g} {self.source.unit} (sd {size['sd'] or 0:.2g})"
             basis += f"; forecast as {forecast} after {used:,.0f} more {self.clock}"
@@ -165,13 +183,27 @@ class Track:
         days = whole_days(self.known_at, when.end)
         if not (days or when.batch or self.counter) or not self.series or not self.drift:
             return 0
-        return self._usage_by(when) - self.series[0].usage[-1] if self.counter else days
+        if self.counter:
+            return self._usage_by(when) - self.series[0].usage[-1]
+        return days - self.shelved_days(when.now)
+
+    def shelved_days(self, now: datetime) -> int:
+        """For how long a tool is taken to have lain on the shelf since its last record."""
+        if not self.can_be_shelved:
+            return 0
+        if self.counter:
+            since, longest = max(self.known_at, self.counter.last_at), self.counter.longest_unread_days
+        else:
+            since, longest = self.known_at, longest_unread_days([self.usage(each) for each in self.readings])
+        return max(whole_days(since, now) - longest, 0)
 
     def _stale_sd(self, value: float, when: When) -> float:
         """The uncertainty that age adds to a value with no trend. It grows with the square root of time.
 
         It goes by whole months, so that an unchanged setup stays the same job from night to night.
         """
+        if self.source.name == WEAR_LAND:
+            return 0
         months = whole_days(self.known_at, when.end) // MONTH_DAYS
         return STALE_SHARE * abs(value) * math.sqrt(months * MONTH_DAYS / 365)
 
@@ -184,7 +216,11 @@ class Track:
         batch = when.batch if self.clock == "parts" else when.batch_days * future_rate
         # A reading without a counter's figure may be newer than the last with one.
         unread = self.counter.total(self.known_at) if self.known_at > self.counter.last_at else 0
-        return max(self.counter.last_total + past * past_rate, unread) + (total - past) * future_rate + batch
+        if self.can_be_shelved:
+            by_now = max(self.counter.last_total, unread) + self.counter.unread(self.known_at, when.now)
+        else:
+            by_now = max(self.counter.last_total + past * past_rate, unread)
+        return by_now + (total - past) * future_rate + batch
 
     def _series(self, life: Period) -> Series:
         values, sds = zip(*((reading.value, reading.sd) for reading in life.readings), strict=True)
@@ -241,5 +277,5 @@ def _seen_early(life: Period, end: Renewal) -> bool:
     return first.measured_at - began <= EARLY_SHARE * (end.happened_at - began)
 
 
-def _rounded(value: float) -> float:
+def rounded(value: float) -> float:
     return float(f"{value:.4g}")

@@ -1,0 +1,62 @@
+"""What to find out where a verdict is provisional: a limit's true figure, the hob's condition or an error's size."""
+
+from collections.abc import Iterator
+
+from twin.base.remarks import Advice
+from twin.errors.owner import ErrorOwner
+from twin.inspection.characteristics import HOB_WEAR
+from twin.machines.hob.condition import WEAR_FIELD, WEAR_LAND
+from twin.processes.job import AnyJob
+from twin.studies.advice.adjustments import ASK_CONDITION, CONDITION
+from twin.verdict.phrases import amount, label, percent
+from twin.verdict.result import Result
+
+LIMITS = "part.tolerance.limits."
+
+
+def what_to_find_out(job: AnyJob, result: Result) -> list[Advice]:
+    if found := [*_true_limits(result), *_next_measurement(job, result)]:
+        return found
+    assumed = dict.fromkeys(_in_words(each.field) for each in result.assumptions if each.field != "assume")
+    return [Advice(kind="measure", field="", text=f"State what was assumed: {', '.join(assumed)}.")] if assumed else []
+
+
+def _true_limits(result: Result) -> Iterator[Advice]:
+    """Advice to type each limit whose estimate decides the verdict."""
+    deciding = {assumption.field for assumption in result.assumptions}
+    for name, found in result.characteristics.items():
+        if found.limit_is_estimate and found.limit is not None and LIMITS + name in deciding:
+            field, asked = LIMITS + name, f"Type the drawing's own limit for {label(name)}"
+            if name == HOB_WEAR.name:
+                field, asked = "tool.max_flank_wear_um", "State the wear at which this hob is past use"
+            text = f"{asked}: {amount(found.limit, found.unit)} is only an estimate, and it decides the verdict."
+            yield Advice(kind="measure", field=field, text=text)
+
+
+def _next_measurement(job: AnyJob, result: Result) -> Iterator[Advice]:
+    """Advice to measure the assumed error that takes up most of any limit, among those at risk if any is."""
+    candidates = [
+        (found.verdict != "pass", cause.share * used, cause.share, cause.source, name)
+        for name, found in result.characteristics.items()
+        if (used := found.limit_used()) is not None
+        for cause in found.contributions
+        if cause.basis == "assumed" and ".errors." in cause.source
+    ]
+    if not candidates:
+        return
+    *_, share, source, characteristic = max(candidates)
+    role, _, quantity = source.split(".")
+    owner = getattr(job, role)
+    effect = f"it makes up {percent(share)} of the {label(characteristic)}"
+    if source == WEAR_FIELD and WEAR_LAND not in owner.errors:
+        yield Advice(kind="measure", field=CONDITION, text=f"{ASK_CONDITION} As assumed, {effect}.")
+        return
+    declared = owner.sources().get(quantity) if isinstance(owner, ErrorOwner) else None
+    text = f"Measure the {label(source)} next" + f": as assumed, {effect}" * (characteristic != HOB_WEAR.name) + "."
+    yield Advice(kind="measure", field=source, text=f"{text} {declared.how_to_measure}" if declared else text)
+
+
+def _in_words(field: str) -> str:
+    """`tool.tip_radius_mm` is "the tool's tip radius"."""
+    owner, _, name = field.partition(".")
+    return f"the {owner}'s {label(name.removesuffix('_mm').removesuffix('_deg'))}" if name else f"the {owner}"
