@@ -125,7 +125,8 @@ def test_an_event_ends_a_measurement_until_it_is_retracted(stocked):
 def test_a_new_life_begins_and_wears_as_the_last_did_whether_or_not_the_counter_is_reset(stocked, first_part):
     wear(stocked, last_days_ago=30)
     events.record(stocked, {"tool": "insert-1", "kind": "sharpening", "happened_at": ago(30), "usage_parts": 2000})
-    assert edge_size(stocked).value == pytest.approx(8, abs=0.6)
+    # Of the 30 days since, it is taken to have cut for two of its usual intervals between readings: 20 days.
+    assert edge_size(stocked).value == pytest.approx(7, abs=0.6)
     measurements.record(stocked, edge(8, ago(0), usage_parts=first_part + 600))
     found = forecasts.forecast(stocked, "tool", "insert-1", "edge_form_um", limit=12)
     assert (found.earlier_lives, found.per_day) == (1, pytest.approx(20))

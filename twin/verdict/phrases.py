@@ -52,7 +52,9 @@ def reason(
     if verdict == "pass":
         # A diameter always lies near its limit by ratio, which says nothing about the risk.
         judged = {name: found for name, found in judged.items() if name in scattered} or judged
-    name = max(judged, key=lambda name: criticality(judged[name]))
+    # What the flanks of a ruined hob would measure says little.
+    is_past_use = HOB_WEAR.name in judged and judged[HOB_WEAR.name].verdict == "fail"
+    name = HOB_WEAR.name if is_past_use else max(judged, key=lambda name: criticality(judged[name]))
     found = judged[name]
     figures = _against_limit(found)
     holds = f"with a probability of {percent(probability)}"
@@ -61,7 +63,7 @@ def reason(
     if name == HOB_WEAR.name:
         is_guess = any(cause.basis == "assumed" for cause in found.contributions)
         wear = f"its wear land is {figures}{', by an estimated rate of wear' * is_guess}"
-        if verdict == "fail":
+        if is_past_use:
             return f"The part cannot be cut, since the hob is worn past use: {wear}."
         return f"The part holds its tolerance only {holds}, since the hob may be worn past use: {wear}."
     if found.verdict == "fail":

@@ -5,6 +5,7 @@ from typing import Any
 
 from twin.present.blocks import Beside, Block, Form, Notice, Pictures, for_form
 from twin.present.result.characteristics import characteristics, contributions
+from twin.present.result.cutting import cutting_data
 from twin.present.result.details import details
 from twin.present.result.gear_trains import change_gears, gear_trains
 from twin.present.result.inputs import assumptions, inputs
@@ -59,6 +60,7 @@ def sheet_blocks(job: Mapping[str, Any], result: Result) -> list[Block]:
     blocks: list[Block] = [
         verdict(result),
         _other_model(result),
+        cutting_data(result),
         change_gears(result),
         characteristics(result),
         warnings(result),
