@@ -29,4 +29,5 @@ class Need:
     def is_met_well(self, error: Fraction | float) -> bool:
         """Whether a ratio with this relative error leaves nothing worth a third pair of gears or another method."""
         is_slight = abs((self.um_per_ppm or 0) * error * 1e6) <= SLIGHT_ERROR_UM
-        return is_slight and abs(error) <= (0 if self.exact else self.within or LARGEST_ERROR)
+        largest = 0.0 if self.exact else self.within or float(LARGEST_ERROR)
+        return is_slight and abs(float(error)) <= largest

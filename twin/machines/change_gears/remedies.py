@@ -27,8 +27,8 @@ def remedy(need: Need, limits: Limits, stock: Sequence[int], nearest: Found | No
             )
     bought = [*stock, *(teeth for teeth in USUAL_TEETH if teeth not in stock)]
     if sets := _good_sets(need, replace(limits, most_gears=min(limits.most_gears, 4)), bought):
-        gears = min((found.gears for found in sets), key=lambda gears: (Counter(gears) - Counter(stock)).total())
-        if lacking := " and ".join(map(str, sorted(Counter(gears) - Counter(stock)))):
+        gears = min((found.gears for found in sets), key=lambda gears: len(_lacking(gears, stock)))
+        if lacking := " and ".join(map(str, _lacking(gears, stock))):
             ways.append(f"With {lacking} teeth added to the stock, {written(gears)} would do.")
     if ways:
         return " ".join(ways)
@@ -39,6 +39,10 @@ def remedy(need: Need, limits: Limits, stock: Sequence[int], nearest: Found | No
         f"The nearest is {written(nearest.gears)}. Add larger {larger} or smaller {smaller} gears, describe the "
         "machine with another range of its gearbox engaged, or take a CNC machine."
     )
+
+
+def _lacking(gears: Sequence[int], stock: Sequence[int]) -> list[int]:
+    return sorted((Counter(gears) - Counter(stock)).elements())
 
 
 def _good_sets(need: Need, limits: Limits, stock: Sequence[int]) -> list[Found]:
