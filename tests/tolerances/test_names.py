@@ -9,7 +9,6 @@ from tests.tolerances.drawn import figures, gear, gear_job
 from twin.base.problems import InputError
 from twin.formats.job_file import parse_job_file
 from twin.processes.registry import parse_asset
-from twin.verdict.limits import unread_limits
 
 
 def from_a_file(**limits):
@@ -51,7 +50,7 @@ def test_a_limit_is_converted_once(typed, value, name, limit):
     part = parse_asset("part", from_a_file(**{typed: value})["part"])
     assert figures(part.as_data()) == {name: limit}
     assert parse_asset("part", part.as_data()) == part
-    assert unread_limits(part) == {}
+    assert part.tolerance.limits_without_unit() == {}
 
 
 @pytest.mark.parametrize(
@@ -60,14 +59,13 @@ def test_a_limit_is_converted_once(typed, value, name, limit):
         ({"FP": 50}, "fp is single pitch and Fp is total pitch"),
         ({"fr": 50}, "Fr is runout"),
         ({"runout": 0.0014}, "0.0014 on runout is too small for micrometres"),
-        ({"Fr": 0.036}, "runout_in or runout_mm"),
+        ({"Fr": 0.036}, "ending its name in _in or _mm"),
     ],
 )
 def test_a_wrong_case_or_a_missing_unit_is_never_guessed(limits, said):
-    job = from_a_file(**limits, fu=20)
-    assert twin.check(job).verdict == "unknown"
-    (sentence,) = unread_limits(parse_asset("part", job["part"])).values()
-    assert said in sentence
+    result = twin.check(from_a_file(**limits, fu=20))
+    assert result.verdict == "unknown"
+    assert said in result.reason
 
 
 @pytest.mark.parametrize("second", ["Fr", "runout_in"])
