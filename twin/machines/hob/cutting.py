@@ -8,7 +8,7 @@ from twin.machines.hob.specs import Hob
 FEED_EXPONENT = 0.511
 # Estimates: the top of the range that shops work in.
 THICKEST_CHIP_MM = {"hss": 0.3, "carbide": 0.2}
-MATERIALS = {"hss": "high-speed steel", "carbide": "carbide", None: "a hob that is taken to be of high-speed steel"}
+MATERIALS = {"hss": "high-speed steel", "carbide": "carbide", None: "high-speed steel, which is assumed"}
 
 
 def chip_thickness_mm(

@@ -30,7 +30,6 @@ MOST_ERRORS_ADJUSTED = 4
 LEAST_SIZES = {"µm": 1.0, "µm/m": 10.0, "µm/100 mm": 10.0, "arcsec": 2.0, "arcmin": 0.5}
 GEAR_ERROR = re.compile(r"machine\.errors\.(\w+)_per_(turn|tooth)_um")
 CONDITION = "tool.condition"
-ASK_CONDITION = "State the hob's condition: as it is not known, the hob is taken as anything from sharp to worn."
 STOCK_MARGINS = (1.05, 1.2, 1.5)
 
 
@@ -176,7 +175,8 @@ def _smaller_error(terms: Sequence[Term]) -> Adjustment:
 
 def _sharp_hob(wear: Term) -> Adjustment:
     if wear.basis == "assumed" and wear.estimate != BY_ESTIMATED_RATE:
-        return Adjustment(CONDITION, [Step({CONDITION: "sharp"}, f"{ASK_CONDITION} Use it new or freshly sharpened.")])
+        text = "Use the hob new or freshly sharpened, and state its condition, which is not known, as sharp."
+        return Adjustment(CONDITION, [Step({CONDITION: "sharp"}, text)])
     text = "Sharpen the tool."
     if wear.basis == "assumed":
         text = "Measure the hob's wear as it cuts, since its rate is only estimated, and sharpen the hob in time."

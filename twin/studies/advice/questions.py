@@ -7,7 +7,7 @@ from twin.errors.owner import ErrorOwner
 from twin.inspection.characteristics import HOB_WEAR
 from twin.machines.hob.condition import WEAR_FIELD, WEAR_LAND
 from twin.processes.job import AnyJob
-from twin.studies.advice.adjustments import ASK_CONDITION, CONDITION
+from twin.studies.advice.adjustments import CONDITION
 from twin.verdict.phrases import amount, label, percent
 from twin.verdict.result import Result
 
@@ -49,7 +49,8 @@ def _next_measurement(job: AnyJob, result: Result) -> Iterator[Advice]:
     owner = getattr(job, role)
     effect = f"it makes up {percent(share)} of the {label(characteristic)}"
     if source == WEAR_FIELD and WEAR_LAND not in owner.errors:
-        yield Advice(kind="measure", field=CONDITION, text=f"{ASK_CONDITION} As assumed, {effect}.")
+        text = f"State the hob's condition: sharp, in use or worn. As its wear is assumed, {effect}."
+        yield Advice(kind="measure", field=CONDITION, text=text)
         return
     declared = owner.sources().get(quantity) if isinstance(owner, ErrorOwner) else None
     text = f"Measure the {label(source)} next" + f": as assumed, {effect}" * (characteristic != HOB_WEAR.name) + "."
