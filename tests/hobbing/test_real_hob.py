@@ -68,7 +68,7 @@ def test_a_protuberance_is_judged_against_the_required_involute():
     diameter = free.details["undercut"]["diameter_mm"]
     assert free.fixed["undercut"].limit is None
     assert "undercut" in failing(shape(10, hob=PROTUBERANCE))
-    assert "meant to undercut" in free.assumptions[0].text
+    assert "meant to undercut" in free.assumptions[-1].text
     assert failing(shape(hob=PROTUBERANCE, form_diameter_mm=diameter + 0.01)) == set()
     tight = shape(hob=PROTUBERANCE, form_diameter_mm=diameter - 0.01)
     assert failing(tight) == {"undercut", "form_diameter"}

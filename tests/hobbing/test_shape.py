@@ -21,20 +21,26 @@ HOB = RACK | {"tip_diameter_mm": 80, "gashes": 12, "addendum_factor": 1.25, "tip
 ANGLE = radians(20)
 
 
-def shape(teeth=30, *, hob=None, machine=None, **part):
+def shape(teeth=30, *, hob=None, machine=None, stock_mm=None, **part):
     return cut_shape(
         Job(
             JobOptions(),
             parse(Hobber, machine or {}),
             parse(Hob, HOB | (hob or {})),
             parse(CylindricalGear, RACK | {"teeth": teeth, "face_width_mm": 30} | part),
-            HobbingSetup(feed_mm_per_rev=1),
+            HobbingSetup(feed_mm_per_rev=1, stock_mm=stock_mm),
         )
     )
 
 
 def failing(cut):
-    return {name for name, fixed in cut.fixed.items() if fixed.value > fixed.limit.upper}
+    limits = {name: fixed.limit for name, fixed in cut.fixed.items() if fixed.limit}
+    return {
+        name
+        for name, limit in limits.items()
+        if (limit.upper is not None and cut.fixed[name].value > limit.upper)
+        or (limit.lower is not None and cut.fixed[name].value < limit.lower)
+    }
 
 
 def advised(cut, name, field):
@@ -69,7 +75,8 @@ def test_independently_computed_undercuts(teeth, more, base_radius, undercut_rad
     assert undercut["min_profile_shift"] == pytest.approx(least_shift, abs=3e-3)
     assert cut.fixed["undercut"].value == pytest.approx(1000 * ((undercut_radius or base_radius) - base_radius), abs=1)
     assert failing(cut) == fails
-    assert [item.field for item in cut.assumptions] == (["part.form_diameter_mm"] if undercut_radius else [])
+    assumed = ["part.tip_diameter_mm", *["part.form_diameter_mm"] * bool(undercut_radius)]
+    assert [item.field for item in cut.assumptions] == assumed
 
 
 def test_following_the_advice_removes_the_undercut():
@@ -84,7 +91,7 @@ def test_following_the_advice_removes_the_undercut():
 def test_the_drawing_can_allow_an_undercut():
     assert failing(shape(10, form_diameter_mm=28.6)) == set()
     assert failing(shape(10, form_diameter_mm=28.5)) == {"undercut", "form_diameter"}
-    assert shape(10, tolerance={"limits": {"undercut": 200}}).assumptions == []
+    assert shape(10, tip_diameter_mm=36, tolerance={"limits": {"undercut": 200}}).assumptions == []
 
 
 def test_a_large_corner_fails_the_form_diameter_without_undercut_and_the_advice_cures_it():
@@ -146,7 +153,7 @@ def test_a_diametral_pitch_matches_its_rounded_module():
 
 def test_assumed_hob_sizes_are_listed_and_hide_no_undercut():
     unstated = dict.fromkeys(["addendum_factor", "tip_radius_mm", "tip_clearance_deg"])
-    cut = shape(20, hob=unstated)
+    cut = shape(20, tip_diameter_mm=66, hob=unstated)
     assert [item.field for item in cut.assumptions] == [f"tool.{name}" for name in unstated]
     assert not cut.details["undercut"]["present"]
     assert "A sharp corner would undercut" in cut.warnings[0]
@@ -168,8 +175,10 @@ def test_an_assumed_corner_shrinks_to_fit():
         ({"pin_diameter_mm": 30}, "would not rest"),
         ({"pin_diameter_mm": 4.4}, "below the tips"),
         ({"helix_angle_deg": 30, "hand": "left", "face_width_mm": 10}, "face wider"),
-        ({"mate": {"teeth": 50, "centre_distance_mm": 119.9}}, "jams"),
-        ({"mate": {"teeth": 50, "centre_distance_mm": 123}}, "contact ratio"),
+        ({"teeth": 100, "mate": {"teeth": 10}}, "the mate must be undercut"),
+        ({"hob": {"addendum_factor": 1}}, "too shallow a root"),
+        ({"hob": {"addendum_factor": 0.9}, "tip_diameter_mm": 96}, "may top the blank"),
+        ({"hob": {"normal_module_mm": 3.001}}, "base pitch is 0.033 % longer"),
     ],
 )
 def test_warnings(more, says):
@@ -181,7 +190,7 @@ def test_warnings(more, says):
     ("more", "field", "says"),
     [
         ({"hob": {"normal_module_mm": 2.5}}, "tool.normal_module_mm", "must match"),
-        ({"hob": {"normal_pressure_angle_deg": 20.01}}, "tool.normal_pressure_angle_deg", "must match"),
+        ({"hob": {"normal_pressure_angle_deg": 21}}, "tool.normal_pressure_angle_deg", "must match"),
         ({"hob": {"tip_radius_mm": 1.5}}, "tool.tip_radius_mm", "does not fit"),
         ({"hob": {"addendum_factor": 2.3}}, "tool.addendum_factor", "point"),
         ({"hob": {"tip_diameter_mm": 13}}, "tool.tip_diameter_mm", "too small"),
@@ -198,7 +207,8 @@ def test_warnings(more, says):
         ({"mate": {"teeth": 50, "centre_distance_mm": 115}}, "part.mate.centre_distance_mm", "too close"),
         ({"mate": {"teeth": 50, "centre_distance_mm": 130}}, "part.mate.centre_distance_mm", "not touch"),
         ({"mate": {"teeth": 50, "tip_diameter_mm": 100}}, "part.mate.tip_diameter_mm", "does not suit"),
-        ({"mate": {"teeth": 50, "tip_diameter_mm": 159}}, "part.mate.tip_diameter_mm", "root"),
+        ({"mate": {"teeth": 50, "root_diameter_mm": 159}}, "part.mate.root_diameter_mm", "does not suit"),
+        ({"hob": {"semi_topping": {"height_mm": 2, "pressure_angle_deg": 45}}}, "tool.semi_topping.height_mm", "tip"),
         ({"mate": {"teeth": 50, "profile_shift": -2}}, "part.mate.profile_shift", "too low"),
         ({"machine": {"max_diameter_mm": 95}}, "part.tip_diameter_mm", "machine"),
         ({"machine": {"max_face_width_mm": 25}}, "part.face_width_mm", "machine"),

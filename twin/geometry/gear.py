@@ -7,6 +7,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from math import asin, atan, cos, hypot, pi, sin, sqrt, tan
 
+import numpy as np
+
+from twin.base.arrays import Floats
 from twin.geometry.solving import find_root
 
 
@@ -82,6 +85,27 @@ class InvoluteGear:
         shift = allowance_mm / (2 * self.module_mm * tan(self.normal_pressure_angle_rad))
         return replace(self, profile_shift=self.profile_shift + shift)
 
+    def with_stock(self, stock_mm: float) -> "InvoluteGear":
+        """The gear with that much more metal on each flank, along its normal: x grows by q / (mn sin αn)."""
+        return self.with_allowance(2 * stock_mm / cos(self.normal_pressure_angle_rad))
+
+    def in_rack(self, module_mm: float, normal_pressure_angle_rad: float) -> "InvoluteGear":
+        """The gear that another rack generates with the same lead, and the same thickness on this reference circle.
+
+        The lead keeps sin β / mn. The flanks are the same involutes if the base pitches, π mn cos αn, are equal.
+        """
+        if (module_mm, normal_pressure_angle_rad) == (self.module_mm, self.normal_pressure_angle_rad):
+            return self
+        other = replace(
+            self,
+            module_mm=module_mm,
+            normal_pressure_angle_rad=normal_pressure_angle_rad,
+            helix_angle_rad=asin(sin(self.helix_angle_rad) * module_mm / self.module_mm),
+            profile_shift=0.0,
+        )
+        lacking_rad = self.half_angle_rad(self.radius_mm) - other.half_angle_rad(self.radius_mm)
+        return replace(other, profile_shift=lacking_rad * self.teeth / (2 * tan(normal_pressure_angle_rad)))
+
     def roll_mm(self, radius_mm: float) -> float:
         """The roll length at a radius: √(r² − rb²). Zero on and inside the base circle."""
         return sqrt(max(radius_mm**2 - self.base_radius_mm**2, 0))
@@ -101,6 +125,11 @@ class InvoluteGear:
         """Half the angle that a tooth takes up at a radius."""
         roll_angle = self.roll_mm(radius_mm) / self.base_radius_mm
         return self.base_half_angle_rad - roll_angle + atan(roll_angle)
+
+    def half_angles_rad(self, radius_mm: Floats) -> Floats:
+        """`half_angle_rad` at many radii."""
+        roll_angle = np.sqrt(np.maximum(np.square(radius_mm / self.base_radius_mm) - 1, 0))
+        return self.base_half_angle_rad - roll_angle + np.arctan(roll_angle)
 
     def normal_thickness_mm(self, radius_mm: float) -> float:
         """The tooth thickness at a radius, square to the helix there. Zero above a pointed tip."""

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from twin.base.arrays import Floats
 from twin.geometry.gear import InvoluteGear, involute
 from twin.geometry.generating import PolarCurve
 from twin.geometry.mesh import lowest_contact_roll_mm
@@ -32,7 +31,7 @@ def swept_by_mate(gear: InvoluteGear, mate: InvoluteGear, centre_distance_mm: fl
     path = _corner_path(gear, mate, centre_distance_mm, last_mm)
     if lowest_roll_mm < 0:
         # The corner undercuts, as a hob's would, and the edge leaves its path where that crosses the involute.
-        inside = path.angle_rad < _involute_angle_rad(gear, path.radius_mm)
+        inside = path.angle_rad < gear.half_angles_rad(path.radius_mm)
         last_mm = path.radius_mm[inside].max(initial=gear.base_radius_mm)
         path = _corner_path(gear, mate, centre_distance_mm, last_mm)
     rolls_mm = np.linspace(gear.roll_mm(last_mm), gear.roll_mm(max(gear.top_radius_mm, last_mm)), PATH_POINTS)
@@ -40,7 +39,7 @@ def swept_by_mate(gear: InvoluteGear, mate: InvoluteGear, centre_distance_mm: fl
     land_rad = np.linspace(max(pi / gear.teeth, path.angle_rad[0]) + 1e-3, path.angle_rad[0], PATH_POINTS // 10)
     return PolarCurve(
         np.concatenate([np.full_like(land_rad, path.radius_mm[0]), path.radius_mm, flank_mm]),
-        np.concatenate([land_rad, path.angle_rad, _involute_angle_rad(gear, flank_mm)]),
+        np.concatenate([land_rad, path.angle_rad, gear.half_angles_rad(flank_mm)]),
     )
 
 
@@ -68,15 +67,11 @@ def _corner_path(gear: InvoluteGear, mate: InvoluteGear, distance_mm: float, up_
     working = involute(acos((gear.base_radius_mm + mate.base_radius_mm) / distance_mm))
     corner_behind_flank_rad = involute(acos(mate.base_radius_mm / tip_mm)) - working
     deepest_rad = gear.base_half_angle_rad - working + ratio * corner_behind_flank_rad
-    last_rad = acos(min((distance_mm**2 + tip_mm**2 - up_to_mm**2) / (2 * distance_mm * tip_mm), 1))
+    last_rad = acos(min(max((distance_mm**2 + tip_mm**2 - up_to_mm**2) / (2 * distance_mm * tip_mm), -1), 1))
     turn_rad = np.linspace(0, last_rad, PATH_POINTS)
     across_mm, along_mm = tip_mm * np.sin(turn_rad), distance_mm - tip_mm * np.cos(turn_rad)
     swing_rad = np.arctan2(across_mm, along_mm) - ratio * turn_rad
     return PolarCurve(np.hypot(across_mm, along_mm), deepest_rad - np.abs(swing_rad))
-
-
-def _involute_angle_rad(gear: InvoluteGear, radius_mm: Floats) -> Floats:
-    return np.array([gear.half_angle_rad(each) for each in radius_mm])
 
 
 def _complex(curve: PolarCurve) -> np.ndarray:

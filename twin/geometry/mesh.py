@@ -1,6 +1,6 @@
 """Two external involute gears in mesh on parallel axes."""
 
-from math import cos, pi, sin, sqrt, tan
+from math import acos, cos, pi, sin, sqrt, tan
 
 from twin.geometry.gear import InvoluteGear, inverse_involute, involute
 
@@ -17,17 +17,33 @@ def tight_centre_distance_mm(gear: InvoluteGear, mate: InvoluteGear) -> float | 
     return (gear.base_radius_mm + mate.base_radius_mm) / cos(inverse_involute(working))
 
 
+def normal_backlash_mm(gear: InvoluteGear, mate: InvoluteGear, centre_distance_mm: float) -> float:
+    """The play between the flanks, along their normal. Negative where the pair jams.
+
+    With the half angles ψb of the teeth on the base circles, it is
+    [2 (rb1 + rb2) inv αwt + pbt − 2 rb1 ψb1 − 2 rb2 ψb2] cos βb.
+    """
+    bases_mm = gear.base_radius_mm + mate.base_radius_mm
+    room_mm = 2 * bases_mm * involute(acos(bases_mm / centre_distance_mm)) + 2 * pi * gear.base_radius_mm / gear.teeth
+    teeth_mm = sum(2 * each.base_radius_mm * each.base_half_angle_rad for each in (gear, mate))
+    return (room_mm - teeth_mm) * cos(gear.base_helix_angle_rad)
+
+
+def line_of_action_mm(gear: InvoluteGear, mate: InvoluteGear, centre_distance_mm: float) -> float:
+    """The length of the common tangent between the two base circles."""
+    return sqrt(centre_distance_mm**2 - (gear.base_radius_mm + mate.base_radius_mm) ** 2)
+
+
 def lowest_contact_roll_mm(gear: InvoluteGear, mate: InvoluteGear, centre_distance_mm: float) -> float:
     """The roll length where the active profile starts, at the mate's tip. Negative past the involute's start."""
-    between_base_circles_mm = sqrt(centre_distance_mm**2 - (gear.base_radius_mm + mate.base_radius_mm) ** 2)
-    return between_base_circles_mm - mate.roll_mm(mate.top_radius_mm)
+    return line_of_action_mm(gear, mate, centre_distance_mm) - mate.roll_mm(mate.top_radius_mm)
 
 
-def contact_ratio(gear: InvoluteGear, start_roll_mm: float) -> float:
-    """The total contact ratio εα + εβ, for contact from `start_roll_mm` to the top of the tooth.
+def contact_ratio(gear: InvoluteGear, start_roll_mm: float, end_roll_mm: float) -> float:
+    """The total contact ratio εα + εβ, for contact between two roll lengths.
 
     εα is that path over the transverse base pitch, and εβ = b sin β / (π mn) over the gear's whole face.
     """
     base_pitch_mm = 2 * pi * gear.base_radius_mm / gear.teeth
     overlap = gear.face_width_mm * abs(sin(gear.helix_angle_rad)) / (pi * gear.module_mm)
-    return (gear.roll_mm(gear.top_radius_mm) - start_roll_mm) / base_pitch_mm + overlap
+    return (end_roll_mm - start_roll_mm) / base_pitch_mm + overlap if end_roll_mm > start_roll_mm else 0.0

@@ -56,7 +56,20 @@ GRINDING_NOTCH = Characteristic("grinding_notch", "The step that grinding leaves
 
 FORM_DIAMETER = Characteristic("form_diameter", "The diameter at which the true involute starts.", ("dFf",), "mm")
 POINTED_TIP = Characteristic("pointed_tip", "The height that a pointed tooth lacks of its tip circle.", unit="mm")
+TOPPING = Characteristic("topping", "The height that the tool's root cuts off the blank.", unit="mm")
+FLANK_LOST = Characteristic("flank_lost", "The share of the working height that a protuberance takes.", unit="%")
+SHOULDER_CLEARANCE = Characteristic(
+    "shoulder_clearance", "The room between the tool and a shoulder.", unit="mm", limited="below"
+)
 MATE_INTERFERENCE = Characteristic("mate_interference", "How deep the mate's tip runs into the fillet.")
+BACKLASH = Characteristic("backlash", "The normal backlash between the thickest allowed teeth.", limited="below")
+CONTACT_RATIO = Characteristic("contact_ratio", "The total contact ratio with the mate.", unit="", limited="below")
+ROOT_CLEARANCE = Characteristic(
+    "root_clearance", "The room between the root and the mate's tip.", unit="mm", limited="below"
+)
+TIP_CLEARANCE = Characteristic(
+    "tip_clearance", "The room between the tip and the mate's root.", unit="mm", limited="below"
+)
 
 HOB_WEAR = Characteristic("hob_wear", "The width of the hob's wear land, where the hob may be past use.")
 

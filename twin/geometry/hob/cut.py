@@ -10,12 +10,13 @@ from twin.base.arrays import Floats
 from twin.geometry.gear import InvoluteGear
 from twin.geometry.generating import PolarCurve, RackProfile, generate, tooth_outline_mm
 from twin.geometry.hob.thread import HobThread
-from twin.geometry.hob.tooth import ToothError
+from twin.geometry.hob.tooth import Piece, ToothError
 from twin.geometry.rack_cut import RackCut
 from twin.geometry.solving import find_root
 from twin.geometry.trimming import GeneratedCurve
 
 SHIFT_NOISE = 1e-9
+RAMP_SHARES = np.linspace(1, 0, 200)
 BEND_SHARES = np.linspace(0.002, 1, 33)[:, None] + [-1e-4, 0, 1e-4]
 
 
@@ -45,7 +46,8 @@ class HobCut:
     def curve(self) -> GeneratedCurve:
         """The envelope with its loops, a piece for each of the hob's."""
         return GeneratedCurve(
-            lambda index, share: generate(self._rack(index, share), self._rolling_radius_mm), len(self.hob.pieces)
+            lambda index, share: generate(self._rack(self.hob.pieces[index], share), self._rolling_radius_mm),
+            len(self.hob.pieces),
         )
 
     @property
@@ -108,6 +110,19 @@ class HobCut:
         on_flank = np.flatnonzero(places <= 1)[::-1]
         return gear.base_radius_mm * np.interp(roll_mm / gear.base_radius_mm, roll_rad[on_flank], extra_rad[on_flank])
 
+    def ramped_angle_rad(self, radius_mm: Floats, *, chamfer: bool) -> Floats:
+        """The angle up to which the chamfering ramps, or else the relieving ones, cut. Half a turn where none does."""
+        least_rad = np.full(radius_mm.shape, math.pi)
+        for ramp, piece in self.hob.ramp_pieces:
+            if ramp.is_chamfer == chamfer:
+                cut = generate(self._rack(piece, RAMP_SHARES), self._rolling_radius_mm)
+                # The departure from the involute is nearly straight, so it is what gets interpolated.
+                extra_rad = cut.angle_rad - self.gear.half_angles_rad(cut.radius_mm)
+                first = cut.radius_mm.argmin()
+                extra_rad = np.interp(radius_mm, cut.radius_mm[first:], extra_rad[first:], left=np.inf)
+                least_rad = np.minimum(least_rad, self.gear.half_angles_rad(radius_mm) + extra_rad)
+        return least_rad
+
     def fillet(self, points: int) -> PolarCurve:
         """The fillet from the root circle up to the form radius, with a point on every joint and edge."""
         spans = [
@@ -120,7 +135,10 @@ class HobCut:
     def flank(self, points: int = 200) -> PolarCurve:
         """The flank from the root circle to the top, half of the points on the fillet. Some involute must remain."""
         shares = np.linspace(self._form_place, self._top_place, points - points // 2 + 1)[1:]
-        return PolarCurve(*np.concatenate([self.fillet(points // 2), self.curve.generate(0, shares)], axis=1))
+        radius_mm, angle_rad = self.curve.generate(0, shares)
+        for chamfer in (False, True):
+            angle_rad = np.minimum(angle_rad, self.ramped_angle_rad(radius_mm, chamfer=chamfer).clip(0))
+        return PolarCurve(*np.concatenate([self.fillet(points // 2), [radius_mm, angle_rad]], axis=1))
 
     def outline_mm(self, flank_points: int = 48) -> Floats:
         """One tooth on the y axis, as rows of x and y from the middle of one gap to that of the next."""
@@ -144,9 +162,9 @@ class HobCut:
     def _rolling_radius_mm(self) -> float:
         return self.gear.teeth * self.hob.screw.normal_module_mm / (2 * math.cos(self.rolling_helix_angle_rad))
 
-    def _rack(self, index: int, share: Floats) -> RackProfile:
+    def _rack(self, piece: Piece, share: Floats) -> RackProfile:
         """One piece of the hob's outline, as a rack in the gear's transverse section."""
-        half_width_mm, height_mm, normal_width, normal_height = self.hob.outline(self.hob.pieces[index], share)
+        half_width_mm, height_mm, normal_width, normal_height = self.hob.outline(piece, share)
         radius_mm, cos_helix = self._rolling_radius_mm, math.cos(self.rolling_helix_angle_rad)
         return RackProfile(
             math.pi * radius_mm / self.gear.teeth - half_width_mm / cos_helix,
@@ -161,7 +179,7 @@ class HobCut:
         A rack point at height h, whose normal has the cotangent q, cuts at a radius R with R² = (r + h)² + h² q².
         The cusp is where dR/dh vanishes: r + (1 + q²) h + q q' h² = 0.
         """
-        _, height_mm, normal_along, normal_height = self._rack(index, BEND_SHARES)
+        _, height_mm, normal_along, normal_height = self._rack(self.hob.pieces[index], BEND_SHARES)
         cotangent, radius_mm = normal_along / normal_height, self._rolling_radius_mm
         rise_mm = np.minimum(height_mm[:, 2] - height_mm[:, 0], -1e-14)
         bend_per_mm = cotangent[:, 1] * (cotangent[:, 2] - cotangent[:, 0]) / rise_mm

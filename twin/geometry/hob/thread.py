@@ -13,7 +13,7 @@ import numpy as np
 
 from twin.base.arrays import Floats
 from twin.geometry.helicoid import Helicoid, Screw
-from twin.geometry.hob.tooth import AxialPoints, Piece, TipFlank, ToothError, hob_tooth
+from twin.geometry.hob.tooth import AxialPoints, Piece, Ramp, TipFlank, ToothError, hob_tooth, ramp_pieces
 
 NORMAL_SECTION_STEPS = 5
 
@@ -39,6 +39,8 @@ class HobThread:
     tip_flank: TipFlank | None = None
     inset_mm: float = 0.0
     """How far sharpening has moved the radially relieved tooth towards the axis. The lead stays."""
+    ramps: tuple[Ramp, ...] = ()
+    """In order from the tip."""
 
     @cached_property
     def screw(self) -> Screw:
@@ -57,10 +59,17 @@ class HobThread:
 
     @cached_property
     def pieces(self) -> list[Piece]:
-        """The pieces of the new hob's tooth, from the root to the tip."""
+        """The pieces of the new hob's tooth, from the root to the tip, as if it had no ramps."""
         datum_mm = self.flank.screw.reference_radius_mm
         lowest_mm = max(datum_mm - self.dedendum_mm, self.flank.least_radius_mm + 1e-6 * datum_mm)
         return hob_tooth(self.flank, lowest_mm, datum_mm + self.addendum_mm, self.corner_radius_mm, self.tip_flank)
+
+    @cached_property
+    def ramp_pieces(self) -> list[tuple[Ramp, Piece]]:
+        """The ramps that begin within the depth to which the flank is followed."""
+        flank, tip_mm = self.pieces[0], self.flank.screw.reference_radius_mm + self.addendum_mm
+        reached = [ramp for ramp in self.ramps if tip_mm - ramp.height_mm > flank.start]
+        return list(zip(reached, ramp_pieces(self.flank, flank.start, tip_mm, reached), strict=True))
 
     def axial(self, piece: Piece, share: Floats | float) -> AxialPoints:
         """Points of a piece in the axial section, as sharpened."""
@@ -90,7 +99,10 @@ class HobThread:
     def axial_profile_mm(self, points_per_piece: int = 9) -> Floats:
         """The axial section, as rows of half the thickness and the radius, from the root to the tip land."""
         shares = np.linspace(0, 1, points_per_piece)
-        sections = [self.axial(piece, shares) for piece in self.pieces]
+        pieces = list(self.pieces)
+        for _, ramp in self.ramp_pieces:
+            pieces[:1] = ramp, replace(pieces[0], start=ramp.end)
+        sections = [self.axial(piece, shares) for piece in pieces]
         rows = np.vstack([np.column_stack([found.half_thickness_mm, found.radius_mm]) for found in sections])
         steps_mm = np.hypot(*np.diff(rows, axis=0).T)
         return rows[np.concatenate([[True], steps_mm > 1e-9 * self.screw.axial_module_mm])]

@@ -5,7 +5,7 @@ angle is that of its normal there to the hob's axis: the pressure angle on the f
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -34,7 +34,7 @@ class Piece:
     """A smooth piece of the tooth's profile. `shape` takes a radius, or an arc's angle, from `start` to `end`."""
 
     name: str
-    """flank, blend, tip_flank or corner."""
+    """ramp, flank, blend, tip_flank or corner."""
     shape: Callable[[Floats], AxialPoints]
     start: float
     end: float
@@ -58,6 +58,34 @@ class TipFlank:
     height_mm: float
     pressure_angle_rad: float
     blend_radius_mm: float = 0.0
+
+
+@dataclass(frozen=True)
+class Ramp:
+    """A thickening of the tooth towards its root, which relieves or chamfers the gear's tip."""
+
+    height_mm: float
+    """From the tip down to where it begins."""
+    added_slope: float
+    """Half the normal thickness that it adds for each unit of depth: the rise in the pressure angle's tangent."""
+    is_chamfer: bool
+
+
+def ramp_pieces(flank: Helicoid, lowest_radius_mm: float, tip_radius_mm: float, ramps: Sequence[Ramp]) -> list[Piece]:
+    """A piece for each ramp, from `lowest_radius_mm` up to its beginning. Each stands on the ones before it."""
+    cos_lead = math.cos(flank.screw.lead_angle_rad)
+
+    def piece(count: int) -> Piece:
+        slope = sum(ramp.added_slope for ramp in ramps[:count]) / cos_lead
+        at_axis_mm = sum(ramp.added_slope * (tip_radius_mm - ramp.height_mm) for ramp in ramps[:count]) / cos_lead
+
+        def shape(radius_mm: Floats) -> AxialPoints:
+            _, half_thickness_mm, radial, axial = _on_flank(flank, radius_mm)
+            return AxialPoints(radius_mm, half_thickness_mm + at_axis_mm - slope * radius_mm, radial + slope, axial)
+
+        return Piece("ramp", shape, lowest_radius_mm, tip_radius_mm - ramps[count - 1].height_mm)
+
+    return [piece(count + 1) for count in range(len(ramps))]
 
 
 def hob_tooth(

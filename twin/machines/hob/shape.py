@@ -10,6 +10,7 @@ from twin.geometry.gear import InvoluteGear
 from twin.geometry.helicoid import Helicoid, Screw
 from twin.geometry.hob.thread import HobThread
 from twin.geometry.hob.tooth import TipFlank, ToothError, full_corner_radius_mm, protuberance
+from twin.machines.hob.ramps import split_ramps
 from twin.machines.hob.specs import Hob
 from twin.parts.flank_forms import USUAL_DISC_MODULES
 
@@ -61,14 +62,15 @@ def hob_shape(hob: Hob, gear: InvoluteGear) -> HobShape:
     module_mm = gear.module_mm
     addendum_mm = (hob.addendum_factor or ASSUMED_ADDENDUM_FACTOR) * module_mm
     dedendum_mm = max(gear.tip_radius_mm - gear.datum_radius_mm, module_mm) + SPARE_DEPTH_FACTOR * module_mm
-    flank = _flank(hob, gear, addendum_mm, dedendum_mm)
+    unchamfered, ramps = split_ramps(hob, addendum_mm)
+    flank = _flank(unchamfered, gear, addendum_mm, dedendum_mm)
     clearance_rad = radians(hob.tip_clearance_deg or ASSUMED_TIP_CLEARANCE_DEG)
     inset_mm = hob.ground_back_mm * tan(clearance_rad)
     _require_some_tooth_left(hob, inset_mm, flank.screw.reference_radius_mm - dedendum_mm)
     corner_mm = _corner_radius_mm(hob, gear, flank, addendum_mm)
     try:
         tip_flank = _tip_flank(hob, flank, corner_mm)
-        thread = HobThread(flank, addendum_mm, dedendum_mm, corner_mm, tip_flank, inset_mm)
+        thread = HobThread(flank, addendum_mm, dedendum_mm, corner_mm, tip_flank, inset_mm, ramps)
         _ = thread.pieces
     except ToothError as error:
         raise unfit_tooth(hob, error) from error

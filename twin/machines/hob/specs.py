@@ -28,6 +28,13 @@ class AuxiliaryFlank(Spec):
     """The rounding into the main flank."""
 
 
+class RootRamp(Spec):
+    height_mm: Length
+    """From the hob's tip down to where the ramp leaves the flank."""
+    pressure_angle_deg: float = Field(ge=10, le=80)
+    """Larger than the main flank's."""
+
+
 class Hob(FlankForm, BasicRack, WearingHob):
     SOURCES = HOB_SOURCES
 
@@ -41,6 +48,8 @@ class Hob(FlankForm, BasicRack, WearingHob):
     hand: Hand = "right"
     addendum_factor: float | None = Field(None, ge=0.3, le=2.5)
     """In modules. Assumed to be 1.25 if left out."""
+    dedendum_factor: float | None = Field(None, ge=0.3, le=4)
+    """In modules: the whole depth less the addendum. If left out, the hob's root is taken to clear the blank."""
     tip_radius_mm: float | None = Field(None, ge=0, le=100)
     """The rounding of the tooth's corner. Assumed to be 0.2 modules if left out."""
     tip_clearance_deg: float | None = Field(None, ge=1, le=30)
@@ -51,18 +60,29 @@ class Hob(FlankForm, BasicRack, WearingHob):
     """A thickened tip, which undercuts the root on purpose to clear a finishing tool."""
     auxiliary_flank: AuxiliaryFlank | None = None
     """A thinned tip, which avoids undercut on a gear with few teeth."""
+    relief_ramp: RootRamp | None = None
+    """A slightly steeper flank towards the hob's root, which cuts tip relief."""
+    semi_topping: RootRamp | None = None
+    """A much steeper flank at the hob's root, which chamfers the gear's tips."""
     ground_back_mm: float = Field(0, ge=0, le=1000)
     """How far sharpening has ground the cutting faces back in all, at the tip."""
     max_chip_thickness_mm: float | None = Field(None, ge=0.01, le=2)
     """The thickest chip that it stands. Estimated as 0.3 mm if left out, or 0.2 mm for carbide."""
 
     @model_validator(mode="after")
-    def _tip_flank_leans_its_own_way(self) -> Self:
+    def _each_flank_leans_its_own_way(self) -> Self:
         main_deg = self.normal_pressure_angle_deg
         if self.protuberance and self.auxiliary_flank:
             raise InputError("auxiliary_flank", "give only one of protuberance and auxiliary_flank")
         if self.protuberance and self.protuberance.pressure_angle_deg >= main_deg:
             raise InputError("protuberance.pressure_angle_deg", f"must be less than the main flank's {main_deg:g}°")
-        if self.auxiliary_flank and self.auxiliary_flank.pressure_angle_deg <= main_deg:
-            raise InputError("auxiliary_flank.pressure_angle_deg", f"must be more than the main flank's {main_deg:g}°")
+        for name in ("auxiliary_flank", "relief_ramp", "semi_topping"):
+            if (steeper := getattr(self, name)) and steeper.pressure_angle_deg <= main_deg:
+                raise InputError(f"{name}.pressure_angle_deg", f"must be more than the main flank's {main_deg:g}°")
+        if (relief := self.relief_ramp) and (chamfer := self.semi_topping):
+            for name in ("height_mm", "pressure_angle_deg"):
+                if getattr(chamfer, name) <= getattr(relief, name):
+                    raise InputError(
+                        f"semi_topping.{name}", f"must be more than the relief ramp's {getattr(relief, name):g}"
+                    )
         return self

@@ -12,14 +12,20 @@ from twin.geometry.gear import InvoluteGear
 from twin.geometry.thickness import over_pins, span
 from twin.inspection.characteristics import (
     ADJACENT_PITCH,
+    BACKLASH,
     COMPOSITE,
+    CONTACT_RATIO,
     CROWNING,
     HELIX,
+    MATE_INTERFERENCE,
     PITCH,
     PROFILE,
+    ROOT_CLEARANCE,
     ROOT_DIAMETER,
+    SHOULDER_CLEARANCE,
     THICKNESS,
     TIP_CHAMFER,
+    TIP_CLEARANCE,
     TIP_RELIEF,
     UNDERCUT,
     Characteristic,
@@ -36,6 +42,9 @@ Shift = Annotated[float, Field(ge=-3, le=3)]
 
 
 TALLEST_ADDENDUM_FACTOR = 3
+LEAST_CLEARANCE_FACTOR = 0.05
+# The mate's path is followed in chords, which stray by less than this share of a module.
+OVERLAP_IGNORED_FACTOR = 3e-5
 
 
 class BasicRack(Spec):
@@ -61,7 +70,11 @@ class Mate(Spec):
     tip_diameter_mm: Length | None = None
     """By default one module above the shifted datum."""
     centre_distance_mm: Length | None = None
-    """By default the distance that leaves no backlash."""
+    """By default the distance that leaves no backlash between teeth with no allowance."""
+    allowance_um: Range | None = None
+    """Of its tooth thickness, in the normal section. Negative is thinner."""
+    root_diameter_mm: Length | None = None
+    """By default it is taken as cut 1.25 modules deep, or as deep as this gear if that is more."""
 
 
 class Modifications(Spec):
@@ -174,6 +187,27 @@ class CylindricalGear(BasicRack, Part):
         with faults_within("part"):
             return self.thickness.allowances_um(2 * gear.radius_mm, gear.module_mm, size_mm)
 
+    def finished_gear(self) -> InvoluteGear:
+        """The gear in the middle of its thickness tolerance."""
+        allowances_um = self.allowances_um()
+        return self.gear().with_allowance(allowances_um.middle / UM_PER_MM) if allowances_um else self.gear()
+
+    def fitting_limits(self) -> dict[Characteristic, Limit]:
+        """What a mate and a shoulder ask, though no drawing spells it out."""
+        limits = {SHOULDER_CLEARANCE: Limit.at_least(0, "the tool must clear the shoulder")} if self.shoulder else {}
+        if self.mate is None:
+            return limits
+        least_mm = round(LEAST_CLEARANCE_FACTOR * self.module_mm, 4)
+        clearance = Limit.at_least(least_mm, f"default of {LEAST_CLEARANCE_FACTOR} module")
+        overlap_um = round(max(0.1, OVERLAP_IGNORED_FACTOR * UM_PER_MM * self.module_mm), 2)
+        return limits | {
+            BACKLASH: Limit.at_least(0, "the pair must turn"),
+            CONTACT_RATIO: Limit.at_least(1, "a pair of teeth must always be in contact"),
+            ROOT_CLEARANCE: clearance,
+            TIP_CLEARANCE: clearance,
+            MATE_INTERFERENCE: Limit(overlap_um, "the mate's tip must clear"),
+        }
+
     def size_limits(self) -> dict[Characteristic, Limit]:
         modified = self.modifications or Modifications()
         ranges = {
@@ -185,4 +219,4 @@ class CylindricalGear(BasicRack, Part):
         limits = {each: drawn.limit() for each, drawn in ranges.items() if drawn}
         if self.thickness and (allowances_um := self.allowances_um()):
             limits[THICKNESS] = self.thickness.limit(allowances_um)
-        return limits
+        return limits | self.fitting_limits()

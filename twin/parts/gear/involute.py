@@ -15,6 +15,9 @@ class Requirement:
     roll_mm: float
     source: str
 
+    def diameter_mm(self, gear: InvoluteGear) -> float:
+        return 2 * gear.radius_at_roll_mm(self.roll_mm)
+
 
 def required_involute(gear: InvoluteGear, part: CylindricalGear, mesh: Mesh | None) -> Requirement | None:
     if part.form_diameter_mm is None:

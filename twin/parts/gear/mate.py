@@ -1,58 +1,62 @@
-"""A gear in mesh with its mate: centre distance, lowest point of contact and contact ratio."""
+"""A gear in mesh with its mate: centre distance, path of contact and contact ratio."""
 
 from dataclasses import dataclass, replace
 
 from twin.base.problems import InputError
 from twin.geometry.gear import InvoluteGear
-from twin.geometry.mesh import contact_ratio, lowest_contact_roll_mm, tight_centre_distance_mm
+from twin.geometry.mesh import contact_ratio, line_of_action_mm, lowest_contact_roll_mm, tight_centre_distance_mm
 from twin.parts.gear.drawing import TALLEST_ADDENDUM_FACTOR, Mate
 from twin.parts.gear.tooth import CutTooth
 
-# In modules of centre distance. Drawings round their shifts, and often leave out the thinning that gives backlash.
-TIGHTNESS_IGNORED = 0.002
-TIGHTNESS_REFUSED = 0.1
+# In modules. A centre distance that is this much too close is a typing slip, and no design.
+TIGHTNESS_REFUSED = 1
+DEEPEST_FACTOR = 2 * TALLEST_ADDENDUM_FACTOR
 
 
 @dataclass(frozen=True)
 class Mesh:
+    tooth: CutTooth
+    spec: Mate
+    mate: InvoluteGear
     centre_distance_mm: float
-    lowest_roll_mm: float
-    """Of the mate's tip on this gear's flank; zero if it reaches past the base circle."""
-    contact_ratio: float
-    warnings: list[str]
+
+    @property
+    def line_mm(self) -> float:
+        """The line of action, from this gear's base circle to the mate's."""
+        return line_of_action_mm(self.tooth.gear, self.mate, self.centre_distance_mm)
+
+    @property
+    def reach_roll_mm(self) -> float:
+        """Of the mate's tip on this gear's flank. Negative if it reaches past the base circle."""
+        return lowest_contact_roll_mm(self.tooth.gear, self.mate, self.centre_distance_mm)
+
+    @property
+    def lowest_roll_mm(self) -> float:
+        return max(self.reach_roll_mm, 0.0)
+
+    @property
+    def root_clearance_mm(self) -> float:
+        return self.centre_distance_mm - self.tooth.root_radius_mm - self.mate.top_radius_mm
+
+    def contact_ratio(self, mate_form_roll_mm: float = 0.0) -> float:
+        """Over the stretch where both have an involute. The mate's ends at its base circle, if not above."""
+        tooth = self.tooth
+        end_mm = min(tooth.tip_form_roll_mm, self.line_mm - mate_form_roll_mm)
+        return contact_ratio(tooth.gear, max(self.lowest_roll_mm, tooth.form_roll_mm), end_mm)
 
 
-def mesh_with(cut: CutTooth, spec: Mate) -> Mesh:
-    gear = cut.gear
-    mate = mate_gear(gear, spec)
-    tight_mm = tight_centre_distance_mm(gear, mate)
-    distance_mm = _centre_distance_mm(gear, mate, spec.centre_distance_mm, tight_mm)
-    overlap_mm = cut.root_radius_mm + mate.top_radius_mm - distance_mm
-    if overlap_mm > 1e-6 * gear.module_mm:
-        raise InputError(
-            "part.mate.tip_diameter_mm",
-            f"the mate's tip, at {2 * mate.top_radius_mm:.3f} mm, would run {overlap_mm:.3f} mm into this gear's root",
-        )
-    lowest_roll_mm = lowest_contact_roll_mm(gear, mate, distance_mm)
-    if lowest_roll_mm >= gear.roll_mm(gear.top_radius_mm):
+def mesh_with(tooth: CutTooth, drawn: InvoluteGear, spec: Mate) -> Mesh:
+    """`drawn` is the gear with no allowance, which gives the centre distance where none is stated."""
+    mate = mate_gear(drawn, spec)
+    distance_mm = _centre_distance_mm(drawn, mate, spec.centre_distance_mm, tight_centre_distance_mm(drawn, mate))
+    mesh = Mesh(tooth, spec, mate, distance_mm)
+    if mesh.reach_roll_mm >= drawn.roll_mm(drawn.top_radius_mm):
         raise InputError(
             "part.mate.centre_distance_mm" if spec.centre_distance_mm else "part.mate.tip_diameter_mm",
             f"the involutes would not touch, with a centre distance of {distance_mm:.3f} mm "
             f"and the mate's tip at {2 * mate.top_radius_mm:.3f} mm",
         )
-
-    ratio = contact_ratio(gear, max(lowest_roll_mm, cut.form_roll_mm))
-    warnings = []
-    if tight_mm is not None and distance_mm < tight_mm - TIGHTNESS_IGNORED * gear.module_mm:
-        warnings.append(f"With these profile shifts the pair jams below a centre distance of {tight_mm:.3f} mm.")
-    if lowest_roll_mm < 0:
-        warnings.append(
-            "The mate's tip reaches past the start of this gear's involute, which no hob can put right: "
-            "raise this gear's profile shift, or shorten the mate's tip."
-        )
-    if ratio < 1:
-        warnings.append(f"The contact ratio with the mate is only {ratio:.2f}; below 1 the pair cannot run evenly.")
-    return Mesh(distance_mm, max(lowest_roll_mm, 0.0), ratio, warnings)
+    return mesh
 
 
 def mate_gear(gear: InvoluteGear, spec: Mate) -> InvoluteGear:
@@ -66,6 +70,14 @@ def mate_gear(gear: InvoluteGear, spec: Mate) -> InvoluteGear:
             "part.mate.tip_diameter_mm",
             f"{2 * mate.tip_radius_mm:g} mm does not suit a mate with a base diameter of "
             f"{2 * mate.base_radius_mm:.3f} mm: the usual tip diameter is {2 * usual_tip_mm:.3f} mm",
+        )
+    if (
+        spec.root_diameter_mm
+        and not 0 < mate.tip_radius_mm - spec.root_diameter_mm / 2 < DEEPEST_FACTOR * gear.module_mm
+    ):
+        raise InputError(
+            "part.mate.root_diameter_mm",
+            f"{spec.root_diameter_mm:g} mm does not suit a mate with a tip diameter of {2 * mate.tip_radius_mm:.3f} mm",
         )
     return mate
 

@@ -8,9 +8,13 @@ from twin.tolerances.limits import Fixed, Limit
 THIN_TIP_FACTOR = 0.2
 
 
-def pointed_tip(gear: InvoluteGear) -> Fixed:
+def pointed_tip(gear: InvoluteGear, top_radius_mm: float) -> Fixed:
+    """`top_radius_mm` is where the flanks meet, with any relief or chamfer, or else the tip."""
     limit = Limit(0.0, "the tooth must reach its tip diameter")
-    return Fixed(POINTED_TIP, gear.tip_radius_mm - gear.top_radius_mm, limit, advice=_tip_advice(gear))
+    fault = f"The tooth comes to a point at a diameter of {2 * top_radius_mm:.3f} mm."
+    by_chamfer = Advice(field="tool", text=f"{fault} Use a tool that takes less off the tips.")
+    advice = _tip_advice(gear) or [by_chamfer]
+    return Fixed(POINTED_TIP, gear.tip_radius_mm - top_radius_mm, limit, advice=advice, fault=fault)
 
 
 def _tip_advice(gear: InvoluteGear) -> list[Advice]:

@@ -17,7 +17,8 @@ from twin.geometry.solving import ConvergenceError, last_true
 from twin.machines.hob.specs import AuxiliaryFlank
 from twin.parts.gear.drawing import CylindricalGear, Mate
 from twin.parts.gear.involute import required_involute
-from twin.parts.gear.mate import mate_gear, mesh_with
+from twin.parts.gear.mate import Mesh, mesh_with
+from twin.parts.gear.running import running_faults
 from twin.processes.hobbing.shape import Shape, cut_shape
 from twin.processes.hobbing.specs import HobbingJob
 from twin.processes.job import AnyJob
@@ -50,16 +51,19 @@ def design_hob(job: AnyJob) -> HobDesign:
 def _design(job: HobbingJob) -> HobDesign:
     """Cut the gear with the plain hob, search if that undercuts, and try the job's own auxiliary flank."""
     plain_tool = job.tool.model_copy(update={"auxiliary_flank": None, "protuberance": None})
-    shape = cut_shape(replace(job, tool=plain_tool))
+    shape = cut_shape(replace(job, tool=plain_tool, setup=job.setup.model_copy(update={"stock_mm": None})))
     assumptions = [each for each in shape.assumptions if each.field.startswith("tool.")]
     warnings = ["The hob's protuberance, which undercuts on purpose, is left out."] if job.tool.protuberance else []
+    if job.setup.stock_mm:
+        warnings.append("The stock for grinding is left out: the flank is designed for a hob that cuts to size.")
     own = job.tool.auxiliary_flank
     reason = "A plain hob does not undercut this gear, so it needs no auxiliary flank."
     answer = HobDesign(outcome="not_needed", reason=reason)
     if not shape.cut.is_undercut and own is None:
         return answer.model_copy(update={"assumptions": assumptions, "warnings": warnings})
 
-    pair = _gear_pair(job.part, shape)
+    mesh = _mesh(job.part, shape)
+    pair = _gear_pair(job.part, shape, mesh)
     if shape.cut.is_undercut:
         answer = _search(pair, job.tool.normal_pressure_angle_deg)
     context = {
@@ -67,7 +71,7 @@ def _design(job: HobbingJob) -> HobDesign:
         "idle_flank_height_mm": shape.cut.idle_flank_height_mm,
         "stated": pair.trial(own) if own else None,
         "assumptions": assumptions + _mate_assumptions(job.part, pair),
-        "warnings": warnings + answer.warnings + _mesh_warnings(job.part, pair, answer.recommended),
+        "warnings": warnings + answer.warnings + _mesh_warnings(job.part, mesh, answer.recommended),
     }
     return answer.model_copy(update=context)
 
@@ -77,19 +81,30 @@ def _mate_of(part: CylindricalGear) -> Mate:
     return part.mate or Mate(teeth=part.teeth, profile_shift=part.profile_shift, tip_diameter_mm=part.tip_diameter_mm)
 
 
-def _gear_pair(part: CylindricalGear, shape: Shape) -> GearPair:
+def _mesh(part: CylindricalGear, shape: Shape) -> Mesh:
+    stand_in = "is required, since an equal gear cannot stand in for it"
     try:
-        mesh = mesh_with(shape.cut, _mate_of(part))
+        mesh = mesh_with(shape.tooth, part.gear(), _mate_of(part))
     except InputError as error:  # a stated mate has passed already
-        message = f"is required, since an equal gear cannot stand in for it: {error.faults[0].message}"
-        raise InputError("part.mate", message) from error
-    required = required_involute(shape.gear, part, mesh)
+        raise InputError("part.mate", f"{stand_in}: {error.faults[0].message}") from error
+    if (overlap_mm := round(-mesh.root_clearance_mm, 5)) > 0:
+        message = f"the mate's tip would run {overlap_mm:.3f} mm into this gear's root"
+        if part.mate:
+            raise InputError("part.mate.tip_diameter_mm", message)
+        raise InputError("part.mate", f"{stand_in}: {message}")
+    return mesh
+
+
+def _gear_pair(part: CylindricalGear, shape: Shape, mesh: Mesh) -> GearPair:
+    drawn = part.gear()
+    required = required_involute(drawn, part, mesh)
     return GearPair(
         shape.cut,
         shape.hob.tip_clearance_rad,
-        mate_gear(shape.gear, _mate_of(part)),
+        mesh.mate,
         mesh.centre_distance_mm,
         required.roll_mm if required else mesh.lowest_roll_mm,
+        mate_is_equal=mesh.mate == replace(drawn, helix_angle_rad=mesh.mate.helix_angle_rad),
     )
 
 
@@ -229,7 +244,8 @@ def _mate_assumptions(part: CylindricalGear, pair: GearPair) -> list[Assumption]
     return assumptions
 
 
-def _mesh_warnings(part: CylindricalGear, pair: GearPair, recommended: Trial | None) -> list[str]:
-    if recommended is None:
+def _mesh_warnings(part: CylindricalGear, mesh: Mesh, recommended: Trial | None) -> list[str]:
+    if recommended is None or recommended.form_diameter_mm is None:
         return []
-    return mesh_with(pair.cut(AuxiliaryFlank.model_validate(recommended.auxiliary_flank)), _mate_of(part)).warnings
+    tooth = replace(mesh.tooth, form_radius_mm=recommended.form_diameter_mm / 2)
+    return running_faults(part.model_copy(update={"mate": mesh.spec}), replace(mesh, tooth=tooth))

@@ -12,11 +12,10 @@ from twin.geometry.hob.tooth import TipFlank, ToothError
 from twin.geometry.interference import least_clearance, swept_by_mate
 from twin.geometry.mesh import contact_ratio, lowest_contact_roll_mm
 from twin.machines.hob.specs import AuxiliaryFlank
+from twin.parts.gear.drawing import OVERLAP_IGNORED_FACTOR
 from twin.studies.hob_design.answer import Obstacle, Trial
 
 FILLET_POINTS = 240
-# In modules. The mate's path is followed in chords, which stray by less than this.
-OVERLAP_IGNORED = 3e-5
 
 
 def side_clearance_deg(tip_clearance_rad: float, pressure_angle_rad: float) -> float:
@@ -34,14 +33,11 @@ class GearPair:
     centre_distance_mm: float
     required_roll_mm: float
     """The involute must be true from here up."""
+    mate_is_equal: bool
 
     @property
     def lowest_roll_mm(self) -> float:
         return lowest_contact_roll_mm(self.plain.gear, self.mate, self.centre_distance_mm)
-
-    @property
-    def mate_is_equal(self) -> bool:
-        return self.mate == replace(self.plain.gear, helix_angle_rad=self.mate.helix_angle_rad)
 
     def cut(self, flank: AuxiliaryFlank | None) -> HobCut:
         if flank is None:
@@ -66,7 +62,7 @@ class GearPair:
         found: dict[Obstacle, bool] = {
             "undercut": cut.is_undercut,
             "no_tip": flank is not None and half_land_mm < 0,
-            "interference": clearance.least_mm < -OVERLAP_IGNORED * gear.module_mm,
+            "interference": clearance.least_mm < -OVERLAP_IGNORED_FACTOR * gear.module_mm,
             "form_diameter": cut.form_roll_mm > self.required_roll_mm,
         }
         figures = {
@@ -84,14 +80,12 @@ class GearPair:
         return swept_by_mate(self.plain.gear, self.mate, self.centre_distance_mm)
 
     def _contact_ratio(self, cut: HobCut) -> float:
-        """The transverse contact ratio over the true involutes.
+        """The contact ratio over the true involutes.
 
         An equal mate is taken as cut by the same hob. Any other keeps its involute down to its base circle.
         """
         gear = cut.gear
         line_mm = self.lowest_roll_mm + self.mate.roll_mm(self.mate.top_radius_mm)
         first_mm = max(self.lowest_roll_mm, cut.form_roll_mm)
-        last_mm = max(line_mm - (cut.form_roll_mm if self.mate_is_equal else 0), first_mm)
-        return contact_ratio(
-            replace(gear, tip_radius_mm=min(gear.tip_radius_mm, gear.radius_at_roll_mm(last_mm))), first_mm
-        )
+        last_mm = line_mm - (cut.form_roll_mm if self.mate_is_equal else 0)
+        return contact_ratio(gear, first_mm, min(last_mm, gear.roll_mm(gear.top_radius_mm)))

@@ -1,6 +1,6 @@
 """The refusals of a hobbing job: a hob that does not match, a gear too large for the machine, or no tooth left."""
 
-from math import isclose
+from math import cos, isclose, radians, sin
 
 from twin.base.problems import Fault, InputError
 from twin.geometry.gear import InvoluteGear
@@ -10,6 +10,9 @@ from twin.parts.gear.drawing import CylindricalGear
 from twin.processes.hobbing.specs import HobbingJob
 
 MATCH_TOLERANCE = 1e-4
+# Wide enough for a module that is rounded to two decimals, such as 2.12 for 12 DP.
+BASE_PITCH_TOLERANCE = 2e-3
+STEEPEST_ROLLING_DEG = 70
 
 
 def require_matching_sizes(job: HobbingJob, gear: InvoluteGear) -> None:
@@ -17,14 +20,24 @@ def require_matching_sizes(job: HobbingJob, gear: InvoluteGear) -> None:
         raise InputError.of(faults)
 
 
+def base_pitch_excess(hob: Hob, part: CylindricalGear) -> float:
+    """By what share the hob's base pitch, π mn cos αn, exceeds the gear's."""
+    hob_mm, part_mm = (each.module_mm * cos(radians(each.normal_pressure_angle_deg)) for each in (hob, part))
+    return hob_mm / part_mm - 1
+
+
 def _rack_faults(hob: Hob, part: CylindricalGear) -> list[Fault]:
-    faults = []
-    if not isclose(hob.module_mm, part.module_mm, rel_tol=MATCH_TOLERANCE):
-        message = f"the hob's module is {hob.module_mm:g} mm and the gear's is {part.module_mm:g} mm; they must match"
-        faults.append(Fault(f"tool.{_module_field(hob)}", message))
     hob_deg, part_deg = hob.normal_pressure_angle_deg, part.normal_pressure_angle_deg
+    if abs(base_pitch_excess(hob, part)) <= BASE_PITCH_TOLERANCE:
+        if sin(radians(part.helix_angle_deg)) * hob.module_mm / part.module_mm < sin(radians(STEEPEST_ROLLING_DEG)):
+            return []
+        return [Fault("tool.normal_pressure_angle_deg", f"a {hob_deg:g}° hob cannot roll on so steep a helix")]
+    faults, rule = [], "they must match, or give the same base pitch"
+    if not isclose(hob.module_mm, part.module_mm, rel_tol=MATCH_TOLERANCE):
+        message = f"the hob's module is {hob.module_mm:g} mm and the gear's is {part.module_mm:g} mm; {rule}"
+        faults.append(Fault(f"tool.{_module_field(hob)}", message))
     if not isclose(hob_deg, part_deg, rel_tol=MATCH_TOLERANCE):
-        message = f"the hob's pressure angle is {hob_deg:g}° and the gear's is {part_deg:g}°; they must match"
+        message = f"the hob's pressure angle is {hob_deg:g}° and the gear's is {part_deg:g}°; {rule}"
         faults.append(Fault("tool.normal_pressure_angle_deg", message))
     return faults
 
@@ -69,3 +82,8 @@ def require_a_tooth(cut: HobCut, part: CylindricalGear) -> None:
             f"no involute would be left: it would start at a diameter of {2 * cut.form_radius_mm:.3f} mm, "
             f"and the tooth ends at {2 * gear.top_radius_mm:.3f} mm",
         )
+
+
+def require_a_finished_tooth(finished: InvoluteGear, cut: HobCut) -> None:
+    if finished.top_radius_mm <= cut.form_radius_mm:
+        raise InputError("setup.stock_mm", "grinding off so much would leave no tooth above the fillet")

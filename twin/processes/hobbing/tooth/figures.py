@@ -1,0 +1,86 @@
+"""The sizes of a hobbed tooth and of its hob, for a result's details."""
+
+from math import cos, degrees
+from typing import Any
+
+import numpy as np
+
+from twin.base.arrays import Floats
+from twin.base.units import UM_PER_MM
+from twin.parts.gear.gauging import sizes_to_gauge
+from twin.parts.gear.mate import Mesh
+from twin.parts.ranges import Range
+from twin.processes.hobbing.tooth.finish import Finish
+from twin.processes.hobbing.tooth.setting import Setting
+
+OUTLINE_DECIMALS = 5
+FLANK_POINTS, RAMPED_FLANK_POINTS = 48, 160
+
+
+def tooth_sizes(setting: Setting, finish: Finish) -> dict[str, Any]:
+    """The form diameter and the undercut are as hobbed, like the outline."""
+    cut, gear = setting.cut, setting.finished
+    rack, undercut_mm = cut.flat_rack, cut.undercut_radius_mm
+    return {
+        "reference_diameter_mm": 2 * gear.radius_mm,
+        "base_diameter_mm": 2 * gear.base_radius_mm,
+        "base_radius_mm": gear.base_radius_mm,
+        "tip_diameter_mm": 2 * gear.tip_radius_mm,
+        "root_diameter_mm": 2 * cut.root_radius_mm,
+        "form_diameter_mm": 2 * cut.form_radius_mm,
+        **({"ground_form_diameter_mm": 2 * finish.tooth.form_radius_mm} if setting.stock_mm else {}),
+        **({"tip_form_diameter_mm": 2 * finish.tooth.tip_form_radius_mm} if cut.hob.ramps else {}),
+        "tip_thickness_mm": gear.normal_thickness_mm(gear.tip_radius_mm),
+        "undercut": {
+            "present": cut.is_undercut,
+            "radius_mm": undercut_mm,
+            "diameter_mm": undercut_mm and 2 * undercut_mm,
+            "flat_rack_radius_mm": rack.form_radius_mm if rack.is_undercut else None,
+            "cusp_radius_mm": cut.cusp_radius_mm,
+            "idle_flank_height_mm": cut.idle_flank_height_mm,
+            "min_profile_shift": setting.min_profile_shift,
+        },
+    }
+
+
+def thickness_sizes(setting: Setting, finish: Finish) -> dict[str, Any]:
+    """The drawing's limits in every way of gauging them, and with stock the limits to hob to."""
+    part = setting.job.part
+    if (allowances_um := part.allowances_um()) is None:
+        return {}
+    sizes = {"thickness": sizes_to_gauge(finish.tooth, part, allowances_um)}
+    if not setting.stock_mm:
+        return sizes
+    stock_um = 2 * UM_PER_MM * setting.stock_mm / cos(setting.finished.normal_pressure_angle_rad)
+    hobbed_um = Range(min=allowances_um.min + stock_um, max=allowances_um.max + stock_um)
+    return {"thickness_as_hobbed": sizes_to_gauge(finish.hobbed, part, hobbed_um)} | sizes
+
+
+def mesh_sizes(mesh: Mesh) -> dict[str, float]:
+    return {
+        "centre_distance_mm": mesh.centre_distance_mm,
+        "lowest_contact_diameter_mm": 2 * mesh.tooth.gear.radius_at_roll_mm(mesh.lowest_roll_mm),
+        "contact_ratio": mesh.contact_ratio(),
+    }
+
+
+def hob_sizes(setting: Setting) -> dict[str, Any]:
+    hob, cut = setting.hob, setting.cut
+    lead_rad = hob.lead_angle_rad * (1 if setting.job.tool.hand == "right" else -1)
+    return {
+        "cutting": {"centre_distance_mm": cut.root_radius_mm + hob.tip_radius_mm},
+        "hob": {
+            "tip_diameter_mm": 2 * hob.tip_radius_mm,
+            "reference_diameter_mm": 2 * hob.radius_mm,
+            "lead_angle_deg": degrees(hob.lead_angle_rad),
+            "swivel_deg": degrees(lead_rad - cut.rolling_helix_angle_rad),
+            "axial_profile_mm": _compact(hob.thread.axial_profile_mm()),
+            "normal_profile_mm": _compact(hob.thread.normal_profile_mm()),
+        },
+        "hob_form_um": round(UM_PER_MM * cut.hob_form_mm, 6),
+        "tooth_outline_mm": _compact(cut.outline_mm(RAMPED_FLANK_POINTS if cut.hob.ramps else FLANK_POINTS)),
+    }
+
+
+def _compact(points_mm: Floats) -> Any:
+    return (np.round(points_mm, OUTLINE_DECIMALS) + 0.0).tolist()  # the sum clears -0.0
