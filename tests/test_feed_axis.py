@@ -47,3 +47,13 @@ def test_a_stretch_off_the_curve_is_refused_or_warned_of():
     with pytest.raises(twin.InputError, match="axis_position_mm"):
         twin.check(job("turned-worm", axis_position_mm=400))
     assert any("30 mm beyond" in text for text in twin.check(job("turned-worm", axis_position_mm=280)).warnings)
+
+
+def test_what_the_curve_does_not_show_is_not_taken_as_zero():
+    def assumed(curve, **setup):
+        result = twin.check(job("turned-worm", curve, **setup) | {"assume": "typical"})
+        return {error.source for error in result.errors if error.basis == "assumed" and ".axes." in error.source}
+
+    assert assumed(CURVE) == {"machine.axes.feed_repeatability"}
+    assert assumed(CURVE | {"runs": 5}) == set()
+    assert assumed(CURVE | {"runs": 5}, axis_position_mm=280) == {"machine.axes.feed_beyond_range"}

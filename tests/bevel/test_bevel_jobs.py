@@ -68,10 +68,14 @@ def test_refusals(changes, says):
 @pytest.mark.parametrize("machine", [{}, CNC])
 def test_nothing_is_silently_zero_or_left_out(machine):
     result = check(machine=machine, assume="typical")
-    assert all(found.expected > 0.1 for found in result.characteristics.values())
+    assert all(
+        found.expected > 0.1
+        for name, found in result.characteristics.items()
+        if name not in ("pointed_tip", "undercut")
+    )
     assert result.provisional
     assert "contact pattern is not predicted" in result.warnings[0]
-    assert "profile is not judged" in result.warnings[1]
+    assert "only against a wide estimate" in result.warnings[1]
     assert ("machine.errors.table_error_arcsec" in {error.source for error in result.errors}) == bool(machine)
 
 

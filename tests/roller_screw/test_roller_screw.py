@@ -165,3 +165,18 @@ def test_a_feed_screw_adds_a_load_characteristic_or_says_that_it_was_not_checked
     overloaded = twin.check(job)
     assert overloaded.verdict == "fail"
     assert overloaded.characteristics["feed_load"].limit == pytest.approx(10_866.414, rel=1e-6)
+
+
+def test_rollers_that_would_walk_out_fail():
+    """The lead angles are atan(starts × 2 / π d): the rollers' 3.64° meets a nut's of 5 starts, and not one of 6."""
+    assert "roller_lead" not in check(threads(), 100).characteristics
+    result = check(threads(starts=(5, 1, 6)), 100)
+    mismatch_deg = math.degrees(math.atan(12 / (50 * math.pi)) - math.atan(2 / (10 * math.pi)))
+    assert result.characteristics["roller_lead"].expected == pytest.approx(mismatch_deg, abs=1e-3)
+    assert (result.verdict, result.provisional) == ("fail", False)
+
+
+def test_assumed_crests_matter_only_near_the_capacity():
+    details = check(threads(), 100).details
+    capacity_n = min(details["static_capacity_n"], details["permissible_load_n"])
+    assert [check(threads(), share * capacity_n).provisional for share in (0.1, 0.98, 10)] == [False, True, False]

@@ -74,7 +74,6 @@ def test_what_is_left_out_is_listed():
         ({"addendum_factor": 2.4}, "part.addendum_factor"),
         ({"dedendum_factor": 2.4}, "part.dedendum_factor"),
         ({"threaded_length_mm": 15}, "part.threaded_length_mm"),
-        ({"flank": "ZK"}, "part.flank"),
         ({"machine": {"max_diameter_mm": 80}}, "machine.max_diameter_mm"),
         ({"machine": {"max_length_mm": 99}}, "machine.max_length_mm"),
         ({"errors": {"centre_height_um": 23_000}}, "setup.errors.centre_height_um"),
@@ -116,5 +115,3 @@ def test_a_high_tool_tilts_a_za_profile_by_the_change_in_lead_angle():
     found = twin.check(made | {"setup": {"errors": {"centre_height_um": 100}}}).characteristics
     axial_um = 2 * 100 * (1 / 15 - 1 / 24)
     assert found["profile_total"].expected == pytest.approx(axial_um * math.cos(math.radians(20)), rel=0.04)
-    with pytest.raises(InputError, match="straight edge"):
-        twin.check(made | {"part": worm | {"flank": "ZK"}})

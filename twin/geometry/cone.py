@@ -1,10 +1,21 @@
 """A bevel gear at mid-face, and the crown gear that generates it. Angles in radians.
 
-The profile is that of the spur gear on the back cone (Tredgold's approximation).
+The profile is that of the gear on the back cone (Tredgold's approximation).
 """
 
 import math
 from dataclasses import dataclass
+from typing import cast
+
+from twin.geometry.gear import InvoluteGear
+
+# A crown gear's back cone has no end, and this many teeth are as good as a rack.
+MOST_BACK_CONE_TEETH = 10_000
+
+
+def pitch_angle_rad(teeth: int, mate_teeth: int, shaft_angle: float) -> float:
+    """The pitch cone's angle: tan δ = sin Σ / (z2 / z1 + cos Σ)."""
+    return math.atan2(math.sin(shaft_angle), mate_teeth / teeth + math.cos(shaft_angle))
 
 
 @dataclass(frozen=True)
@@ -24,8 +35,7 @@ class Cone:
 
     @property
     def pitch_angle(self) -> float:
-        """The pitch cone's angle: tan δ = sin Σ / (z2 / z1 + cos Σ)."""
-        return math.atan2(math.sin(self.shaft_angle), self.mate_teeth / self.teeth + math.cos(self.shaft_angle))
+        return pitch_angle_rad(self.teeth, self.mate_teeth, self.shaft_angle)
 
     @property
     def mate_pitch_angle(self) -> float:
@@ -97,6 +107,25 @@ class Cone:
     @property
     def half_gap_rad(self) -> float:
         return math.pi / (2 * self.teeth)
+
+    @property
+    def half_depth_mm(self) -> float:
+        """Half the working depth."""
+        return (self.addendum_mm + self.mate_addendum_mm) / 2
+
+    def back_cone_gear(self) -> InvoluteGear:
+        """The helical gear of z / cos δ teeth that the back cone unrolls into. The count is no whole number."""
+        teeth = min(self.teeth / abs(math.cos(self.pitch_angle)), MOST_BACK_CONE_TEETH)
+        module_mm = self.normal_module_mm
+        return InvoluteGear(
+            teeth=cast(int, teeth),
+            module_mm=module_mm,
+            normal_pressure_angle_rad=self.normal_pressure_angle,
+            helix_angle_rad=self.hand * self.spiral_angle,
+            profile_shift=(self.addendum_mm - self.half_depth_mm) / module_mm,
+            tip_radius_mm=teeth * module_mm / (2 * math.cos(self.spiral_angle)) + self.addendum_mm,
+            face_width_mm=self.face_width_mm,
+        )
 
     def cutter_offset_mm(self, cutter_radius_mm: float) -> float:
         """The radial setting: the distance from the cradle's axis to the cutter's."""

@@ -69,6 +69,18 @@ class Helicoid:
         slope = float(self.section(self.screw.reference_radius_mm).slope)
         return math.atan(-slope * math.cos(self.screw.lead_angle_rad))
 
+    def wire_centre(self, contact_radius_mm: float, wire_radius_mm: float) -> tuple[float, float]:
+        """The centre of a wire or ball that touches at this radius: its own radius, and its z in the axial section.
+
+        The flank's normal is (−w′, −p / r, 1) in the radial, tangential and axial directions.
+        """
+        half_thickness_mm, slope, _ = map(float, self.section(contact_radius_mm))
+        lead_mm = self.screw.lead_parameter_mm
+        axial_mm = wire_radius_mm / math.hypot(slope, lead_mm / contact_radius_mm, 1)
+        radial_mm, behind_mm = contact_radius_mm - axial_mm * slope, axial_mm * lead_mm / contact_radius_mm
+        place_mm = half_thickness_mm + axial_mm + lead_mm * math.atan2(behind_mm, radial_mm)
+        return math.hypot(radial_mm, behind_mm), place_mm
+
 
 @dataclass(frozen=True)
 class StraightEdge:

@@ -77,6 +77,13 @@ HELIX_GEARING = Characteristic("helix_gearing", "The helix slope left by gearing
 CHANGE_GEAR_FIT = Characteristic("change_gear_fit", "The named sets of change gears that cannot be mounted.", unit="")
 CHANGE_GEAR_STOCK = Characteristic("change_gear_stock", "The named change gears that are not at hand.", unit="")
 
+FLANK_FORM = Characteristic("flank_form", "How far the nearest straight edge misses a worm's curved flank.")
+CENTRE_DISTANCE = Characteristic("centre_distance", "How far a worm wheel is cut off its centre distance.")
+MID_PLANE = Characteristic("mid_plane", "How far a worm wheel is cut off its mid-plane.")
+SHAFT_ANGLE = Characteristic("shaft_angle", "How far a worm wheel is cut off its shaft angle, over its face.")
+CRADLE_ROLL = Characteristic("cradle_roll", "The cradle's roll that finishes a bevel gear's flanks.", unit="deg")
+
+ROLLER_LEAD = Characteristic("roller_lead", "How far the rollers' lead angle is from one that stays put.", unit="deg")
 STATIC_LOAD = Characteristic("static_load", "A roller screw's load, against its static capacity.", unit="N")
 CONTACT_LOAD = Characteristic("contact_load", "A roller screw's load, against that at the allowed stress.", unit="N")
 CONTACT_OVERHANG = Characteristic("contact_overhang", "How far a roller's contact runs over a crest.", unit="mm")

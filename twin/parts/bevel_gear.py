@@ -5,10 +5,11 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from twin.base.models import Hand, Length
+from twin.base.models import Hand, Length, require_one_of
 from twin.base.problems import InputError
-from twin.geometry.cone import Cone
-from twin.inspection.characteristics import ADJACENT_PITCH, PITCH, PROFILE
+from twin.base.units import MM_PER_INCH
+from twin.geometry.cone import Cone, pitch_angle_rad
+from twin.inspection.characteristics import ADJACENT_PITCH, PITCH, PROFILE, UNDERCUT
 from twin.parts.part import Part
 from twin.tolerances import iso17485
 from twin.tolerances.standard import GearSize
@@ -17,7 +18,7 @@ USUAL_ADDENDUM_FACTOR = 1.0
 
 
 class SpiralBevelGear(Part):
-    CHARACTERISTICS = (*PITCH, ADJACENT_PITCH, *PROFILE)
+    CHARACTERISTICS = (*PITCH, ADJACENT_PITCH, *PROFILE, UNDERCUT)
     STANDARDS = (iso17485.EDITION_2006,)
 
     kind: Literal["spiral_bevel_gear"] = "spiral_bevel_gear"
@@ -27,8 +28,12 @@ class SpiralBevelGear(Part):
     """Of the gear that it runs with."""
     shaft_angle_deg: float = Field(90, ge=5, le=175)
     """Between the pair's axes, which must intersect."""
-    mean_normal_module_mm: float = Field(ge=0.1, le=100)
+    mean_normal_module_mm: float | None = Field(None, ge=0.1, le=100)
     """At mid-face."""
+    outer_transverse_module_mm: float | None = Field(None, ge=0.1, le=200)
+    """The pitch diameter at the heel over the teeth, in place of the mean normal module."""
+    outer_diametral_pitch: float | None = Field(None, ge=0.127, le=254)
+    """Teeth per inch of pitch diameter at the heel, in place of a module."""
     spiral_angle_deg: float = Field(ge=0, le=60)
     """At mid-face. 0 for a Zerol gear."""
     normal_pressure_angle_deg: float = Field(ge=10, le=35)
@@ -39,11 +44,16 @@ class SpiralBevelGear(Part):
     """Of this gear's spiral."""
     addendum_factor: float | None = Field(None, ge=0.5, le=1.5)
     """Half the working depth at mid-face, in mean normal modules. Assumed to be 1 if left out."""
+    clearance_factor: float | None = Field(None, ge=0.05, le=0.6)
+    """Between this gear's root and the mate's tip, in mean normal modules. Assumed to be 0.25 if left out."""
     profile_shift: float = Field(0, ge=-1, le=1)
     """In mean normal modules: added to this gear's addendum and taken from the mate's."""
 
     @model_validator(mode="after")
     def _pair_can_exist(self) -> Self:
+        require_one_of(self, "mean_normal_module_mm", "outer_transverse_module_mm", "outer_diametral_pitch")
+        if self.module_mm <= 0:
+            raise InputError("face_width_mm", "reaches past the cone's apex at this outer module")
         cone = self.cone()
         steepest_deg = math.degrees(max(cone.pitch_angle, cone.mate_pitch_angle))
         if round(steepest_deg, 9) > 90:
@@ -62,20 +72,29 @@ class SpiralBevelGear(Part):
             raise InputError("profile_shift", "is more than the addendum, so the teeth would miss the pitch cone")
         return self
 
-    def cone(self) -> Cone:
-        addendum_factor = self.addendum_factor or USUAL_ADDENDUM_FACTOR
+    @property
+    def module_mm(self) -> float:
+        """The mean normal module. From the outer transverse one, mn = (met − b sin δ / z) cos β."""
+        if self.mean_normal_module_mm:
+            return self.mean_normal_module_mm
+        outer_mm = self.outer_transverse_module_mm or MM_PER_INCH / (self.outer_diametral_pitch or 1)
+        sine = math.sin(pitch_angle_rad(self.teeth, self.mate_teeth, math.radians(self.shaft_angle_deg)))
+        return (outer_mm - self.face_width_mm * sine / self.teeth) * math.cos(math.radians(self.spiral_angle_deg))
+
+    def cone(self, assumed_addendum_factor: float = USUAL_ADDENDUM_FACTOR) -> Cone:
+        addendum_factor = self.addendum_factor or assumed_addendum_factor
         return Cone(
             teeth=self.teeth,
             mate_teeth=self.mate_teeth,
             shaft_angle=math.radians(self.shaft_angle_deg),
-            normal_module_mm=self.mean_normal_module_mm,
+            normal_module_mm=self.module_mm,
             spiral_angle=math.radians(self.spiral_angle_deg),
             normal_pressure_angle=math.radians(self.normal_pressure_angle_deg),
             face_width_mm=self.face_width_mm,
-            addendum_mm=self.mean_normal_module_mm * (addendum_factor + self.profile_shift),
-            mate_addendum_mm=self.mean_normal_module_mm * (addendum_factor - self.profile_shift),
+            addendum_mm=self.module_mm * (addendum_factor + self.profile_shift),
+            mate_addendum_mm=self.module_mm * (addendum_factor - self.profile_shift),
             hand=1 if self.hand == "right" else -1,
         )
 
     def size(self) -> GearSize:
-        return GearSize(self.teeth, self.mean_normal_module_mm, 2 * self.cone().radius_mm, self.face_width_mm)
+        return GearSize(self.teeth, self.module_mm, 2 * self.cone().radius_mm, self.face_width_mm)

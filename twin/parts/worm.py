@@ -10,16 +10,23 @@ from twin.base.problems import InputError
 from twin.base.remarks import Assumption
 from twin.base.units import MM_PER_INCH
 from twin.geometry.helicoid import Helicoid, Screw
-from twin.geometry.turned_thread import Thread
-from twin.inspection.characteristics import AXIAL_PITCH, LEAD, PROFILE, RUNOUT
+from twin.geometry.solving import find_root
+from twin.geometry.turned_thread import Thread, nearest_edge
+from twin.inspection.characteristics import AXIAL_PITCH, LEAD, PROFILE, RUNOUT, Characteristic
 from twin.parts.flank_forms import USUAL_DISC_MODULES, FlankForm
 from twin.parts.part import Part
+from twin.parts.pin_gauge import PinGauge, Seat
+from twin.parts.ranges import SizeRange
+from twin.parts.thickness import Thickness
 from twin.tolerances import gost3675
+from twin.tolerances.limits import Limit
 from twin.tolerances.standard import GearSize
 
 STEEPEST_LEAD_DEG = 60
 USUAL_ADDENDUM_FACTOR = 1.0
 USUAL_DEDENDUM_FACTOR = 1.25
+AXIAL_SIZES = ("axial_module_mm", "axial_diametral_pitch", "threads_per_inch")
+SIZES = ("normal_module_mm", "normal_diametral_pitch", *AXIAL_SIZES)
 
 
 class WormThread(FlankForm):
@@ -28,6 +35,10 @@ class WormThread(FlankForm):
     """In place of the normal module."""
     normal_diametral_pitch: float | None = Field(None, ge=0.254, le=508)
     """Teeth per inch of diameter, in place of the module."""
+    axial_diametral_pitch: float | None = Field(None, ge=0.254, le=508)
+    """The wheel's teeth per inch of its diameter, in place of the module."""
+    threads_per_inch: float | None = Field(None, ge=0.081, le=161)
+    """Axial pitches in one inch, counting every start, in place of the module."""
     normal_pressure_angle_deg: float | None = Field(None, ge=10, le=45)
     """An arc or points need none."""
     axial_pressure_angle_deg: float | None = Field(None, ge=10, le=45)
@@ -44,7 +55,7 @@ class WormThread(FlankForm):
 
     @model_validator(mode="after")
     def _thread_can_exist(self) -> Self:
-        require_one_of(self, "normal_module_mm", "axial_module_mm", "normal_diametral_pitch")
+        require_one_of(self, *SIZES)
         require_one_of(self, "lead_angle_deg", "reference_diameter_mm")
         angles = ("normal_pressure_angle_deg", "axial_pressure_angle_deg")
         if self.flank not in ("arc", "points"):
@@ -72,7 +83,13 @@ class WormThread(FlankForm):
     @property
     def module_mm(self) -> float:
         """The one that is given, normal or axial."""
-        return self.axial_module_mm or self.normal_module_mm or MM_PER_INCH / (self.normal_diametral_pitch or 1)
+        per_inch = self.normal_diametral_pitch or self.axial_diametral_pitch or math.pi * (self.threads_per_inch or 1)
+        return self.axial_module_mm or self.normal_module_mm or MM_PER_INCH / per_inch
+
+    @property
+    def size_field(self) -> str:
+        """The one that gives the module."""
+        return next(name for name in SIZES if getattr(self, name))
 
     @property
     def addendum_mm(self) -> float:
@@ -84,7 +101,7 @@ class WormThread(FlankForm):
 
     def screw(self) -> Screw:
         lead_rad = self._lead_angle_rad()
-        axial_module_mm = self.axial_module_mm or self.module_mm / math.cos(lead_rad)
+        axial_module_mm = self.module_mm / (1 if self.size_field in AXIAL_SIZES else math.cos(lead_rad))
         diameter_mm = self.reference_diameter_mm or self.starts * axial_module_mm / math.tan(lead_rad)
         return Screw(diameter_mm / 2, axial_module_mm, self.starts)
 
@@ -109,7 +126,7 @@ class WormThread(FlankForm):
     def _lead_angle_rad(self) -> float:
         if self.reference_diameter_mm is None:
             return math.radians(self.lead_angle_deg or 0)
-        ratio_of, angle_of = (math.tan, math.atan) if self.axial_module_mm else (math.sin, math.asin)
+        ratio_of, angle_of = (math.tan, math.atan) if self.size_field in AXIAL_SIZES else (math.sin, math.asin)
         least_diameter_mm = self.starts * self.module_mm / ratio_of(math.radians(STEEPEST_LEAD_DEG))
         if self.reference_diameter_mm < least_diameter_mm:
             raise InputError(
@@ -126,21 +143,74 @@ class Worm(WormThread, Part):
 
     kind: Literal["worm"] = "worm"
     threaded_length_mm: Length
+    thickness: Thickness | None = None
+    """Over three wires, which are given as pins, or as allowances. The lathe is set to the middle."""
+    pin_diameter_mm: Length | None = None
+    """Of the three wires. By default about 1.7 modules."""
+    root_diameter_mm: SizeRange | None = None
+    """Without a dedendum factor, the groove is cut to the middle of this."""
+
+    @property
+    def dedendum_mm(self) -> float:
+        if self.root_diameter_mm is None or self.dedendum_factor:
+            return super().dedendum_mm
+        dedendum_mm = self.screw().reference_radius_mm - self.root_diameter_mm.middle / 2
+        if not 0.1 <= dedendum_mm / self.module_mm <= 2.5:
+            usual_mm = 2 * (self.screw().reference_radius_mm - super().dedendum_mm)
+            raise InputError("root_diameter_mm", f"does not suit this thread, whose usual root is {usual_mm:.3f} mm")
+        return dedendum_mm
+
+    def assumptions(self, at: str) -> list[Assumption]:
+        settled = f"{at}.dedendum_factor" if self.root_diameter_mm else None
+        return [each for each in super().assumptions(at) if each.field != settled]
 
     def size(self) -> GearSize:
         screw = self.screw()
         return GearSize(self.starts, screw.axial_module_mm, 2 * screw.reference_radius_mm, self.threaded_length_mm)
 
     def thread(self) -> Thread:
-        screw, edge = self.screw(), self.surface().edge
-        if edge is None:
-            raise InputError("flank", f"a straight edge turns ZI, ZA and ZN flanks, not {self.flank}")
-        sizes = screw.reference_radius_mm, screw.axial_module_mm, screw.starts
-        return Thread(*sizes, self.flank, edge, 1 if self.hand == "right" else -1, self.addendum_mm, self.dedendum_mm)
+        screw, flank, hand = self.screw(), self.surface(), 1 if self.hand == "right" else -1
+        radius_mm = screw.reference_radius_mm
+        edge = flank.edge or nearest_edge(flank, radius_mm - self.dedendum_mm, radius_mm + self.addendum_mm)
+        sizes = radius_mm, screw.axial_module_mm, screw.starts
+        return Thread(*sizes, self.flank, edge, hand, self.addendum_mm, self.dedendum_mm, None if flank.edge else flank)
+
+    def pin_gauge(self) -> PinGauge:
+        screw, flank = self.screw(), self.surface()
+        root_mm, tip_mm = screw.reference_radius_mm - self.dedendum_mm, screw.reference_radius_mm + self.addendum_mm
+        # The flank is continued past its tip, so that a size can be turned into an allowance on either side of it.
+        lowest_mm = max(root_mm, flank.least_radius_mm * (1 + 1e-6))
+        highest_mm = min(tip_mm + screw.normal_module_mm, flank.greatest_radius_mm * (1 - 1e-6))
+
+        def seat(wire_mm: float, allowance_mm: float) -> Seat:
+            middle_mm = (screw.axial_pitch_mm - allowance_mm / math.cos(screw.lead_angle_rad)) / 2
+
+            def past_middle_mm(contact_mm: float) -> float:
+                return flank.wire_centre(contact_mm, wire_mm / 2)[1] - middle_mm
+
+            if past_middle_mm(lowest_mm) <= 0 or past_middle_mm(highest_mm) >= 0:
+                contact_mm = lowest_mm if past_middle_mm(lowest_mm) <= 0 else highest_mm
+            else:
+                contact_mm = find_root(past_middle_mm, lowest_mm, highest_mm)
+            top_mm = flank.wire_centre(contact_mm, wire_mm / 2)[0] + wire_mm / 2
+            is_seated = lowest_mm < contact_mm < min(tip_mm, highest_mm) and top_mm - wire_mm > root_mm
+            return Seat(2 * top_mm, is_seated and top_mm > tip_mm)
+
+        sizes = 2 * screw.reference_radius_mm, screw.normal_module_mm
+        return PinGauge("over_pins_mm", "three wires", *sizes, seat, self.thickness, self.pin_diameter_mm)
+
+    def size_limits(self) -> dict[Characteristic, Limit]:
+        return self.pin_gauge().size_limits(self.root_diameter_mm)
+
+    @model_validator(mode="after")
+    def _thickness_can_be_measured(self) -> Self:
+        if self.thickness:
+            self.pin_gauge().require_usable()
+        return self
 
     @model_validator(mode="after")
     def _holds_a_pitch(self) -> Self:
-        pitch_mm = self.thread().axial_pitch_mm
+        pitch_mm = self.screw().axial_pitch_mm
         if self.threaded_length_mm < pitch_mm:
             raise InputError("threaded_length_mm", f"is less than one axial pitch, {pitch_mm:.4g} mm")
         return self

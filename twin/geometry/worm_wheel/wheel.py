@@ -166,6 +166,18 @@ class WormWheel:
         gap_rad = self.gap_angle_rad(offset_mm, radius_mm) + self.gap_angle_rad(-offset_mm, radius_mm)
         return radius_mm * (math.tau / self.teeth - np.maximum(gap_rad, 0))
 
+    def fillet_interference_mm(self, worm_tip_radius_mm: float) -> float:
+        """How deep a sharp worm's tip runs into the fillet, with the flanks in contact.
+
+        Each point of the hob's corner touches the fillet once, so this is how far the tip stands out of that corner.
+        """
+        if self.flank_end_mm >= worm_tip_radius_mm - 1e-9:
+            return 0.0
+        corner = self.tooth[1].at(np.linspace(0, 1, 400) ** 2)
+        wider_mm = self.flank.section(worm_tip_radius_mm).half_thickness_mm - corner.half_thickness_mm
+        across_mm = wider_mm * math.cos(self.flank.screw.lead_angle_rad)
+        return float(np.hypot(across_mm, worm_tip_radius_mm - corner.radius_mm).min())
+
     def is_cut_away(self, offset_mm: Floats | float, contact: Contact) -> Mask:
         """Whether another part of the hob removes the point that this contact generates."""
         return self.gap_angle_rad(offset_mm, contact.radius_mm) > contact.angle_rad + ROUNDING_RAD

@@ -28,6 +28,7 @@ PHASES_RAD = np.arange(4) * math.pi / 4
 
 def dimensions(job: BevelJob, cone: Cone) -> dict[str, Any]:
     return {
+        "mean_normal_module_mm": cone.normal_module_mm,
         "crown_gear_teeth": cone.crown_teeth,
         "pitch_angle_deg": math.degrees(cone.pitch_angle),
         "mate_pitch_angle_deg": math.degrees(cone.mate_pitch_angle),

@@ -7,6 +7,7 @@ from typing import Any
 from twin.base.problems import Fault, InputError
 from twin.base.remarks import Assumption
 from twin.geometry.cone import Cone
+from twin.inspection.characteristics import PROFILE_TOTAL
 from twin.machines.change_gears.choice import Mounted
 from twin.parts.bevel_gear import USUAL_ADDENDUM_FACTOR
 from twin.processes.bevel.details import chain_details, dimensions
@@ -14,9 +15,11 @@ from twin.processes.bevel.effects import DRIVE_SOURCES, Effects
 from twin.processes.bevel.gearing import set_up
 from twin.processes.bevel.marks import Marks
 from twin.processes.bevel.probing import Probing
+from twin.processes.bevel.shape import assumed_sizes, fixed_figures, has_profile_limit, profile_limit
 from twin.processes.bevel.specs import GENERATING, BevelJob
 from twin.processes.prediction import Prediction, Scatter
 from twin.processes.templates import with_template
+from twin.tolerances.limits import by_name
 
 USUAL_BLADES_PER_FLANK = 6
 USUAL_CUTTER_TURNS_PER_GAP = 30
@@ -42,9 +45,11 @@ def predict(job: BevelJob) -> Prediction:
         details |= {"chains": chain_details(job, trains, mounted, effects)}
     return Prediction(
         scatter=Scatter(effects.terms, effects.make, probing.gauges),
+        fixed=by_name(*fixed_figures(job)),
         details=details,
-        assumptions=list(_assumptions(job, mounted, roll_per_turn_deg)),
+        assumptions=[*_assumptions(job, mounted, roll_per_turn_deg), *assumed_sizes(job)],
         warnings=[*_warnings(job, cone, details), *mounted.warnings],
+        limits={PROFILE_TOTAL.name: profile_limit(job)},
     )
 
 
@@ -86,15 +91,12 @@ def _assumptions(job: BevelJob, mounted: Mounted, roll_per_turn_deg: float) -> I
 
 
 def _warnings(job: BevelJob, cone: Cone, details: Mapping[str, Any]) -> Iterator[str]:
-    machine, tolerance = job.machine, job.part.tolerance
+    machine = job.machine
     yield NO_CONTACT_PATTERN
-    if tolerance and tolerance.standard and not any(name.startswith("profile_") for name in tolerance.limits):
-        yield "The standard limits pitch and runout only, so the profile is not judged; type a limit to have it judged."
+    if not has_profile_limit(job):
+        yield "The drawing gives no limit for the whole profile, so it is held only against a wide estimate."
     if cone.mate_reaches_below_base:
-        yield (
-            "The mate's tip reaches below this gear's base cone, so the root may be undercut. "
-            "The profile is evaluated from the base cone up; check part.profile_shift."
-        )
+        yield "The mate's tip reaches below this gear's base cone. The profile is evaluated from the base cone up."
     if not machine.chains:
         return
     generating = details["chains"][GENERATING]
@@ -104,14 +106,9 @@ def _warnings(job: BevelJob, cone: Cone, details: Mapping[str, Any]) -> Iterator
             f"{abs(generating['ratio_error_profile_um']):.1f} µm and the tooth's length by "
             f"{abs(generating['ratio_error_lengthwise_um']):.1f} µm."
         )
-    if machine.cradle_swing_deg and details["cradle_roll_deg"] > machine.cradle_swing_deg:
-        yield (
-            f"This gear needs about {details['cradle_roll_deg']:.0f}° of cradle roll, more than the swing of "
-            f"{machine.cradle_swing_deg:g}°. Set a larger swing, or the flanks will be left unfinished."
-        )
-    for name in DRIVE_SOURCES:
+    for name, spoken in zip(DRIVE_SOURCES, ("table error", "roll error"), strict=True):
         if name in machine.errors:
             yield (
-                f"machine.errors.{name} is added to the errors of the chains' gears. If it was measured through a "
-                "chain, state it as that chain's transmission_error instead, so that nothing counts twice."
+                f"The machine's {spoken} is added to the errors of the chains' gears. If it was measured through a "
+                "chain, state it as that chain's transmission error instead, so that nothing counts twice."
             )

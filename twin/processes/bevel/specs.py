@@ -25,7 +25,7 @@ class BevelGenerator(GearedMachine):
     input_turns_per_index: float | None = Field(None, ge=0.001, le=1000)
     """Turns of the indexing chain's first shaft for one tooth. Required with chains."""
     cradle_swing_deg: float | None = Field(None, ge=1, le=360)
-    """The stroke over which the interval method bounds the generating chain. If left out, the roll the gear needs."""
+    """As set. It must finish the flanks, and the interval method bounds the generating chain over it."""
     max_diameter_mm: Length | None = None
     """The largest pitch diameter, at the heel, that the machine takes."""
     max_module_mm: float | None = Field(None, ge=0.1, le=100)
@@ -51,6 +51,8 @@ class FaceMill(Tool):
     """The nominal diameter, midway between inside and outside blades."""
     blades_per_flank: int | None = Field(None, ge=1, le=64)
     """The blades that cut one flank: half of an alternating cutter's. Assumed to be 6 if left out."""
+    tip_radius_mm: float | None = Field(None, ge=0, le=100)
+    """The rounding of the blades' corners. Assumed to be 0.25 modules, or as much as fits, if left out."""
 
 
 class BevelSetup(GearedSetup):

@@ -66,7 +66,7 @@ def predict(job: HobbingJob, *, dense: bool = False) -> Prediction:
     if "index" in drive.trains:
         terms = {name: term for name, term in terms.items() if name not in TABLE_SOURCES}
     terms |= {term.name: term for term in train_terms(table)}
-    stretch, axis_assumptions, axis_warnings = feed_stretch(job.machine, job.setup, gear.face_width_mm)
+    stretch, axis_assumptions, axis_warnings = feed_stretch(job.machine, job.setup, gear.face_width_mm, job.options)
     terms |= stretch.terms if stretch else {}
     named_terms = {term.name: term for term in terms.values()}
     clearance_rad = shape.hob.tip_clearance_rad

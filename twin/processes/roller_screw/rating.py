@@ -1,6 +1,7 @@
 """The axial loads that a roller screw can carry. The weaker of its two pairs governs."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +14,9 @@ from twin.parts.roller_screw import Material, RollerScrew
 from twin.processes.roller_screw import threads
 from twin.processes.roller_screw.contacts import Contact, LineContact
 
+THREADS = ("screw", "roller", "nut")
+LIKELY_ADDENDUM_SHARES = (0.6, 0.95)
+LIKELY_CROWN_SPHERES = (0.5, 2.0)
 CRITERION = (
     "The static capacity is an elastic criterion: a flattening of 0.0001 of the smaller diameter of curvature. "
     "It is not a catalogue's static rating, which allows a small permanent dent."
@@ -40,7 +44,8 @@ class Rating:
     details: dict[str, Any]
     assumptions: list[Assumption]
     warnings: list[str]
-    has_assumed_geometry: bool
+    lead_mismatch_deg: float | None
+    """From the rollers' lead angle to the nearest at which they do not walk. None without the three threads."""
 
 
 def rate(spec: RollerScrew, load_n: float, safety_factor: float, *, at: str) -> Rating:
@@ -79,11 +84,37 @@ def rate(spec: RollerScrew, load_n: float, safety_factor: float, *, at: str) -> 
         },
         "pairs": pairs,
     }
-    assumed = _assumed_geometry(spec, at)
-    assumptions = assumed + _assumed_material(spec, contacts, at)
+    assumptions = _assumed_geometry(spec, at) + _assumed_material(spec, contacts, at)
     return Rating(
-        model, static, permissible, overhang_mm, details, assumptions, _warnings(spec, contacts), bool(assumed)
+        model, static, permissible, overhang_mm, details, assumptions, _warnings(contacts), _lead_mismatch_deg(spec)
     )
+
+
+def likely_others(spec: RollerScrew) -> Iterator[RollerScrew]:
+    """The roller screw with other likely sizes for the crests and the crown that it leaves out."""
+    if not (spec.screw and spec.roller):
+        return
+    angle_rad = math.radians(spec.flank_half_angle_deg)
+    sharp_mm = (spec.screw.pitch_mm or 0) / (4 * math.tan(angle_rad))
+    lacking = {name: thread for name in THREADS if (thread := getattr(spec, name)) and thread.tip_diameter_mm is None}
+    for share in LIKELY_ADDENDUM_SHARES if lacking else ():
+        crests = {}
+        for name, thread in lacking.items():
+            tip_mm = thread.pitch_diameter_mm + 2 * share * sharp_mm * (-1 if name == "nut" else 1)
+            crests[name] = thread.model_copy(update={"tip_diameter_mm": tip_mm})
+        yield spec.model_copy(update=crests)
+    if spec.roller.profile == "crowned" and spec.roller.profile_radius_mm is None:
+        for spheres in LIKELY_CROWN_SPHERES:
+            crown_mm = spheres * spec.roller.pitch_diameter_mm / (2 * math.sin(angle_rad))
+            yield spec.model_copy(update={"roller": spec.roller.model_copy(update={"profile_radius_mm": crown_mm})})
+
+
+def _lead_mismatch_deg(spec: RollerScrew) -> float | None:
+    """Rollers stay put against the nut or the screw whose lead angle they share. Plain rings are led back by a cam."""
+    if not (spec.screw and spec.nut):
+        return None
+    screw_rad, roller_rad, nut_rad = (body.lead_angle_rad for body in _bodies(spec).values())
+    return math.degrees(min(abs(roller_rad - rad) for rad in (nut_rad, -screw_rad, 0)))
 
 
 def _compliance_per_mpa(material: Material) -> float:
@@ -113,7 +144,7 @@ def _contacts(spec: RollerScrew) -> tuple[dict[str, Contact], dict[str, float]]:
 
 def _bodies(spec: RollerScrew) -> dict[str, threads.Body]:
     pitch_mm, angle_rad = (spec.screw and spec.screw.pitch_mm) or 0, math.radians(spec.flank_half_angle_deg)
-    given = {name: thread for name in ("screw", "roller", "nut") if (thread := getattr(spec, name))}
+    given = {name: thread for name in THREADS if (thread := getattr(spec, name))}
     return {name: threads.body(name, thread, pitch_mm, angle_rad) for name, thread in given.items()}
 
 
@@ -121,7 +152,7 @@ def _assumed_geometry(spec: RollerScrew, at: str) -> list[Assumption]:
     text = f"Not given; the crest is taken at {100 * threads.ASSUMED_ADDENDUM_SHARE:g} % of a sharp thread's addendum."
     assumptions = [
         Assumption(field=f"{at}.{name}.tip_diameter_mm", text=text)
-        for name in ("screw", "roller", "nut")
+        for name in THREADS
         if (thread := getattr(spec, name)) and thread.tip_diameter_mm is None
     ]
     if spec.roller and spec.roller.profile == "crowned" and spec.roller.profile_radius_mm is None:
@@ -136,13 +167,9 @@ def _assumed_material(spec: RollerScrew, contacts: dict[str, Contact], at: str) 
     return [Assumption(field=f"{at}.nut_material", text="Not given; taken as the screw's.")]
 
 
-def _warnings(spec: RollerScrew, contacts: dict[str, Contact]) -> list[str]:
+def _warnings(contacts: dict[str, Contact]) -> list[str]:
     touch = "along a line" if contacts["screw"].model == "line" else "in an ellipse"
     warnings = [f"The threads are taken to touch {touch}, by Hertz's theory. {CRITERION}"]
     if "nut" not in contacts:
         warnings.append("No nut is given, so roller against nut is not checked.")
-    elif spec.screw:
-        screw_rad, roller_rad, nut_rad = (body.lead_angle_rad for body in _bodies(spec).values())
-        if not any(math.isclose(roller_rad, rad, abs_tol=1e-4) for rad in (nut_rad, -screw_rad, 0)):
-            warnings.append("The rollers' lead angle matches neither the nut's nor the screw's, so they will walk out.")
     return warnings

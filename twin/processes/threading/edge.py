@@ -13,6 +13,7 @@ from twin.geometry.turned_thread import Thread
 from twin.processes.threading.motion import Movement
 
 EDGE_SOURCES = ("edge_form_um", "edge_angle_arcmin", "centre_height_um")
+STRAIGHT_EDGE = "straight_edge"
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,8 @@ class Generator:
         # The tool is set to size on the reference cylinder.
         setting_mm = swept.axial_mm(pitch_radius_mm) - ideal.axial_mm(pitch_radius_mm)
         height_um: Floats = 1000 * (swept.axial_mm(radii_mm) - ideal.axial_mm(radii_mm) - setting_mm)
+        if self.thread.design:
+            height_um = height_um + 1000 * self.thread.beyond_design_mm(radii_mm) * draws[STRAIGHT_EDGE]
         delay_mm: Floats = ideal.lead_parameter_mm * (ideal.angle_ahead_rad(radii_mm) - swept.angle_ahead_rad(radii_mm))
         reach_mm = swept.reach_mm(radii_mm)
         along_mm: Floats = (reach_mm - swept.reach_mm(pitch_radius_mm)) / cos_edge

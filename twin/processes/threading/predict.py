@@ -7,17 +7,21 @@ from twin.base.problems import Fault, InputError
 from twin.base.remarks import Assumption
 from twin.errors.owner import Bound, owner_terms
 from twin.errors.sizes import ErrorSize
-from twin.errors.terms import Draws, Term
+from twin.errors.terms import Draws, Term, computed_term
 from twin.geometry.turned_thread import Thread
+from twin.inspection.characteristics import ROOT_DIAMETER, THICKNESS
 from twin.machines.change_gears.rig import GENERIC
 from twin.machines.feed_axis import Stretch, feed_stretch
 from twin.processes.prediction import Prediction, Scatter
 from twin.processes.threading.details import dimensions, flank_errors
-from twin.processes.threading.edge import EDGE_SOURCES
+from twin.processes.threading.edge import EDGE_SOURCES, STRAIGHT_EDGE
 from twin.processes.threading.motion import Motion
 from twin.processes.threading.probing import Probing
+from twin.processes.threading.shape import fixed_figures, warnings
+from twin.processes.threading.sizes import SIZE_SOURCES, with_sizes
 from twin.processes.threading.specs import ThreadingJob
 from twin.processes.threading.train import ripple_waves, thread_train, train_details
+from twin.tolerances.limits import by_name
 
 USUAL_LEADSCREW_PITCH_MM = 6.0
 USUAL_CENTRE_HEIGHT_UM = 100.0
@@ -29,14 +33,21 @@ def predict(job: ThreadingJob) -> Prediction:
     if faults := _obstacles(job, thread):
         raise InputError.of(faults)
     motion = Motion(thread, job.part.threaded_length_mm, job.machine.screw_lead_mm or USUAL_LEADSCREW_PITCH_MM)
-    terms = _terms(job, motion)
+    wires = job.part.pin_gauge()
+    allowances_um = wires.allowances_um()
+    nominal = {THICKNESS: allowances_um.middle} if allowances_um else {}
+    nominal |= {ROOT_DIAMETER: 2 * thread.root_radius_mm} if job.part.root_diameter_mm else {}
+    thickness, size_warnings = wires.for_operator(allowances_um) if allowances_um else ({}, [])
+    if not nominal and {*job.setup.errors, *job.tool.errors} & {*SIZE_SOURCES}:
+        size_warnings = ["The drawing gives no thickness or root diameter, so depth and wear are held against nothing."]
+    terms = _terms(job, motion, has_sizes=bool(nominal))
     if train := thread_train(job):
         motion = replace(motion, ratio_error=train.ratio_error, waves=train.waves)
         terms |= train.terms
     else:
         motion = replace(motion, waves=ripple_waves(job, thread.lead_mm / motion.leadscrew_pitch_mm))
         terms |= {wave.term.name: wave.term for wave in motion.waves}
-    stretch, axis_assumptions, axis_warnings = feed_stretch(job.machine, job.setup, job.part.threaded_length_mm)
+    stretch, axis_assumptions, axis_warnings = feed_stretch(job.machine, job.setup, motion.length_mm, job.options)
     if stretch:
         stretch, terms[TREND] = _one_trend(stretch, terms[TREND])
         motion = replace(motion, stretch=stretch)
@@ -47,8 +58,10 @@ def predict(job: ThreadingJob) -> Prediction:
         return probing.make({source: draws[term.name] for source, term in terms.items()})
 
     return Prediction(
-        scatter=Scatter(list(terms.values()), make, probing.gauges),
+        scatter=with_sizes(Scatter(list(terms.values()), make, probing.gauges), thread, nominal, terms),
+        fixed=by_name(*fixed_figures(job.part, thread, nominal.get(THICKNESS, 0))),
         details={"worm": dimensions(thread), "flank": flank_errors(motion, terms)}
+        | ({"thickness": thickness} if thickness else {})
         | (train_details(job, train, motion) if train else {}),
         assumptions=[
             *[GENERIC] * job.machine.generic,
@@ -56,11 +69,11 @@ def predict(job: ThreadingJob) -> Prediction:
             *axis_assumptions,
             *(train.rig.assumptions if train else ()),
         ],
-        warnings=[*_warnings(thread), *axis_warnings, *(train.rig.warnings if train else ())],
+        warnings=[*warnings(thread), *size_warnings, *axis_warnings, *(train.rig.warnings if train else ())],
     )
 
 
-def _terms(job: ThreadingJob, motion: Motion) -> dict[str, Term]:
+def _terms(job: ThreadingJob, motion: Motion, *, has_sizes: bool) -> dict[str, Term]:
     thread = motion.thread
     headroom_um = 1000 * (thread.lowest_radius_mm - thread.base_radius_mm)
     bounds = {"centre_height_um": Bound(min(USUAL_CENTRE_HEIGHT_UM, headroom_um / 2), "an estimate")}
@@ -70,7 +83,9 @@ def _terms(job: ThreadingJob, motion: Motion) -> dict[str, Term]:
         | owner_terms("tool", job.tool, job.options)
         | owner_terms("setup", job.setup, job.options, bounds=bounds, pattern_lengths=lengths)
     )
-    return {name: term for name, term in terms.items() if name in (*EDGE_SOURCES, *motion.sources)}
+    acting = (*EDGE_SOURCES, *motion.sources, *(SIZE_SOURCES if has_sizes else ()))
+    form = {STRAIGHT_EDGE: computed_term(STRAIGHT_EDGE)} if thread.design else {}
+    return {name: term for name, term in terms.items() if name in acting} | form
 
 
 def _one_trend(stretch: Stretch, trend: Term) -> tuple[Stretch, Term]:
@@ -106,14 +121,3 @@ def _assumptions(job: ThreadingJob) -> list[Assumption]:
     text = f"Not given; taken as {USUAL_LEADSCREW_PITCH_MM:g} mm, a common value."
     screw = [] if job.machine.screw_lead_mm else [Assumption(field="machine.leadscrew_pitch_mm", text=text)]
     return screw + job.part.assumptions("part")
-
-
-def _warnings(thread: Thread) -> list[str]:
-    if thread.lowest_radius_mm == thread.root_radius_mm:
-        return []
-    where = "above" if thread.base_radius_mm > thread.root_radius_mm else "just below"
-    return [
-        f"The base diameter, {2 * thread.base_radius_mm:.3f} mm, is {where} the root diameter, "
-        f"{2 * thread.root_radius_mm:.3f} mm, and the edge reaches no flank inside it. "
-        f"The flank is evaluated from a diameter of {2 * thread.lowest_radius_mm:.3f} mm up."
-    ]

@@ -63,6 +63,13 @@ TOOL_SOURCES = (
         "Sight the clamped edge with a setting microscope that is aligned with the work's axis.",
         4,
     ),
+    Source(
+        "edge_wear_um",
+        "magnitude",
+        "How far the edges have worn back since the tool was set to size.",
+        "Measure over three wires on the first and the last worm of a batch; multiply the growth by half of sin α.",
+        5,
+    ),
 )
 
 SETUP_SOURCES = (
@@ -86,5 +93,12 @@ SETUP_SOURCES = (
         "The largest axial error in indexing from one start to the next. It has no effect with one start.",
         "Scribe each start lightly on a trial bar and measure the spacing along one axial line.",
         10,
+    ),
+    Source(
+        "depth_um",
+        "signed",
+        "How much deeper the tool stands than the middle of the thickness tolerance calls for.",
+        "Measure the first worm over three wires, take that from the middle of its tolerance, and halve it.",
+        15,
     ),
 )

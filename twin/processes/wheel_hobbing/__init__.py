@@ -1,4 +1,4 @@
-"""Hobbing a worm wheel by radial infeed."""
+"""Hobbing a worm wheel."""
 
 from twin.machines.hobber.specs import Hobber
 from twin.parts.worm_wheel import Wheel

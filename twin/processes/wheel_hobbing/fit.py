@@ -1,8 +1,10 @@
 """A job's wheel and hob as geometry, and the refusals of a job that the machine cannot cut."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import count
+from itertools import count, product
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +17,9 @@ from twin.parts.worm_wheel import Wheel
 from twin.processes.wheel_hobbing.specs import WheelJob
 
 ASSUMED_CLEARANCE_FACTOR = 0.2
+LARGEST_CLEARANCE_FACTOR = 0.4
+LIKELY_CLEARANCE_FACTORS = (0.157, 0.3)
+LIKELY_CORNER_FACTORS = (0.0, 0.3)
 ASSUMED_CORNER_FACTORS = (0.2, 0.15, 0.1, 0.05, 0.0)
 FEWEST_ASSUMED_GASHES = 10
 ASSUMED_TIP_CLEARANCE_DEG = 10
@@ -67,11 +72,10 @@ def shift_field(part: Wheel) -> str:
 
 def _centre_distance_mm(part: Wheel) -> float:
     screw = part.worm.screw()
-    module_mm = screw.axial_module_mm
-    unshifted_mm = screw.reference_radius_mm + part.teeth * module_mm / 2
+    unshifted_mm = screw.reference_radius_mm + part.teeth * screw.axial_module_mm / 2
     if part.centre_distance_mm is None:
-        return unshifted_mm + (part.profile_shift or 0) * module_mm
-    shift = (part.centre_distance_mm - unshifted_mm) / module_mm
+        return part.centres_mm
+    shift = (part.centre_distance_mm - unshifted_mm) / screw.axial_module_mm
     if abs(shift) > LARGEST_SHIFT:
         raise InputError(
             "part.centre_distance_mm",
@@ -110,6 +114,10 @@ def _blank_radii_mm(part: Wheel, centres_mm: float) -> tuple[float, float]:
 
 def _hob_addendum_mm(job: WheelJob) -> float:
     worm, factor = job.part.worm, job.tool.addendum_factor
+    if factor is None and (root_mm := job.part.root_diameter_mm):
+        drawn_mm = job.part.centres_mm - worm.screw().reference_radius_mm - root_mm.middle / 2
+        if worm.addendum_mm < drawn_mm <= worm.addendum_mm + LARGEST_CLEARANCE_FACTOR * worm.module_mm:
+            return drawn_mm
     if factor is None:
         return worm.addendum_mm + ASSUMED_CLEARANCE_FACTOR * worm.module_mm
     if factor * worm.module_mm < worm.addendum_mm:
@@ -145,15 +153,12 @@ def _tooth_objection(wheel: WormWheel) -> str | None:
 def _capacity_faults(job: WheelJob, wheel: WormWheel) -> list[Fault]:
     """The hob is not swivelled, so the machine's largest helix angle does not apply."""
     machine, worm = job.machine, job.part.worm
-    module = next(
-        name for name in ("axial_module_mm", "normal_module_mm", "normal_diametral_pitch") if getattr(worm, name)
-    )
     diameter = "reference_diameter_mm" if worm.reference_diameter_mm else "lead_angle_deg"
     largest_mm = 2 * float(wheel.blank_radius_mm(wheel.face_width_mm / 2))
     demands = [
         ("part.outside_diameter_mm", "diameter", largest_mm, machine.max_diameter_mm),
         ("part.face_width_mm", "face width", wheel.face_width_mm, machine.max_face_width_mm),
-        (f"part.worm.{module}", "module", worm.module_mm, machine.max_module_mm),
+        (f"part.worm.{worm.size_field}", "module", worm.module_mm, machine.max_module_mm),
         (f"part.worm.{diameter}", "hob diameter", 2 * wheel.hob_tip_radius_mm, machine.max_hob_diameter_mm),
     ]
     return [
@@ -163,19 +168,50 @@ def _capacity_faults(job: WheelJob, wheel: WormWheel) -> list[Fault]:
     ]
 
 
+def likely_others(job: WheelJob, wheel: WormWheel) -> Iterator[WormWheel]:
+    """The wheel with other likely values of the sizes that the job leaves out, alone and together."""
+    worm, hob = job.part.worm, job.tool
+    worm_tip_mm = wheel.flank.screw.reference_radius_mm + worm.addendum_mm
+    likely = {}
+    if hob.tip_radius_mm is None:
+        likely["corner_radius_mm"] = [factor * worm.module_mm for factor in LIKELY_CORNER_FACTORS]
+    if hob.addendum_factor is None and job.part.root_diameter_mm is None:
+        likely["hob_tip_radius_mm"] = [worm_tip_mm + factor * worm.module_mm for factor in LIKELY_CLEARANCE_FACTORS]
+    if job.part.outside_diameter_mm is None:
+        likely["outside_radius_mm"] = [wheel.throat_radius_mm, fullest_blank(wheel).outside_radius_mm]
+    for sizes in product(*likely.values()) if likely else ():
+        changes: dict[str, Any] = dict(zip(likely, sizes, strict=True))
+        other = replace(wheel, **changes)
+        if _tooth_objection(other):
+            other = replace(other, corner_radius_mm=wheel.corner_radius_mm)
+        if other.root_radius_mm > 0 and not _tooth_objection(other):
+            yield other
+
+
+def fullest_blank(wheel: WormWheel) -> WormWheel:
+    """A blank that wraps 120° of the worm, which is about the largest in use."""
+    return replace(wheel, outside_radius_mm=wheel.centre_distance_mm - wheel.throat_arc_mm / 2)
+
+
 def assumed_sizes(job: WheelJob, wheel: WormWheel) -> list[Assumption]:
     part, hob = job.part, job.tool
     addendum_factor = _hob_addendum_mm(job) / part.worm.module_mm
     defaults = [
         ("part.throat_diameter_mm", part.throat_diameter_mm, f"{2 * wheel.throat_radius_mm:.3f} mm"),
         ("part.outside_diameter_mm", part.outside_diameter_mm, f"{2 * wheel.outside_radius_mm:.3f} mm"),
-        ("tool.addendum_factor", hob.addendum_factor, f"{addendum_factor:g} modules"),
+        ("tool.addendum_factor", hob.addendum_factor, f"{addendum_factor:.4g} modules"),
         ("tool.tip_radius_mm", hob.tip_radius_mm, f"{wheel.corner_radius_mm:.3g} mm"),
         ("tool.gashes", hob.gashes, f"{gashes_of(job)}"),
         ("tool.tip_clearance_deg", hob.tip_clearance_deg, f"{ASSUMED_TIP_CLEARANCE_DEG}°"),
     ]
-    return part.worm.assumptions("part.worm") + [
-        Assumption(field=field, text=f"Not given; taken as {value}.")
-        for field, given, value in defaults
-        if given is None
-    ]
+    text = "The hob is taken to be made for the middle of the thickness tolerance, at the centre distance."
+    thickness = [Assumption(field="part.thickness", text=text)] if part.thickness else []
+    return (
+        part.worm.assumptions("part.worm")
+        + thickness
+        + [
+            Assumption(field=field, text=f"Not given; taken as {value}.")
+            for field, given, value in defaults
+            if given is None
+        ]
+    )

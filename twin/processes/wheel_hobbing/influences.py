@@ -30,6 +30,7 @@ def motion_influences(probes: Probes, index_wheel_teeth: int) -> dict[str, Float
         "blank_eccentricity_um": wave(table_rad, -outward, -sideways),
         "blank_wobble_um_per_m": wave(table_rad, upward * x_mm / 1000, upward * y_mm / 1000),
         "centre_distance_error_um": outward[:, None],
+        "depth_um": -outward[:, None],
         "hob_height_um": upward[:, None],
         "hob_swivel_arcmin": (upward * y_mm * UM_PER_MM * RAD_PER_ARCMIN)[:, None],
     }

@@ -9,6 +9,7 @@ import numpy as np
 
 from twin.base.arrays import Floats
 from twin.base.remarks import Assumption
+from twin.base.units import RAD_PER_ARCSEC
 from twin.errors.draws import is_zero
 from twin.errors.owner import owner_terms
 from twin.errors.terms import Draws, Term, computed_term
@@ -22,15 +23,18 @@ from twin.machines.hobber.table import TABLE_SOURCES, Table, table_of
 from twin.machines.trains.interval import interval_bounds
 from twin.machines.trains.report import gear_ranking, ratio_details
 from twin.processes.hobbing.envelope import DeepestCut
+from twin.processes.hobbing.influences import wave
 from twin.processes.hobbing.predict import USUAL_INDEX_WHEEL_TEETH
 from twin.processes.prediction import Prediction, Scatter, superpose
 from twin.processes.wheel_hobbing import influences
+from twin.processes.wheel_hobbing.cutting import cutting_details, cutting_warnings
 from twin.processes.wheel_hobbing.fit import ASSUMED_TIP_CLEARANCE_DEG, gashes_of
 from twin.processes.wheel_hobbing.probing import Probing
 from twin.processes.wheel_hobbing.shape import cut_shape
+from twin.processes.wheel_hobbing.sizes import placing_limits, with_sizes
 from twin.processes.wheel_hobbing.specs import WheelJob
 
-SLIDE_SOURCES = ("slide_radial_um_per_m", "slide_tangential_um_per_m")
+SLIDE_SOURCES = {"slide_radial_um_per_m": "radial", "slide_tangential_um_per_m": "sideways"}
 
 
 def change_gear_needs(job: WheelJob) -> Sequence[Need]:
@@ -55,12 +59,31 @@ def predict(job: WheelJob) -> Prediction:
         terms = {name: term for name, term in terms.items() if name not in TABLE_SOURCES}
     terms |= {wave.term.name: wave.term for wave in table.waves}
     figures = {"generating_flat_um": probing.generating_flat_um, "measuring_diameter_mm": probing.pitch_diameter_mm}
+    scatter = _scatter(job, probing, gashes, terms, motions | by_train)
+
+    def waves_rad(table_rad: Floats) -> dict[str, Floats]:
+        orders = dict(zip(TABLE_SOURCES, (1, wheel_teeth), strict=True))
+        own = {terms[name].name: n * table_rad for name, n in orders.items() if name in terms}
+        return table.errors_rad(table_rad) | {name: wave(rad, 0, RAD_PER_ARCSEC / 2) for name, rad in own.items()}
+
     return Prediction(
-        _scatter(job, probing, gashes, terms, motions | by_train),
+        with_sizes(scatter, job, probing, terms, waves_rad),
         fixed=shape.fixed,
-        details=figures | shape.details | _chain_details(table, probing, by_train),
-        assumptions=[*[GENERIC] * job.machine.generic, *assumptions, *drive.rig.assumptions, *shape.assumptions],
-        warnings=[*shape.warnings, *idle_warnings, *drive.rig.warnings, *table.warnings],
+        details=figures | shape.details | cutting_details(job, shape.wheel) | _chain_details(table, probing, by_train),
+        assumptions=[
+            *[GENERIC] * job.machine.generic,
+            *assumptions,
+            *drive.rig.assumptions,
+            *shape.assumptions,
+        ],
+        warnings=[
+            *shape.warnings,
+            *cutting_warnings(job, shape.wheel),
+            *idle_warnings,
+            *drive.rig.warnings,
+            *table.warnings,
+        ],
+        limits=placing_limits(job, shape.wheel),
     )
 
 
@@ -87,12 +110,18 @@ def _terms(job: WheelJob, gashes: int) -> tuple[dict[str, Term], list[str]]:
         | owner_terms("setup", job.setup, job.options, bounds=bounds)
         | {"generating_flats": computed_term("generating_flats")}
     )
-    idle = dict.fromkeys(SLIDE_SOURCES, "The axial slide stands still while a wheel is cut")
+    idle = {
+        name: f"The axial slide stands still while a wheel is cut, so its {lean} lean has no effect."
+        for name, lean in SLIDE_SOURCES.items()
+    }
     if starts == 1:
-        idle["start_spacing_um"] = "The hob has one start"
-    warnings = [
-        f"{why}, so {terms[name].name} has no effect." for name, why in idle.items() if terms[name].basis != "assumed"
-    ]
+        idle["start_spacing_um"] = "The hob has one start, so its start spacing error has no effect."
+    warnings = [text for name, text in idle.items() if terms[name].basis != "assumed"]
+    # The two say the same thing, so an estimate stands for them only once, and only if neither is known.
+    if terms["depth_um"].basis == "assumed":
+        del terms["depth_um"]
+    elif terms["centre_distance_error_um"].basis == "assumed":
+        del terms["centre_distance_error_um"]
     return {name: term for name, term in terms.items() if name not in idle}, warnings
 
 

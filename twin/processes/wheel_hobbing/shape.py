@@ -11,11 +11,12 @@ import numpy as np
 from twin.base.arrays import Floats
 from twin.base.problems import InputError
 from twin.base.remarks import Advice, Assumption
+from twin.base.units import UM_PER_MM
 from twin.geometry.solving import ConvergenceError
 from twin.geometry.worm_wheel.lines import knot_offsets_mm, last_holding, surviving_flanks_mm, surviving_span_mm
 from twin.geometry.worm_wheel.undercut import singular_points
-from twin.geometry.worm_wheel.wheel import WormWheel
-from twin.inspection.characteristics import POINTED_TIP
+from twin.geometry.worm_wheel.wheel import Mask, WormWheel
+from twin.inspection.characteristics import MATE_INTERFERENCE, POINTED_TIP
 from twin.parts.worm_wheel import Wheel
 from twin.processes.wheel_hobbing import fit
 from twin.processes.wheel_hobbing.chart import chart
@@ -24,6 +25,7 @@ from twin.processes.wheel_hobbing.undercut import judge_undercut
 from twin.tolerances.limits import Fixed, Limit, by_name
 
 THIN_TIP_FACTOR = 0.2
+RUNS_IN_FACTOR = 0.005
 TIP_SECTIONS = 41
 SPAN_HALVINGS = 16
 
@@ -59,8 +61,14 @@ def cut_shape(job: WheelJob) -> Shape:
         singular, knots_mm = singular_points(wheel), knot_offsets_mm(wheel)
         undercut = judge_undercut(job, wheel, singular)
         offsets_mm = wheel.offsets_mm(TIP_SECTIONS)
-        tips_mm = np.maximum(wheel.tooth_thickness_mm(offsets_mm, wheel.blank_radius_mm(offsets_mm)), 0)
-        details = _sizes(wheel) | {
+        balls = job.part.pin_gauge()
+        allowances_um = balls.allowances_um()
+        thickness, ball_warnings = balls.for_operator(allowances_um) if allowances_um else ({}, [])
+        normal_mm = -allowances_um.middle / UM_PER_MM if allowances_um else 0
+        thinning_mm = normal_mm / math.cos(wheel.flank.screw.lead_angle_rad)
+        tips_mm = np.maximum(wheel.tooth_thickness_mm(offsets_mm, wheel.blank_radius_mm(offsets_mm)) - thinning_mm, 0)
+        details = _sizes(wheel) | ({"thickness": thickness} if thickness else {})
+        details |= {
             "least_tip_thickness_mm": float(tips_mm.min()),
             "knot_radii_mm": np.hypot(knots_mm, wheel.pitch_line_mm).tolist(),
             "undercut": undercut.details,
@@ -69,10 +77,12 @@ def cut_shape(job: WheelJob) -> Shape:
         return Shape(
             wheel,
             active_mm,
-            by_name(undercut.characteristic, _pointed_tip(wheel, active_mm)),
+            by_name(
+                undercut.characteristic, _pointed_tip(wheel, active_mm, thinning_mm), *_fillet_interference(job, wheel)
+            ),
             details,
             fit.assumed_sizes(job, wheel) + undercut.assumptions,
-            undercut.warnings + _warnings(job.part, wheel, float(tips_mm.min())),
+            undercut.warnings + _warnings(job.part, wheel, float(tips_mm.min())) + ball_warnings,
         )
 
 
@@ -108,18 +118,44 @@ def _sizes(wheel: WormWheel) -> dict[str, Any]:
     }
 
 
-def _pointed_tip(wheel: WormWheel, active_hob_radii_mm: tuple[float, float]) -> Fixed:
+def _pointed_tip(wheel: WormWheel, active_hob_radii_mm: tuple[float, float], thinning_mm: float) -> Fixed:
     limit, throat_mm = Limit(0.0, "the tooth must reach its throat diameter"), np.asarray(wheel.throat_radius_mm)
-    if wheel.tooth_thickness_mm(0.0, throat_mm) > 0:
+
+    def is_blunt(radius_mm: Floats) -> Mask:
+        return wheel.tooth_thickness_mm(0.0, radius_mm) > thinning_mm * radius_mm / wheel.pitch_radius_mm
+
+    if is_blunt(throat_mm):
         return Fixed(POINTED_TIP, 0.0, limit)
-    lowest_mm = wheel.contact(0.0, active_hob_radii_mm[1]).radius_mm
-    point_mm = float(last_holding(lambda at: wheel.tooth_thickness_mm(0.0, at) > 0, lowest_mm, throat_mm))
+    point_mm = float(last_holding(is_blunt, wheel.contact(0.0, active_hob_radii_mm[1]).radius_mm, throat_mm))
     text = (
         f"In the mid-plane the tooth comes to a point at a diameter of {2 * point_mm:.3f} mm. "
         "Make the throat diameter smaller than that, or lower the profile shift."
     )
+    fault = "The tooth comes to a point below the throat."
     advice = [Advice(field="part.throat_diameter_mm", text=text)]
-    return Fixed(POINTED_TIP, wheel.throat_radius_mm - point_mm, limit, advice=advice)
+    return Fixed(POINTED_TIP, wheel.throat_radius_mm - point_mm, limit, advice=advice, fault=fault)
+
+
+def _fillet_interference(job: WheelJob, wheel: WormWheel) -> list[Fixed]:
+    """Only where the hob's corner begins below the worm's tip."""
+    worm = job.part.worm
+    tip_mm, source = wheel.flank.screw.reference_radius_mm + worm.addendum_mm, "an estimate of what runs in"
+    if not (depth_um := UM_PER_MM * wheel.fillet_interference_mm(tip_mm)):
+        return []
+    limit = Limit(RUNS_IN_FACTOR * UM_PER_MM * worm.module_mm, f"{source}, {RUNS_IN_FACTOR} module")
+    most_um = (job.part.tolerance.limits if job.part.tolerance else {}).get(MATE_INTERFERENCE.name, limit.upper or 0)
+    others_um = (UM_PER_MM * other.fillet_interference_mm(tip_mm) for other in fit.likely_others(job, wheel))
+    text = "Use a hob with a taller tooth or a smaller corner radius, or round the worm's tip."
+    return [
+        Fixed(
+            MATE_INTERFERENCE,
+            depth_um,
+            limit,
+            advice=[Advice(field="tool.tip_radius_mm", text=text)],
+            basis="assumed" if any((um <= most_um) != (depth_um <= most_um) for um in others_um) else "computed",
+            fault="The hob's corner begins below the worm's tip, which runs into the wheel's fillet.",
+        )
+    ]
 
 
 def _warnings(part: Wheel, wheel: WormWheel, tip_thickness_mm: float) -> list[str]:
@@ -140,6 +176,4 @@ def _warnings(part: Wheel, wheel: WormWheel, tip_thickness_mm: float) -> list[st
             f"The worm's flank form begins at a diameter of {2 * wheel.lowest_hob_radius_mm:.3f} mm, and the throat "
             "reaches below that. The hob is taken to cut nothing there."
         )
-    if wheel.flank_end_mm < wheel.flank.screw.reference_radius_mm + worm.addendum_mm - 1e-9:
-        warnings.append("The hob's corner begins below the worm's tip, so that tip may touch the wheel's fillet.")
     return warnings

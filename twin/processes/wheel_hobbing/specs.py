@@ -23,6 +23,13 @@ PLACING_SOURCES = (
         30,
     ),
     Source(
+        "depth_um",
+        "signed",
+        "How much deeper the hob stands than the centre distance: its error with the other sign. It counts if stated.",
+        "Measure the first wheel over balls, take that from the middle of its tolerance, and halve it.",
+        30,
+    ),
+    Source(
         "hob_height_um",
         "signed",
         "The height of the hob's axis above the wheel's mid-plane.",
@@ -59,6 +66,11 @@ class WheelHob(WearingHob):
 
 class WheelSetup(GearedSetup):
     SOURCES = SETUP_SOURCES + PLACING_SOURCES
+
+    infeed: Literal["radial", "tangential"] | None = None
+    """Whether the hob is fed towards the wheel, or along its own axis at full depth. Radial if left out."""
+    cutting_speed_m_per_min: float | None = Field(None, ge=1, le=2000)
+    """At the hob's tip. It gives the speeds of hob and work."""
 
 
 WheelJob = Job[Hobber, WheelHob, Wheel, WheelSetup]

@@ -13,10 +13,10 @@ from twin.geometry.worm_wheel.remedies import (
     largest_face_width_mm,
     shifted,
 )
-from twin.geometry.worm_wheel.undercut import SingularPoints, is_undercut
+from twin.geometry.worm_wheel.undercut import SingularPoints, is_undercut, singular_points
 from twin.geometry.worm_wheel.wheel import WormWheel
 from twin.inspection.characteristics import UNDERCUT
-from twin.processes.wheel_hobbing.fit import shift_field
+from twin.processes.wheel_hobbing.fit import fullest_blank, likely_others, shift_field
 from twin.processes.wheel_hobbing.specs import WheelJob
 from twin.tolerances.limits import Fixed, Limit
 
@@ -33,7 +33,7 @@ class Undercut:
 
 
 def judge_undercut(job: WheelJob, wheel: WormWheel, singular: SingularPoints) -> Undercut:
-    part, hob, worm = job.part, job.tool, job.part.worm
+    part, worm = job.part, job.part.worm
     present = bool(singular.offset_mm.size)
     least_shift, largest_shift = free_profile_shifts(wheel) or (None, None)
     details: dict[str, Any] = {
@@ -48,13 +48,22 @@ def judge_undercut(job: WheelJob, wheel: WormWheel, singular: SingularPoints) ->
     warnings = [_where(details)] if present else []
     hidden_by = [] if present else _hiding_assumptions(job, wheel)
     warnings += hidden_by
-    is_tooth_assumed = hob.addendum_factor is None or hob.tip_radius_mm is None
+    default = Limit(
+        DEFAULT_UNDERCUT_FACTOR * UM_PER_MM * worm.module_mm, f"default of {DEFAULT_UNDERCUT_FACTOR} module"
+    )
+    most_um = (part.tolerance.limits if part.tolerance else {}).get(UNDERCUT.name, default.upper or 0)
+    holds = _lost_um(singular) <= most_um
+    could_turn = any(
+        (not is_undercut(other) or _lost_um(singular_points(other)) <= most_um) != holds
+        for other in likely_others(job, wheel)
+    )
     characteristic = Fixed(
         UNDERCUT,
-        UM_PER_MM * float(singular.lost_height_mm.max(initial=0)),
-        Limit(DEFAULT_UNDERCUT_FACTOR * UM_PER_MM * worm.module_mm, f"default of {DEFAULT_UNDERCUT_FACTOR} module"),
+        _lost_um(singular),
+        default,
         advice=_advice(job, wheel, details) if present else (),
-        basis="assumed" if hidden_by or (present and (is_tooth_assumed or _needs_blank(job, wheel))) else "computed",
+        basis="assumed" if could_turn else "computed",
+        fault="The hob's tip cuts away flank that it has already formed.",
     )
     assumptions = []
     if present and not (part.tolerance and "undercut" in part.tolerance.limits):
@@ -86,11 +95,8 @@ def _where(details: dict[str, Any]) -> str:
     )
 
 
-def _needs_blank(job: WheelJob, wheel: WormWheel) -> bool:
-    """Whether the undercut lies wholly in the part of the blank that was assumed."""
-    return job.part.outside_diameter_mm is None and not is_undercut(
-        replace(wheel, outside_radius_mm=wheel.throat_radius_mm)
-    )
+def _lost_um(singular: SingularPoints) -> float:
+    return UM_PER_MM * float(singular.lost_height_mm.max(initial=0))
 
 
 def _hiding_assumptions(job: WheelJob, wheel: WormWheel) -> list[str]:
@@ -98,14 +104,12 @@ def _hiding_assumptions(job: WheelJob, wheel: WormWheel) -> list[str]:
     warnings = []
     if job.tool.tip_radius_mm is None and is_undercut(replace(wheel, corner_radius_mm=0.0)):
         warnings.append(
-            "The hob's corner radius is assumed. A sharp corner would undercut. State tool.tip_radius_mm to settle it."
+            "The hob's corner radius is assumed. A sharp corner would undercut. State the radius to settle it."
         )
-    # A blank that wraps 120° of the worm is about the largest in use.
-    full = replace(wheel, outside_radius_mm=wheel.centre_distance_mm - wheel.throat_arc_mm / 2)
-    if job.part.outside_diameter_mm is None and is_undercut(full):
+    if job.part.outside_diameter_mm is None and is_undercut(fullest_blank(wheel)):
         warnings.append(
             "The outside diameter is assumed. A larger blank would be undercut at the corners of its teeth. "
-            "State part.outside_diameter_mm to settle it."
+            "State the diameter to settle it."
         )
     return warnings
 
