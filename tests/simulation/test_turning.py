@@ -47,6 +47,7 @@ def cut_and_predict(worm, sizes, random):
         }
 
     job = {
+        "assume": "perfect",
         "machine": {"kind": "lathe", "leadscrew_pitch_mm": leadscrew, "errors": errors("machine")},
         "tool": {"kind": "threading_tool", "errors": errors("tool")},
         "setup": {"errors": errors("setup")},
