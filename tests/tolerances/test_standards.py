@@ -112,3 +112,8 @@ def test_a_perfect_gear_passes(tolerance):
 def test_what_is_not_built_in_is_refused(part, message):
     with pytest.raises(InputError, match=f"part.tolerance.{message}"):
         limits(part)
+
+
+def test_a_pass_names_what_the_standard_limits_and_is_not_judged():
+    said = "Not judged, though DIN 3962 limits them too: thickness variation Rs (14 µm), base pitch"
+    assert said in twin.check(gear_job(DIN_7)).reason

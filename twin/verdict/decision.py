@@ -13,7 +13,7 @@ from twin.tolerances.limits import Limit
 from twin.verdict.characteristics import fixed, scattered, unpredicted
 from twin.verdict.conformity import FAIL_PROBABILITY, Batch, verdict_of
 from twin.verdict.inputs import assumed_errors, error_inputs
-from twin.verdict.limits import limits_for
+from twin.verdict.limits import left_out_of_class, limits_for
 from twin.verdict.phrases import WHAT_IF, estimated_limit, left_to_finishing, reason
 from twin.verdict.provisional import could_be_cured, deciding_estimates, rests_on_assumptions
 from twin.verdict.result import Characteristic, Result
@@ -55,6 +55,8 @@ def decide(prediction: Prediction, job: AnyJob, *, process: str, model_version: 
     sentences = [reason(verdict, probability, enough, found, scattered=samples.keys(), faults=faults)]
     if unjudged and verdict != "fail":
         sentences.append(left_to_finishing(unjudged))
+    if verdict != "fail":
+        sentences += left_out_of_class(job.part)
     if verdict in ("pass", "marginal") and any(term.estimate == PERFECT for term in terms):
         sentences.append(WHAT_IF)
     estimates = deciding_estimates(batch, limits, enough)
