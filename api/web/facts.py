@@ -66,7 +66,9 @@ def in_brief(entry: Entry) -> str:
         shown.append(f"{len(gears)} gears")
     tolerance = data.get("tolerance", {})
     if "standard" in tolerance:
-        shown.append(f"{tolerance['standard']} class {tolerance['class']}")
+        name, declared = tolerance["standard"], getattr(kinds("part").get(data.get("kind", "")), "STANDARDS", ())
+        standard = next((each for each in declared if each.is_called(name)), None)
+        shown.append(standard.title_of(tolerance["class"]) if standard else f"{name} class {tolerance['class']}")
     elif tolerance.get("limits"):
         shown.append("limits from the drawing")
     return " · ".join(shown)

@@ -60,6 +60,9 @@ def test_eccentricity_shows_in_the_roll_test_and_not_in_the_span():
         found = checked(part={"teeth": teeth}, setup={"blank_eccentricity_um": 30}).characteristics
         assert found["radial_composite_total"].expected == pytest.approx(60, abs=3)
         assert found["span_variation"].expected < 1
+        # The normals of a tooth's two flanks lean outwards by α − π / 2z: 4 e sin(α − π / 2z) / cos α.
+        thickness_um = 120 * math.sin(ALPHA - math.pi / (2 * teeth)) / math.cos(ALPHA)
+        assert found["thickness_variation"].expected == pytest.approx(thickness_um, abs=1)
 
 
 def test_a_table_wave_shows_in_the_span_by_the_turn_between_its_two_cuts():

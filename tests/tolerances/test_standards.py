@@ -115,5 +115,8 @@ def test_what_is_not_built_in_is_refused(part, message):
 
 
 def test_a_pass_names_what_the_standard_limits_and_is_not_judged():
-    said = "Not judged, though DIN 3962 limits them too: thickness variation Rs (14 µm), base pitch"
-    assert said in twin.check(gear_job(DIN_7)).reason
+    said = "Not judged, though DIN 3962 limits them too: base pitch"
+    result = twin.check(gear_job(DIN_7))
+    assert said in result.reason
+    # The checker's printout gives it.
+    assert result.characteristics["thickness_variation"].limit == 14

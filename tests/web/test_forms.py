@@ -208,3 +208,38 @@ def test_a_wrong_file_is_refused_in_words(client):
     file = {"file": ("a.toml", example_text("cnc-hobber"))}
     page = client.post("/machines/lathe-1/edit", data={"revision": "1", "_upload": "yes"}, files=file)
     assert "describes a hobber" in words(page)
+
+
+def test_an_inch_drawing_is_typed_line_for_line():
+    typed = {
+        "teeth": "24",
+        "normal_diametral_pitch": "8",
+        "normal_pressure_angle_deg": "20",
+        "face_width_mm": "1.25 in",
+        "span_teeth": "3",
+        "thickness.span_mm.min": '0.9600"',
+        "thickness.span_mm.max": "0,9620 in",
+        "tolerance.standard": "AGMA 2000-A88",
+        "tolerance.class": "Q10",
+        "tolerance.classes.runout": "9",
+        "tolerance.limits.total_pitch": "0.002 in",
+        "tolerance.limits.helix_total": "0.015 mm",
+    }
+    drawn = {
+        "teeth": 24,
+        "normal_diametral_pitch": 8,
+        "normal_pressure_angle_deg": 20,
+        "face_width_in": 1.25,
+        "span_teeth": 3,
+        "thickness": {"span_in": {"min": 0.96, "max": 0.962}},
+        "tolerance": {"standard": "AGMA 2000-A88", "class": 10, "classes": {"Fr": 9}, "limits": {"Fp": 50.8, "Fβ": 15}},
+    }
+    model = kinds("part")["cylindrical_gear"]
+    assert parse(model, Form(model, {}).read(typed)) == parse(model, drawn)
+
+
+def test_a_range_with_one_end_names_the_other(empty_client):
+    form = empty_client.get("/parts/new?kind=cylindrical_gear")
+    answer = send(empty_client, form, GEAR | {"modifications.crowning_um.min": "6"})
+    assert fault_beside(answer, "modifications.crowning_um.max") == "Is required"
+    assert "Total pitch Fp , µm" in words(answer)

@@ -80,6 +80,11 @@ class InvoluteGear:
         """The radius at which the tooth ends: the tip, or lower if it comes to a point."""
         return min(self.tip_radius_mm, self.pointed_radius_mm)
 
+    @property
+    def thickness_per_base_tangent(self) -> float:
+        """What extra material along the base tangent adds to the normal thickness on the reference circle."""
+        return cos(self.helix_angle_rad) / cos(self.transverse_pressure_angle_rad)
+
     def with_allowance(self, allowance_mm: float) -> "InvoluteGear":
         """The gear with teeth that much thicker in the normal section: x grows by A / (2 mn tan αn)."""
         shift = allowance_mm / (2 * self.module_mm * tan(self.normal_pressure_angle_rad))

@@ -40,7 +40,7 @@ RADIAL_COMPOSITE_TOOTH = _reported(
     "radial_composite_tooth", "The largest such range within one pitch.", "fi″", 'fi"', "fi''"
 )
 SPAN_VARIATION = _reported("span_variation", "The range of the span round the gear.", "Rw", "Fvw")
-THICKNESS_VARIATION = Characteristic("thickness_variation", "The range of the tooth thickness round the gear.", ("Rs",))
+THICKNESS_VARIATION = _reported("thickness_variation", "The range of the tooth thickness round the gear.", "Rs")
 AXIAL_PITCH = _reported("axial_pitch", "The largest error of one pitch along a worm's axis.", "fpx")
 LEAD = _reported("lead", "The range of a worm flank's axial error over the threaded length.")
 UNDERCUT = _reported("undercut", "The height of flank that the tool's tip cuts away at the root.")
@@ -91,7 +91,7 @@ FEED_LOAD = Characteristic("feed_load", "The load on the machine's feed screw.",
 FEED_OVERHANG = Characteristic("feed_overhang", "How far a feed screw's contact runs over a crest.", unit="mm")
 
 PITCH = (SINGLE_PITCH, TOTAL_PITCH, RUNOUT)
-COMPOSITE = (RADIAL_COMPOSITE_TOTAL, RADIAL_COMPOSITE_TOOTH, SPAN_VARIATION)
+COMPOSITE = (RADIAL_COMPOSITE_TOTAL, RADIAL_COMPOSITE_TOOTH, SPAN_VARIATION, THICKNESS_VARIATION)
 PROFILE = (PROFILE_TOTAL, PROFILE_FORM, PROFILE_SLOPE)
 HELIX = (HELIX_TOTAL, HELIX_FORM, HELIX_SLOPE)
 

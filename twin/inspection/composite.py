@@ -1,4 +1,4 @@
-"""Characteristics that right and left flanks give together: the double-flank roll test, and span variation."""
+"""Characteristics that right and left flanks give together: the roll test, and the variation of span and thickness."""
 
 import math
 from collections.abc import Sequence
@@ -9,7 +9,12 @@ import numpy as np
 
 from twin.base.arrays import Floats
 from twin.geometry.gear import InvoluteGear
-from twin.inspection.characteristics import RADIAL_COMPOSITE_TOOTH, RADIAL_COMPOSITE_TOTAL, SPAN_VARIATION
+from twin.inspection.characteristics import (
+    RADIAL_COMPOSITE_TOOTH,
+    RADIAL_COMPOSITE_TOTAL,
+    SPAN_VARIATION,
+    THICKNESS_VARIATION,
+)
 from twin.inspection.flanks import LEFT, RIGHT, Figures, Points
 from twin.inspection.pitch import Runout, single_pitch_um
 from twin.inspection.traces import Trace, spread
@@ -102,3 +107,17 @@ class SpanVariation:
             return np.array([np.cos(angles_rad), np.sin(angles_rad)], dtype=np.float32)
 
         return teeth, wave(0) * (2 / gear.teeth), (wave(exact) - wave(teeth)).T
+
+
+@dataclass(frozen=True)
+class ThicknessVariation:
+    """The range of the normal tooth thickness round the gear, at the pitch points."""
+
+    gear: InvoluteGear
+    right: Points
+    left: Points
+    """Both gap by gap, so a tooth has one gap's right flank and the next one's left."""
+
+    def figures_um(self, deviations_um: Floats) -> Figures:
+        both_um = deviations_um[self.right.rows] + np.roll(deviations_um[self.left.rows], -1, axis=0)
+        return {THICKNESS_VARIATION: self.gear.thickness_per_base_tangent * spread(both_um)}

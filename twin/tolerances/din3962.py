@@ -136,12 +136,8 @@ def _known_cells(size: GearSize, quality: int) -> dict[Characteristic, tuple[flo
     return cells | {each: (um, PRINTED) for each, um in printed.items() if band == PRINTED_BAND or each in PROFILE_UM}
 
 
-def _all_limits_um(size: GearSize, quality: int) -> Limits:
-    return {**estimates_um(size, quality), **{each: um for each, (um, _) in _known_cells(size, quality).items()}}
-
-
 def _limits_um(size: GearSize, quality: int) -> Limits:
-    return {each: um for each, um in _all_limits_um(size, quality).items() if each != THICKNESS_VARIATION}
+    return {**estimates_um(size, quality), **{each: um for each, (um, _) in _known_cells(size, quality).items()}}
 
 
 def _attested(size: GearSize, quality: int, characteristic: Characteristic, limit_um: float) -> Attested:
@@ -153,9 +149,7 @@ def _attested(size: GearSize, quality: int, characteristic: Characteristic, limi
 
 
 def _left_out(size: GearSize, quality: int) -> list[str]:
-    about = "" if THICKNESS_VARIATION in _known_cells(size, quality) else "estimated at "
-    variation = f"thickness variation Rs ({about}{_all_limits_um(size, quality)[THICKNESS_VARIATION]:g} µm)"
-    return [variation, "base pitch", "the pitch over an eighth of the teeth"]
+    return ["base pitch", "the pitch over an eighth of the teeth"]
 
 
 STANDARD = Standard(

@@ -48,7 +48,8 @@ class Characteristic(Record):
         if self.lower_limit is None:
             return self.p95 / max(self.limit or 0, 1e-9)
         if self.limit is None:
-            return self.lower_limit / max(low, 1e-9)
+            # Zero has no shares, so there it is the share of the expected room that scatter takes.
+            return self.lower_limit / max(low, 1e-9) if self.lower_limit else 1 - low / max(self.expected or 0, 1e-9)
         middle = (self.limit + self.lower_limit) / 2
         return max(self.p95 - middle, middle - low) / max(self.limit - middle, 1e-9)
 

@@ -14,7 +14,7 @@ from api.web.forms.values import as_text, as_value, tidied
 from api.web.forms.wording import in_words, label_and_unit
 from twin.base.models import join_fields, parse
 from twin.base.problems import Fault, InputError
-from twin.parts.part import Part
+from twin.parts.part import ROLL_TEST_STANDARDS, Part
 from twin.present.figures import capital
 
 
@@ -48,7 +48,15 @@ class Form:
             standards, limits = (
                 [each.name for each in declared] for declared in (model.STANDARDS, model.CHARACTERISTICS)
             )
-            offered = {"tolerance.standard": standards, "tolerance.limits": limits} | offered
+            graded = [each.name for each in model.CHARACTERISTICS if each.symbols] if standards else []
+            roll_tests = [each.name for each in model.STANDARDS if each in ROLL_TEST_STANDARDS]
+            offered = {
+                "tolerance.standard": standards,
+                "tolerance.limits": limits,
+                "tolerance.classes": graded,
+                "tolerance.roll_test.standard": roll_tests,
+            } | offered
+            leave_out = [*leave_out, *([] if roll_tests else ["tolerance.roll_test"])]
             if not standards and not (data.get("tolerance") or {}).get("standard"):
                 leave_out = [*leave_out, "tolerance.standard", "tolerance.class"]
         layout = Layout(
@@ -120,7 +128,7 @@ def _value(field: Input, text: str, faults: list[Fault]) -> Any:
     if field.shape == "choice":
         return field.choices.get(text, (text,))[0]
     try:
-        return as_value(text, field.shape)
+        return as_value(text, field.shape, field.unit)
     except ValueError as error:
         faults.append(Fault(field.name, str(error)))
         return text

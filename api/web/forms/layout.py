@@ -12,12 +12,13 @@ from pydantic.fields import FieldInfo
 
 from api.web.forms.parts import Group, Input
 from api.web.forms.values import Shape, as_text
-from api.web.forms.wording import in_words, label_and_unit, limit_units
+from api.web.forms.wording import in_words, label_and_unit, label_with_symbol, limit_units
 from twin.base.assets import Asset
 from twin.base.models import join_fields, parse
 from twin.base.problems import InputError
 from twin.errors.owner import ErrorOwner
 from twin.errors.sources import Source
+from twin.parts.ranges import Range
 from twin.parts.tolerance import Tolerance
 
 Data = Mapping[str, Any]
@@ -70,6 +71,8 @@ class Layout:
             return self._table(_bare(get_args(kind)[1]), value or {}, key, path, help)
         if get_origin(kind) is None and isinstance(kind, type) and issubclass(kind, BaseModel):
             group = self.group(kind, value or {}, key, path)
+            if issubclass(kind, Range):
+                _as_range(group)
             group.help, group.required, group.starts_open = help, required, required or kind is Tolerance
             return group
         if made := self._input(kind, value, key, path):
@@ -83,9 +86,13 @@ class Layout:
     def _table(self, kind: Any, values: Data, key: str, path: str, help: str) -> Group:
         keys = dict.fromkeys((*self.offered.get(path, ()), *values))
         inputs = [made for each in keys if (made := self._input(kind, values.get(each), each, f"{path}.{each}"))]
+        for each in inputs if key in ("limits", "classes") else ():
+            each.label = label_with_symbol(each.key)
+        if key == "classes":
+            help = "Only where the drawing gives a characteristic a class of its own."
         if key == "limits":
             for each in inputs:
-                each.unit = limit_units().get(each.key, "")
+                each.unit = limit_units().get(each.key, label_and_unit(each.key)[1])
             help = "A limit that is typed here comes before any other."
         return Group(key, path, label_and_unit(key)[0], help, inputs=inputs, starts_open=key == "limits")
 
@@ -94,6 +101,8 @@ class Layout:
         shape: Shape | None = "choice" if choices else "long_text" if key in LONG_TEXTS else _shape(kind)
         if shape is None:
             return None
+        if shape == "whole" and path.partition("tolerance.")[2].startswith("class"):
+            shape = "class"
         if choices and value is not None:
             choices.setdefault(as_text(value), (value, as_text(value)))
         label, unit = label_and_unit(key)
@@ -104,6 +113,12 @@ class Layout:
         offered = self.offered.get(path, own)
         labels = offered if isinstance(offered, Mapping) else {}
         return {as_text(each): (each, labels.get(each, as_text(each).replace("_", " "))) for each in offered}
+
+
+def _as_range(group: Group) -> None:
+    group.look, group.unit = "range", label_and_unit(group.key)[1]
+    for end in group.inputs:
+        end.label, end.unit, end.required = f"{group.label}, {end.key}", group.unit, False
 
 
 def _bare(annotation: Any) -> Any:

@@ -38,8 +38,8 @@ class Group:
     name: str
     label: str
     help: str = ""
-    look: Literal["fields", "errors", "error"] = "fields"
-    """A table of errors has a group of the look "error" for each row."""
+    look: Literal["fields", "range", "errors", "error"] = "fields"
+    """A table of errors has a group of the look "error" for each row. A range is drawn like one input."""
     required: bool = False
     starts_open: bool = False
     unit: str = ""

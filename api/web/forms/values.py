@@ -3,9 +3,17 @@
 import re
 from typing import Any, Literal
 
+from twin.base.inches import scaled
+from twin.base.units import MM_PER_INCH, UM_PER_MM
 from twin.formats.numbers import AmbiguousNumberError, read_number
 
-Shape = Literal["text", "long_text", "time", "choice", "number", "whole", "numbers", "wholes", "pairs"]
+Shape = Literal["text", "long_text", "time", "choice", "number", "whole", "class", "numbers", "wholes", "pairs"]
+UM_PER_UNIT = (
+    dict.fromkeys(("µm", "μm", "um"), 1.0)
+    | dict.fromkeys(("mm", "mm/rev"), UM_PER_MM)
+    | dict.fromkeys(("in", "inch", '"', "″", "in/rev"), MM_PER_INCH * UM_PER_MM)
+)
+LENGTH = re.compile(rf"([^a-z]*[0-9])\s*({'|'.join(UM_PER_UNIT)})", re.IGNORECASE | re.ASCII)
 
 
 def as_text(value: Any) -> str:
@@ -27,7 +35,12 @@ def tidied(text: str, shape: Shape) -> str:
     return re.sub(r"\r\n?|\n", line_end, text).strip()
 
 
-def as_value(text: str, shape: Shape) -> Any:
+def as_value(text: str, shape: Shape, unit: str = "") -> Any:
+    """`unit` is the field's. A length may be typed with another, as in 1.25 in."""
+    if shape == "number" and unit in UM_PER_UNIT and (length := LENGTH.fullmatch(text)):
+        return scaled(_number(length[1]), UM_PER_UNIT[length[2].lower()] / UM_PER_UNIT[unit])
+    if shape == "class":
+        return text if text[:1] in "Qq" else _number(text, whole=True)
     if shape in ("number", "whole"):
         return _number(text, whole=shape == "whole")
     if shape in ("numbers", "wholes"):

@@ -12,6 +12,9 @@ LABELS = {
     "usage_hours": "Hours run",
     "usage_parts": "Parts cut",
     "sd": "Standard deviation",
+    "din3967": "DIN 3967",
+    "classes": "Classes of single characteristics",
+    "thickness": "Tooth thickness",
     "errors": "Known errors",
     "limits": "Limits from the drawing",
     "stock": "Stock of change gears",
@@ -47,3 +50,9 @@ def in_words(message: str) -> str:
 def limit_units() -> dict[str, str]:
     """The unit of each characteristic's limit."""
     return {name: each.unit for name, each in characteristics().items()}
+
+
+def label_with_symbol(name: str) -> str:
+    """Such as "Total pitch Fp"."""
+    declared = characteristics().get(name)
+    return " ".join([label_and_unit(name)[0], *(declared.symbols[:1] if declared else ())])

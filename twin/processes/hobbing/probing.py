@@ -10,7 +10,7 @@ import numpy as np
 from twin.base.arrays import Integers
 from twin.geometry.gear import InvoluteGear
 from twin.inspection.characteristics import CROWNING, RADIAL_COMPOSITE_TOOTH, RADIAL_COMPOSITE_TOTAL, STOCK_LEFT
-from twin.inspection.composite import DoubleFlank, SpanVariation
+from twin.inspection.composite import DoubleFlank, SpanVariation, ThicknessVariation
 from twin.inspection.flanks import Gauge, Points, tooth_of
 from twin.inspection.pitch import Runout, pitch_gauges, pitch_points
 from twin.inspection.traces import FIGURES_OF, Trace
@@ -122,7 +122,7 @@ class Probing:
             gauges[:0] = pitch_gauges(right, left, self.arc_per_tangent, self._ball_angle_rad)
             if profiles := [trace for trace in traces if trace.kind == "profile"]:
                 gauges.append(DoubleFlank(gear, Runout(right, left, self._ball_angle_rad), profiles))
-            gauges.append(SpanVariation(gear, right, left))
+            gauges += [SpanVariation(gear, right, left), ThicknessVariation(gear, right, left)]
         point, step = np.hstack([self._readings[group] for group in GROUPS if group in wanted])
         return Readings(point, point + step), gauges
 

@@ -96,8 +96,7 @@ class Sizes:
         gear, gauges = self.job.part.gear(), list[Gauge]()
         if THICKNESS in nominal:
             ball = next(gauge for gauge in scatter.gauges if isinstance(gauge, Runout))
-            per_normal = math.cos(gear.helix_angle_rad) / math.cos(gear.transverse_pressure_angle_rad)
-            gauges.append(MeanThickness(ball.right, ball.left, per_normal))
+            gauges.append(MeanThickness(ball.right, ball.left, gear.thickness_per_base_tangent))
         if CROWNING in nominal:
             gauges += [Crowning(each) for each in scatter.gauges if isinstance(each, Trace) and each.kind == "helix"]
         if STOCK_LEFT in nominal:
