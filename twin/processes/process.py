@@ -9,7 +9,6 @@ from twin.machines.change_gears.needs import Need
 from twin.machines.machine import Machine, Setup, Tool
 from twin.parts.part import Part
 from twin.processes.prediction import Prediction
-from twin.processes.tool_wear import with_tool_wear
 
 
 @dataclass(frozen=True)
@@ -46,8 +45,3 @@ class Process:
     """The nominal shapes that can be exported for CAD, by name. The first is the default."""
     feed_range: Callable[[Any, Prediction], FeedRange | None] = lambda job, prediction: None
     """None where the feed cannot be chosen."""
-
-    def __post_init__(self) -> None:
-        # Here, so that no process can pass a part from a tool that is past use.
-        predict = self.predict
-        object.__setattr__(self, "predict", lambda job: with_tool_wear(predict(job), job.tool))

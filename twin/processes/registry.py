@@ -15,6 +15,7 @@ from twin.processes.prediction import Prediction
 from twin.processes.process import Process
 from twin.processes.roller_screw.predict import with_feed_load
 from twin.processes.templates import with_template
+from twin.processes.tool_wear import with_tool_wear
 
 CUTTING: tuple[Role, ...] = ("machine", "tool")
 # A new process adds the name of its folder here.
@@ -71,7 +72,7 @@ def kinds_taken(processes: Iterable[Process], role: Role) -> list[str]:
 
 
 def predict(job: AnyJob) -> Prediction:
-    return with_named_gears(with_feed_load(process_of(job).predict(job), job), job)
+    return with_named_gears(with_feed_load(with_tool_wear(process_of(job).predict(job), job.tool), job), job)
 
 
 def parse_asset(role: Role, data: Any, *, at: str = "") -> Asset:
