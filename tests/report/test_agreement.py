@@ -35,9 +35,22 @@ def test_the_three_media_show_the_same_verdict_figures_and_advice(service, capsy
     assert judged
     for key, found in judged.items():
         row = rf"{key.replace('_', ' ').capitalize()}(?:, \w+)? {' '.join([NUMBER] * 4)} (\S+) % (?:\W )?(\w+)"
+        figures = (found.limit, found.expected, found.p95, found.worst_case)
+        if not found.scatters:
+            row = rf"{key.replace('_', ' ').capitalize()}(?:, \w+)? (?:≥ )?{NUMBER} {NUMBER} (?:\W )?(\w+)"
+            figures = (found.lower_limit if found.limit is None else found.limit, found.expected)
         first, *others = (re.search(row, text).groups() for text in media)
         assert others == [first, first]
-        figures = (found.limit, found.expected, found.p95, found.worst_case)
         for shown, value in zip(first, figures, strict=False):
             assert float(shown) == pytest.approx(value, abs=0.501 * 10 ** -len(shown.partition(".")[2]))
         assert first[-1] == found.verdict
+
+
+def test_the_sheet_gives_the_operator_both_limits_of_the_size_in_the_drawings_unit(service):
+    with TestClient(service, base_url="http://localhost") as client:
+        check = checks.run(client.app.state.shop, tomllib.loads(example_text("agma-inch-gear")) | {"advise": False})
+        page = words(client.get(f"/checks/{check.id}"))
+        paper = " ".join(text_of(client.get(f"/api/v1/checks/{check.id}/report.pdf").content).split())
+    # As the drawing has it.
+    assert all("3.2880 to 3.2940 in" in text for text in (page, paper))
+    assert paper.index("3.2880 to 3.2940 in") < paper.index("Characteristics")

@@ -67,6 +67,8 @@ class Column(Shown):
 
     title: str = ""
     kind: Literal["text", "label", "number", "remark", "gauge"] = "text"
+    is_minor: bool = False
+    """A phone leaves it out."""
 
 
 @dataclass(frozen=True)

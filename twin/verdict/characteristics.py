@@ -58,6 +58,7 @@ def fixed(figure: Fixed, limit: Limit | None, judgement: Mapping[str, Any]) -> C
         p95=value,
         worst_case=value,
         contributions=[cause] if value > 0 or has_lower_limit else [],
+        scatters=False,
         **_limit_fields(limit),
         **judgement,
     )

@@ -39,6 +39,8 @@ class Characteristic(Record):
     """None where the characteristic is reported and not judged."""
     contributions: list[Contribution]
     """Largest share first."""
+    scatters: bool = True
+    """False for a figure of the nominal shape or a load, which is the same on every part."""
 
     def limit_used(self) -> float | None:
         """The share of its limit that 95 % of parts stay within. With two limits, it counts from their middle."""

@@ -58,7 +58,7 @@ def _with_units_apart(titles: list[str], rows: list[list[blocks.Cell]]) -> tuple
     texts = [[cell.field or cell.text for cell in row] for row in rows]
     by_row = [_units(row) for row in rows]
     by_column = [_units(column) for column in zip(*rows, strict=True)]
-    if sum(map(bool, by_column)) > 1 and all(len(units) <= 1 for units in by_row):
+    if sum(map(bool, by_column)) > 1 and all(len(units) == 1 for units in by_row):
         row_units = ["".join(units) for units in by_row]
         usual = max(filter(None, row_units), key=row_units.count)
         for row, unit in zip(texts, row_units, strict=True):

@@ -22,12 +22,18 @@ COLUMNS = (
     Column("Characteristic"),
     Column("Limit", "number"),
     Column("Expected", "number"),
-    Column("95 %", "number", forms=~Form.PREVIEW),
-    Column("Worst", "number", forms=~Form.PREVIEW),
-    Column(kind="gauge"),
-    Column("Holds", "number", forms=~Form.PREVIEW),
+    Column("95 %", "number", is_minor=True, forms=~Form.PREVIEW),
+    Column("Worst", "number", is_minor=True, forms=~Form.PREVIEW),
+    Column(kind="gauge", is_minor=True),
+    Column("Holds", "number", is_minor=True, forms=~Form.PREVIEW),
     Column("Verdict"),
     Column("Main cause", forms=Form.TERMINAL),
+)
+FIXED_COLUMNS = (
+    Column("The same on every part"),
+    Column("Limit", "number"),
+    Column("Value", "number"),
+    Column("Verdict"),
 )
 GAUGE_NOTE = "The dark bar is the expected value, the light one what 95 % of parts stay within, and the line the limit."
 COLUMNS_NOTE = (
@@ -43,11 +49,18 @@ def characteristics(result: Result) -> Section:
     if result.characteristics:
         needed = f"A pass needs all limits to hold together with {100 * result.pass_probability:g} %."
         unlimited = _without_limits(result)
-        blocks = [
-            Table(COLUMNS, [_row(name, found, name in unlimited) for name, found in result.characteristics.items()]),
-            *_in_one_line(unlimited),
+        listed = result.characteristics.items()
+        scattered = [_row(name, found, name in unlimited) for name, found in listed if found.scatters]
+        fixed = [_fixed_row(name, found, name in unlimited) for name, found in listed if not found.scatters]
+        notes = [
             Text(GAUGE_NOTE, "note", forms=Form.PAGE | Form.PREVIEW),
             Text(COLUMNS_NOTE, "note", forms=Form.SHEET),
+        ]
+        blocks = [
+            Table(COLUMNS, scattered),
+            *(notes if scattered else []),
+            Table(FIXED_COLUMNS, fixed),
+            *_in_one_line(unlimited),
             *_limit_sources(result.characteristics),
             Text(needed, "note", forms=Form.FULL | Form.PAGE | Form.SHEET),
         ]
@@ -75,13 +88,22 @@ def _row(name: str, found: Characteristic, is_minor: bool) -> Row:
             replace(figure(found.worst_case, found.unit), emphasis="muted"),
             gauge(found) or "",
             chance(found.probability, certain=_is_certain(found)),
-            Cell(found.verdict, tone=found.verdict)
-            if found.verdict
-            else Cell("not judged" if found.limit_source else "no limit", emphasis="muted"),
+            _verdict(found),
             words(found.contributions[0].source) if found.contributions else NOTHING,
         ],
         forms=~SHORT_FORMS if is_minor else Form.ALL,
     )
+
+
+def _fixed_row(name: str, found: Characteristic, is_minor: bool) -> Row:
+    cells = [capital(words(name)), _limit(found), figure(found.expected, found.unit), _verdict(found)]
+    return Row(cells, forms=~SHORT_FORMS if is_minor else Form.ALL)
+
+
+def _verdict(found: Characteristic) -> Cell:
+    if found.verdict:
+        return Cell(found.verdict, tone=found.verdict)
+    return Cell("not judged" if found.limit_source else "no limit", emphasis="muted")
 
 
 def figure(value: float | None, unit: str) -> Cell:
@@ -89,12 +111,11 @@ def figure(value: float | None, unit: str) -> Cell:
 
 
 def _spread(found: Characteristic) -> Cell:
-    """What 95 % of parts stay within: above the first figure where it has a lower limit, below the last."""
-    if found.p05 is None or found.p05 == found.p95:
-        return figure(found.p95, found.unit)
-    if found.limit is None and found.lower_limit is not None:
-        return figure(found.p05, found.unit)
-    return Cell(f"{amount(found.p05, found.unit)} to {amount(found.p95, found.unit)}", found.unit)
+    """What 95 % of parts stay within, on the side of the nearer limit."""
+    low, high, lower, upper = found.p05, found.p95, found.lower_limit, found.limit
+    if low is None or high is None or lower is None:
+        return figure(high, found.unit)
+    return figure(low if upper is None or low - lower < upper - high else high, found.unit)
 
 
 def _limit(found: Characteristic) -> Cell:
@@ -164,12 +185,17 @@ def _limit_sources(found: Mapping[str, Characteristic]) -> Iterator[Text]:
         if each.limit_source:
             names_by_source[each.limit_source].append(words(name))
     for source, names in names_by_source.items():
-        yield Text(f"Limit of {', '.join(names)}: {source}.", "note", forms=~Form.PREVIEW)
+        # The terminal keeps the reason for a shape's limit until that limit is missed.
+        is_minor = all(
+            not each.scatters and each.verdict == "pass" for each in found.values() if each.limit_source == source
+        )
+        forms = ~SHORT_FORMS if is_minor else ~Form.PREVIEW
+        yield Text(f"Limit of {', '.join(names)}: {source}.", "note", forms=forms)
 
 
 def contributions(result: Result) -> Section:
     """The causes of the characteristics that do not pass, or else of the one nearest its limit. The rest are folded."""
-    found = result.characteristics
+    found = {name: each for name, each in result.characteristics.items() if each.scatters}
     judged = [name for name, each in found.items() if each.probability is not None and each.contributions]
     ranked = sorted(judged, key=lambda name: criticality(found[name]), reverse=True)
     missed = [name for name in ranked if found[name].verdict != "pass"]

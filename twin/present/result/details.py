@@ -1,6 +1,6 @@
 """A process's own figures. They are named from their fields, so no process is known here."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from twin.present.blocks import Facts, Group, Section
@@ -12,9 +12,10 @@ from twin.verdict.result import Result
 SHOWN_ELSEWHERE = ("chains", "meshing_mm", "map")
 
 
-def details(result: Result, setup: Mapping[str, Any] | None = None) -> Section:
+def details(result: Result, setup: Mapping[str, Any] | None = None, *, without: Collection[str] = ()) -> Section:
     """The result's `details`, led by the job's `setup`, if that is given."""
-    groups = computed_groups(_remaining(result.details), words(result.process))
+    shown = {name: value for name, value in result.details.items() if name not in without}
+    groups = computed_groups(_remaining(shown), words(result.process))
     if setup is None:
         return Section("Computed figures", [Facts(groups)], key="figures")
     return Section("Setup and figures", [Facts([Group("Setup", setup_pairs(setup)), *groups])], key="figures")

@@ -5,7 +5,7 @@ from typing import Any
 
 from twin.present.blocks import Beside, Block, Form, Notice, Pictures, for_form
 from twin.present.result.characteristics import characteristics, contributions
-from twin.present.result.cutting import cutting_data
+from twin.present.result.cutting import cutting_data, tables_for_the_operator
 from twin.present.result.details import details
 from twin.present.result.gear_trains import change_gears, gear_trains
 from twin.present.result.inputs import assumptions, inputs
@@ -42,9 +42,10 @@ def page_blocks(job: Mapping[str, Any], result: Result) -> list[Block]:
         warnings(result),
         advice(result, was_sought=job.get("advise", True)),
         Beside([characteristics(result)], [contributions(result), assumptions(result)]),
+        cutting_data(result, job["part"]),
         gear_trains(result),
         _charts(job, result),
-        details(result, job["setup"]),
+        details(result, job["setup"], without=tables_for_the_operator(result)),
         model(result),
     ]
     return for_form(blocks, Form.PAGE)
@@ -60,14 +61,14 @@ def sheet_blocks(job: Mapping[str, Any], result: Result) -> list[Block]:
     blocks: list[Block] = [
         verdict(result),
         _other_model(result),
-        cutting_data(result),
+        cutting_data(result, job["part"]),
         change_gears(result),
         characteristics(result),
         warnings(result),
         advice(result),
         contributions(result),
         inputs(job, result),
-        details(result),
+        details(result, without=tables_for_the_operator(result)),
         assumptions(result),
         _charts(job, result),
     ]

@@ -6,7 +6,7 @@ from twin.present.figures import chance, words
 from twin.verdict.phrases import WHAT_IF
 from twin.verdict.result import Result, Verdict
 
-PROVISIONAL = "Provisional: this rests mostly on assumed errors. Measure them before you rely on it."
+PROVISIONAL = "Provisional: this rests on assumptions or estimates. Confirm them before you rely on it."
 NO_ADVICE = "This check holds no advice. Check the job again, with advice on, to search for a remedy."
 
 

@@ -8,7 +8,7 @@ from twin.processes.process import Process
 
 PROCESS = Process(
     name="bevel_generating",
-    model_version="1",
+    model_version="2",
     machine=BevelGenerator,
     tool=FaceMill,
     part=SpiralBevelGear,

@@ -11,5 +11,5 @@ from twin.processes.hobbing.trains import change_gear_needs
 from twin.processes.process import Process
 
 PROCESS = Process(
-    "hobbing", "1", Hobber, Hob, CylindricalGear, HobbingSetup, predict, change_gear_needs, OUTLINES, feed_range
+    "hobbing", "2", Hobber, Hob, CylindricalGear, HobbingSetup, predict, change_gear_needs, OUTLINES, feed_range
 )

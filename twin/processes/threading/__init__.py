@@ -8,7 +8,7 @@ from twin.processes.threading.train import change_gear_needs
 
 PROCESS = Process(
     name="threading",
-    model_version="1",
+    model_version="2",
     machine=Lathe,
     tool=ThreadingTool,
     part=Worm,

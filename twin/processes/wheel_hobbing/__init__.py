@@ -7,4 +7,4 @@ from twin.processes.wheel_hobbing.outlines import OUTLINES
 from twin.processes.wheel_hobbing.predict import change_gear_needs, predict
 from twin.processes.wheel_hobbing.specs import WheelHob, WheelSetup
 
-PROCESS = Process("wheel_hobbing", "1", Hobber, WheelHob, Wheel, WheelSetup, predict, change_gear_needs, OUTLINES)
+PROCESS = Process("wheel_hobbing", "2", Hobber, WheelHob, Wheel, WheelSetup, predict, change_gear_needs, OUTLINES)
