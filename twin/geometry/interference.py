@@ -53,12 +53,22 @@ def least_clearance(outline: PolarCurve, swept: PolarCurve) -> Clearance:
     offsets = points[:, None] - edge[:-1]
     shares = np.clip((offsets * steps.conj()).real / np.maximum(np.abs(steps) ** 2, 1e-30), 0, 1)
     distances_mm = np.abs(offsets - shares * steps).min(axis=1)
-    swept_over = (outline.radius_mm > swept.radius_mm[0]) & (
-        outline.angle_rad > np.interp(outline.radius_mm, swept.radius_mm, swept.angle_rad)
-    )
-    clearances_mm = np.where(swept_over, -distances_mm, distances_mm)
+    clearances_mm = np.where(_swept_over(outline, swept), -distances_mm, distances_mm)
     closest = clearances_mm.argmin()
     return Clearance(float(clearances_mm[closest]), float(outline.radius_mm[closest]))
+
+
+def deepest_overlap(outline: PolarCurve, swept: PolarCurve) -> Clearance | None:
+    """The least clearance where it is negative, or else None. It is quicker than `least_clearance`."""
+    inside = _swept_over(outline, swept)
+    if not inside.any():
+        return None
+    return least_clearance(PolarCurve(outline.radius_mm[inside], outline.angle_rad[inside]), swept)
+
+
+def _swept_over(outline: PolarCurve, swept: PolarCurve) -> np.ndarray:
+    edge_rad = np.interp(outline.radius_mm, swept.radius_mm, swept.angle_rad)
+    return (outline.radius_mm > swept.radius_mm[0]) & (outline.angle_rad > edge_rad)
 
 
 def _corner_path(gear: InvoluteGear, mate: InvoluteGear, distance_mm: float, up_to_mm: float) -> PolarCurve:

@@ -40,6 +40,9 @@ def test_relief_and_chamfer_agree_with_a_rolled_rack(seed):
     edge = cut.gear.tip_radius_mm - cut.fixed["tip_chamfer"].value
     assert cut_rad(edge - 0.005, ramps) == pytest.approx(cut_rad(edge - 0.005, ramps[:1]), abs=1e-8)
     assert cut_rad(edge + 0.005, ramps) < cut_rad(edge + 0.005, ramps[:1]) - 1e-6
+    tip = cut.gear.tip_radius_mm
+    across = cos(np.arctan(tan(radians(helix)) * tip / cut.gear.radius_mm))
+    assert cut.details["tip_thickness_mm"] == pytest.approx(2 * tip * cut_rad(tip, ramps) * across, abs=0.005)
     relief_rad = involute_rad(teeth, 3, edge, shift, helix) - cut_rad(edge, ramps[:1])
     assert cut.fixed["tip_relief"].value == pytest.approx(1000 * cut.gear.base_radius_mm * relief_rad, abs=0.3)
 

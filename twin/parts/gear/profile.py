@@ -92,17 +92,34 @@ class Profile:
     def active_end_roll_mm(self) -> float:
         return min(self.relief_start_roll_mm, self.end_roll_mm) if self.has_undrawn_relief else self.end_roll_mm
 
-    @cached_property
+    @property
     def top_radius_mm(self) -> float:
         """The tip, or where the two sides of the finished tooth meet below it."""
         gear = self.gear
-        cut_mm = np.minimum(self.flank_mm, self.chamfer_mm)
+        if self._half_angles_rad[-1] >= 0:
+            return gear.top_radius_mm
+        meeting_mm = gear.radius_at_roll_mm(self._first_below_zero(gear.base_radius_mm * self._half_angles_rad))
+        return meeting_mm if self._is_modified else gear.top_radius_mm
+
+    @property
+    def tip_thickness_mm(self) -> float:
+        """Of the finished tooth's land, square to the helix."""
+        gear = self.gear
+        full_mm = gear.normal_thickness_mm(gear.tip_radius_mm)
+        if not (full_mm and self._is_modified):
+            return full_mm
+        return full_mm * max(float(self._half_angles_rad[-1]), 0) / gear.half_angle_rad(gear.tip_radius_mm)
+
+    @property
+    def _is_modified(self) -> bool:
+        return self.has_relief or self.chamfer_height_mm > 0
+
+    @cached_property
+    def _half_angles_rad(self) -> Floats:
+        gear, cut_mm = self.gear, np.minimum(self.flank_mm, self.chamfer_mm)
         if self.stock_mm:
             cut_mm = np.minimum(cut_mm + self.stock_mm / cos(gear.base_helix_angle_rad), 0)
-        angle_rad = gear.half_angles_rad(np.hypot(gear.base_radius_mm, self.rolls_mm)) + cut_mm / gear.base_radius_mm
-        if angle_rad[-1] >= 0 or not (self.has_relief or self.chamfer_height_mm):
-            return gear.top_radius_mm
-        return gear.radius_at_roll_mm(self._first_below_zero(gear.base_radius_mm * angle_rad))
+        return gear.half_angles_rad(np.hypot(gear.base_radius_mm, self.rolls_mm)) + cut_mm / gear.base_radius_mm
 
     @cached_property
     def deviation_mm(self) -> Floats:

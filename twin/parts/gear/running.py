@@ -7,7 +7,7 @@ from math import floor, sin
 
 from twin.base.remarks import Advice, Assumption, Basis
 from twin.base.units import UM_PER_MM
-from twin.geometry.interference import least_clearance, swept_by_mate
+from twin.geometry.interference import deepest_overlap, swept_by_mate
 from twin.geometry.mesh import normal_backlash_mm, tight_centre_distance_mm
 from twin.geometry.rack_cut import RackCut
 from twin.geometry.solving import ConvergenceError
@@ -148,7 +148,9 @@ def _tip_clearance(part: CylindricalGear, mesh: Mesh) -> Fixed:
 
 def _interference(mesh: Mesh, advice: Sequence[Advice]) -> Fixed:
     tooth = mesh.tooth
-    clearance = least_clearance(tooth.fillet, swept_by_mate(tooth.gear, mesh.mate, mesh.centre_distance_mm))
+    clearance = deepest_overlap(tooth.fillet, swept_by_mate(tooth.gear, mesh.mate, mesh.centre_distance_mm))
+    if clearance is None:
+        return Fixed(MATE_INTERFERENCE, 0.0)
     fault = f"The mate's tip runs into the fillet at a diameter of {2 * clearance.radius_mm:.3f} mm."
     shorten = Advice(field="part.mate.tip_diameter_mm", text="Shorten the mate's tip, so that it clears the fillet.")
     return Fixed(MATE_INTERFERENCE, max(0.0, -UM_PER_MM * clearance.least_mm), advice=[*advice, shorten], fault=fault)

@@ -32,8 +32,7 @@ def blunt_tip_diameter_mm(gear: InvoluteGear) -> float:
     return round(2 * (gear.pointed_radius_mm - THIN_TIP_FACTOR * gear.module_mm), 2)
 
 
-def tip_warnings(gear: InvoluteGear) -> list[str]:
-    thickness_mm = gear.normal_thickness_mm(gear.tip_radius_mm)
-    if not 0 < thickness_mm < THIN_TIP_FACTOR * gear.module_mm:
+def tip_warnings(thickness_mm: float, module_mm: float) -> list[str]:
+    if not 0 < thickness_mm < THIN_TIP_FACTOR * module_mm:
         return []
     return [f"The tip is only {thickness_mm:.3f} mm thick, under {THIN_TIP_FACTOR} modules, and may chip."]

@@ -147,9 +147,12 @@ def _stock_assumptions(job: HobbingJob) -> list[Assumption]:
 def _warnings(judged: Judged) -> list[str]:
     setting, mesh, required = judged.setting, judged.mesh, judged.required
     job, gear, form_mm = setting.job, setting.finished, 2 * judged.finish.tooth.form_radius_mm
-    warnings = tip_warnings(gear) + judged.finish.profile.warnings() + tip.stub_hob_warnings(setting)
+    profile = judged.finish.profile
+    warnings = (
+        tip_warnings(profile.tip_thickness_mm, gear.module_mm) + profile.warnings() + tip.stub_hob_warnings(setting)
+    )
     excess = fit.base_pitch_excess(job.tool, job.part)
-    if (slope_um := UM_PER_MM * abs(excess) * np.ptp(judged.finish.profile.rolls_mm)) > SLOPE_WARNED_UM:
+    if (slope_um := UM_PER_MM * abs(excess) * np.ptp(profile.rolls_mm)) > SLOPE_WARNED_UM:
         warnings.append(
             f"The hob's base pitch is {100 * abs(excess):.3f} % {'longer' if excess > 0 else 'shorter'} than the "
             f"gear's. That slopes the whole involute by {slope_um:.1f} µm, which counts in the profile."

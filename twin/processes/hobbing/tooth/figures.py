@@ -30,7 +30,7 @@ def tooth_sizes(setting: Setting, finish: Finish) -> dict[str, Any]:
         "form_diameter_mm": 2 * cut.form_radius_mm,
         **({"ground_form_diameter_mm": 2 * finish.tooth.form_radius_mm} if setting.stock_mm else {}),
         **({"tip_form_diameter_mm": 2 * finish.tooth.tip_form_radius_mm} if cut.hob.ramps else {}),
-        "tip_thickness_mm": gear.normal_thickness_mm(gear.tip_radius_mm),
+        "tip_thickness_mm": finish.profile.tip_thickness_mm,
         "undercut": {
             "present": cut.is_undercut,
             "radius_mm": undercut_mm,
@@ -48,12 +48,18 @@ def thickness_sizes(setting: Setting, finish: Finish) -> dict[str, Any]:
     part = setting.job.part
     if (allowances_um := part.allowances_um()) is None:
         return {}
-    sizes = {"thickness": sizes_to_gauge(finish.tooth, part, allowances_um)}
     if not setting.stock_mm:
-        return sizes
+        return {"thickness": sizes_to_gauge(finish.tooth, part, allowances_um)}
     stock_um = 2 * UM_PER_MM * setting.stock_mm / cos(setting.finished.normal_pressure_angle_rad)
-    hobbed_um = Range(min=allowances_um.min + stock_um, max=allowances_um.max + stock_um)
-    return {"thickness_as_hobbed": sizes_to_gauge(finish.hobbed, part, hobbed_um)} | sizes
+    hobbed = sizes_to_gauge(
+        finish.hobbed, part, Range(min=allowances_um.min + stock_um, max=allowances_um.max + stock_um)
+    )
+    same_gauges = {
+        "span_teeth": part.span_teeth or hobbed.get("span_teeth"),
+        "pin_diameter_mm": part.pin_diameter_mm or hobbed.get("ball_diameter_mm"),
+    }
+    finished = sizes_to_gauge(finish.tooth, part.model_copy(update=same_gauges), allowances_um)
+    return {"thickness_as_hobbed": hobbed, "thickness": finished}
 
 
 def mesh_sizes(mesh: Mesh) -> dict[str, float]:
