@@ -17,8 +17,7 @@ def unmeasured(name, **options):
 @pytest.mark.parametrize("name", ["spur-gear", "turned-worm"])
 def test_no_source_is_silently_zero(name):
     job = unmeasured(name)
-    if job["part"]["kind"] == "cylindrical_gear":
-        job["part"]["thickness"] = {"din3967": "27cd"}
+    job["part"]["thickness"] = {"din3967": "27cd"}
     result, process = twin.check(job), process_of(parse_job(job))
     declared = {
         f"{role}.errors.{source.name}"
