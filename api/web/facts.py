@@ -24,7 +24,8 @@ MOST_LISTED_NUMBERS = 400
 MOST_IN_BRIEF = 3
 NOT_FACTS = ("kind", "name", "description", "errors")
 IN_BRIEF = (
-    "teeth", "normal_module_mm", "axial_module_mm", "mean_normal_module_mm", "normal_diametral_pitch", "starts",
+    "teeth", "normal_module_mm", "axial_module_mm", "mean_normal_module_mm", "normal_diametral_pitch",
+    "outer_transverse_module_mm", "outer_diametral_pitch", "axial_diametral_pitch", "threads_per_inch", "starts",
     "face_width_mm", "rollers", "diameter_mm", "accuracy_class", "index_wheel_teeth", "max_diameter_mm",
     "leadscrew_pitch_mm",
 )  # fmt: skip

@@ -110,9 +110,11 @@ def test_unmeasured_job_is_provisional_and_a_coarser_hob_class_widens_it():
     assert forms_um == sorted(set(forms_um))
 
 
-def test_undercut_by_an_assumed_corner_is_provisional():
-    assert twin.check(job(part={"teeth": 12}, hob={"tip_radius_mm": None})).provisional
-    assert not twin.check(job(part={"teeth": 12})).provisional
+def test_undercut_by_an_assumed_corner_is_provisional_where_another_corner_would_cure_it():
+    # A rack with a corner of 0.38 modules undercuts below 2 / sin² α = 17 teeth: slightly at 15, and deeply at 12.
+    assert twin.check(job(part={"teeth": 15}, hob={"tip_radius_mm": None})).provisional
+    assert not twin.check(job(part={"teeth": 15})).provisional
+    assert not twin.check(job(part={"teeth": 12}, hob={"tip_radius_mm": None})).provisional
 
 
 def test_a_table_wave_that_is_cut_away_warns_of_thin_teeth():

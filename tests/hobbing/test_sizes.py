@@ -55,6 +55,12 @@ def test_the_root_follows_the_depth_and_the_hobs_worn_tip():
     assert checked(part=drawn, setup={"depth_um": 60}).verdict == "fail"
 
 
+def test_an_assumed_addendum_leaves_the_root_in_doubt():
+    result = checked(part={"root_diameter_mm": {"min": 114.9, "max": 115.1}}, hob={"addendum_factor": None})
+    # The root diameter is then uniform over ±0.4 mm, of which the drawing allows a quarter.
+    assert (result.probability, result.provisional) == (pytest.approx(0.25, abs=0.01), True)
+
+
 def test_eccentricity_shows_in_the_roll_test_and_not_in_the_span():
     for teeth in (23, 47, 60):
         found = checked(part={"teeth": teeth}, setup={"blank_eccentricity_um": 30}).characteristics

@@ -57,7 +57,12 @@ def test_users_text_stays_text(client, shop):
 
 def test_a_part_shows_its_facts_and_revisions(client):
     page = send(client, client.get("/parts/worm-5/edit"), {"threaded_length_mm": "120,12"})
-    for fact in ("Normal module 5 mm", "Lead angle 4°", "Profile total 20 µm", "threaded length: 100 mm → 120.12 mm"):
+    for fact in (
+        "Normal module 5 mm",
+        "Lead angle 4°",
+        "Profile total Fα 20 µm",
+        "threaded length: 100 mm → 120.12 mm",
+    ):
         assert fact in words(page)
     assert "/rankings?part=worm-5" in page.text
     assert "/checks/new?part=worm-5" in page.text

@@ -96,7 +96,7 @@ def _row(name: str, found: Characteristic, is_minor: bool) -> Row:
 
 
 def _fixed_row(name: str, found: Characteristic, is_minor: bool) -> Row:
-    cells = [capital(words(name)), _limit(found), figure(found.expected, found.unit), _verdict(found)]
+    cells: list[str | Cell] = [capital(words(name)), _limit(found), figure(found.expected, found.unit), _verdict(found)]
     return Row(cells, forms=~SHORT_FORMS if is_minor else Form.ALL)
 
 

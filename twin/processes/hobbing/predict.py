@@ -56,7 +56,7 @@ def predict(job: HobbingJob, *, dense: bool = False) -> Prediction:
     refuse_coarse_feed(meshing)
     plunge, crowning_assumptions = plunge_of(job, meshing)
     sizes = Sizes.of(job, shape, plunge)
-    terms = _terms(job, sizes)
+    terms = _terms(job, sizes) | sizes.terms()
     terms |= {
         name: computed_term(name) for name, acts in ((HOB_FORM, shape.profile_error_mm), (PLUNGE, plunge)) if acts
     }

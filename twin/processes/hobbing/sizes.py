@@ -10,6 +10,7 @@ from twin.base.arrays import Floats
 from twin.base.problems import InputError
 from twin.base.remarks import Assumption
 from twin.base.units import UM_PER_MM
+from twin.errors.sizes import ErrorSize
 from twin.errors.terms import Draws, Term
 from twin.inspection.characteristics import (
     ADJACENT_PITCH,
@@ -38,6 +39,7 @@ from twin.tolerances.limits import Limit
 
 GROUND = (*PITCH, ADJACENT_PITCH, *PROFILE, *HELIX, *COMPOSITE, THICKNESS, CROWNING, TIP_RELIEF)
 """What grinding makes anew."""
+ADDENDUM, ADDENDUM_DOUBT_MODULES = "tool.addendum_factor", 0.1
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,14 @@ class Sizes:
     @property
     def left_to_finishing(self) -> list[str]:
         return [each.name for each in GROUND] if self.job.setup.stock_mm else []
+
+    def terms(self) -> dict[str, Term]:
+        """Where the root is limited and the hob's addendum is not known: how far that may be from the assumed one."""
+        if ROOT_DIAMETER not in self.nominal or self.job.tool.addendum_factor is not None:
+            return {}
+        reach_um = float(f"{ADDENDUM_DOUBT_MODULES * self.job.tool.module_mm * UM_PER_MM:.3g}")
+        size, estimate = ErrorSize(min=-reach_um, max=reach_um), "an estimate of how far usual hobs differ"
+        return {ADDENDUM: Term(ADDENDUM, "assumed", "signed", size, "µm", estimate=estimate)}
 
     def assumptions(self) -> list[Assumption]:
         """Where the drawing limits a figure that is only estimated."""
@@ -116,4 +126,5 @@ class Sizes:
         depth_um, wear_um, eccentricity_um = (
             draws[terms[name].name] for name in ("depth_um", "flank_wear_um", "hob_eccentricity_um")
         )
+        depth_um = depth_um + draws.get(ADDENDUM, 0)
         return wear_um * math.tan(self.shape.hob.tip_clearance_rad) - depth_um - np.hypot(*eccentricity_um)
