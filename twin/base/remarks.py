@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from twin.base.models import Record
 
-Basis = Literal["measured", "stated", "assumed", "computed"]
+Basis = Literal["measured", "learned", "stated", "assumed", "computed"]
 
 
 class Assumption(Record):

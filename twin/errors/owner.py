@@ -67,10 +67,21 @@ def source_term(
     role: str, source: Source, size: ErrorSize | None, bound: Bound, options: JobOptions, pattern_length: int = 0
 ) -> Term:
     basis: Basis = "measured" if size and size.measured_at else "stated" if size else "assumed"
+    if size and size.learned:
+        basis = "learned"
     estimate = None
     if size is None and options.assume == "perfect":
         size, estimate = ErrorSize(value=0), PERFECT
     elif size is None:
         largest = float(f"{bound.largest:.3g}")
         size, estimate = ErrorSize(min=-largest if source.nature == "signed" else 0, max=largest), bound.origin
-    return Term(f"{role}.errors.{source.name}", basis, source.nature, size, source.unit, pattern_length, estimate)
+    return Term(
+        f"{role}.errors.{source.name}",
+        basis,
+        source.nature,
+        size,
+        source.unit,
+        pattern_length,
+        estimate,
+        source.varies_per,
+    )

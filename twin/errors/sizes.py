@@ -5,11 +5,21 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from twin.base.models import Spec, Text
+from twin.base.models import Name, Spec, Text
 from twin.base.problems import InputError
 
 LARGEST_ERROR = 1e6
 Amount = Annotated[float, Field(ge=-LARGEST_ERROR, le=LARGEST_ERROR)]
+
+
+class Learned(Spec):
+    """Marks a size as learned from inspected pieces. The service fills it in."""
+
+    pieces: int = Field(ge=1, le=10**9)
+    fit: Name | None = None
+    """Sizes from the same fit are uncertain together."""
+    loadings: list[Amount] = Field(default_factory=list, max_length=200)
+    """With `fit`: the size is its value plus these times the fit's independent standard normal factors."""
 
 
 class ErrorSize(Spec):
@@ -26,6 +36,7 @@ class ErrorSize(Spec):
     """Marks the size as measured, not merely stated."""
     origin: Text | None = None
     """Where the figure comes from: an instrument, a report, a certificate."""
+    learned: Learned | None = None
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:

@@ -7,6 +7,7 @@ from typing import Literal
 from twin.base.problems import Fault, suggest
 from twin.errors.sizes import ErrorSize
 
+VariesPer = Literal["part", "setup", "never"]
 Nature = Literal["signed", "magnitude", "periodic", "scattered"]
 
 # Each unknown name is compared with every source, and a geared machine has hundreds.
@@ -34,6 +35,8 @@ class Source:
     how_to_measure: str
     typical: float | None = None
     """The largest size to expect where nothing is known: an estimate. None where it depends on the job."""
+    varies_per: VariesPer = "never"
+    """How often it takes a new size, apart from wear. A periodic error's phase is new on every part."""
 
     @property
     def unit(self) -> str:

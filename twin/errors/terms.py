@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from twin.base.arrays import Floats
 from twin.base.remarks import Basis
 from twin.errors.sizes import ErrorSize
-from twin.errors.sources import Nature
+from twin.errors.sources import Nature, VariesPer
 
 PERFECT = 'the job says assume = "perfect"'
 
@@ -31,6 +31,7 @@ class Term:
     pattern_length: int = 0
     estimate: str | None = None
     """Where an assumed size comes from, as the end of a sentence."""
+    varies_per: VariesPer = "never"
 
     @property
     def rows(self) -> int:

@@ -12,7 +12,11 @@ from twin.base.units import UM_PER_MM
 from twin.errors.terms import Draws, Term
 from twin.inspection.characteristics import Characteristic
 from twin.inspection.flanks import Flanks, Gauge
+from twin.processes.linear import Linear, Places
 from twin.tolerances.limits import Fixed, Limit
+
+Linearise = Callable[[Places, float], Linear]
+"""From places and the phase of the feed marks, in feeds."""
 
 
 @dataclass(frozen=True)
@@ -73,6 +77,8 @@ class Prediction:
     warnings: Sequence[str] = ()
     limits: Mapping[str, Limit] = field(default_factory=dict)
     """For scattered characteristics beyond which the part is useless. The drawing's own come first."""
+    linearise: Linearise | None = None
+    """With it, the process learns from traces and pitch tables. Without it, from figures alone."""
     left_to_finishing: Collection[str] = ()
     """The characteristics that grinding will make anew. The drawing's limits on them are shown and not judged."""
 

@@ -15,7 +15,7 @@ def error_inputs(terms: Sequence[Term]) -> list[ErrorInput]:
             source=term.name,
             basis=term.basis,
             unit=term.unit,
-            size=term.size.model_dump(exclude_none=True, exclude={"measured_at", "origin"}),
+            size=term.size.model_dump(exclude_none=True, exclude={"measured_at", "origin", "learned"}),
             measured_at=term.size.measured_at,
             origin=term.size.origin or term.estimate,
         )

@@ -46,6 +46,7 @@ SETUP_SOURCES = (
         "The offset of the gear's datum axis from the table's, at mid-face: half the runout.",
         "Turn the clamped blank under a dial on its proof diameter and halve the reading.",
         10,
+        varies_per="part",
     ),
     Source(
         "blank_wobble_um_per_m",
@@ -53,17 +54,20 @@ SETUP_SOURCES = (
         "The tilt of the gear's datum axis against the table's.",
         "Read the face runout of the clamped blank and divide it by the diameter where it was read.",
         100,
+        varies_per="part",
     ),
     Source(
         "hob_eccentricity_um",
         "periodic",
         "The offset of the hob's axis from the spindle's: half the runout.",
         "Turn the mounted hob under a dial on each hub and halve the part that the readings have in common.",
+        varies_per="setup",
     ),
     Source(
         "hob_wobble_um",
         "periodic",
         "The hob's tilt, as the axial amplitude that it gives at the reference radius.",
         "Halve the face runout of the mounted hob's hub, and scale it from the hub's radius to the reference radius.",
+        varies_per="setup",
     ),
 )

@@ -16,8 +16,8 @@ class Cuts:
 
     points: FlankPoints
     start: Integers
-    edge: Integers
-    """Counts gashes along the thread of the start."""
+    edge: Integers | Floats
+    """Counts gashes along the thread of the start. An ideal cut lies between two of them."""
     table_rad: Floats
     """With the whole turns since the slide was at mid-face."""
     slide_mm: Floats

@@ -51,7 +51,7 @@ def edge_influences(meshing: Meshing, cuts: Cuts, tip_clearance_rad: float) -> d
     spindle_rad = edge_rad - math.copysign(1, lead_rad) * np.arctan2(across_mm, inward_mm)
     radial, sideways, axial = meshing.hob_normal(side, radius_share * meshing.hob_radius_mm)
     sideways *= -math.copysign(1, lead_rad)
-    by_gash = np.eye(meshing.gashes, dtype=np.float32)[cuts.edge % meshing.gashes]
+    by_gash = np.eye(meshing.gashes, dtype=np.float32)[np.rint(cuts.edge).astype(int) % meshing.gashes]
     height_mm = (radius_share - 1) * meshing.hob_radius_mm
     half_tooth_pitches = 0.25 - height_mm * math.tan(gear.normal_pressure_angle_rad) / (math.pi * gear.module_mm)
     tooth_pitches = along_mm * math.cos(lead_rad) / (math.pi * gear.module_mm) - side * half_tooth_pitches

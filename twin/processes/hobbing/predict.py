@@ -24,6 +24,7 @@ from twin.processes.hobbing.crowning import Plunge, plunge_of, working_roll_leng
 from twin.processes.hobbing.cuts import Cuts, Passes
 from twin.processes.hobbing.cutting import cutting_details, cutting_warnings
 from twin.processes.hobbing.envelope import Envelope
+from twin.processes.hobbing.linear import IdealCuts
 from twin.processes.hobbing.marks import feed_mark_um, generating_flat_um, refuse_coarse_feed
 from twin.processes.hobbing.meshing import FlankPoints, Meshing
 from twin.processes.hobbing.probing import Probing
@@ -88,9 +89,18 @@ def predict(job: HobbingJob, *, dense: bool = False) -> Prediction:
     def gradual(points: FlankPoints, table_rad: Floats, slide_mm: Floats) -> dict[str, Floats]:
         return named(influences.gradual_influences(meshing, points, table_rad, slide_mm, clearance_rad))
 
-    spread = spread_of(
-        meshing, named_terms, lambda cuts: of_cuts(cuts) | gradual(cuts.points, cuts.table_rad, cuts.slide_mm)
-    )
+    def at_instants(cuts: Cuts) -> dict[str, Floats]:
+        return of_cuts(cuts) | gradual(cuts.points, cuts.table_rad, cuts.slide_mm)
+
+    def on_involute_um(points: FlankPoints) -> Floats:
+        crowned_um = (
+            plunge.cut_um * (2 * points.height_mm / gear.face_width_mm) ** 2 if plunge else 0 * points.height_mm
+        )
+        return sum((um[:, 0] for um in _nominal_form_um(shape, plunge, points).values()), -crowned_um)
+
+    table_orders = {wave.term.name: wave.orders.get("index", 0.0) for wave in table.waves}
+    table_orders[table_terms["table_cyclic_arcsec"].name] = wheel_teeth
+    spread = spread_of(meshing, named_terms, at_instants)
     turns_differ = bool(table.waves or stretch)
     profile_mm = shape.profile_start_roll_mm, shape.profile_end_roll_mm
     probing = Probing(meshing, job.part.gear(), profile_mm, wheel_teeth, turns_differ=turns_differ, dense=dense)
@@ -139,6 +149,7 @@ def predict(job: HobbingJob, *, dense: bool = False) -> Prediction:
             *table.warnings,
         ],
         limits=train_limits(drive) | sizes.limits(),
+        linearise=IdealCuts(meshing, scatter.terms, at_instants, on_involute_um, table_orders),
         left_to_finishing=sizes.left_to_finishing,
     )
 

@@ -1,0 +1,1 @@
+"""From inspected pieces back to the error sources that made them."""

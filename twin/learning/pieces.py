@@ -1,0 +1,96 @@
+"""An inspected piece with the job that made it, and what several of them teach together."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from twin.errors.terms import Term
+from twin.inspection.flanks import Flanks
+from twin.inspection.report import Report
+from twin.learning.priors import Prior
+from twin.learning.traces.joint import Seen, Solution, Unknown, solve
+from twin.learning.traces.piece import Evidence, PieceFit, fit_piece, usual_sizes
+from twin.parts.gear.drawing import CylindricalGear
+from twin.processes.job import AnyJob
+from twin.processes.prediction import Prediction
+from twin.processes.registry import predict
+
+OWNERS = ("machine", "tool", "setup")
+
+
+@dataclass(frozen=True)
+class Model:
+    """A job as learning sees it. No error is taken as zero for being unstated."""
+
+    job: AnyJob
+
+    @cached_property
+    def prediction(self) -> Prediction:
+        return predict(self._typical)
+
+    @cached_property
+    def terms(self) -> dict[str, Term]:
+        return {term.name: term for term in self.prediction.scatter.terms} if self.prediction.scatter else {}
+
+    @cached_property
+    def usual(self) -> dict[str, float]:
+        """By term name: the root mean square of its size where nothing is known of it, or its own if that is more."""
+        own, job = usual_sizes(list(self.terms.values())), self._typical
+        bare: dict[str, Any] = {
+            role: owner.model_copy(update={"errors": {}})
+            for role in OWNERS
+            if (owner := getattr(job, role)) and owner.errors
+        }
+        scatter = predict(replace(job, **bare)).scatter if bare else None
+        unknown = usual_sizes(scatter.terms) if scatter else {}
+        return {name: max(size, unknown.get(name, 0), 1e-6) for name, size in own.items()}
+
+    def prior(self, name: str) -> Prior:
+        return Prior.of(self.terms[name], self.usual[name])
+
+    def flanks(self, report: Report) -> Flanks | None:
+        """None where the report has only figures, or the process learns from nothing else."""
+        if not (report.has_points and self.prediction.linearise and isinstance(self.job.part, CylindricalGear)):
+            return None
+        return report.flanks(self.job.part.gear())
+
+    def fit(self, report: Report) -> PieceFit | None:
+        flanks, linearise = self.flanks(report), self.prediction.linearise
+        return fit_piece(flanks, linearise, self.usual) if flanks and linearise else None
+
+    @property
+    def _typical(self) -> AnyJob:
+        return replace(self.job, options=self.job.options.model_copy(update={"assume": "typical"}))
+
+
+@dataclass(frozen=True)
+class Traced:
+    """The evidence of one piece's traces, placed in time."""
+
+    evidence: Evidence
+    model: Model
+    """Gives the priors of the values that hold no longer."""
+    setup: Hashable = None
+    """The same for all pieces of one mounting of the tool. None for the mounting that is asked about."""
+    spans: Mapping[str, Hashable] = field(default_factory=dict)
+    """By term name, for each source that has taken another value since: by a repair, a sharpening or another tool."""
+    weight: float = 1.0
+
+
+def solve_traced(pieces: Sequence[Traced], today: Model) -> Solution:
+    """The unknowns of a piece's own are told apart by its place among `pieces`."""
+    seen, terms, priors = [], dict[Unknown, Term](), dict[Unknown, Prior]()
+    for number, piece in enumerate(pieces):
+        unknowns = {name: unknown_of(piece, number, name) for name in piece.evidence.rows}
+        seen.append(Seen(piece.evidence, unknowns, piece.weight))
+        for name, unknown in unknowns.items():
+            if unknown not in terms:
+                model = today if unknown.span is None and name in today.terms else piece.model
+                terms[unknown], priors[unknown] = model.terms[name], model.prior(name)
+    return solve(seen, terms, priors)
+
+
+def unknown_of(piece: Traced, number: int, name: str) -> Unknown:
+    spans = {"part": ("piece", number), "setup": piece.setup, "never": piece.spans.get(name)}
+    return Unknown(name, spans[piece.model.terms[name].varies_per])
