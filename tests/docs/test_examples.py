@@ -115,7 +115,7 @@ def test_the_job_and_its_script(run, capsys):
 @pytest.mark.parametrize(
     ("page", "place", "example", "table"),
     [
-        ("reference/tolerances.md", 0, "spur-gear", ""),
+        ("reference/tolerances.md", 0, "spur-gear", "part"),
         ("guide/hob-design.md", 0, "pump-gear", "tool"),
         ("guide/adding-a-machine.md", 0, "spiral-bevel", ""),
         ("guide/adding-a-machine.md", 1, "change-gear-worm", "machine"),
