@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import Any, Literal
 
 from twin.base.models import Name, Spec
+from twin.inspection.report import Report
 
 Holds = Literal["measurements", "inspection", "axis_runs", "transmission_error", "entries", "stock"]
 
@@ -59,6 +60,8 @@ class Contents:
     holds: Holds
     records: list[Reading] = field(default_factory=list)
     """Measurements; or, for an inspection, each characteristic's worst flank, named like `single_pitch_um`."""
+    reports: list[Report] = field(default_factory=list)
+    """The whole reports of a file that holds more than figures. `records` then has their worst flanks."""
     entries: list[EntryRow] = field(default_factory=list)
     machine_fields: dict[str, Any] = field(default_factory=dict)
     """An axis's curve, a chain's transmission error or a stock, as the table or list that a machine holds."""

@@ -8,6 +8,7 @@ from twin.formats.instruments.axis_runs import is_axis_runs, read_axis_runs
 from twin.formats.instruments.klingelnberg.reader import is_klingelnberg, read_klingelnberg
 from twin.formats.instruments.qdas.reader import is_qdas, read_qdas
 from twin.formats.instruments.transmission import is_transmission_error, read_transmission_error
+from twin.formats.report_json import read_json_reports
 from twin.formats.tables.entries import is_entry_list, is_stock, read_entry_list, read_stock
 from twin.formats.tables.grid import Grid, Progress
 from twin.formats.tables.json_rows import is_json, json_rows
@@ -52,6 +53,8 @@ def read_file(content: bytes, *, label: str, options: ReadOptions, progress: Pro
     for recognises, read in TEXT_FORMATS:
         if recognises(text):
             return read(text, options)
+    if is_json(text) and (contents := read_json_reports(text, label=label)):
+        return contents
     return _read_table(json_rows(text, label=label) if is_json(text) else text_rows(text), label, options, progress)
 
 

@@ -1,4 +1,4 @@
-"""The traces and pitch tables of a Klingelnberg .mka file, evaluated by our own inspection code."""
+"""The traces and pitch tables of a Klingelnberg .mka file, with extra material positive."""
 
 import math
 import re
@@ -11,42 +11,37 @@ import numpy as np
 from twin.base.arrays import Floats
 from twin.formats.instruments.klingelnberg.header import HELIX_ANGLE, MODULE, PRESSURE_ANGLE, TEETH, Header
 from twin.formats.instruments.values import at_line, number
-from twin.inspection.flanks import BOTH, LEFT, RIGHT, Flanks, Gauge, Points
-from twin.inspection.pitch import Balls, Pitch, PitchSteps
-from twin.inspection.traces import Trace
 
 FLANKS = {"links": "left", "linke": "left", "rechts": "right", "rechte": "right"}
-SIDES = {"left": LEFT, "right": RIGHT}
+# Profile and helix values share one zero and one sign. Past the tip they rise on the left and fall on the right.
+EXTRA_MATERIAL = {"left": -1, "right": 1}
 TraceKind = Literal["profile", "helix"]
 SECTIONS: dict[str, TraceKind] = {"flankenlinie:": "helix", "profil:": "profile"}
 TRACE_TITLE = re.compile(r"zahn-nr\.?\s*:\s*(\d{1,5})([a-z]?)\s+(links|rechts)\s*/\s*(\d{1,6})\s+werte.*")
 TABLE_TITLE = re.compile(r"(linke|rechte)\s+zahnflanke")
+ACROSS = re.compile(r"werte\s+([xz])\s*=\s*(-?\d*\.?\d+)\s*$")
 STARTS_WITH_NUMBER = re.compile(r"[-+−.,\d]")
 # The start of measuring, the start and end of evaluating, and the end of measuring.
 RANGE_CODES = {"profile": (41, 42, 43, 44), "helix": (61, 62, 63, 64)}
 EVALUATED_ROLL_LENGTH, FACE_WIDTH = 45, 26
 UNDEFINED_UM = -2147483.648
 LEAST_POINTS = 5
-KEPT_POINTS = 120
 TABLE_ROUNDING_UM = 0.21
 
 
 @dataclass
-class Evaluation:
-    flanks: list[dict[str, Any]] = field(default_factory=list)
-    """Each has a `line`, and figures named like `profile_total_um`."""
+class Probed:
+    """Fields of a `Report`."""
+
+    pitch_um: dict[str, list[float]] = field(default_factory=dict)
     traces: list[dict[str, Any]] = field(default_factory=list)
+    lines: dict[tuple[str, str, int | None], int] = field(default_factory=dict)
+    """Where each trace or table starts, by kind, flank and tooth."""
     warnings: list[str] = field(default_factory=list)
 
 
-def _figures_um(gauges: list[Gauge], deviations_um: Floats) -> dict[str, float]:
-    """Those of one flank of the real part, by their names in a report."""
-    part = Flanks(gauges, deviations_um.reshape(-1, 1))
-    return {f"{each.name}_um": um for gauge in gauges for each, um in part.figures_of_part_um(gauge).items()}
-
-
-def evaluate(lines: list[str], header: Header) -> Evaluation:
-    found, section = Evaluation(), None
+def read_points(lines: list[str], header: Header) -> Probed:
+    found, section = Probed(), None
     rest = ((line, text.lower()) for line, text in enumerate(lines, start=1) if text)
     after_trace = False
     for line, text in rest:
@@ -81,7 +76,7 @@ def _values(rest: Iterator[tuple[int, str]], count: int, title_line: int) -> Flo
 
 
 def _add_trace(
-    found: Evaluation, header: Header, kind: TraceKind, title: re.Match[str], values_um: Floats, line: int
+    found: Probed, header: Header, kind: TraceKind, title: re.Match[str], values_um: Floats, line: int
 ) -> None:
     flank = FLANKS[title[3]]
     first_mm, start_mm, end_mm, last_mm = _range_mm(header, kind, flank)
@@ -95,33 +90,22 @@ def _add_trace(
     if used.sum() < LEAST_POINTS:
         found.warnings.append(f"Line {line}: the trace has too few points to be evaluated, and is left out.")
         return
-    # The instrument gives the helix slope over the whole face, and the profile slope over the evaluated length.
-    length_mm = header.figure(FACE_WIDTH) if kind == "helix" else end_mm - start_mm
-    if length_mm < 1e-3:
+    if kind == "helix" and header.figure(FACE_WIDTH) < 1e-3:
         raise at_line(header.codes[FACE_WIDTH].line, "the face width must be above zero")
-    place = {"flank": flank, "tooth": int(title[1])}
-    # A letter after the tooth marks an extra trace for twist. The instrument leaves those out of its worst flank.
-    if not title[2]:
-        roll_mm, height_mm = (places_mm[used], None) if kind == "profile" else (None, places_mm[used])
-        points = Points(slice(None), int(title[1]), SIDES[flank], roll_mm, height_mm)
-        figures_um = _figures_um([Trace(kind, points, 0, length_mm)], values_um[used])
-        figures_um[f"{kind}_slope_um"] *= 1 if (kind, flank) == ("profile", "right") else -1
-        found.flanks.append({"line": line} | place | figures_um)
-    kept = _thinned(values_um[defined])
+    across = ACROSS.search(title[0])
+    found.lines.setdefault((kind, flank, int(title[1])), line)
     found.traces.append(
-        {"kind": kind, **place, "twist_mark": title[2] or None}
-        | {
-            "evaluated_mm": [round(start_mm, 4), round(end_mm, 4)],
-            "positions_mm": places_mm[defined][kept].round(4).tolist(),
-            "deviations_um": values_um[defined][kept].tolist(),
+        {
+            "kind": kind,
+            "flank": flank,
+            "tooth": int(title[1]),
+            "twist_mark": title[2] or None,
+            "across_mm": float(across[2]) if across and across[1] == ("z" if kind == "profile" else "x") else None,
+            "evaluated_mm": [round(start_mm, 5), round(end_mm, 5)],
+            "positions_mm": places_mm[defined].round(5).tolist(),
+            "deviations_um": (EXTRA_MATERIAL[flank] * values_um[defined] + 0.0).tolist(),
         }
     )
-
-
-def _thinned(values_um: Floats) -> list[int]:
-    """The lowest and highest point of each stretch, so that no peak is lost."""
-    stretches = np.array_split(np.arange(len(values_um)), min(KEPT_POINTS // 2, len(values_um)))
-    return sorted({int(each[pick(values_um[each])]) for each in stretches for pick in (np.argmin, np.argmax)})
 
 
 def _range_mm(header: Header, kind: str, flank: str) -> list[float]:
@@ -173,13 +157,9 @@ def _pitch_table(rest: Iterator[tuple[int, str]], header: Header, title_line: in
     return table_um
 
 
-def _add_pitch_table(found: Evaluation, flank: str, table_um: Floats, line: int) -> None:
-    (steps_um, positions_um, *gaps_um), side = table_um, SIDES[flank]
-    teeth = np.arange(1, len(steps_um) + 1)
-    steps, positions, balls = (slice(column * len(teeth), (column + 1) * len(teeth)) for column in range(3))
-    gauges: list[Gauge] = [Pitch(Points(positions, teeth, side)), PitchSteps(Points(steps, teeth, side))]
+def _add_pitch_table(found: Probed, flank: str, table_um: Floats, line: int) -> None:
+    _, found.pitch_um[flank], *gaps_um = table_um.tolist()
+    found.lines["pitch", flank, None] = line
     if gaps_um:
-        gauges.append(Balls(Points(balls, teeth, BOTH)))
-    # A right flank that stands ahead in the direction of counting lacks material.
-    deviations_um = np.array([-side * steps_um, -side * positions_um, *gaps_um])
-    found.flanks.append({"line": line, "flank": flank} | _figures_um(gauges, deviations_um))
+        # Both tables repeat the one runout. Should they differ, the wider holds.
+        found.pitch_um["runout"] = max(found.pitch_um.get("runout", [0.0]), gaps_um[0], key=np.ptp)
