@@ -56,7 +56,9 @@ def _owner(role: str, model: type[BaseModel]) -> Iterator[str]:
     if fields:
         yield _table(("Field", "Takes", "Default", "Meaning"), fields)
     if sources:
-        yield _table(("Error source", "Unit", "Nature", "Meaning", "How to measure", "If not stated"), sources)
+        yield _table(
+            ("Error source", "Unit", "Nature", "Varies per", "Meaning", "How to measure", "If not stated"), sources
+        )
     if not fields and not sources:
         yield "It has no fields of its own.\n"
 
@@ -103,7 +105,15 @@ def _source(source: Source) -> tuple[str, ...]:
         estimate = "depends on the job"
     else:
         estimate = f"±{source.typical:g}" if source.nature == "signed" else f"0 to {source.typical:g}"
-    return f"`{source.name}`", source.unit, source.nature, source.meaning, source.how_to_measure, estimate
+    return (
+        f"`{source.name}`",
+        source.unit,
+        source.nature,
+        source.varies_per,
+        source.meaning,
+        source.how_to_measure,
+        estimate,
+    )
 
 
 def _code(value: Any) -> str:

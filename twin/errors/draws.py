@@ -1,13 +1,18 @@
 """Drawing the coefficients of error terms for virtual parts."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import count as counter
 
 import numpy as np
 
-from twin.base.arrays import Floats
-from twin.errors import lattice
+from twin.base.arrays import Floats, Integers
+from twin.errors import correlation, lattice
 from twin.errors.terms import Term
+
+# What rounding leaves of a variance that the loadings explain in full.
+LEAST_OWN_VARIANCE = 1e-6
+ALL = slice(None)
 
 
 def is_zero(term: Term) -> bool:
@@ -22,18 +27,87 @@ def is_random(term: Term) -> bool:
     return not is_zero(term) and (term.size.reach > 0 or has_random_shape(term))
 
 
+@dataclass(frozen=True)
+class Drawn:
+    """One term on some virtual parts, with what a whole batch shares kept apart from what is new on every part."""
+
+    term: Term
+    steady_size: Floats
+    size_of_part: Floats
+    """Adds to the steady size."""
+    shapes: Floats
+
+    def coefficients(self) -> Floats:
+        return self.crossed(ALL, self, ALL)
+
+    def crossed(self, batches: Integers | slice, other: "Drawn", parts: Integers | slice) -> Floats:
+        """What is steady comes from these columns of its own, and what scatters from those of `other`."""
+        sizes = self.steady_size[batches] + other.size_of_part[parts]
+        shapes = self.shapes[:, batches] if self.term.keeps_shape else other.shapes[:, parts]
+        return (sizes if self.term.nature == "signed" else np.abs(sizes)) * shapes
+
+
+Lot = Mapping[str, Drawn]
+"""By term name."""
+
+
+def draw_lot(terms: Sequence[Term], parts: int, dimensions: Iterator[int] | None = None) -> dict[str, Drawn]:
+    """The terms on `parts` parts, a prime number of them. What is random takes the next `dimensions`, in order."""
+    dimensions = dimensions or counter()
+    shared: dict[str, tuple[Floats, list[Floats]]] = {}
+    for members in correlation.fits(terms):
+        # Turned to a triangle, the loadings give the same covariance, and no term needs more than one new factor.
+        triangle = np.linalg.qr(correlation.loadings(members).T, mode="r").T.astype(np.float32)
+        factors: list[Floats] = []
+        shared |= {term.name: (triangle[place, : place + 1], factors) for place, term in enumerate(members)}
+    lot, nothing = {}, np.zeros(parts, dtype=np.float32)
+    for term in terms:
+        if is_zero(term):
+            lot[term.name] = Drawn(term, nothing, nothing, np.zeros((term.rows, parts), dtype=np.float32))
+            continue
+        steady, own_share = nothing + term.size.centre, 1.0
+        if term.name in shared:
+            weights, factors = shared[term.name]
+            if len(factors) < len(weights):
+                factors.append(lattice.normal(parts, next(dimensions)))
+            steady += weights @ np.array(factors)
+            own_share -= float(weights @ weights) / (term.size.reach / 3) ** 2
+        own = nothing
+        if term.size.reach and own_share > LEAST_OWN_VARIANCE:
+            own = own_share**0.5 * _departures(term, parts, next(dimensions))
+        sizes = (steady, own) if term.varies_per == "part" else (steady + own, nothing)
+        lot[term.name] = Drawn(term, *sizes, _shapes(term, parts, dimensions))
+    return lot
+
+
+def coefficients_of(lot: Lot) -> dict[str, Floats]:
+    return {name: drawn.coefficients() for name, drawn in lot.items()}
+
+
+def crossed(steady: Lot, batches: Integers, scattering: Lot, parts: Integers) -> dict[str, Floats]:
+    """A column for each pair of a batch of the one lot and a part of the other."""
+    return {name: drawn.crossed(batches, scattering[name], parts) for name, drawn in steady.items()}
+
+
+def draw_together(terms: Sequence[Term], parts: int) -> dict[str, Floats]:
+    return coefficients_of(draw_lot(terms, parts))
+
+
 def draw(term: Term, parts: int, dimensions: Iterator[int]) -> Floats:
-    """Coefficients for `parts` parts, a prime number of them. What is random takes the next `dimensions`."""
-    if is_zero(term):
-        return np.zeros((term.rows, parts), dtype=np.float32)
-    size = term.size
-    if not size.reach:
-        sizes = np.full(parts, size.centre, dtype=np.float32)
-    elif size.is_normal:
-        sizes = size.centre + size.reach / 3 * lattice.normal(parts, next(dimensions))
-    else:
-        sizes = size.centre + size.reach * (2 * lattice.uniform(parts, next(dimensions)) - 1)
-    return (sizes if term.nature == "signed" else np.abs(sizes)) * _shapes(term, parts, dimensions)
+    """The coefficients of one term, whatever the others do."""
+    return draw_lot([term], parts, dimensions)[term.name].coefficients()
+
+
+def _departures(term: Term, parts: int, dimension: int) -> Floats:
+    if term.size.is_normal:
+        return term.size.reach / 3 * lattice.normal(parts, dimension)
+    return term.size.reach * (2 * lattice.uniform(parts, dimension) - 1)
+
+
+def at_sizes(term: Term, sizes: Floats) -> Floats:
+    """A column for each size, of a term whose shape is known."""
+    possible = sizes if term.nature == "signed" else sizes.clip(0)
+    return possible.astype(np.float32) * _shapes(term, len(sizes), counter())
 
 
 def centre(term: Term) -> Floats:
@@ -48,9 +122,7 @@ def extremes(term: Term, shapes: int) -> Floats:
     size = term.size
     if has_random_shape(term):
         return (size.centre + size.reach) * _shapes(term, shapes, counter())
-    lowest = size.centre - size.reach
-    ends = np.array([lowest if term.nature == "signed" else max(lowest, 0), size.centre + size.reach], np.float32)
-    return ends * _shapes(term, 2, counter())
+    return at_sizes(term, np.array([size.centre - size.reach, size.centre + size.reach]))
 
 
 def _shapes(term: Term, parts: int, dimensions: Iterator[int]) -> Floats:

@@ -1,5 +1,6 @@
 """A machine, tool or setup as the owner of error sources, and the terms that those give in one job."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import ClassVar, Self
@@ -13,6 +14,10 @@ from twin.base.remarks import Basis
 from twin.errors.sizes import ErrorSize, StatedError
 from twin.errors.sources import Source, error_faults
 from twin.errors.terms import PERFECT, Term
+
+VAGUE_SHARE_OF_ASSUMED = 0.7
+# A fault far beyond the usual sizes is known, though its standard deviation may exceed theirs.
+VAGUE_SHARE_OF_SIZE = 0.25
 
 
 @dataclass(frozen=True)
@@ -84,4 +89,13 @@ def source_term(
         pattern_length,
         estimate,
         source.varies_per,
+        source.keeps_shape,
+        is_vague=basis == "learned" and _is_vague(source, size, bound),
     )
+
+
+def _is_vague(source: Source, size: ErrorSize, bound: Bound) -> bool:
+    """The spread of a size that is new on every part is scatter, and no sign of how little is known."""
+    assumed_sd = bound.largest / math.sqrt(3 if source.nature == "signed" else 12)
+    is_wide = (size.sd or 0) > max(VAGUE_SHARE_OF_ASSUMED * assumed_sd, VAGUE_SHARE_OF_SIZE * abs(size.centre))
+    return is_wide and source.varies_per != "part"

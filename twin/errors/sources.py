@@ -10,6 +10,7 @@ from twin.errors.sizes import ErrorSize
 VariesPer = Literal["part", "setup", "never"]
 Nature = Literal["signed", "magnitude", "periodic", "scattered"]
 
+HOW_OFTEN: dict[VariesPer, str] = {"part": "with every part", "setup": "with every setup", "never": "only by wear"}
 # Each unknown name is compared with every source, and a geared machine has hundreds.
 MOST_ERROR_FAULTS = 20
 # Longer endings first, since a name's ending decides its unit.
@@ -36,7 +37,9 @@ class Source:
     typical: float | None = None
     """The largest size to expect where nothing is known: an estimate. None where it depends on the job."""
     varies_per: VariesPer = "never"
-    """How often it takes a new size, apart from wear. A periodic error's phase is new on every part."""
+    """How often it takes a new size, apart from wear."""
+    keeps_shape: bool = False
+    """Its phase or pattern belongs to the mounted tool, so a batch shares it. Any other is new on every part."""
 
     @property
     def unit(self) -> str:

@@ -32,6 +32,10 @@ class Term:
     estimate: str | None = None
     """Where an assumed size comes from, as the end of a sentence."""
     varies_per: VariesPer = "never"
+    keeps_shape: bool = False
+    """Its phase or pattern is the same on every part of a batch."""
+    is_vague: bool = False
+    """It is learned, and still nearly as uncertain as an assumption."""
 
     @property
     def rows(self) -> int:

@@ -66,10 +66,11 @@ class Stretch:
         between_ends = ErrorSize.model_validate(known | {"value": 0, "sd": min(math.sqrt(2) * self.curve.sd_um, 1e6)})
         terms = {
             CURVE: Term(CURVE, "measured", "signed", ErrorSize.model_validate(known | {"value": 1}), "× the curve"),
-            REPEATABILITY: Term(REPEATABILITY, "measured", "signed", between_ends, "µm"),
+            REPEATABILITY: Term(REPEATABILITY, "measured", "signed", between_ends, "µm", varies_per="part"),
         }
         if self.curve.runs == 1 and not self.curve.sd_um:
-            terms[REPEATABILITY] = self._unseen(REPEATABILITY, UNSEEN_UM, "an estimate, since one run does not show it")
+            unseen = self._unseen(REPEATABILITY, UNSEEN_UM, "an estimate, since one run does not show it")
+            terms[REPEATABILITY] = replace(unseen, varies_per="part")
         if self.overrun_mm:
             targets_mm, errors_um = self.curve.targets_mm, self.curve.forward_um
             wander_um = np.ptp(errors_um - np.polyval(np.polyfit(targets_mm, errors_um, 1), targets_mm))

@@ -28,6 +28,7 @@ def scattered(
             basis=terms[name].basis,
             alone=round(per_um * found.alone_um[name], 3),
             share=round(share, 4),
+            inseparable_from=list(found.cancelling.get(name, ())),
         )
         for name, share in sorted(found.shares.items(), key=lambda pair: -pair[1])
         if share >= LEAST_SHARE_LISTED and found.alone_um[name] >= NEGLIGIBLE_UM
@@ -45,6 +46,7 @@ def scattered(
             figures_um["worst_case"] = lowest_um
     figures = {name: round(nominal.plus(um) if nominal else um, 3) for name, um in figures_um.items()}
     unit = nominal.characteristic.unit if nominal else "µm"
+    figures["steady_share"] = round(found.steady_share, 3)
     return Characteristic(unit=unit, contributions=contributions, **figures, **_limit_fields(limit), **judgement)
 
 

@@ -17,7 +17,7 @@ from twin.verdict.limits import left_out_of_class, limits_for
 from twin.verdict.phrases import WHAT_IF, estimated_limit, left_to_finishing, reason
 from twin.verdict.provisional import could_be_cured, deciding_estimates, rests_on_assumptions
 from twin.verdict.result import Characteristic, Result
-from twin.verdict.sampling import Sample, refine, rough_values, sample
+from twin.verdict.sampling import Sample, narrowed, refine, rough_values, sample
 
 # Nearer than this to 0 or 1, the first sample's probability is already good to 0.01.
 CLEAR_MARGIN = 0.015
@@ -40,7 +40,7 @@ def decide(prediction: Prediction, job: AnyJob, *, process: str, model_version: 
     limits, unjudged = limits_for(job.part, prediction, batch.values)
     sampled_limits = {name: limits[name] for name in samples if name in limits}
     if prediction.scatter and (doubtful := _in_doubt(batch, sampled_limits, enough, quick=quick)):
-        samples = refine(prediction.scatter, samples, doubtful)
+        samples = refine(narrowed(prediction.scatter, doubtful), samples, doubtful)
         batch = _batch(prediction, samples)
 
     found = _characteristics(prediction, samples, batch, limits, unjudged, enough)

@@ -131,4 +131,7 @@ def _cause(found: Characteristic) -> str:
     lead = "mostly from" if first.share > 0.5 else "led by"
     if (first.source, first.basis) == (WEAR_FIELD, "assumed"):
         return f", {lead} the assumed flank wear, since the hob's state is not known"
+    if first.inseparable_from:
+        names = " and the ".join(map(label, [first.source, *first.inseparable_from]))
+        return f", led by the {names} together, which the inspected pieces do not tell apart"
     return f", {lead} the {'assumed ' if first.basis == 'assumed' else ''}{label(first.source)}"

@@ -1,10 +1,11 @@
 """Whether a verdict rests on what was assumed or estimated."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from twin.errors.correlation import groups
 from twin.errors.draws import is_zero
 from twin.errors.sizes import ErrorSize
 from twin.errors.terms import Term
@@ -31,8 +32,9 @@ def could_be_cured(prediction: Prediction, batch: Batch, limits: Mapping[str, Li
     mildest = {name: _at(limit, MILDEST) for name, limit in limits.items() if name not in assumed}
     if batch.probability({name: mildest[name] for name in mildest.keys() & prediction.fixed.keys()}) == 0:
         return False
-    if (scatter := prediction.scatter) and any(term.basis == "assumed" and not is_zero(term) for term in scatter.terms):
-        terms = [replace(term, size=ErrorSize(value=0)) if term.basis == "assumed" else term for term in scatter.terms]
+    scatter = prediction.scatter
+    if scatter and (guessed := _guessed(scatter.terms)):
+        terms = [replace(term, size=ErrorSize(value=0)) if term.name in guessed else term for term in scatter.terms]
         batch = Batch.of(prediction, rough_values(replace(scatter, terms=terms)))
     return verdict_of(batch.probability(mildest), enough) != "fail"
 
@@ -56,6 +58,14 @@ def _at(limit: Limit, end: int) -> Limit:
     return replace(limit, upper=limit.plausible[end]) if limit.plausible else limit
 
 
+def _guessed(terms: Sequence[Term]) -> set[str]:
+    """The terms that may well be zero. One of a learned group may not, since the pieces have shown their sum."""
+    grouped = {term.name for group in groups(terms) for term in group}
+    vague = {term.name for term in terms if term.is_vague} - grouped
+    return vague | {term.name for term in terms if term.basis == "assumed" and not is_zero(term)}
+
+
 def _is_mostly_assumed(found: Sample, terms: Mapping[str, Term]) -> bool:
-    assumed = sum(share for name, share in found.shares.items() if terms[name].basis == "assumed")
+    vague = {name for name in found.shares if terms[name].is_vague and name not in found.cancelling}
+    assumed = sum(share for name, share in found.shares.items() if terms[name].basis == "assumed" or name in vague)
     return assumed > 0.5 and bool(np.abs(found.values_um).mean() >= NEGLIGIBLE_UM)

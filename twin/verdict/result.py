@@ -17,6 +17,8 @@ class Contribution(Record):
     """The characteristic's mean if this source acted alone."""
     share: float
     """This source's part of the sum of all sources' mean squares, from 0 to 1."""
+    inseparable_from: list[str] = []  # noqa: RUF012 (pydantic copies a default)
+    """Sources that the inspected pieces do not tell from this one. They divide what they cause together."""
 
 
 class Characteristic(Record):
@@ -41,6 +43,8 @@ class Characteristic(Record):
     """Largest share first."""
     scatters: bool = True
     """False for a figure of the nominal shape or a load, which is the same on every part."""
+    steady_share: float | None = None
+    """The share of its variance that all parts of a batch have in common: 0 for pure scatter, 1 for pure ignorance."""
 
     def limit_used(self) -> float | None:
         """The share of its limit that 95 % of parts stay within. With two limits, it counts from their middle."""

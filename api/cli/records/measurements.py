@@ -87,11 +87,17 @@ def _declared_sources(wanted: str | None, *, as_json: bool) -> None:
     for (table, owner), declared in owners.items():
         output.heading(f"{table}.errors: {owner}")
         for source in declared:
-            _print_source(source.name, source.unit, source.meaning, source.how_to_measure)
+            _print_source(source.name, source.unit, f"{source.meaning} {_how_often(source)}", source.how_to_measure)
+
+
+def _how_often(source: "Source") -> str:
+    from twin.errors.sources import HOW_OFTEN
+
+    return f"Its size changes {HOW_OFTEN[source.varies_per]}."
 
 
 def _as_data(source: "Source", role: str, owner: str) -> dict[str, Any]:
-    fields = ("name", "unit", "nature", "meaning", "how_to_measure")
+    fields = ("name", "unit", "nature", "varies_per", "meaning", "how_to_measure")
     return {"role": role, "owner": owner} | {field: getattr(source, field) for field in fields}
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import count
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ import numpy as np
 from twin.base.arrays import Floats
 from twin.base.problems import InputError
 from twin.base.remarks import Assumption
-from twin.errors.draws import draw
+from twin.errors.draws import draw_together
 from twin.errors.terms import Term
 from twin.machines.change_gears.choice import mount
 from twin.machines.change_gears.needs import Need
@@ -82,5 +81,5 @@ def left_alone_um(terms: Sequence[Term], influences_um: Mapping[str, Floats]) ->
 
     `influences_um` is keyed by term name.
     """
-    dimensions = count()
-    return np.sum([influences_um[term.name] @ draw(term, PARTS, dimensions) for term in terms], axis=0)
+    drawn = draw_together(list(terms), PARTS)
+    return np.sum([influences_um[name] @ rows for name, rows in drawn.items()], axis=0)

@@ -26,24 +26,28 @@ HOB_SOURCES = (
         "periodic",
         "The thread's axial wander once per hob turn, peak to peak.",
         "Follow the thread over one turn on a hob checker, with the hubs running true.",
+        keeps_shape=True,
     ),
     Source(
         "lead_step_um",
         "scattered",
         "The largest axial error from one cutting edge to the next along the thread.",
         "Read the edge-to-edge lead deviation from the hob checker's report.",
+        keeps_shape=True,
     ),
     Source(
         "start_spacing_um",
         "scattered",
         "The largest axial pitch error between neighbouring starts. It has no effect with one start.",
         "Measure the pitch from tooth to tooth along one gash.",
+        keeps_shape=True,
     ),
     Source(
         "gash_spacing_um",
         "scattered",
         "The largest spacing error between neighbouring cutting faces, at the tip.",
         "Index the hob after sharpening and read a dial on each cutting face.",
+        keeps_shape=True,
     ),
     Source(
         "rake_error_um",

@@ -37,6 +37,7 @@ HOBBER_SOURCES = (
         "The hob spindle's axial movement once per turn, peak to peak.",
         "Set a dial on a ball in the spindle's centre and turn the spindle under light end load.",
         5,
+        keeps_shape=True,
     ),
 )
 SETUP_SOURCES = (
@@ -62,6 +63,7 @@ SETUP_SOURCES = (
         "The offset of the hob's axis from the spindle's: half the runout.",
         "Turn the mounted hob under a dial on each hub and halve the part that the readings have in common.",
         varies_per="setup",
+        keeps_shape=True,
     ),
     Source(
         "hob_wobble_um",
@@ -69,5 +71,6 @@ SETUP_SOURCES = (
         "The hob's tilt, as the axial amplitude that it gives at the reference radius.",
         "Halve the face runout of the mounted hob's hub, and scale it from the hub's radius to the reference radius.",
         varies_per="setup",
+        keeps_shape=True,
     ),
 )

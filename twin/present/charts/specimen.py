@@ -4,12 +4,11 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import count
 from typing import Any
 
 import numpy as np
 
-from twin.errors.draws import draw
+from twin.errors.draws import draw_together
 from twin.inspection.characteristics import HELIX, PITCH, PROFILE, Characteristic
 from twin.inspection.flanks import Flanks
 from twin.processes.registry import parse_job, predict
@@ -46,8 +45,7 @@ class Specimen:
         scatter = predict(parse_job(self.job)).scatter
         if scatter is None:
             raise LookupError(f"{self.result.process} gives no traces")
-        dimensions = count()
-        draws = {term.name: draw(term, ROUGH_PARTS, dimensions) for term in scatter.terms}
+        draws = draw_together(scatter.terms, ROUGH_PARTS)
         values_um = scatter.inspect(scatter.make(draws))[self.chosen_by]
         part = np.abs(values_um - (self.result.characteristics[self.chosen_by].p95 or 0)).argmin()
         return scatter.drawn_flanks({name: rows[:, [part]] for name, rows in draws.items()})

@@ -222,11 +222,16 @@ def _causes(name: str, found: Characteristic, forms: Form) -> Table:
     return Table(columns, rows, "series", forms=forms)
 
 
+def _basis(cause: Contribution) -> str:
+    others = " and ".join(map(source_name, cause.inseparable_from))
+    return f"{cause.basis} only together with {others}" if others else cause.basis
+
+
 def _cause(cause: Contribution, unit: str, rank: int) -> Row:
     return Row(
         [
             Cell(capital(source_name(cause.source)), field=cause.source),
-            Cell(cause.basis, emphasis="tag" if cause.basis == "assumed" else None),
+            Cell(_basis(cause), emphasis="tag" if cause.basis == "assumed" else None),
             figure(cause.alone, unit),
             share(cause.share),
             Gauge(bar=(0, round(100 * cause.share, 1))),

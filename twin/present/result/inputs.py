@@ -11,7 +11,7 @@ from twin.present.figures import as_typed, capital, error_size, moment, source_n
 from twin.verdict.result import ErrorInput, Result
 
 SHOWN_ELSEWHERE = ("name", "description", "errors", "gears", "chains", "differentials", "tolerance")
-BASES = ("measured", "stated", "assumed", "computed")
+BASES = ("measured", "learned", "stated", "assumed", "computed")
 MOST_IN_BRIEF = 4
 MOST_UNMEASURED = 8
 
@@ -93,7 +93,7 @@ def _error(error: ErrorInput) -> Row:
         [
             Cell(capital(source_name(error.source)), field=error.source),
             error_size(ErrorSize.model_validate(error.size), error.unit),
-            Cell(error.basis, emphasis="strong" if error.basis == "measured" else None),
+            Cell(error.basis, emphasis="strong" if error.basis in ("measured", "learned") else None),
             "; ".join(filter(None, [measured_at, error.origin])),
         ]
     )

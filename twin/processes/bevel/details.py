@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Mapping
-from itertools import count as counter
 from typing import Any
 
 import numpy as np
 
 from twin.base.arrays import Floats
-from twin.errors.draws import draw
+from twin.errors.draws import draw_together
 from twin.geometry.cone import Cone
 from twin.inspection.flanks import Flanks
 from twin.inspection.traces import spread
@@ -91,12 +90,8 @@ def _wave_effects_um(effects: Effects) -> dict[str, Floats]:
 def _from_the_chains_um(effects: Effects) -> dict[str, float]:
     """The mean of each characteristic where the chains are the only source of error."""
     names = {RATIO_ERROR, *(wave.term.name for wave in effects.waves)}
-    lattice_dimensions = counter()
-    draws = {
-        term.name: draw(term, CHAIN_PARTS, lattice_dimensions)
-        if term.name in names
-        else np.zeros((term.rows, CHAIN_PARTS), dtype=np.float32)
-        for term in effects.terms
-    }
+    draws = {term.name: np.zeros((term.rows, CHAIN_PARTS), dtype=np.float32) for term in effects.terms} | draw_together(
+        [term for term in effects.terms if term.name in names], CHAIN_PARTS
+    )
     figures_um = Flanks(effects.probing.gauges, effects.make(draws)).characteristics_um()
     return {name: round(float(values_um.mean()), 3) for name, values_um in figures_um.items()}

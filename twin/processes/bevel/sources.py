@@ -56,6 +56,7 @@ FACE_MILL_SOURCES = (
         "The radial runout of the blades on the cutter spindle, as the dial's full swing.",
         "Turn the mounted cutter backwards under a dial on the outside blades, then the inside ones; take the larger.",
         6,
+        varies_per="setup",
     ),
     Source(
         "axial_runout_um",
@@ -63,6 +64,7 @@ FACE_MILL_SOURCES = (
         "The axial runout of the blades on the cutter spindle, as the dial's full swing.",
         "Turn the mounted cutter backwards under a dial on the blades' tips.",
         10,
+        varies_per="setup",
     ),
 )
 
@@ -74,6 +76,7 @@ SETUP_SOURCES = (
         "Turn the clamped blank under a dial on its proof diameter and halve the reading. "
         "That reading includes the spindle's runout, so state that as 0.",
         8,
+        varies_per="part",
     ),
     Source(
         "blank_face_runout_um",
@@ -81,5 +84,6 @@ SETUP_SOURCES = (
         "The axial runout of the clamped blank at its mean pitch radius, as the dial's full swing.",
         "Turn the clamped blank under a dial on its back face; scale the reading to the mean pitch radius.",
         10,
+        varies_per="part",
     ),
 )

@@ -18,6 +18,7 @@ DEPTH = Source(
     "How much deeper the hob stands than the middle of the thickness tolerance calls for.",
     "Measure the span of the first part, take it from the middle of its tolerance, and divide by 2 sin α.",
     10,
+    varies_per="setup",
 )
 
 

@@ -78,6 +78,7 @@ SETUP_SOURCES = (
         "signed",
         "The edge plane's distance from the axis, less the base radius. For ZA and ZN, the tool's height error.",
         "Compare the height of each cutting face with the top of a test bar of known diameter.",
+        varies_per="setup",
     ),
     Source(
         "blank_eccentricity_um",
@@ -86,6 +87,7 @@ SETUP_SOURCES = (
         "Turn the blank between dead centres under a dial on its journals and halve the reading. "
         "A reading taken on the running spindle includes the spindle's runout, so state that as 0.",
         8,
+        varies_per="part",
     ),
     Source(
         "start_spacing_um",
@@ -93,6 +95,7 @@ SETUP_SOURCES = (
         "The largest axial error in indexing from one start to the next. It has no effect with one start.",
         "Scribe each start lightly on a trial bar and measure the spacing along one axial line.",
         10,
+        varies_per="setup",
     ),
     Source(
         "depth_um",
@@ -100,5 +103,6 @@ SETUP_SOURCES = (
         "How much deeper the tool stands than the middle of the thickness tolerance calls for.",
         "Measure the first worm over three wires, take that from the middle of its tolerance, and halve it.",
         15,
+        varies_per="setup",
     ),
 )

@@ -21,6 +21,7 @@ PLACING_SOURCES = (
         "The distance from the hob's axis to the table's at the end of the infeed, less the nominal one.",
         "Measure over test arbors in the hob spindle and on the table, with the infeed at its stop.",
         30,
+        varies_per="setup",
     ),
     Source(
         "depth_um",
@@ -28,6 +29,7 @@ PLACING_SOURCES = (
         "How much deeper the hob stands than the centre distance: its error with the other sign. It counts if stated.",
         "Measure the first wheel over balls, take that from the middle of its tolerance, and halve it.",
         30,
+        varies_per="setup",
     ),
     Source(
         "hob_height_um",
@@ -35,6 +37,7 @@ PLACING_SOURCES = (
         "The height of the hob's axis above the wheel's mid-plane.",
         "Compare the heights of the hob's arbor and of the blank's datum face with a height gauge.",
         50,
+        varies_per="setup",
     ),
     Source(
         "hob_swivel_arcmin",
@@ -42,6 +45,7 @@ PLACING_SOURCES = (
         "The tilt of the hob's axis out of the wheel's mid-plane.",
         "Read the height of both ends of the hob's arbor from the table, and divide by the distance between them.",
         2,
+        varies_per="setup",
     ),
 )
 
