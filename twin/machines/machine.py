@@ -9,6 +9,7 @@ from twin.base.models import Name, Number
 from twin.errors.owner import Bound, ErrorOwner
 from twin.errors.sources import Source
 from twin.machines.axes import AxisCurve
+from twin.machines.unexplained import Unexplained
 from twin.parts.roller_screw import Force, RollerScrew, SafetyFactor
 
 # Estimates: no standard's table of machine accuracy stands behind these factors.
@@ -27,6 +28,8 @@ class Machine(ErrorOwner, Asset):
     """The roller screw that drives the feed axis, if there is one."""
     axes: dict[Name, AxisCurve] = Field(default_factory=dict, max_length=12)
     """Measured positioning errors by axis. Checks on a lathe or a hobber use the one named feed."""
+    unexplained: dict[Name, Unexplained] | None = Field(None, max_length=100)
+    """By characteristic: what this part's inspected pieces show beyond the error sources. The service fills it in."""
 
     def typical_bound(self, source: Source) -> Bound:
         """The estimated bound of an unmeasured error, scaled by the machine's accuracy class."""

@@ -16,6 +16,7 @@ from twin.processes.process import Process
 from twin.processes.roller_screw.predict import with_feed_load
 from twin.processes.templates import with_template
 from twin.processes.tool_wear import with_tool_wear
+from twin.processes.unexplained import with_unexplained
 
 CUTTING: tuple[Role, ...] = ("machine", "tool")
 # A new process adds the name of its folder here.
@@ -72,7 +73,8 @@ def kinds_taken(processes: Iterable[Process], role: Role) -> list[str]:
 
 
 def predict(job: AnyJob) -> Prediction:
-    return with_named_gears(with_feed_load(with_tool_wear(process_of(job).predict(job), job.tool), job), job)
+    prediction = with_unexplained(with_tool_wear(process_of(job).predict(job), job.tool), job.machine)
+    return with_named_gears(with_feed_load(prediction, job), job)
 
 
 def parse_asset(role: Role, data: Any, *, at: str = "") -> Asset:

@@ -3,30 +3,18 @@
 A wear land moves the flank by only a few hundredths of its width. So the flanks alone would let a ruined hob pass.
 """
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
-from twin.base.arrays import Floats
 from twin.errors.sizes import ErrorSize
-from twin.errors.terms import Draws, Term
+from twin.errors.terms import Term
 from twin.inspection.characteristics import HOB_WEAR
-from twin.inspection.flanks import Flanks
 from twin.machines.hob.condition import BY_ESTIMATED_RATE, WEAR_FIELD, WEAR_LAND, WearingHob, wear_by_condition
 from twin.machines.machine import Tool
+from twin.processes.extending import extended, in_every_model
 from twin.processes.prediction import Prediction, Scatter
-
-
-@dataclass(frozen=True)
-class _WithWearLand(Scatter):
-    """A model whose last row is no point of a flank, but the width of the wear land."""
-
-    def flanks(self, draws: Draws) -> Flanks:
-        return Flanks(self.gauges, self.make(draws)[:-1])
-
-    def inspect(self, deviations_um: Floats) -> dict[str, Floats]:
-        return super().inspect(deviations_um[:-1]) | {HOB_WEAR.name: np.abs(deviations_um[-1])}
 
 
 def with_tool_wear(prediction: Prediction, tool: Tool | None) -> Prediction:
@@ -56,7 +44,7 @@ def _wear_term(prediction: Prediction) -> Term | None:
 
 
 def _with_terms(prediction: Prediction, terms: Mapping[str, Term]) -> Prediction:
-    return _in_every_model(
+    return in_every_model(
         prediction, lambda scatter: replace(scatter, terms=[terms.get(term.name, term) for term in scatter.terms])
     )
 
@@ -70,21 +58,6 @@ def _with_wear_limit(prediction: Prediction, hob: WearingHob) -> Prediction:
         return prediction
 
     def with_wear_land(scatter: Scatter) -> Scatter:
-        found = _WithWearLand(**vars(scatter))
-        return replace(found, make=lambda draws: np.vstack([scatter.make(draws), draws[WEAR_FIELD]]))
+        return extended(scatter, WEAR_FIELD, 1, lambda figures, rows: figures | {HOB_WEAR.name: np.abs(rows[0])})
 
-    return replace(_in_every_model(prediction, with_wear_land), limits={**prediction.limits, HOB_WEAR.name: limit})
-
-
-def _in_every_model(prediction: Prediction, change: Callable[[Scatter], Scatter]) -> Prediction:
-    """Make a change to the prediction's model, and to the quicker and the more detailed ones that it gives."""
-
-    def changed(scatter: Scatter) -> Scatter:
-        narrowed, detailed = scatter.narrowed, scatter.detailed
-        return replace(
-            change(scatter),
-            narrowed=(lambda names: changed(narrowed(names))) if narrowed else None,
-            detailed=(lambda: changed(detailed())) if detailed else None,
-        )
-
-    return replace(prediction, scatter=changed(prediction.scatter)) if prediction.scatter else prediction
+    return replace(in_every_model(prediction, with_wear_land), limits={**prediction.limits, HOB_WEAR.name: limit})

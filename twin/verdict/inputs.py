@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from twin.base.remarks import Assumption
 from twin.errors.terms import PERFECT, Term
 from twin.machines.hob.condition import BY_ESTIMATED_RATE, WEAR_FIELD
+from twin.processes.unexplained import UNEXPLAINED
 from twin.verdict.phrases import amount
 from twin.verdict.result import ErrorInput
 
@@ -20,7 +21,7 @@ def error_inputs(terms: Sequence[Term]) -> list[ErrorInput]:
             origin=term.size.origin or term.estimate,
         )
         for term in terms
-        if term.basis != "computed"
+        if term.basis != "computed" and term.name != UNEXPLAINED
     ]
 
 
