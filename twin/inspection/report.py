@@ -254,13 +254,23 @@ class Report(Spec):
             else:
                 points = Points(rows, trace.tooth, side, roll_mm if across_mm is None else across_mm, along_mm)
                 start_mm, end_mm = (0.0, face_mm) if face_mm else (start_mm, end_mm)
-            gauges.append(Trace(trace.kind, points, start_mm, end_mm - start_mm, trapezoid_weights(along_mm)))
+            gauges.append(Trace(trace.kind, points, start_mm, end_mm - start_mm, _weights(along_mm)))
         if balls_um := self.pitch_um.runout:
             gauges.append(Balls(Points(rows_of(np.array(balls_um)), np.arange(1, len(balls_um) + 1), BOTH)))
         elif gear and len(tables) == len(SIDES):
             half_gap_rad = np.pi / gear.teeth - gear.transverse_thickness_mm / (2 * gear.radius_mm)
             gauges.append(Runout(tables[0], tables[1], gear.transverse_pressure_angle_rad + half_gap_rad))
         return Flanks(gauges, np.concatenate([np.empty(0), *columns])[:, None])
+
+
+def _weights(along_mm: Floats) -> Floats:
+    """A checker weighs evenly spaced points alike, its two ends included."""
+    steps_mm = np.diff(along_mm)
+    return (
+        np.full(len(along_mm), steps_mm.mean())
+        if np.ptp(steps_mm) < 0.05 * steps_mm.mean()
+        else trapezoid_weights(along_mm)
+    )
 
 
 def _require_on_gear(trace: MeasuredTrace, gear: InvoluteGear, field: str) -> None:

@@ -16,7 +16,7 @@ commands = typer.Typer()
 
 @commands.command()
 def inspect(
-    values: Annotated[list[str], typer.Argument(help="Each characteristic's worst flank, as in runout_um=18.5")],
+    values: Annotated[list[str], typer.Argument(help="Figures by name or symbol: runout_um=18.5 Fp=31.6 fHa_left=-4")],
     check: Annotated[int | None, typer.Option(metavar="NUMBER", help="The check that predicted the piece.")] = None,
     part: Annotated[str | None, typer.Option(metavar="NAME", help="Its part, if there is no check.")] = None,
     piece: Annotated[str | None, typer.Option(help="Its serial number or batch.")] = None,

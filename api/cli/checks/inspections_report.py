@@ -29,6 +29,41 @@ def print_inspection(inspection: Inspection) -> None:
     ]
     header = ("Characteristic", "Measured", "Expected", "95 %", "Range", "Limit", "")
     output.table(rows, header=header, numbers=(1, 2, 3, 5), indent=2)
+    _print_flanks(inspection)
+    notes = [
+        _thickness(inspection),
+        inspection.report.of_another_gear and "It is of another gear, so its pitch tables and traces teach nothing.",
+        inspection.retraction_reason if inspection.superseded_by else None,
+    ]
+    output.bullets("Notes", [note for note in notes if note])
+
+
+def _print_flanks(inspection: Inspection) -> None:
+    cells: dict[str, dict[str, list[str]]] = {}
+    for each in inspection.figures:
+        if each.flank:
+            text = f"{each.value_um:+.1f}" if each.characteristic.endswith("slope") else f"{each.value_um:.1f}"
+            sides = cells.setdefault(each.characteristic, {"left": [], "right": []})
+            sides[each.flank].append(f"{text} ({each.tooth})" if each.tooth else text)
+    if cells:
+        rows = [(name.replace("_", " "), *map(", ".join, sides.values())) for name, sides in cells.items()]
+        output.line("")
+        output.table(rows, header=("In µm (tooth)", "Left flank", "Right flank"), indent=2)
+    slopes = [each for each in inspection.figures if each.flank and each.characteristic.endswith("slope")]
+    if slopes and all(each.sign_known for each in slopes):
+        output.paragraph("A slope is positive where there is more material towards the tip or the upper face.")
+
+
+def _thickness(inspection: Inspection) -> str | None:
+    if (sizes := inspection.report.thickness) is None:
+        return None
+    found = [
+        sizes.span_mm
+        and f"span {sizes.span_mm:.3f} mm" + (f" over {sizes.span_teeth} teeth" if sizes.span_teeth else ""),
+        sizes.over_balls_mm
+        and f"{sizes.over_balls_mm:.3f} mm over balls" + (f" of {sizes.ball_mm:g} mm" if sizes.ball_mm else ""),
+    ]
+    return f"Thickness: {'; '.join(each for each in found if each)}." if any(found) else None
 
 
 def print_track_record(track: TrackRecord) -> None:

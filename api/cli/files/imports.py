@@ -37,6 +37,7 @@ def import_file(
     axis: Annotated[str | None, typer.Option(metavar="NAME", help="The axis that the runs measured.")] = None,
     chain: Annotated[str | None, typer.Option(metavar="NAME", help="The chain that the trace measured.")] = None,
     measured_at: Annotated[str | None, typer.Option(metavar="TIME", help="For rows that have no time.")] = None,
+    insist: Annotated[bool, typer.Option("--insist", help="Store a report even if it is of another gear.")] = False,
     encoding: Encoding = None,
     date_order: DateOrder = None,
     decimal: Decimal = None,
@@ -49,7 +50,7 @@ def import_file(
     from twin.services.imports import imports
 
     options: dict[str, Any] = {"machine": machine, "tool": tool, "part": part, "check": check, "map": mapped or []}
-    options |= {"axis": axis, "chain": chain, "measured_at": measured_at}
+    options |= {"axis": axis, "chain": chain, "measured_at": measured_at, "insist": insist or None}
     options |= {"encoding": encoding, "date_order": date_order, "decimal": decimal, "sheet": sheet}
     name = "standard input" if file == "-" else file
     content = with_partner(Path(file), file_content(file), encoding=encoding)

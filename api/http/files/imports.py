@@ -40,6 +40,8 @@ class Upload(Parameters):
     axis: str | None = None
     chain: str | None = None
     measured_at: str | None = None
+    insist: bool | None = None
+    """Store a report even if it is of another gear than the part."""
     """For rows that have no time."""
     encoding: str | None = None
     date_order: Literal["dmy", "mdy"] | None = None

@@ -44,6 +44,7 @@ REWORDED = (
     (r"give --measured-at", "fill in “Measured at”", "measured_at"),
     (r"--measured-at", "“Measured at”", ""),
     (r"give --sheet", "fill in “Sheet”", "sheet"),
+    (r"with --insist", "by ticking “Insist”", "insist"),
     (r"--sheet", "“Sheet”", ""),
     (r"with --encoding", "under “Encoding”", "encoding"),
     (r'map it as in ".*"\.$', "choose it beside the name.", ""),

@@ -18,12 +18,14 @@ from twin.base.models import Name, Spec, Text, parse
 from twin.base.problems import InputError, NotFoundError, suggest
 from twin.formats.tables.csv_out import from_text
 from twin.formats.text import decode
+from twin.inspection.report import Report
 from twin.services.checks import inspections
 from twin.services.checks.checks import SUMMARY_OF_RESULT
 from twin.services.imports import mappings
 from twin.services.imports.entry_changes import register
 from twin.services.imports.events import add_events
 from twin.services.imports.exports import DUMP_MARK, DUMP_VERSION, KIND_COLUMN, LISTERS, from_cell
+from twin.services.imports.lost_case import with_ambiguous_limits_set_aside
 from twin.services.imports.rows import Measured, add_inspections, add_measurements, note_repeats
 from twin.services.imports.run import ImportRun
 from twin.services.records.measurements import NewMeasurement, require_measurable
@@ -138,7 +140,8 @@ def add_dump(run: ImportRun, dump: Dump) -> None:
     for role in ENTRY_ROLES:
         for place, fields in records(f"{role}s"):
             with run.at(place):
-                register(run, role, fields, retired=fields.pop("retired", False) is True)
+                retired = fields.pop("retired", False) is True
+                register(run, role, with_ambiguous_limits_set_aside(fields), retired=retired)
     _add_measurements(run, records("measurements"))
     add_events(run, records("events"))
     _add_checks(run, records("checks"))
@@ -189,7 +192,7 @@ def _add_checks(run: ImportRun, records: Iterator[tuple[str, dict[str, Any]]]) -
     repeats = set()
     for place, fields in records:
         with run.at(place):
-            new = parse(DumpedCheck, fields)
+            new = parse(DumpedCheck, fields | {"job": with_ambiguous_limits_set_aside(fields.get("job"))})
             if new.created_at in stored:
                 repeats.add(stored[new.created_at])
                 continue
@@ -228,6 +231,11 @@ def _inspection(run: ImportRun, fields: dict[str, Any]) -> dict[str, Any]:
             raise NotFoundError("checked_at", f"there is no check of {checked_at}; import the checks first")
     if fields.get("measured_at") is None:
         raise InputError("measured_at", "is required")
+    report = fields.pop("report", None)
     new = parse(inspections.NewInspection, fields)
     part_id = find_id(run.connection, "part", new.part) if new.part else None
-    return inspections.row_of(inspections.subject_of(run.connection, check_id=check_id, part_id=part_id), new)
+    row = inspections.row_of(inspections.subject_of(run.connection, check_id=check_id, part_id=part_id), new)
+    if report is None:
+        # Version 0.1.0 kept neither flanks nor the signs of a checker's slopes.
+        report = row["report"] | {"figures": [each | {"sign_known": False} for each in row["report"]["figures"]]}
+    return row | {"report": parse(Report, report, at="report").as_data()}

@@ -132,7 +132,7 @@ def _inspections(connection: Connection) -> Iterator[Row]:
     query = WITH_NAMES.add_columns(checks.c.created_at.label("checked_at"))
     query = query.outerjoin(checks, (checks.c.id == inspections.c.check_id) & checks.c.retracted_at.is_(None))
     for row in _rows(connection, query.where(inspections.c.retracted_at.is_(None)).order_by(inspections.c.id)):
-        yield _given(row, ("checked_at", "part", "piece", "measured_at", "origin", "measured"))
+        yield _given(row, ("checked_at", "part", "piece", "measured_at", "origin", "measured", "report"))
 
 
 def _mappings(connection: Connection) -> Iterator[Row]:

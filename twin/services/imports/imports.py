@@ -14,6 +14,7 @@ from twin.base.problems import Fault, InputError, NotFoundError
 from twin.formats.contents import Contents, ReadOptions
 from twin.formats.reading import LARGEST_BYTES, read_file
 from twin.services.checks.inspections import find_check
+from twin.services.checks.pieces import withdraw_import
 from twin.services.imports import entry_changes, mappings
 from twin.services.imports.dumps import Dump, add_dump, read_dump
 from twin.services.imports.readings import add_readings
@@ -161,7 +162,7 @@ def _add(run: ImportRun, contents: Contents | Dump) -> None:
                 entry_changes.register(run, entry.role, entry.fields)
             run.progress("Storing", done / len(contents.entries))
     elif contents.holds in ("measurements", "inspection"):
-        add_readings(run, contents.records)
+        add_readings(run, contents.records, contents.reports)
     else:
         entry_changes.revise_machine(run, contents)
 
@@ -229,6 +230,8 @@ def _retract_rows(connection: Connection, import_id: int, marks: dict[str, Any])
         own = table.update().where(table.c.import_id == import_id)
         if kept := connection.execute(own.where(heir.is_not(None)).values(import_id=heir)).rowcount:
             notes.append(f"{kept:,} of its {table.name} stay, because another import holds them too.")
+        if table is inspections and (shared := withdraw_import(connection, import_id)):
+            notes.append(f"{shared:,} of its pieces stay inspected, with what their other files gave.")
         own_marks = {name: value for name, value in marks.items() if name in table.c}
         connection.execute(own.where(table.c.retracted_at.is_(None)).values(own_marks))
     return notes

@@ -8,13 +8,16 @@ from twin.base.assets import ROLES, Role
 from twin.base.problems import InputError, NotFoundError, suggest
 from twin.errors.sources import Source
 from twin.formats.contents import Reading
+from twin.formats.reports import LEAST_BARE_UM
 from twin.formats.units import factor, split_unit
+from twin.inspection import figures
 from twin.services.checks.inspections import Subject, subject_of
 from twin.services.imports import mappings
 from twin.services.imports.mappings import Meaning
 from twin.services.imports.run import ImportRun
 from twin.services.shared.lookup import find, fold, in_use, sources_of
 from twin.services.shared.views import Entry
+from twin.tolerances.names import symbols_like
 
 OwnNames = tuple[str | None, str | None, str | None]
 
@@ -35,6 +38,8 @@ class Matched:
 
     place: Place
     factor: float
+    figure: figures.Place | None = None
+    """Where the name is a checker's symbol, or names a flank."""
 
 
 @dataclass(frozen=True)
@@ -62,6 +67,12 @@ class Names:
         self._remembered = mappings.remembered(run.connection)
         self._in_file = {role: {getattr(reading, role) for reading in readings} - {None} for role in ROLES}
         self._places: dict[OwnNames, tuple[dict[str, list[Place]], list[InputError]]] = {}
+        symbols = {name for name in {reading.quantity for reading in readings} if figures.place_named(name)}
+        self._bare_are_um = any(
+            abs(reading.value) >= LEAST_BARE_UM
+            for reading in readings
+            if not reading.unit and reading.quantity in symbols
+        )
         quantities = {fold(name): name for name in {reading.quantity for reading in readings}}
         for name in run.options.map:
             if fold(name) in quantities:
@@ -77,6 +88,8 @@ class Names:
         mapped = self._given.get(fold(name)) or (None if name in places else self._remembered.get(fold(name)))
         if mapped and mapped.quantity is None:
             return None
+        if name not in places and fold(name) not in self._given and (found := self._figure(name, unit, places, mapped)):
+            return found
         quantity = mapped.quantity if mapped else name
         if quantity not in places:
             if missing:
@@ -96,6 +109,23 @@ class Names:
             f'If it has another, map it as in "{name}={place.quantity}:mm".'
         )
         return Matched(place, 1)
+
+    def _figure(
+        self, name: str, unit: str | None, places: dict[str, list[Place]], remembered: Meaning | None
+    ) -> Matched | None:
+        """A checker's symbol. A remembered meaning holds over it, unless it is that of the symbol in another case."""
+        if (figure := figures.place_named(name)) is None or not (unit or self._bare_are_um):
+            return None
+        quantity = f"{figure.characteristic}_um"
+        others = {f"{each.name}_um" for each in symbols_like(name.replace(" ", "_").partition("_")[0]).values()} - {
+            quantity
+        }
+        place = next((each for each in places.get(quantity, []) if each.subject), None)
+        if place is None or (remembered and remembered.quantity not in others):
+            return None
+        if not unit:
+            self._run.warn("The checker's symbols have no unit in the file, and are taken in µm.")
+        return Matched(place, _factor(unit, quantity) if unit else 1, figure)
 
     def _places_for(self, own: OwnNames) -> tuple[dict[str, list[Place]], list[InputError]]:
         places: dict[str, list[Place]] = {}

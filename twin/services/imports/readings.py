@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import cache
 from typing import Any
@@ -10,8 +11,10 @@ from twin.base.models import parse
 from twin.base.problems import InputError
 from twin.errors.sizes import LARGEST_ERROR
 from twin.formats.contents import Reading
+from twin.inspection.figures import Place as FigurePlace
+from twin.inspection.report import Report
 from twin.services.checks import inspections
-from twin.services.checks.inspections import NewInspection
+from twin.services.checks.inspections import NewInspection, Subject
 from twin.services.imports.names import Matched, Names, OwnNames, Place, Unmapped
 from twin.services.imports.rows import Measured, add_inspections, add_measurements, rounded
 from twin.services.imports.run import ImportRun
@@ -23,8 +26,9 @@ ROWS_PER_STEP = 5000
 EARLIEST = datetime(EARLIEST_YEAR + 1, 1, 1, tzinfo=UTC)
 
 
-def add_readings(run: ImportRun, readings: Sequence[Reading]) -> None:
-    names, pieces, latest = Names(run, readings), _Pieces(run), now()
+def add_readings(run: ImportRun, readings: Sequence[Reading], reports: Sequence[Report] = ()) -> None:
+    """`reports` are the whole reports of which the readings are the worst flanks: one in all, or one for each row."""
+    names, pieces, latest = Names(run, readings), _Pieces(run, reports), now()
     measured: list[Measured] = []
     unmapped: dict[str, tuple[Reading, Unmapped]] = {}
     counts: Counter[str] = Counter()
@@ -67,9 +71,10 @@ def add_readings(run: ImportRun, readings: Sequence[Reading]) -> None:
         )
         for name, (first, meaning) in unmapped.items()
     ]
+    rows = pieces.rows()
     if run.dry_run or not (run.faults or run.unmapped):
         add_measurements(run, measured)
-        add_inspections(run, pieces.rows)
+        add_inspections(run, rows)
 
 
 def _converted(value: float, factor: float) -> float:
@@ -117,30 +122,60 @@ def _is_plainly_sound(row: Measured, place: Place, latest: datetime) -> bool:
     )
 
 
-class _Pieces:
-    """Groups readings into pieces by time and serial number. A repeated characteristic starts the next piece."""
+@dataclass
+class _Piece:
+    row: int
+    subject: Subject
+    fields: dict[str, Any]
+    report: Report | None
+    measured: dict[str, float] = field(default_factory=dict)
+    figures: list[dict[str, Any]] = field(default_factory=list)
 
-    def __init__(self, run: ImportRun) -> None:
-        self.rows: list[dict[str, Any]] = []
-        self._run = run
-        self._by_key: dict[tuple[Any, ...], dict[str, Any]] = {}
+
+class _Pieces:
+    """Groups readings into pieces by time and serial number. A repeated figure starts the next piece."""
+
+    def __init__(self, run: ImportRun, reports: Sequence[Report]) -> None:
+        self._run, self._reports = run, reports
+        self._by_key: dict[tuple[Any, ...], _Piece] = {}
         self._seen: Counter[tuple[Any, ...]] = Counter()
 
     def add(self, reading: Reading, ours: Matched) -> None:
         subject, quantity, value = ours.place.subject, ours.place.quantity, _converted(reading.value, ours.factor)
         assert subject is not None
         moment = reading.measured_at or self._run.options.measured_at
-        fields = {"measured": {quantity: value}, "piece": reading.piece, "origin": reading.origin}
-        row = inspections.row_of(subject, parse(NewInspection, fields | {"measured_at": moment}))
+        fields = {"piece": reading.piece, "origin": reading.origin, "measured_at": moment}
+        new = parse(NewInspection, fields | {"measured": {quantity: value}})
+        inspections.typed_figures(subject, new.measured)
         if moment is None:
-            row["measured_at"] = None
             self._run.warn("The report has no time, so it counts from its first import. --measured-at gives another.")
-        identity = (subject.check_id, subject.part_id, row["piece"], row["measured_at"])
-        self._seen[*identity, quantity] += 1
-        key = (*identity, self._seen[*identity, quantity])
-        if key not in self._by_key:
-            self._by_key[key] = row
-            self.rows.append(row)
-        self._by_key[key]["measured"][quantity] = value
-        shown = {"row": reading.row, "piece": row["piece"], "quantity": quantity, "value": value}
-        self._run.show(shown | {"measured_at": row["measured_at"]})
+        number = reading.row - 1 if len(self._reports) > 1 else 0
+        identity = (subject.check_id, subject.part_id, new.piece, moment and new.measured_at, number)
+        place = ours.figure or FigurePlace(quantity.removesuffix("_um"))
+        self._seen[*identity, place] += 1
+        first = _Piece(reading.row, subject, fields, self._reports[number] if self._reports else None)
+        piece = self._by_key.setdefault((*identity, self._seen[*identity, place]), first)
+        piece.measured[quantity] = max(piece.measured.get(quantity, 0.0), value, key=abs)
+        if quantity.endswith("_um"):
+            piece.figures.append(place.typed(value))
+        shown = {"row": reading.row, "piece": new.piece, "quantity": quantity, "flank": place.flank, "value": value}
+        self._run.show(shown | {"measured_at": moment and new.measured_at})
+
+    def rows(self) -> list[dict[str, Any]]:
+        rows = []
+        for piece in self._by_key.values():
+            with self._run.at(self._run.file_name if len(self._reports) == 1 else f"row {piece.row}"):
+                rows.append(self._row(piece))
+        return rows
+
+    def _row(self, piece: _Piece) -> dict[str, Any]:
+        not_in_um = {name: value for name, value in piece.measured.items() if not name.endswith("_um")}
+        given = dict(piece.report) if piece.report else {"figures": piece.figures, "measured": not_in_um}
+        new = parse(NewInspection, given | piece.fields | {"insist": bool(self._run.options.insist)})
+        row = inspections.row_of(piece.subject, new)
+        if row["report"]["of_another_gear"]:
+            self._run.warn("A report of another gear is stored. Its pitch tables and traces teach nothing.")
+        # Plain JSON is evaluated on the part itself, which also gives its runout and its whole face.
+        if piece.report is None or piece.fields["origin"]:
+            row["measured"] = piece.measured
+        return row | ({"measured_at": None} if piece.fields["measured_at"] is None else {})

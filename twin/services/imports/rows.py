@@ -1,13 +1,17 @@
 """Adding only the rows that are new. A stored row matches at most one of the file's, so equal readings are kept."""
 
+import hashlib
+import json
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from datetime import datetime
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
+from pydantic_core import to_jsonable_python
 from sqlalchemy import ColumnElement, Table, select
 
 from twin.base.authors import author
+from twin.services.checks.pieces import has_detail, insert_piece
 from twin.services.imports.run import ImportRun
 from twin.services.shared.times import now
 from twin.store.bulk import insert_columns
@@ -15,6 +19,7 @@ from twin.store.tables.records import import_repeats, imports, inspections, meas
 
 ROWS_AT_ONCE = 5000
 MOST_NEAR_MATCHES = 50
+RETRACTED = "retracted"
 
 
 class Measured(NamedTuple):
@@ -104,37 +109,66 @@ def _rounded_extras(extras: Sequence[float | None]) -> list[float | None]:
 def add_inspections(run: ImportRun, rows: Sequence[dict[str, Any]]) -> None:
     """Store the new inspections. One with no time repeats any stored one with the same piece and figures."""
     stored: dict[tuple[Any, ...], list[int]] = defaultdict(list)
+    detailed: set[tuple[Any, ...]] = set()
     column = inspections.c
     for check_id, part_id in {(row["check_id"], row["part_id"]) for row in rows}:
         query = select(inspections).where(column.check_id == check_id, column.part_id == part_id)
-        query = query.where(not_withdrawn(inspections)).order_by(column.id.desc())
+        query = query.where(not_withdrawn(inspections)).order_by(column.retracted_at.is_(None), column.id.desc())
         for found in run.connection.execute(query).mappings():
-            for moment in (found["measured_at"], None):
-                stored[_identity({**found, "measured_at": moment})].append(found["id"])
+            for key in _identities(dict(found)):
+                stored[key].append(found["id"])
+            if has_detail(found):
+                detailed.add(_piece(found))
     repeats: set[int] = set()
     new = []
     for row in rows:
-        ids = stored.get(_identity(row), [])
+        ids = stored.get(_identity(row)) or stored.get((*_identity(row)[:-1], RETRACTED), [])
         while ids and ids[-1] in repeats:
             ids.pop()
         if ids:
             repeats.add(ids.pop())
         else:
-            new.append(row | {"measured_at": row["measured_at"] or run.first_seen})
+            moment = row["measured_at"] or run.first_seen
+            report = row["report"] | {"measured_at": to_jsonable_python(moment.astimezone(UTC))}
+            new.append(row | {"measured_at": moment, "report": report, "import_id": run.import_id})
     note_repeats(run, inspections, list(repeats))
     run.added += len(new)
-    if new and not run.dry_run:
-        run.connection.execute(inspections.insert().values(import_id=run.import_id, recorded_at=now()), new)
+    detailed.update(_piece(row) for row in new if has_detail(row))
+    if (plain := [row for row in new if _piece(row) not in detailed]) and not run.dry_run:
+        run.connection.execute(inspections.insert().values(recorded_at=now()), plain)
+    for row in (row for row in new if _piece(row) in detailed):
+        for number in insert_piece(run.connection, row)[1]:
+            run.warn(f"Inspection {number} is of the same piece, so the two count as one.")
 
 
-def _identity(row: dict[str, Any]) -> tuple[Any, ...]:
+def _piece(row: Mapping[Any, Any]) -> tuple[Any, ...]:
+    return row["check_id"], row["part_id"], row["piece"], row["measured_at"]
+
+
+def _identity(row: Mapping[Any, Any]) -> tuple[Any, ...]:
+    """The piece, its worst figures, and last a digest of all else that its report holds."""
     figures = frozenset((name, rounded(value)) for name, value in row["measured"].items())
-    return row["check_id"], row["part_id"], row["piece"], row["measured_at"], figures
+    report = row["report"] or {}
+    detail = [report.get(name) or None for name in ("gear", "pitch_um", "traces", "thickness")]
+    detail.append([each for each in report.get("figures", []) if each.get("flank")])
+    return *_piece(row), figures, hashlib.sha256(json.dumps(detail, sort_keys=True).encode()).digest()
+
+
+def _identities(found: dict[str, Any]) -> set[tuple[Any, ...]]:
+    """Those that a stored row answers to: whole and as its own file gave it, each with its time and without."""
+    forms = (found | share | time for share in ({}, found["own"] or {}) for time in ({}, {"measured_at": None}))
+    keys = set(map(_identity, forms))
+    if found["retracted_at"] is not None and found["superseded_by"] is None:
+        # A fuller reading of the same file must not bring it back.
+        keys |= {(*key[:-1], RETRACTED) for key in keys}
+    return keys
 
 
 def note_repeats(run: ImportRun, table: Table, row_ids: Sequence[int]) -> None:
     run.repeated += len(row_ids)
     retracted = select(table.c.id).where(table.c.retracted_at.is_not(None), not_withdrawn(table))
+    if table is inspections:
+        retracted = retracted.where(table.c.superseded_by.is_(None))
     if row_ids and (count := len(set(run.connection.scalars(retracted)).intersection(row_ids))):
         run.warn(f"Of the {table.name} in this file, {count:,} had been retracted one by one, and still are.")
     if row_ids and not run.dry_run:

@@ -49,6 +49,8 @@ class ImportOptions(ReadOptions):
     axis: Name | None = None
     chain: Name | None = None
     measured_at: Annotated[datetime | None, BeforeValidator(_time_if_any)] = None
+    insist: bool | None = None
+    """Store a report even if it is of another gear than the part."""
 
 
 @dataclass

@@ -5,7 +5,7 @@ from sqlalchemy import ColumnElement, Connection, select, union
 from twin.base.assets import ROLES
 from twin.services.shared.lookup import fold
 from twin.store.queries import revision_in_force
-from twin.store.tables.records import entries, events, import_changes, measurements
+from twin.store.tables.records import entries, events, import_changes, inspections, measurements
 from twin.store.tables.watch import setup_assets, touches
 
 
@@ -23,8 +23,9 @@ def mark_due(connection: Connection, entry_id: str) -> None:
 def mark_due_for_import(connection: Connection, import_id: int) -> None:
     """Mark as due the setups of each entry that the import concerns."""
     tables = (measurements, events, import_changes)
-    concerned = union(*(select(table.c.entry_id).where(table.c.import_id == import_id) for table in tables))
-    for entry_id in connection.scalars(concerned).all():
+    columns = (*(table.c.entry_id for table in tables), inspections.c.machine_id, inspections.c.tool_id)
+    concerned = union(*(select(column).where(column.table.c.import_id == import_id) for column in columns))
+    for entry_id in filter(None, connection.scalars(concerned).all()):
         mark_due(connection, entry_id)
 
 

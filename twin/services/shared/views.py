@@ -9,6 +9,8 @@ from twin.base.assets import ROLES, Role
 from twin.base.models import Record
 from twin.base.remarks import Assumption
 from twin.errors.sources import Nature
+from twin.inspection.figures import Figure
+from twin.inspection.report import Report
 from twin.verdict.result import Result, Verdict
 
 EntryRole = Literal[Role, "setup"]
@@ -230,11 +232,18 @@ class Inspection(Record):
     check_id: int | None
     part: str | None
     machine: str | None
+    tool: str | None
     piece: str | None
     measured_at: datetime
     origin: str | None
     measured: dict[str, float]
     characteristics: dict[str, Comparison]
+    figures: list[Figure]
+    """By flank and tooth, with their signs: those of the report, and ours from its tables and traces."""
+    report: Report
+    """In a list, it lacks its pitch tables and traces."""
+    superseded_by: int | None
+    """The inspection that holds this one together with a later file of the same piece."""
     recorded_at: datetime
     recorded_by: str
     retracted_at: datetime | None

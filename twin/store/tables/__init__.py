@@ -5,4 +5,4 @@ from twin.store.tables.base import metadata
 
 __all__ = ["SCHEMA_VERSION", "access", "metadata", "records", "watch"]
 
-SCHEMA_VERSION = "0001"
+SCHEMA_VERSION = "0002"

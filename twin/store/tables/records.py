@@ -210,6 +210,14 @@ inspections = Table(
     Column("retracted_by", Text),
     Column("retraction_reason", Text),
     Column("import_id", ForeignKey("imports.id")),
+    # A `Report` as plain data. `measured` is its worst flanks.
+    Column("report", JSON),
+    Column("tool_id", ForeignKey("entries.id")),
+    # The files of one piece are one inspection. A later file makes a new row that holds them all, and keeps its own
+    # share in `own`. The earlier row is retracted in its favour, so `retracted_at` alone says which rows count.
+    Column("superseded_by", BigInteger),
+    Column("own", JSON(none_as_null=True)),
+    Index("ix_inspections_tool", "tool_id", "measured_at"),
     Index("ix_inspections_check", "check_id"),
     Index("ix_inspections_part", "part_id", "measured_at"),
     Index("ix_inspections_machine", "machine_id", "measured_at"),
