@@ -7,7 +7,7 @@ from twin.base.problems import InputError
 from twin.inspection.report import MeasuredThickness
 from twin.parts.part import Part
 from twin.parts.worm import Worm
-from twin.parts.worm_wheel import WormWheel
+from twin.parts.worm_wheel import Wheel
 
 # A drawing gives a range, so the measured size is read as the middle of a very narrow one.
 HALF_RANGE_MM = 1e-5
@@ -27,7 +27,7 @@ def measured_allowance_um(measured: MeasuredThickness, part: Part) -> float | No
         thickness = {way: {"min": size_mm - HALF_RANGE_MM, "max": size_mm + HALF_RANGE_MM}}
         try:
             drawn: Any = parse(type(part), part.as_data() | {"thickness": thickness, setting: gauge})
-            return (drawn.pin_gauge() if isinstance(drawn, Worm | WormWheel) else drawn).allowances_um().middle
+            return (drawn.pin_gauge() if isinstance(drawn, Worm | Wheel) else drawn).allowances_um().middle
         except InputError:
             continue
     return None
