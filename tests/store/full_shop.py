@@ -67,8 +67,9 @@ def _imports(shop):
 def _checks(shop):
     check = checks.run(shop, JOB | {"name": "early worm"}, as_of="2024-03-01")
     checks.run(shop, GEAR_JOB | {"advise": False})
+    trace = {"kind": "profile", "flank": "left", "tooth": 1, "positions_mm": [1, 2, 3], "deviations_um": [0, 2, -1]}
     piece = {"check": check.id, "measured": {"profile_total": 5.5}, "measured_at": "2024-03-02"}
-    inspections.record(shop, piece | {"piece": "W-1"})
+    inspections.record(shop, piece | {"piece": "W-1", "traces": [trace]})
     inspections.retract(shop, inspections.record(shop, piece | {"piece": "W-2"}).id, reason="Entered twice")
 
 

@@ -117,3 +117,16 @@ def test_what_is_no_usable_file(client, sent, message):
 def test_a_body_has_a_limit(client, monkeypatch):
     monkeypatch.setattr("api.web.forms.posted.LARGEST_BODY_BYTES", 1000)
     assert upload(client, WIDE * 100).status_code == 413
+
+
+def test_a_report_of_another_gear_is_stored_only_with_a_tick(client, shop):
+    rack = {"normal_module_mm": 2, "normal_pressure_angle_deg": 20}
+    entries.register(
+        shop, "part", {"name": "pinion", "kind": "cylindrical_gear", "teeth": 21, "face_width_mm": 20, **rack}
+    )
+    content = b'{"pitch_um": {"left": [0, 1, 2]}}'
+    refused = upload(client, content, part="pinion").text
+    assert "of another gear" in refused
+    assert 'type="checkbox" id="insist"' in refused
+    upload(client, content, part="pinion", insist="yes", action="store")
+    assert [each.report.of_another_gear for each in inspections.page(shop).items] == [True]

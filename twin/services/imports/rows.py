@@ -158,8 +158,8 @@ def _identities(found: dict[str, Any]) -> set[tuple[Any, ...]]:
     """Those that a stored row answers to: whole and as its own file gave it, each with its time and without."""
     forms = (found | share | time for share in ({}, found["own"] or {}) for time in ({}, {"measured_at": None}))
     keys = set(map(_identity, forms))
-    if found["retracted_at"] is not None and found["superseded_by"] is None:
-        # A fuller reading of the same file must not bring it back.
+    if found["retracted_at"] is not None and found["superseded_by"] is None and not (found["report"] or {}).get("gear"):
+        # Version 0.1.0 kept only a file's worst flanks. Reading it whole must not bring a retracted piece back.
         keys |= {(*key[:-1], RETRACTED) for key in keys}
     return keys
 
