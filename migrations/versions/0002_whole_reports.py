@@ -1,4 +1,4 @@
-"""Whole inspection reports, each inspection's tool, and limits whose symbol has lost its case."""
+"""Whole inspection reports, each inspection's tool, derived data, and limits whose symbol has lost its case."""
 
 import re
 import unicodedata
@@ -42,6 +42,14 @@ def upgrade() -> None:
         table.add_column(sa.Column("own", sa.JSON))
         table.create_foreign_key(op.f("fk_inspections_tool_id"), "entries", ["tool_id"], ["id"])
     op.create_index("ix_inspections_tool", "inspections", ["tool_id", "measured_at"])
+    op.create_table(
+        "derived",
+        sa.Column("key", sa.Text, nullable=False),
+        sa.Column("made_at", Time, nullable=False),
+        sa.Column("content", sa.LargeBinary, nullable=False),
+        sa.PrimaryKeyConstraint("key", name=op.f("pk_derived")),
+    )
+    op.create_index("ix_derived_made", "derived", ["made_at"])
     connection = op.get_bind()
     _fill_reports(connection)
     _fill_tools(connection)

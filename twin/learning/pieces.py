@@ -34,16 +34,20 @@ class Model:
         return {term.name: term for term in self.prediction.scatter.terms} if self.prediction.scatter else {}
 
     @cached_property
-    def usual(self) -> dict[str, float]:
-        """By term name: the root mean square of its size where nothing is known of it, or its own if that is more."""
-        own, job = usual_sizes(list(self.terms.values())), self._typical
+    def assumed(self) -> dict[str, Term]:
+        """The terms as they would be if no error were known."""
+        job = self._typical
         bare: dict[str, Any] = {
             role: owner.model_copy(update={"errors": {}})
             for role in OWNERS
             if (owner := getattr(job, role)) and owner.errors
         }
-        scatter = predict(replace(job, **bare)).scatter if bare else None
-        unknown = usual_sizes(scatter.terms) if scatter else {}
+        return Model(replace(job, **bare)).terms if bare else self.terms
+
+    @cached_property
+    def usual(self) -> dict[str, float]:
+        """By term name: the root mean square of its size where nothing is known of it, or its own if that is more."""
+        own, unknown = (usual_sizes(list(terms.values())) for terms in (self.terms, self.assumed))
         return {name: max(size, unknown.get(name, 0), 1e-6) for name, size in own.items()}
 
     def prior(self, name: str) -> Prior:

@@ -102,11 +102,11 @@ def _as_data(source: "Source", role: str, owner: str) -> dict[str, Any]:
 
 
 def _known_sources(role: AssetRole, name: str, *, as_of: str | None, as_json: bool) -> None:
-    from api.cli.records.wording import describe_knowledge
-    from twin.services.records import measurements
+    from api.cli.records.wording import describe_knowledge, other_knowledge
+    from twin.services.records import knowledge
 
     with open_shop() as shop:
-        quantities = measurements.quantities(shop, role, name, as_of=as_of)
+        quantities = knowledge.sources(shop, role, name, as_of=as_of)
     if as_json:
         output.data({"items": quantities})
         return
@@ -115,6 +115,8 @@ def _known_sources(role: AssetRole, name: str, *, as_of: str | None, as_json: bo
     for quantity in quantities:
         _print_source(quantity.name, quantity.unit, quantity.meaning, quantity.how_to_measure)
         output.paragraph(describe_knowledge(quantity), lead="    Now: ")
+        for what, text in other_knowledge(quantity).items():
+            output.paragraph(text, lead=f"    {what}: ")
 
 
 def _print_source(name: str, unit: str, meaning: str, how_to_measure: str) -> None:

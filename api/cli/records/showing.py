@@ -102,6 +102,7 @@ def show_check(number: Number, full: Full = False, as_json: AsJson = False) -> N
     for role, used in stored.evidence.items():
         measured = ", ".join(map(str, sorted(used.measurements.values())))
         basis = f"revision {used.revision}" + (f", measurements {measured}" if measured else "")
+        basis += f", inspections {', '.join(str(each.id) for each in reversed(used.pieces))}" if used.pieces else ""
         output.paragraph(f"{role} {used.name}: {basis}", lead="  - ")
     for piece in inspected.items:
         print_inspection(piece)

@@ -26,7 +26,21 @@ def describe_measurement(measurement: Measurement) -> str:
     )
 
 
+def other_knowledge(quantity: Quantity) -> dict[str, str]:
+    """What stands beside the size that counts, by its heading."""
+    found = {}
+    if quantity.assumed:
+        found["Assumed"] = str(ErrorSize.model_validate(quantity.assumed))
+    if learned := quantity.learned:
+        if quantity.measurement or quantity.stated:
+            found["Before"] = describe_knowledge(quantity.model_copy(update={"learned": None}))
+        found["Pieces"] = ", ".join(f"{each.piece or 'unnamed'} (inspection {each.id})" for each in learned.pieces)
+    return found | ({"Warning": quantity.contradiction} if quantity.contradiction else {})
+
+
 def describe_knowledge(quantity: Quantity) -> str:
+    if learned := quantity.learned:
+        return f"{ErrorSize(value=learned.value, sd=learned.sd)}, learned from inspected pieces"
     if newest := quantity.measurement:
         return f"{measured_size(newest)}, measured {moment(newest.measured_at)} (measurement {newest.id})"
     if quantity.stated:

@@ -10,7 +10,7 @@ from starlette.convertors import PathConvertor, register_url_convertor
 from api.http.examples import EXAMPLE_NAMES, entry_example
 from api.http.openapi import entry_schema, request_body
 from api.shared.inputs import AsOf, Fields, OpenShop, Paging, Parameters
-from twin.services.records import entries, measurements
+from twin.services.records import entries, knowledge
 from twin.services.shared.paging import Page
 from twin.services.shared.views import Entry, EntryRole, Quantity
 
@@ -81,8 +81,8 @@ def router_for(role: EntryRole) -> APIRouter:
 
         @router.get("/{key:key}/sources", name=f"list_{role}_error_sources")
         def sources(shop: OpenShop, key: Annotated[str, name_or_id], query: Annotated[AsOf, Query()]) -> Page[Quantity]:
-            """What can be measured on it, how, and the measurement that counts."""
-            return Page(items=measurements.quantities(shop, role, key, as_of=query.as_of), next=None)
+            """What can be measured on it, how, and what is assumed, learned and measured of each."""
+            return Page(items=knowledge.sources(shop, role, key, as_of=query.as_of), next=None)
 
     @router.post("/{key:key}/retire", name=f"retire_{role}")
     def retire(shop: OpenShop, key: Annotated[str, name_or_id], query: Annotated[Expectation, Query()]) -> StoredEntry:

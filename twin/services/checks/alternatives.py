@@ -3,14 +3,12 @@
 from itertools import islice
 from typing import Any
 
-from sqlalchemy import Connection
-
 from twin.base.assets import Role
 from twin.base.problems import InputError
 from twin.base.units import MM_PER_INCH
 from twin.processes.registry import parse_job, predict
 from twin.services.records.resolving import Resolved
-from twin.services.records.states import state_of
+from twin.services.records.taught import Teacher
 from twin.services.shared.shop import Shop
 from twin.store.queries import latest_revisions
 from twin.store.tables.records import entries, revisions
@@ -23,21 +21,22 @@ ROLES: tuple[Role, ...] = ("machine", "tool")
 
 def others(shop: Shop, resolved: Resolved) -> Others:
     """Those of the job's kinds that can cut its part, as they stand at the same time."""
-    with shop.reading() as connection:
-        return {role: _able(connection, resolved, role) for role in ROLES if getattr(resolved.job, role)}
+    teacher = Teacher(shop, resolved.as_of)
+    return {role: _able(shop, teacher, resolved, role) for role in ROLES if getattr(resolved.job, role)}
 
 
-def _able(connection: Connection, resolved: Resolved, role: Role) -> dict[str, dict[str, Any]]:
+def _able(shop: Shop, teacher: Teacher, resolved: Resolved, role: Role) -> dict[str, dict[str, Any]]:
     job, used, when = resolved.job.as_data(), resolved.evidence.get(role), resolved.when
     query = latest_revisions(role).where(
         ~revisions.c.retired, revisions.c.data["kind"].as_string() == job[role]["kind"]
     )
-    rows = connection.execute(query.order_by(entries.c.folded_name)).mappings().all()
+    with shop.reading() as connection:
+        rows = connection.execute(query.order_by(entries.c.folded_name)).mappings().all()
     alike = (row for row in rows if not (used and used.id == row["id"]) and _same_module(row["data"], job[role]))
     able: dict[str, dict[str, Any]] = {}
     for row in islice(alike, MOST_TRIED):
         try:
-            fields, _ = state_of(connection, role, row["id"], as_of=resolved.as_of).at(when)
+            fields, _ = teacher.state(role, row["id"], job["part"]).at(when)
             predict(parse_job(job | {role: fields}))
         except InputError:
             continue

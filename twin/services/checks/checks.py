@@ -82,7 +82,7 @@ def row_of(shop: Shop, resolved: Resolved, outcome: Result, *, as_of: datetime |
         "setup_id": setup.id if setup else None,
         "name": resolved.job.options.name,
         "job": resolved.job.as_data(),
-        "evidence": {role: used.model_dump() for role, used in resolved.evidence.items()},
+        "evidence": {role: used.model_dump(mode="json") for role, used in resolved.evidence.items()},
         "result": result,
         "track_record_warning": None,
     }
@@ -98,7 +98,8 @@ def get(shop: Shop, check_id: int | str) -> Check:
 
 
 def view(row: Mapping[str, Any]) -> Check:
-    warnings = [*filter(None, [row["track_record_warning"]]), *row["result"]["warnings"]]
+    of_records = dict.fromkeys(text for used in row["evidence"].values() for text in used.get("warnings", []))
+    warnings = [*filter(None, [row["track_record_warning"]]), *of_records, *row["result"]["warnings"]]
     notes = [note for used in row["evidence"].values() for note in used.get("notes", [])]
     # What holds for all of an asset's errors says least, so it goes last.
     assumptions = sorted([*notes, *row["result"]["assumptions"]], key=lambda note: note["field"].endswith(".errors"))

@@ -8,11 +8,12 @@ from twin.base.assets import Role
 from twin.base.models import Record
 from twin.errors.sizes import ErrorSize
 from twin.errors.sources import Source
-from twin.services.records.states import state_of
+from twin.services.records.knowledge import assumed_sizes, learned_size
+from twin.services.records.taught import Teacher
 from twin.services.shared.paging import Page, fetch_page
 from twin.services.shared.shop import Shop
 from twin.services.shared.times import now
-from twin.services.shared.views import CheckSummary, Entry
+from twin.services.shared.views import CheckSummary, Entry, LearnedSize, UsedPiece
 from twin.store.tables.records import checks, entries, revisions
 from twin.store.tables.watch import setup_assets, standings, touches
 from twin.studies.wear.history import Reading, When
@@ -32,6 +33,11 @@ class CurrentError:
     """Since the last renewal."""
     readings: int
     note: str | None
+    assumed: ErrorSize | None
+    """None where it depends on the job."""
+    learned: LearnedSize | None
+    was_measured: bool
+    """In any of its lives."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +49,9 @@ class CurrentState:
     """Those that concern no single error."""
     ground_back_mm: float | None
     """Of a hob, with its sharpenings."""
+    pieces: list[UsedPiece]
+    """Those behind the learned errors."""
+    warnings: list[str]
 
 
 class SetupUse(Record):
@@ -55,9 +64,9 @@ class SetupUse(Record):
 
 
 def current_state(shop: Shop, role: Role, key: str) -> CurrentState:
-    with shop.reading() as connection:
-        state = state_of(connection, role, key, as_of=(moment := now()))
+    state = Teacher(shop, moment := now()).state(role, key)
     fields, evidence = state.at(When(moment, moment))
+    assumed = assumed_sizes(state)
     notes = {note.field: note.text for note in evidence.notes}
     errors = []
     for name, source in state.sources.items():
@@ -66,12 +75,15 @@ def current_state(shop: Shop, role: Role, key: str) -> CurrentState:
             CurrentError(
                 source,
                 ErrorSize.model_validate(size) if size else None,
-                track.newest if track else None,
+                track.last_measured if track else None,
                 len(track.readings) if track else 0,
                 notes.pop(state.field_of(name), None),
+                assumed.get(name),
+                learned_size(state, name, size),
+                any(not each.pieces for each in track.readings) if track else False,
             )
         )
-    return CurrentState(errors, list(notes.values()), fields.get("ground_back_mm"))
+    return CurrentState(errors, list(notes.values()), fields.get("ground_back_mm"), evidence.pieces, evidence.warnings)
 
 
 def setups_using(shop: Shop, asset: Entry, *, limit: int) -> Page[SetupUse]:

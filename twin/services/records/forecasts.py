@@ -7,7 +7,7 @@ from twin.base.assets import Role
 from twin.base.models import Record
 from twin.base.problems import InputError, suggest
 from twin.services.records.events import WITH_ASSET
-from twin.services.records.states import state_of
+from twin.services.records.taught import Teacher
 from twin.services.shared.shop import Shop
 from twin.services.shared.views import Event
 from twin.store.tables.records import events
@@ -20,7 +20,9 @@ CENTURY_DAYS = 36_500
 
 class ReadingPoint(Record):
     id: int
-    """The measurement's."""
+    """The measurement's, or that of the batch's last inspection."""
+    pieces: int = 0
+    """How many inspected pieces it is learned from. 0 for a measurement."""
     measured_at: datetime
     usage: float
     value: float
@@ -54,8 +56,8 @@ class AssetForecast(Trend):
 
 def forecast(shop: Shop, role: Role, key: str, quantity: str, *, limit: float | None = None) -> AssetForecast:
     require_limit(limit)
+    asset = Teacher(shop).state(role, key)
     with shop.reading() as connection:
-        asset = state_of(connection, role, key)
         if quantity not in asset.sources:
             hint = suggest(quantity, asset.sources)
             raise InputError("quantity", f"{quantity!r:.60} is no error source of {asset.entry.name!r}; {hint}")

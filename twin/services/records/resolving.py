@@ -15,6 +15,7 @@ from twin.machines.hob.condition import WEAR_FIELD
 from twin.processes.job import AnyJob
 from twin.processes.registry import parse_job
 from twin.services.records.states import AssetState, States, state_of
+from twin.services.records.taught import Teacher
 from twin.services.shared.lookup import find, in_use
 from twin.services.shared.shop import Shop
 from twin.services.shared.times import FORECAST_YEARS, now
@@ -51,7 +52,7 @@ def resolve(
 
     Jobs that share one `states`, an empty dict at first, read each asset once.
     """
-    fields = dict(job)
+    fields, states = dict(job), {} if states is None else states
     evidence: dict[EntryRole, Evidence] = {}
     assets: dict[Role, AssetState] = {}
     with shop.reading() as connection:
@@ -63,6 +64,7 @@ def resolve(
             if isinstance(fields.get(role), str):
                 assets[role] = state_of(connection, role, fields[role], as_of=as_of, states=states)
                 in_use(assets[role].entry)
+    assets = Teacher(shop, as_of, states).taught(assets, fields.get("part"))
     when = _when(assets, as_of, parse(JobOptions, {"parts_per_day": fields.get("parts_per_day")}).parts_per_day)
     when = replace(when, is_what_if=fields.get("assume") == "perfect")
     if after_parts is not None:

@@ -1,6 +1,6 @@
 """A machine, tool or part at a given time: its fields, updated by its measurements and events."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import cache
@@ -13,6 +13,7 @@ from twin.base.remarks import Assumption
 from twin.errors.sizes import ErrorSize
 from twin.errors.sources import Source
 from twin.machines.hob.condition import WEAR_LAND, wear_by_condition
+from twin.services.records.learned import Learning
 from twin.services.shared.lookup import find, fold, sources_of
 from twin.services.shared.views import Entry, Evidence
 from twin.store.queries import END_OF_TIME
@@ -35,7 +36,9 @@ class AssetState:
     events: list[Renewal]
     counters: dict[Clock, Counter]
     tracks: dict[str, Track]
-    """By quantity, for those with a measurement or an event."""
+    """By quantity, for those with a measurement or an event, or a size learned from a batch."""
+    learning: Learning | None = None
+    """None where no inspected piece is applied."""
 
     @property
     def parts_per_day(self) -> float | None:
@@ -47,7 +50,7 @@ class AssetState:
         track = self.tracks.get(WEAR_LAND)
         if WEAR_LAND not in self.sources or (track and track.drift):
             return None
-        measured_at = _measured_at(stated) if (stated := self.entry.data.get("errors", {}).get(WEAR_LAND)) else None
+        measured_at = measured_at_of(stated) if (stated := self.entry.data.get("errors", {}).get(WEAR_LAND)) else None
         return EstimatedWear(track, self.counters, measured_at or self.entry.revised_at)
 
     def field_of(self, quantity: str) -> str:
@@ -57,11 +60,14 @@ class AssetState:
         """The asset's fields at that time, as a job holds them, and the records that they come from."""
         fields, errors, notes = dict(self.entry.data), dict(self.entry.data.get("errors", {})), []
         stale = []
+        steady = self._steadily_learned(when)
         for quantity, track in self.tracks.items():
+            if quantity in steady:
+                continue
             size, note, widened = track.state(when)
             stale += [label(quantity)] if widened else []
             if track.begun_by and not track.newest and quantity in errors:
-                stated_at = _measured_at(errors[quantity])
+                stated_at = measured_at_of(errors[quantity])
                 if stated_at and stated_at >= track.known_at:
                     continue
                 if stated_at:
@@ -70,6 +76,7 @@ class AssetState:
                 errors[quantity] = size
             if note and (size or track.readings):
                 notes.append(Assumption(field=self.field_of(quantity), text=note))
+        errors |= steady
         if stale:
             text = f"The sd of older measurements is widened for their age, by an estimate: {', '.join(stale)}."
             notes.append(Assumption(field=f"{self.entry.role}.errors", text=text))
@@ -77,14 +84,32 @@ class AssetState:
             errors[WEAR_LAND], text = grown
             notes = _joined(notes, Assumption(field=self.field_of(WEAR_LAND), text=text))
         notes += self._shelved(when)
-        if self.tracks or grown:
+        if self.tracks or grown or steady:
             fields["errors"] = errors
         if self.events and "ground_back_mm" in fields:
             fields["ground_back_mm"], estimates = self._ground_back()
             notes += estimates
-        used = {quantity: track.newest.id for quantity, track in self.tracks.items() if track.newest}
-        entry = self.entry
-        return fields, Evidence(id=entry.id, name=entry.name, revision=entry.revision, measurements=used, notes=notes)
+        return self._with_evidence(fields, notes)
+
+    def _steadily_learned(self, when: When) -> dict[str, dict[str, Any]]:
+        """The learned sizes that hold from batch to batch. The others go by their tracks."""
+        if not self.learning:
+            return {}
+        wearing = {WEAR_LAND, *(name for name, track in self.tracks.items() if track.drift)}
+        return {name: self.learning.size(name, when) for name in self.learning.taught if name not in wearing}
+
+    def _with_evidence(self, fields: dict[str, Any], notes: list[Assumption]) -> tuple[dict[str, Any], Evidence]:
+        used = {quantity: track.last_measured.id for quantity, track in self.tracks.items() if track.last_measured}
+        entry, pieces, warnings = self.entry, [], []
+        if learning := self.learning:
+            learned = [name for name, size in fields.get("errors", {}).items() if size.get("learned")]
+            pieces, warnings = learning.behind(learned), learning.warnings()
+            for note in learning.notes(learned):
+                notes = _joined(notes, note)
+            if learning.unexplained:
+                fields["unexplained"] = fields.get("unexplained", {}) | dict(learning.unexplained)
+        stored = entry.model_dump(include={"id", "name", "revision"})
+        return fields, Evidence(**stored, measurements=used, notes=notes, pieces=pieces, warnings=warnings)
 
     def _grown_wear(self, known: dict[str, Any] | None, when: When) -> tuple[dict[str, Any], str] | None:
         """A hob's wear without a trend, grown from what is known of it: a size, its condition, or nothing."""
@@ -123,8 +148,8 @@ class AssetState:
         return total_mm, [Assumption(field="tool.ground_back_mm", text=text)] if unstated else []
 
 
-States = dict[tuple[Role, str, datetime | None], AssetState]
-"""Assets that were already read. Start with an empty one for each batch: it does not see later records."""
+States = dict[Hashable, Any]
+"""Assets and lessons that were already read. Start with an empty one for each batch: it sees no later record."""
 
 
 def state_of(
@@ -133,6 +158,7 @@ def state_of(
     states = {} if states is None else states
     if (place := (role, fold(key), as_of)) not in states:
         states[place] = _read(connection, find(connection, role, key, as_of=as_of), as_of or END_OF_TIME)
+        states[role, states[place].entry.id, as_of] = states[place]
     return states[place]
 
 
@@ -183,7 +209,7 @@ def _newest_readings() -> Select[*tuple[Any, ...]]:
     """The query for `_readings`. It asks for a range of quantities, so PostgreSQL cannot prefer an index on time."""
     column, wanted = measurements.c, bindparam("quantity", type_=Text)
     return (
-        select(*(column[name] for name in Reading._fields))
+        select(*(column[name] for name in Reading._fields if name != "pieces"))
         .where(column.entry_id == bindparam("entry_id"), column.retracted_at.is_(None), column.quantity >= wanted)
         .where(tuple_(column.quantity, column.measured_at) <= tuple_(wanted, bindparam("until", type_=UtcTime)))
         .order_by(column.quantity.desc(), column.measured_at.desc(), column.id.desc())
@@ -197,6 +223,6 @@ def _joined(notes: list[Assumption], more: Assumption) -> list[Assumption]:
     return [*(note for note in notes if note.field != more.field), Assumption(field=more.field, text=text)]
 
 
-def _measured_at(stated: dict[str, Any]) -> datetime | None:
+def measured_at_of(stated: dict[str, Any]) -> datetime | None:
     moment = ErrorSize.model_validate(stated).measured_at
     return moment and moment.replace(tzinfo=moment.tzinfo or UTC)

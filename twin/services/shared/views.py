@@ -79,6 +79,23 @@ class Event(Record):
     import_id: int | None
 
 
+class UsedPiece(Record):
+    """An inspected piece that something was learned from."""
+
+    id: int
+    """The inspection's."""
+    piece: str | None
+    measured_at: datetime
+    check_id: int
+
+
+class LearnedSize(Record):
+    value: float
+    sd: float
+    pieces: list[UsedPiece]
+    """Newest first."""
+
+
 class Quantity(Record):
     """An error source that can be measured on an asset."""
 
@@ -91,6 +108,12 @@ class Quantity(Record):
     """The size in the asset's own `errors`."""
     measurement: Measurement | None
     """The one that counts, in place of the stated size."""
+    assumed: dict[str, Any] | None = None
+    """The size that a check takes where nothing is known. None where that depends on the job."""
+    learned: LearnedSize | None = None
+    """From inspected pieces, together with any earlier measurement. It counts in place of all the others."""
+    contradiction: str | None = None
+    """Says so where the pieces and the measurement disagree."""
 
 
 class PartBatch(Record):
@@ -111,6 +134,10 @@ class Evidence(Record):
     """What was forecast, widened for its age or renewed by an event. A check lists them among its assumptions."""
     batch: PartBatch | None = None
     """It was taken as it will stand at the end of this batch."""
+    pieces: list[UsedPiece] = Field(default_factory=list)
+    """Those that its learned errors rest on, newest first."""
+    warnings: list[str] = Field(default_factory=list)
+    """Where pieces contradict a measurement, or could not be used. A check lists them among its own."""
 
 
 class Check(Result):

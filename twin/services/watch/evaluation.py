@@ -170,6 +170,8 @@ def _records_of(resolved: Resolved) -> list[object]:
     records: list[object] = [(used.id, used.revision) for used in resolved.evidence.values()]
     for asset in resolved.assets.values():
         records += [asset.events, *([each.id for each in track.readings] for track in asset.tracks.values())]
+        if asset.learning:
+            records += [asset.learning.pieces, asset.learning.taught, asset.learning.unexplained]
     return records
 
 

@@ -116,8 +116,9 @@ def overdue(resolved: Resolved) -> list[Overdue]:
     found = []
     for role, asset in resolved.assets.items():
         for name, track in asset.tracks.items():
-            if track.readings and whole_days(track.known_at, today) > most_days:
-                last = track.readings[-1].measured_at
+            measured = [each for each in track.readings if not each.pieces]
+            if measured and whole_days(track.known_at, today) > most_days:
+                last = measured[-1].measured_at
                 age_days = whole_days(last, today)
                 found.append(
                     Overdue(role=role, name=asset.entry.name, quantity=name, measured_at=last, age_days=age_days)

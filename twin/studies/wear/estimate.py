@@ -76,12 +76,18 @@ class EstimatedWear:
         origin = f"{size.centre:.4g} µm and {parts:,.0f} more parts"
         # While the growth is the smaller part of the doubt, the size keeps the standing of what was known.
         is_guess = rate_sd * parts > max(known_sd, READING_SD_UM) or is_unknown
-        grown = {"value": value, "sd": sd, "origin": f"{origin}, {BY_ESTIMATED_RATE}" if is_guess else origin}
+        grown: dict[str, Any] = {
+            "value": value,
+            "sd": sd,
+            "origin": f"{origin}, {BY_ESTIMATED_RATE}" if is_guess else origin,
+        }
         note = (
             f"The hob's wear has no trend yet. Over {parts:,.0f} more parts it is taken to grow by "
             f"{100 * rate:.1f} µm (sd {100 * rate_sd:.1f}) in a hundred parts, a wide estimate "
             f"{'from its few readings' if seen else 'for hobs in general'}."
         )
+        if size.learned and not is_guess:
+            grown["learned"] = {"pieces": size.learned.pieces}
         return grown | ({"measured_at": size.measured_at} if size.measured_at and not is_guess else {}), note
 
     @property

@@ -35,6 +35,13 @@ class Reading(NamedTuple):
     usage_hours: float | None
     usage_parts: int | None
     origin: str | None
+    pieces: int = 0
+    """Where it is no measurement: how many inspected pieces it is learned from. `id` is then the last one's."""
+
+    def as_size(self) -> dict[str, Any]:
+        """As a job states it."""
+        size = {name: getattr(self, name) for name in ("value", "sd", "phase_deg", "measured_at", "origin")}
+        return size | ({"measured_at": None, "learned": {"pieces": self.pieces}} if self.pieces else {})
 
 
 class Renewal(NamedTuple):
@@ -111,7 +118,10 @@ class Track:
             self.lives[bisect_right(times, reading.measured_at)].readings.append(reading)
         self.begun_by, current = self.lives[-1]
         self.newest = current[-1] if current else None
-        for_clock = current if len(current) >= LEAST_READINGS else readings
+        self.last_measured = next((each for each in reversed(current) if not each.pieces), None)
+        # An inspected piece has no counter's figure.
+        measured, ever = ([each for each in some if not each.pieces] for some in (current, readings))
+        for_clock = measured if len(measured) >= LEAST_READINGS else ever
         self.clock: Clock = next((clock for clock in counters if _counts_by(for_clock, clock)), "days")
         self.counter = counters.get(self.clock)
         self.first_at = min([*times[:1], *(reading.measured_at for reading in readings[:1])])
@@ -155,8 +165,8 @@ class Track:
     def state(self, when: When) -> State:
         """The error's size at the end of the batch: as last known, plus its drift, or less certain for its age."""
         if newest := self.newest:
-            size = {name: getattr(newest, name) for name in ("value", "sd", "phase_deg", "measured_at", "origin")}
-            basis = f"Measured as {newest.value:.6g} {self.source.unit} on {newest.measured_at:%Y-%m-%d}"
+            size, found = newest.as_size(), "Learned" if newest.pieces else "Measured"
+            basis = f"{found} as {newest.value:.6g} {self.source.unit} on {newest.measured_at:%Y-%m-%d}"
         else:
             basis = f"Not measured since the {self.events[-1].kind} of {self.known_at:%Y-%m-%d}"
             if self._beginning is None:
@@ -198,14 +208,7 @@ class Track:
         return max(whole_days(since, now) - longest, 0)
 
     def _stale_sd(self, value: float, when: When) -> float:
-        """The uncertainty that age adds to a value with no trend. It grows with the square root of time.
-
-        It goes by whole months, so that an unchanged setup stays the same job from night to night.
-        """
-        if self.source.name == WEAR_LAND:
-            return 0
-        months = whole_days(self.known_at, when.end) // MONTH_DAYS
-        return STALE_SHARE * abs(value) * math.sqrt(months * MONTH_DAYS / 365)
+        return 0 if self.source.name == WEAR_LAND else stale_sd(value, self.known_at, when)
 
     def _usage_by(self, when: When) -> float:
         """The counter's expected total at the end of the batch."""
@@ -245,6 +248,15 @@ class Track:
         return fmean(values), math.hypot(pstdev(values), gauge_sd, NEW_LIFE_SHARE * fmean(values))
 
 
+def stale_sd(value: float, known_at: datetime, when: When) -> float:
+    """The uncertainty that age adds to a value with no trend. It grows with the square root of time.
+
+    It goes by whole months, so that an unchanged setup stays the same job from night to night.
+    """
+    months = whole_days(known_at, when.end) // MONTH_DAYS
+    return STALE_SHARE * abs(value) * math.sqrt(months * MONTH_DAYS / 365)
+
+
 def counters_of(readings: Sequence[Reading], events: Sequence[Renewal]) -> dict[Clock, Counter]:
     """The asset's usage counters. Parts come before hours, as the better measure of wear."""
     timed: list[tuple[datetime, bool, Reading | Renewal]] = [(event.happened_at, False, event) for event in events]
@@ -266,7 +278,7 @@ def _counts_by(readings: Sequence[Reading], clock: Clock) -> bool:
 
 def _seen_early(life: Period, end: Renewal) -> bool:
     """Whether a life's first reading was taken early enough to show how it began."""
-    if not life.readings:
+    if not life.readings or life.readings[0].pieces:
         return False
     first = life.readings[0]
     if 0 in (first.usage_parts, first.usage_hours):

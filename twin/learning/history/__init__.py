@@ -1,0 +1,1 @@
+"""Learning from the pieces that a machine and a tool have cut over time, between repairs and measurements."""
