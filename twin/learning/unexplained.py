@@ -24,9 +24,14 @@ from twin.processes.unexplained import UNEXPLAINED
 BATCHES, PARTS_IN_BATCH = 96, 4
 # Estimates: the chance that a characteristic has an unexplained part, and that a piece is a stray one.
 CHANCE, STRAY = 0.1, 0.05
+# Where there is a term, its spread is what foretells the worst pieces, so few of them may be passed over.
+STRAY_WITH_TERM = 0.01
 LEAST_CHANCE = 0.25
-# A checker's noise, in µm and as a share of the figure (estimates).
-NOISE_UM, NOISE_SHARE = 0.5, 0.05
+# Differences that mean nothing: a printout's last digit, and a share of the figure (an estimate). A checker's noise
+# beyond that is unexplained scatter, since a part is judged by what the checker prints.
+NOISE_UM, NOISE_SHARE, SIZE_NOISE_UM = 0.1, 0.05, 1.0
+# Below this, a figure and its prediction are both as good as zero.
+FLOOR_UM = 0.5
 # Medians and stray figures lie anywhere within this many e-folds.
 E_FOLDS = 6
 SPREADS = np.geomspace(0.08, 1.0, 7)
@@ -72,7 +77,7 @@ def _given(pieces: Sequence[Figured], today: Model, ended: Mapping[object, Float
         nominal = model.prediction.scatter.nominal if model.prediction.scatter else {}
         sizes |= nominal.keys()
         beliefs = {
-            name: _split(um if name in nominal else np.log(np.hypot(um, NOISE_UM))) for name, um in predicted_um.items()
+            name: _split(um if name in nominal else np.log(np.hypot(um, FLOOR_UM))) for name, um in predicted_um.items()
         }
         for piece in series:
             figures_um = as_predicted_um(piece.report, model, nominal)
@@ -109,15 +114,15 @@ def _split(values: Floats) -> tuple[float, float, float]:
 
 
 def _magnitude(seen: _Seen) -> Unexplained | None:
-    figures_um = np.hypot(seen.figures_um, NOISE_UM)
+    figures_um = np.hypot(seen.figures_um, FLOOR_UM)
     logs, noise = np.log(figures_um), NOISE_SHARE**2 + (NOISE_UM / figures_um) ** 2
     # Against the figures, the grid is fine near their median and coarse far from it.
     medians = np.median(logs) + 0.1 * np.sinh(np.linspace(-4, 4, 41))
     explained, added = np.exp(2 * seen.levels), np.exp(2 * medians)[:, None, None, None]
     shares = added / (added + explained)
     variances = ((1 - shares) * seen.scatters) ** 2 + (shares * SPREADS[:, None, None]) ** 2 + noise
-    with_term = _log_likelihood(logs - np.log(added + explained) / 2, variances, seen.weights, 1 / E_FOLDS)
-    without = _log_likelihood(logs - seen.levels, seen.scatters**2 + noise, seen.weights, 1 / E_FOLDS)
+    with_term = _log_likelihood(logs - np.log(added + explained) / 2, variances, seen.weights, STRAY_WITH_TERM / E_FOLDS)
+    without = _log_likelihood(logs - seen.levels, seen.scatters**2 + noise, seen.weights, STRAY / E_FOLDS)
     # A term well below the prediction is as good as none.
     widths = np.gradient(medians) / E_FOLDS * (medians > seen.centres.mean() - 1)
     if not (found := _summary(with_term, without, medians, widths, SPREADS, len(logs))):
@@ -126,7 +131,7 @@ def _magnitude(seen: _Seen) -> Unexplained | None:
 
 
 def _offset(seen: _Seen) -> Unexplained | None:
-    misses_um, variances = seen.figures_um - seen.centres, seen.scatters**2 + (2 * NOISE_UM) ** 2
+    misses_um, variances = seen.figures_um - seen.centres, seen.scatters**2 + SIZE_NOISE_UM**2
     usual_um = math.sqrt((variances + seen.doubts**2).mean())
     range_um = E_FOLDS * max(2 * usual_um, float(np.abs(misses_um).max()))
     offsets_um = np.median(misses_um) + max(usual_um, misses_um.std()) / 8 * np.sinh(np.linspace(-4, 4, 41))
@@ -134,15 +139,15 @@ def _offset(seen: _Seen) -> Unexplained | None:
     # The allowed levels lie towards the pieces, whichever side they are on.
     left_um = misses_um - np.copysign(1, np.median(misses_um)) * LEVELS[:, None] * seen.doubts
     widened = variances + spreads_um[:, None, None] ** 2
-    with_term = _log_likelihood(left_um - offsets_um[:, None, None, None], widened, seen.weights, 1 / range_um)
-    without = _log_likelihood(left_um, variances, seen.weights, 1 / range_um)
+    with_term = _log_likelihood(left_um - offsets_um[:, None, None, None], widened, seen.weights, STRAY_WITH_TERM / range_um)
+    without = _log_likelihood(left_um, variances, seen.weights, STRAY / range_um)
     return _summary(with_term, without, offsets_um, np.gradient(offsets_um) / range_um, spreads_um, len(misses_um))
 
 
 def _log_likelihood(misses: Floats, variances: Floats, weights: Floats, stray_density: float) -> Floats:
     """The last axis is that of the pieces, and the one before it that of the levels. Both are summed out."""
     densities = np.exp(-(misses**2) / (2 * variances)) / np.sqrt(math.tau * variances)
-    at_levels = np.log((1 - STRAY) * densities + STRAY * stray_density) @ weights - LEVELS**2 / 2
+    at_levels = np.log(densities + stray_density) @ weights - LEVELS**2 / 2
     return np.logaddexp.reduce(at_levels, axis=-1)
 
 
