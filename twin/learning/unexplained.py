@@ -12,16 +12,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from twin.base.arrays import Floats
-from twin.errors.sizes import LARGEST_ERROR
+from twin.errors.draws import crossed, draw_lot
+from twin.errors.sizes import LARGEST_ERROR, ErrorSize
 from twin.learning.figures.features import as_predicted_um
 from twin.learning.figures.pieces import Figured, in_series
 from twin.learning.figures.sources import SEED, posterior_of
-from twin.learning.figures.virtual import believed_sizes, coefficients
 from twin.learning.pieces import Model
+from twin.learning.traces.joint import Z_90
 from twin.machines.unexplained import Unexplained
 from twin.processes.unexplained import UNEXPLAINED
 
-BATCHES, PARTS_IN_BATCH = 96, 4
+# The lots are primes, as the lattice needs.
+BATCHES, PARTS_IN_BATCH, PARTS = 97, 4, 389
 # Estimates: the chance that a characteristic has an unexplained part, and that a piece is a stray one.
 CHANCE, STRAY = 0.1, 0.05
 # Where there is a term, its spread is what foretells the worst pieces, so few of them may be passed over.
@@ -34,9 +36,10 @@ NOISE_UM, NOISE_SHARE, SIZE_NOISE_UM = 0.1, 0.05, 1.0
 FLOOR_UM = 0.5
 # Medians and stray figures lie anywhere within this many e-folds.
 E_FOLDS = 6
-SPREADS = np.geomspace(0.08, 1.0, 7)
+SPREADS = np.geomspace(0.08, 1.0, 6)
 # The prediction's level, in standard deviations. Pieces above the last are more than a check allows for.
-LEVELS = np.linspace(-3, 1, 11)
+LEVELS = np.linspace(-2.5, 1.25, 6)
+SLICES, WITHIN_SLICE = np.linspace(-2.4, 2.4, 7), 0.45
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,7 @@ def unexplained_of(pieces: Sequence[Figured], today: Model) -> dict[str, Unexpla
     if found and any(piece.spans for piece in pieces):
         # A fault that has since been repaired explains the pieces of its time.
         posterior = posterior_of(pieces, today)
-        ended = {(each.name, each.span): sizes[:BATCHES, None] for each, sizes in posterior.sizes.items()}
+        ended = {(each.name, each.span): sizes[:BATCHES].astype(np.float32) for each, sizes in posterior.sizes.items()}
         return _given(pieces, today, ended)
     return found
 
@@ -89,42 +92,50 @@ def _given(pieces: Sequence[Figured], today: Model, ended: Mapping[object, Float
 
 def _predicted_um(piece: Figured, today: Model, ended: Mapping[object, Floats]) -> dict[str, Floats]:
     """For the piece's own job, with what is known today of the errors that it was cut with."""
-    scatter, rng, shape = piece.model.prediction.scatter, np.random.default_rng(SEED), (BATCHES, PARTS_IN_BATCH)
+    scatter, terms = piece.model.prediction.scatter, dict(piece.model.terms)
     assert scatter
-    terms = [
-        replace(term, size=today.terms[name].size)
-        if name in today.terms and name not in piece.spans and not name.startswith("setup.")
-        else term
-        for name, term in piece.model.terms.items()
-        if name != UNEXPLAINED
-    ]
-    sizes = believed_sizes(terms, shape, rng)
+    for name in terms:
+        if name == UNEXPLAINED:
+            terms[name] = replace(terms[name], size=ErrorSize(value=0))
+        elif name in today.terms and name not in piece.spans and not name.startswith("setup."):
+            terms[name] = replace(terms[name], size=today.terms[name].size)
+    steady, scattering = (draw_lot(list(terms.values()), count) for count in (BATCHES, PARTS))
     for name, span in piece.spans.items():
-        if (key := (name, ("ended", span))) in ended:
-            sizes[name] = np.broadcast_to(ended[key], shape)
-    made_um = scatter.inspect(scatter.make(coefficients(scatter.terms, sizes, rng)))
-    return {name: values_um.reshape(shape).astype(float) for name, values_um in made_um.items()}
+        if (key := (name, ("ended", span))) in ended and name in steady:
+            steady[name] = replace(steady[name], steady_size=ended[key])
+    batches = np.repeat(np.arange(BATCHES), PARTS_IN_BATCH)
+    parts = np.random.default_rng(SEED).permutation(len(batches))
+    made_um = scatter.inspect(scatter.make(crossed(steady, batches, scattering, parts)))
+    return {name: values_um.reshape(BATCHES, -1).astype(float) for name, values_um in made_um.items()}
 
 
 def _split(values: Floats) -> tuple[float, float, float]:
-    """The centre of these batches, and the standard deviations between and within them. The upper side counts."""
-    centre, high = np.quantile(values.mean(axis=1), [0.5, 0.84])
-    within = values.var(axis=1, ddof=1).mean()
-    return centre, math.sqrt(max((high - centre) ** 2 - within / PARTS_IN_BATCH, 0)), math.sqrt(within)
+    """The centre of these batches; the doubt about a batch's level; and the standard deviation within one.
+
+    A batch agrees with the prediction while its own 95th percentile is within the prediction's.
+    """
+    centre, high = np.quantile(values, [0.5, 0.95])
+    within = math.sqrt(values.var(axis=1, ddof=1).mean())
+    return centre, max(high - centre - Z_90 * within, 0) / Z_90, within
 
 
 def _magnitude(seen: _Seen) -> Unexplained | None:
     figures_um = np.hypot(seen.figures_um, FLOOR_UM)
     logs, noise = np.log(figures_um), NOISE_SHARE**2 + (NOISE_UM / figures_um) ** 2
     # Against the figures, the grid is fine near their median and coarse far from it.
-    medians = np.median(logs) + 0.1 * np.sinh(np.linspace(-4, 4, 41))
-    explained, added = np.exp(2 * seen.levels), np.exp(2 * medians)[:, None, None, None]
-    shares = added / (added + explained)
-    variances = ((1 - shares) * seen.scatters) ** 2 + (shares * SPREADS[:, None, None]) ** 2 + noise
-    with_term = _log_likelihood(logs - np.log(added + explained) / 2, variances, seen.weights, STRAY_WITH_TERM / E_FOLDS)
-    without = _log_likelihood(logs - seen.levels, seen.scatters**2 + noise, seen.weights, STRAY / E_FOLDS)
-    # A term well below the prediction is as good as none.
-    widths = np.gradient(medians) / E_FOLDS * (medians > seen.centres.mean() - 1)
+    medians = np.median(logs) + 0.1 * np.sinh(np.linspace(-4, 4, 33))
+    # The sum is skewed, so the term's scatter is taken in slices. The axes: slice, median, spread, level, piece.
+    spreads = SPREADS[:, None, None]
+    added = np.exp(2 * (medians[:, None, None, None] + SLICES[:, None, None, None, None] * spreads), dtype=np.float32)
+    squares = added + np.exp(2 * seen.levels, dtype=np.float32)
+    shares = added / squares
+    variances = ((1 - shares) * seen.scatters) ** 2 + (shares * WITHIN_SLICE * spreads) ** 2 + noise
+    masses = np.exp(-(SLICES**2) / (2 * (1 - WITHIN_SLICE**2)))
+    densities = np.tensordot(masses / masses.sum(), _density(logs - np.log(squares) / 2, variances), 1)
+    with_term = _log_likelihood(densities + STRAY_WITH_TERM / E_FOLDS, seen.weights)
+    without = _log_likelihood(_density(logs - seen.levels, seen.scatters**2 + noise) + STRAY / E_FOLDS, seen.weights)
+    # A term that stays well below the prediction is as good as none.
+    widths = np.gradient(medians)[:, None] / E_FOLDS * (medians[:, None] + SPREADS > seen.centres.mean() - 1)
     if not (found := _summary(with_term, without, medians, widths, SPREADS, len(logs))):
         return None
     return found.model_copy(update={"median_um": float(f"{min(math.exp(found.median_um), LARGEST_ERROR):.4g}")})
@@ -139,16 +150,20 @@ def _offset(seen: _Seen) -> Unexplained | None:
     # The allowed levels lie towards the pieces, whichever side they are on.
     left_um = misses_um - np.copysign(1, np.median(misses_um)) * LEVELS[:, None] * seen.doubts
     widened = variances + spreads_um[:, None, None] ** 2
-    with_term = _log_likelihood(left_um - offsets_um[:, None, None, None], widened, seen.weights, STRAY_WITH_TERM / range_um)
-    without = _log_likelihood(left_um, variances, seen.weights, STRAY / range_um)
-    return _summary(with_term, without, offsets_um, np.gradient(offsets_um) / range_um, spreads_um, len(misses_um))
+    densities = _density(left_um - offsets_um[:, None, None, None], widened)
+    with_term = _log_likelihood(densities + STRAY_WITH_TERM / range_um, seen.weights)
+    without = _log_likelihood(_density(left_um, variances) + STRAY / range_um, seen.weights)
+    widths = np.gradient(offsets_um)[:, None] / range_um
+    return _summary(with_term, without, offsets_um, widths, spreads_um, len(misses_um))
 
 
-def _log_likelihood(misses: Floats, variances: Floats, weights: Floats, stray_density: float) -> Floats:
+def _density(misses: Floats, variances: Floats) -> Floats:
+    return np.exp(-np.minimum(misses**2 / (2 * variances), 50)) / np.sqrt(math.tau * variances)
+
+
+def _log_likelihood(densities: Floats, weights: Floats) -> Floats:
     """The last axis is that of the pieces, and the one before it that of the levels. Both are summed out."""
-    densities = np.exp(-(misses**2) / (2 * variances)) / np.sqrt(math.tau * variances)
-    at_levels = np.log(densities + stray_density) @ weights - LEVELS**2 / 2
-    return np.logaddexp.reduce(at_levels, axis=-1)
+    return np.logaddexp.reduce(np.log(densities) @ weights - LEVELS**2 / 2, axis=-1)
 
 
 def _summary(
@@ -156,7 +171,7 @@ def _summary(
 ) -> Unexplained | None:
     """`with_term` has a row for each of the medians, which have these prior chances, and a column for each spread."""
     highest = max(with_term.max(), float(without))
-    masses = CHANCE * np.exp(with_term - highest) * priors[:, None] / len(spreads)
+    masses = CHANCE * np.exp(with_term - highest) * priors / len(spreads)
     if not masses.any():
         return None
     chance = masses.sum() / (masses.sum() + (1 - CHANCE) * math.exp(without - highest))

@@ -57,7 +57,7 @@ class Population:
         rng: np.random.Generator,
     ) -> None:
         """`influences` has a row for each unknown. It only guides the steps."""
-        self._beliefs, self._log_likelihood, self._rng = beliefs, log_likelihood, rng
+        self.beliefs, self._log_likelihood, self._rng = list(beliefs), log_likelihood, rng
         even = (np.arange(TRIALS) + 0.5) / TRIALS
         self.sizes = np.array([belief.quantiles(rng.permutation(even)) for belief in beliefs]).T
         self._strengths = np.linalg.norm(influences, axis=1) + 1e-12
@@ -81,12 +81,12 @@ class Population:
     def move(self, steps: int) -> None:
         """Each step draws a source anew, exchanges it with a like one, and shifts the two together."""
         rng, self._found = self._rng, self._log_likelihood(self.sizes)
-        for one in rng.choice(len(self._beliefs), steps, p=self._attention / self._attention.sum()):
-            self._try({one: self._beliefs[one].quantiles(rng.random(TRIALS))}, is_from_prior=True)
-            chances = (self._likeness[one] ** 2 + 0.01) * self._attention * (np.arange(len(self._beliefs)) != one)
+        for one in rng.choice(len(self.beliefs), steps, p=self._attention / self._attention.sum()):
+            self._try({one: self.beliefs[one].quantiles(rng.random(TRIALS))}, is_from_prior=True)
+            chances = (self._likeness[one] ** 2 + 0.01) * self._attention * (np.arange(len(self.beliefs)) != one)
             other = rng.choice(len(chances), p=chances / chances.sum())
             pair, ratio = self.sizes[:, [one, other]].T, self._strengths[one] / self._strengths[other]
-            signs = [rng.choice([-1, 1], TRIALS) if self._beliefs[at].is_signed else 1 for at in (one, other)]
+            signs = [rng.choice([-1, 1], TRIALS) if self.beliefs[at].is_signed else 1 for at in (one, other)]
             self._try({one: signs[0] * np.abs(pair[1]) / ratio, other: signs[1] * np.abs(pair[0]) * ratio})
             pair = self.sizes[:, [one, other]].T
             # Ter Braak's differential evolution: a step is the difference between two other trials.
@@ -102,7 +102,7 @@ class Population:
         for at, sizes in changes.items():
             tried[:, at] = sizes
             if not is_from_prior:
-                gain += self._beliefs[at].log_density(sizes) - self._beliefs[at].log_density(self.sizes[:, at])
+                gain += self.beliefs[at].log_density(sizes) - self.beliefs[at].log_density(self.sizes[:, at])
         found = self._log_likelihood(tried)
         taken = gain + self._power * (found - self._found) > -self._rng.exponential(size=TRIALS)
         self.sizes[taken], self._found[taken] = tried[taken], found[taken]

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from twin.learning.figures.population import Belief, Population
 from twin.learning.figures.series import Series
 from twin.learning.pieces import Model
 from twin.learning.traces.joint import Unknown
+from twin.processes.unexplained import UNEXPLAINED
 
 SEED = 1328
 BATCHES = 100
@@ -80,8 +81,18 @@ def posterior_of(pieces: Sequence[Figured], today: Model) -> Posterior:
     for _ in range(ROUNDS):
         for each, at in columns.items():
             each.calibrate(population.sizes[:BATCHES, at])
+        _expect_company(population, {at: beliefs[each] for each, at in place.items() if each.name == UNEXPLAINED})
         population.move(STEPS_IN_ROUND)
     return Posterior(series, beliefs, dict(zip(beliefs, population.sizes.T, strict=True)))
+
+
+def _expect_company(population: Population, unmodelled: Mapping[int, Belief]) -> None:
+    """Where other figures have a cause that is not modelled, so may this one, and no source need be blamed for it."""
+    shown = {at: 1 - belief.holds(population.sizes[:, at]).mean() for at, belief in unmodelled.items()}
+    for at, belief in unmodelled.items():
+        others = (sum(shown.values()) - shown[at]) / (len(shown) + 1)
+        prior = replace(belief.prior, surprise=max(belief.prior.surprise, others))
+        population.beliefs[at] = Belief(prior, belief.is_signed)
 
 
 def _if_telling(sizes: Floats, belief: Belief) -> Floats:

@@ -19,30 +19,16 @@ def coefficients(terms: Sequence[Term], sizes: Mapping[str, Floats], rng: np.ran
     return found
 
 
-def believed_sizes(terms: Sequence[Term], shape: tuple[int, int], rng: np.random.Generator) -> dict[str, Floats]:
-    """As a check draws them, for this many batches and parts in each."""
-    sizes, factors = {}, dict[tuple[str, int], Floats]()
-    for term in terms:
-        size, drawn = term.size, shape if term.varies_per == "part" else (shape[0], 1)
-        if size.learned and size.learned.fit and size.learned.loadings:
-            key = size.learned.fit, len(size.learned.loadings)
-            shared = factors.setdefault(key, rng.normal(size=(shape[0], key[1])))
-            departure = (shared @ size.learned.loadings)[:, None]
-        else:
-            departure = size.reach * (rng.normal(0, 1 / 3, drawn) if size.is_normal else rng.uniform(-1, 1, drawn))
-        sizes[term.name] = np.broadcast_to(size.centre + departure, shape)
-    return sizes
-
-
 def _shapes(term: Term, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
+    drawn = (shape[0], 1) if term.keeps_shape else shape
     if term.nature == "periodic":
         stated_deg = term.size.phase_deg
-        phase_rad = np.radians(rng.uniform(0, 360, shape) if stated_deg is None else np.full(shape, stated_deg))
+        phase_rad = np.radians(rng.uniform(0, 360, drawn) if stated_deg is None else np.full(shape, stated_deg))
         return np.array([np.cos(phase_rad), np.sin(phase_rad)])
     if term.nature != "scattered":
         return np.ones((1, *shape))
     if term.rows < 2:
         return np.zeros((term.rows, *shape))
-    pattern = rng.random((term.rows, *(shape if term.varies_per == "part" else (shape[0], 1))))
+    pattern = rng.random((term.rows, *drawn))
     pattern -= pattern.mean(axis=0)
     return pattern / np.abs(pattern - np.roll(pattern, 1, axis=0)).max(axis=0)
