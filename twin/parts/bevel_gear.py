@@ -9,9 +9,11 @@ from twin.base.models import Hand, Length, require_one_of
 from twin.base.problems import InputError
 from twin.base.units import MM_PER_INCH
 from twin.geometry.cone import Cone, pitch_angle_rad
-from twin.inspection.characteristics import ADJACENT_PITCH, PITCH, PROFILE, UNDERCUT
+from twin.inspection.characteristics import ADJACENT_PITCH, PITCH, PROFILE, THICKNESS, UNDERCUT, Characteristic
 from twin.parts.part import Part
+from twin.parts.thickness import Thickness
 from twin.tolerances import iso17485
+from twin.tolerances.limits import Limit
 from twin.tolerances.standard import GearSize
 
 USUAL_ADDENDUM_FACTOR = 1.0
@@ -48,6 +50,8 @@ class SpiralBevelGear(Part):
     """Between this gear's root and the mate's tip, in mean normal modules. Assumed to be 0.25 if left out."""
     profile_shift: float = Field(0, ge=-1, le=1)
     """In mean normal modules: added to this gear's addendum and taken from the mate's."""
+    thickness: Thickness | None = None
+    """As allowances. It is not predicted, so the result names it as not judged."""
 
     @model_validator(mode="after")
     def _pair_can_exist(self) -> Self:
@@ -95,6 +99,16 @@ class SpiralBevelGear(Part):
             mate_addendum_mm=self.module_mm * (addendum_factor - self.profile_shift),
             hand=1 if self.hand == "right" else -1,
         )
+
+    @model_validator(mode="after")
+    def _thickness_is_given_as_allowances(self) -> Self:
+        if self.thickness and self.thickness.allowance_um is None:
+            raise InputError("thickness", "is taken only as allowance_um on a bevel gear")
+        return self
+
+    def size_limits(self) -> dict[Characteristic, Limit]:
+        allowances_um = self.thickness and self.thickness.allowance_um
+        return {THICKNESS: allowances_um.limit()} if allowances_um else {}
 
     def size(self) -> GearSize:
         return GearSize(self.teeth, self.module_mm, 2 * self.cone().radius_mm, self.face_width_mm)

@@ -71,10 +71,11 @@ class WormThread(FlankForm):
                 f"and the groove goes {self.dedendum_mm:.4g} mm below it on each side",
             )
         flank = self.surface()
+        tip = "tip_diameter_mm" if getattr(self, "tip_diameter_mm", None) else "addendum_factor"
         if radius_mm + self.addendum_mm > flank.greatest_radius_mm:
-            raise InputError("addendum_factor", f"the flank form ends at a radius of {flank.greatest_radius_mm:g} mm")
+            raise InputError(tip, f"the flank form ends at a radius of {flank.greatest_radius_mm:g} mm")
         if flank.section(radius_mm + self.addendum_mm).half_thickness_mm <= 0:
-            raise InputError("addendum_factor", "the thread comes to a point below its tip at this pressure angle")
+            raise InputError(tip, "the thread comes to a point below its tip at this pressure angle")
         lowest_mm = max(radius_mm - self.dedendum_mm, flank.least_radius_mm * (1 + 1e-6) + 1e-6)
         if 2 * flank.section(lowest_mm).half_thickness_mm >= screw.axial_pitch_mm:
             raise InputError("dedendum_factor", "the groove closes above its root at this pressure angle")
@@ -149,6 +150,20 @@ class Worm(WormThread, Part):
     """Of the three wires. By default about 1.7 modules."""
     root_diameter_mm: SizeRange | None = None
     """Without a dedendum factor, the groove is cut to the middle of this."""
+    tip_diameter_mm: Length | None = None
+    """In place of the addendum factor."""
+
+    @property
+    def addendum_mm(self) -> float:
+        if self.tip_diameter_mm is None:
+            return super().addendum_mm
+        if self.addendum_factor:
+            raise InputError("tip_diameter_mm", "give only one of tip_diameter_mm and addendum_factor")
+        addendum_mm = self.tip_diameter_mm / 2 - self.screw().reference_radius_mm
+        if not 0.1 <= addendum_mm / self.module_mm <= 2.5:
+            usual_mm = 2 * (self.screw().reference_radius_mm + super().addendum_mm)
+            raise InputError("tip_diameter_mm", f"does not suit this thread, whose usual tip is {usual_mm:.3f} mm")
+        return addendum_mm
 
     @property
     def dedendum_mm(self) -> float:
@@ -161,8 +176,8 @@ class Worm(WormThread, Part):
         return dedendum_mm
 
     def assumptions(self, at: str) -> list[Assumption]:
-        settled = f"{at}.dedendum_factor" if self.root_diameter_mm else None
-        return [each for each in super().assumptions(at) if each.field != settled]
+        settled = {f"{at}.dedendum_factor": self.root_diameter_mm, f"{at}.addendum_factor": self.tip_diameter_mm}
+        return [each for each in super().assumptions(at) if not settled.get(each.field)]
 
     def size(self) -> GearSize:
         screw = self.screw()

@@ -1,6 +1,6 @@
 """A gear with its mate, and a hob beside a shoulder."""
 
-from math import acos, cos, pi, radians, sin, sqrt, tan
+from math import acos, asin, atan, cos, pi, radians, sin, sqrt, tan
 
 import numpy as np
 import pytest
@@ -90,3 +90,29 @@ def test_a_helix_needs_more_room_and_the_advised_hob_is_the_largest_that_clears(
     (largest,) = spur.advice[0].changes.values()
     assert room(hob={"tip_diameter_mm": largest + 1}).value < 0 <= room(hob={"tip_diameter_mm": largest}).value
     assert failing(shape(shoulder={"diameter_mm": 80, "distance_mm": 0})) == set()
+
+
+@pytest.mark.parametrize(("helix_deg", "hand"), [(0, "right"), (15, "right"), (30, "left")])
+def test_the_hob_overruns_by_tan_beta_b_for_each_unit_of_roll(helix_deg, hand):
+    """The path of contact of crossed involute gears leaves the transverse plane at the base helix angle."""
+    helix = radians(helix_deg)
+    transverse, radius = atan(tan(ANGLE) / cos(helix)), 45 / cos(helix)
+    to_tip = sqrt((radius + 3) ** 2 - (radius * cos(transverse)) ** 2) - radius * sin(transverse)
+    to_form = 3.75 / sin(transverse)
+    overrun = max(to_tip, to_form) * tan(helix) * cos(transverse) + 1
+    swivel = (helix if hand == "right" else -helix) - asin(3 / 72.5)
+    hob = {"tip_diameter_mm": 80, "addendum_factor": 1.25, "tip_radius_mm": 0}
+    cut = shape(hob=hob, helix_angle_deg=helix_deg, hand=hand, shoulder={"diameter_mm": 115, "distance_mm": 60})
+    needed = 60 - cut.fixed["shoulder_clearance"].value
+    assert needed == pytest.approx(overrun + reach_mm(40, radius + 36.25, swivel, 57.5), abs=0.01)
+
+
+def test_stub_teeth_are_taken_to_run_with_stub_teeth():
+    """AGMA's stub tooth stands 0.8 module high and is cut 1 deep, which leaves a clearance of 0.2."""
+    stub = {"hob": {"addendum_factor": 1}, "tip_diameter_mm": 124.8}
+    result = checked(mate={"teeth": 45}, **stub)
+    assert (result.verdict, result.provisional) == ("pass", True)
+    assert result.characteristics["root_clearance"].expected == pytest.approx(0.6)
+    assert checked(mate={"teeth": 45, "tip_diameter_mm": 141}, **stub).verdict == "fail"
+    only_shortened = checked(mate={"teeth": 45}, tip_diameter_mm=124.8)
+    assert only_shortened.characteristics["root_clearance"].expected == pytest.approx(0.75)

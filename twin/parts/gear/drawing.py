@@ -1,6 +1,6 @@
 """The drawing of a spur or helical gear."""
 
-from math import cos, radians
+from math import atan, cos, isclose, radians, tan
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -45,6 +45,8 @@ TALLEST_ADDENDUM_FACTOR = 3
 LEAST_CLEARANCE_FACTOR = 0.05
 # The mate's path is followed in chords, which stray by less than this share of a module.
 OVERLAP_IGNORED_FACTOR = 3e-5
+# How far a drawing's rounded diameter may be from the one that its rounded module and angles give.
+ROUNDING_SHARE, ROUNDING_MM = 3e-4, 0.015
 
 
 class BasicRack(Spec):
@@ -68,7 +70,7 @@ class Mate(Spec):
     profile_shift: Shift = 0
     """In normal modules."""
     tip_diameter_mm: Length | None = None
-    """By default one module above the shifted datum."""
+    """By default one module above the shifted datum, or as short as this gear's if it has stub teeth."""
     centre_distance_mm: Length | None = None
     """By default the distance that leaves no backlash between teeth with no allowance."""
     allowance_um: Range | None = None
@@ -113,6 +115,10 @@ class CylindricalGear(BasicRack, Part):
     """In normal modules."""
     tip_diameter_mm: Length | None = None
     """By default one module above the shifted datum."""
+    reference_diameter_mm: Length | None = None
+    """It follows from the other sizes. If given, it is held against them, which catches a slip in typing."""
+    base_diameter_mm: Length | None = None
+    """Likewise."""
     form_diameter_mm: Length | None = None
     """The drawing asks for a true involute from here up."""
     mate: Mate | None = None
@@ -142,6 +148,19 @@ class CylindricalGear(BasicRack, Part):
             raise InputError("span_teeth", "is required with a span: the number of teeth that it is measured over")
         if way in ("over_pins_mm", "over_balls_mm") and self.pin_diameter_mm is None:
             raise InputError("pin_diameter_mm", "is required with a size over pins or balls")
+        return self
+
+    @model_validator(mode="after")
+    def _repeated_sizes_agree(self) -> Self:
+        helix_rad = radians(self.helix_angle_deg)
+        reference_mm = self.teeth * self.module_mm / cos(helix_rad)
+        base_mm = reference_mm * cos(atan(tan(radians(self.normal_pressure_angle_deg)) / cos(helix_rad)))
+        for name, follows_mm in (("reference_diameter_mm", reference_mm), ("base_diameter_mm", base_mm)):
+            given_mm = getattr(self, name)
+            if given_mm and not isclose(given_mm, follows_mm, rel_tol=ROUNDING_SHARE, abs_tol=ROUNDING_MM):
+                raise InputError(
+                    name, f"is {given_mm:g} mm, but teeth, module and angles give {follows_mm:.3f} mm; check them all"
+                )
         return self
 
     def gear(self) -> InvoluteGear:

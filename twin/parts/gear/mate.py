@@ -11,6 +11,8 @@ from twin.parts.gear.tooth import CutTooth
 # In modules. A centre distance that is this much too close is a typing slip, and no design.
 TIGHTNESS_REFUSED = 1
 DEEPEST_FACTOR = 2 * TALLEST_ADDENDUM_FACTOR
+# In modules: the most that a stub tooth stands above its datum, and is cut below it.
+STUB_ADDENDUM, STUB_DEDENDUM = 0.92, 1.12
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ class Mesh:
 
 def mesh_with(tooth: CutTooth, drawn: InvoluteGear, spec: Mate) -> Mesh:
     """`drawn` is the gear with no allowance, which gives the centre distance where none is stated."""
-    mate = mate_gear(drawn, spec)
+    mate = mate_gear(drawn, spec, _usual_addendum_mm(tooth, drawn))
     distance_mm = _centre_distance_mm(drawn, mate, spec.centre_distance_mm, tight_centre_distance_mm(drawn, mate))
     mesh = Mesh(tooth, spec, mate, distance_mm)
     if mesh.reach_roll_mm >= drawn.roll_mm(drawn.top_radius_mm):
@@ -59,9 +61,17 @@ def mesh_with(tooth: CutTooth, drawn: InvoluteGear, spec: Mate) -> Mesh:
     return mesh
 
 
-def mate_gear(gear: InvoluteGear, spec: Mate) -> InvoluteGear:
+def _usual_addendum_mm(tooth: CutTooth, drawn: InvoluteGear) -> float:
+    """Of a mate whose tip is not given. Stub teeth run with stub teeth."""
+    addendum_mm, module_mm = drawn.tip_radius_mm - drawn.datum_radius_mm, drawn.module_mm
+    dedendum_mm = tooth.gear.datum_radius_mm - tooth.root_radius_mm
+    is_stub = 0 < addendum_mm <= STUB_ADDENDUM * module_mm and dedendum_mm <= STUB_DEDENDUM * module_mm
+    return addendum_mm if is_stub else module_mm
+
+
+def mate_gear(gear: InvoluteGear, spec: Mate, usual_addendum_mm: float) -> InvoluteGear:
     mate = replace(gear, teeth=spec.teeth, profile_shift=spec.profile_shift, helix_angle_rad=-gear.helix_angle_rad)
-    usual_tip_mm = mate.datum_radius_mm + gear.module_mm
+    usual_tip_mm = mate.datum_radius_mm + usual_addendum_mm
     mate = replace(mate, tip_radius_mm=spec.tip_diameter_mm / 2 if spec.tip_diameter_mm else usual_tip_mm)
     if mate.base_half_angle_rad <= 0 or (not spec.tip_diameter_mm and usual_tip_mm <= mate.base_radius_mm):
         raise InputError("part.mate.profile_shift", f"{spec.profile_shift:g} leaves the mate no involute")

@@ -8,8 +8,6 @@ touches a profile's root and tip at different heights, so the profile slopes at 
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from twin.base.arrays import Floats
 from twin.base.remarks import Assumption
 from twin.base.units import UM_PER_MM
@@ -59,7 +57,6 @@ def plunge_of(job: HobbingJob, meshing: Meshing) -> tuple[Plunge | None, list[As
         text = "Not given; this mechanical hobber is taken to have a crowning attachment."
         assumptions.append(Assumption(field="machine.can_crown", text=text))
     # The envelope of parabolas of curvature k, along a path of curvature c, has the curvature c k / (k − c).
-    middle = FlankPoints(np.zeros(1, dtype=int), np.ones(1, dtype=int), np.zeros(1), np.zeros(1))
-    hob_um_per_mm2 = UM_PER_MM * meshing.transverse_per_normal / 2 * float(meshing.clearance(middle)[2][0])
+    hob_um_per_mm2 = UM_PER_MM * meshing.transverse_per_normal / 2 * meshing.slide_curvature_per_mm
     share = path_um / (meshing.gear.face_width_mm / 2) ** 2 / hob_um_per_mm2
     return Plunge(meshing, path_um, path_um / (1 - min(share, SHARPEST_PATH_SHARE))), assumptions

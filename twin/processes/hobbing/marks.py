@@ -18,6 +18,11 @@ def feed_mark_um(meshing: Meshing) -> float:
     return UM_PER_MM * along_tooth_mm**2 * math.sin(gear.normal_pressure_angle_rad) / (4 * tip_diameter_mm)
 
 
+def mean_feed_mark_um(meshing: Meshing) -> float:
+    """The model's own marks, B Z² / 2 for a slide travel Z, averaged over one feed: B f² / 24."""
+    return UM_PER_MM * meshing.slide_curvature_per_mm * meshing.feed_mm**2 / 24
+
+
 def generating_flat_um(meshing: Meshing) -> float:
     gear = meshing.gear
     height_mm = gear.module_mm * math.sin(gear.normal_pressure_angle_rad)

@@ -181,6 +181,12 @@ class Meshing:
         coupling_rad_per_mm = (flank_mm * self.twist_rad_per_mm + hob_per_mm * per_turn_mm * per_travel) / turn_mm
         return turn_mm, coupling_rad_per_mm, flank_mm * hob_per_mm * across[2] ** 2 / turn_mm
 
+    @property
+    def slide_curvature_per_mm(self) -> float:
+        """B of `clearance`, in the middle of a flank."""
+        middle = FlankPoints(np.zeros(1, dtype=int), np.ones(1, dtype=int), np.zeros(1), np.zeros(1))
+        return float(self.clearance(middle)[2][0])
+
     def _spindle(self) -> Floats:
         return np.array([0, math.cos(self.swivel_rad), math.sin(self.swivel_rad)])
 

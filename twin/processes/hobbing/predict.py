@@ -25,7 +25,7 @@ from twin.processes.hobbing.cuts import Cuts, Passes
 from twin.processes.hobbing.cutting import cutting_details, cutting_warnings
 from twin.processes.hobbing.envelope import Envelope
 from twin.processes.hobbing.linear import IdealCuts
-from twin.processes.hobbing.marks import feed_mark_um, generating_flat_um, refuse_coarse_feed
+from twin.processes.hobbing.marks import feed_mark_um, generating_flat_um, mean_feed_mark_um, refuse_coarse_feed
 from twin.processes.hobbing.meshing import FlankPoints, Meshing
 from twin.processes.hobbing.probing import Probing
 from twin.processes.hobbing.shape import Shape, cut_shape
@@ -56,7 +56,7 @@ def predict(job: HobbingJob, *, dense: bool = False) -> Prediction:
     )
     refuse_coarse_feed(meshing)
     plunge, crowning_assumptions = plunge_of(job, meshing)
-    sizes = Sizes.of(job, shape, plunge)
+    sizes = Sizes.of(job, shape, plunge, mean_feed_mark_um(meshing))
     terms = _terms(job, sizes) | sizes.terms()
     terms |= {
         name: computed_term(name) for name, acts in ((HOB_FORM, shape.profile_error_mm), (PLUNGE, plunge)) if acts

@@ -51,12 +51,15 @@ class Sizes:
     nominal: Mapping[Characteristic, float]
 
     @classmethod
-    def of(cls, job: HobbingJob, shape: Shape, plunge: Plunge | None) -> "Sizes":
+    def of(cls, job: HobbingJob, shape: Shape, plunge: Plunge | None, mean_mark_um: float) -> "Sizes":
         nominal = {}
         if job.setup.stock_mm:
             nominal[STOCK_LEFT] = UM_PER_MM * job.setup.stock_mm
         elif allowances_um := job.part.allowances_um():
-            nominal[THICKNESS] = allowances_um.middle
+            # The first part is gauged with its feed marks, so the hob is set deeper by their mean.
+            # The root has marks too, which make up for that depth.
+            marks_um = 2 * mean_mark_um / math.cos(shape.gear.normal_pressure_angle_rad)
+            nominal[THICKNESS] = allowances_um.middle - marks_um
         if plunge:
             nominal[CROWNING] = plunge.cut_um
         if job.part.root_diameter_mm:

@@ -92,7 +92,8 @@ def _form_diameter(part: Worm, thread: Thread) -> Fixed:
     start_mm = max(thread.base_radius_mm, thread.design.least_radius_mm if thread.design else 0)
     depth_mm = WORKING_SHARE_OF_ADDENDUM * thread.addendum_mm
     short_by_mm = start_mm - (thread.reference_radius_mm - depth_mm)
-    could_turn = part.addendum_factor is None and 0 < short_by_mm <= (1 - SHORT_ADDENDUM_SHARE) * depth_mm
+    is_assumed = part.addendum_factor is None and part.tip_diameter_mm is None
+    could_turn = is_assumed and 0 < short_by_mm <= (1 - SHORT_ADDENDUM_SHARE) * depth_mm
     text = "Raise the pressure angle or the reference diameter, or draw a ZN or ZA flank."
     return Fixed(
         FORM_DIAMETER,

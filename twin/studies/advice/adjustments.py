@@ -11,7 +11,7 @@ from typing import Any
 from twin.base.problems import InputError
 from twin.base.units import UM_PER_MM
 from twin.errors.terms import Term
-from twin.inspection.characteristics import STOCK_LEFT
+from twin.inspection.characteristics import CROWNING, STOCK_LEFT
 from twin.machines.change_gears.choice import mount
 from twin.machines.hob.condition import BY_ESTIMATED_RATE, WEAR_FIELD
 from twin.processes.job import AnyJob
@@ -79,6 +79,7 @@ def adjustments_for(
         *_change_gears(job),
         *_smaller_errors(prediction, risk_shares),
         *_more_stock(job, result),
+        *_crowning(job, result),
     ]
     if feeds and risk_shares.get("feed_marks", 0) >= LEAST_SHARE:
         lower = round_figures(feeds.least, min(getattr(job.setup, feeds.field), feeds.most))
@@ -191,6 +192,13 @@ def _more_stock(job: AnyJob, result: Result) -> Iterator[Adjustment]:
         stocks_mm = sorted({math.ceil(100 * margin * needed_mm) / 100 for margin in STOCK_MARGINS})
         steps = [Step({"setup.stock_mm": mm}, f"Leave {mm:g} mm of stock on each flank.") for mm in stocks_mm]
         yield Adjustment("setup.stock_mm", steps)
+
+
+def _crowning(job: AnyJob, result: Result) -> Iterator[Adjustment]:
+    found = result.characteristics.get(CROWNING.name)
+    if found and found.verdict == "fail" and getattr(job.machine, "can_crown", None) is False:
+        text = "This machine cannot crown: fit a crowning attachment, or use a machine that has one."
+        yield Adjustment("machine.can_crown", [Step({"machine.can_crown": True}, text)])
 
 
 def _at_most(term: Term, bound: float) -> dict[str, float]:

@@ -9,6 +9,7 @@ from math import ceil
 from typing import Literal
 
 from twin.base.remarks import Advice
+from twin.parts.part import Part
 from twin.processes.job import AnyJob
 from twin.processes.prediction import Prediction
 from twin.processes.process import FeedRange
@@ -48,7 +49,9 @@ def advise(
     advice = []
     if result.verdict in ("marginal", "fail"):
         adjustments = adjustments_for(job, prediction, result, others, trials.feeds)
-        advice = _remedies(trials, adjustments) or _no_remedy(prediction, result, _nearest(trials, adjustments, result))
+        advice = _remedies(trials, adjustments) or _no_remedy(
+            job.part, prediction, result, _nearest(trials, adjustments, result)
+        )
     elif result.verdict == "pass" and trials.feeds:
         advice = _highest_feed(trials, trials.feeds, getattr(job.setup, trials.feeds.field), result)
     questions = what_to_find_out(job, result) if result.provisional else []
@@ -155,12 +158,12 @@ def _first_reaching(trials: Trials, steps: Sequence[Step], probability: float) -
     return reaching
 
 
-def _no_remedy(prediction: Prediction, result: Result, nearest: tuple[Step, Result] | None) -> list[Advice]:
+def _no_remedy(part: Part, prediction: Prediction, result: Result, nearest: tuple[Step, Result] | None) -> list[Advice]:
     """The advice when nothing passes: the class that the part does hold, what comes nearest, and any hints."""
     text = "No change of the setup, tool or machine that was tried, alone or together, makes this part pass."
-    if result.details.get("achievable_class") is not None:
-        grade, standard = result.details["achievable_class"], result.details["achievable_class_standard"]
-        text += f" As it stands, its flanks hold class {grade} of {standard}."
+    if (grade := result.details.get("achievable_class")) is not None:
+        standard = next(each for each in part.STANDARDS if each.name == result.details["achievable_class_standard"])
+        text += f" As it stands, its flanks hold {standard.title_of(grade)}."
     advice = Advice(kind="no_remedy", field="", text=text)
     if nearest:
         step, then = nearest

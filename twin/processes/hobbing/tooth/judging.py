@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from math import inf, radians
+from math import inf, isclose, radians
 
 from twin.base.problems import InputError
 from twin.geometry.hob.tooth import ToothError
@@ -86,7 +86,9 @@ def _likely_jobs(judged: Judged) -> Iterator[HobbingJob]:
     if part.tip_diameter_mm is None and tips_matter:
         shorter["tip_diameter_mm"] = 2 * (part.gear().tip_radius_mm - shortening * part.module_mm)
     if (mesh := judged.mesh) and mesh.spec.tip_diameter_mm is None:
-        tip_mm = 2 * (mesh.mate.tip_radius_mm - shortening * part.module_mm)
+        full_mm = mesh.mate.datum_radius_mm + part.module_mm
+        is_stub = not isclose(mesh.mate.tip_radius_mm, full_mm)
+        tip_mm = 2 * (full_mm if is_stub else full_mm - shortening * part.module_mm)
         shorter["mate"] = mesh.spec.model_copy(update={"tip_diameter_mm": tip_mm})
     if shorter:
         yield replace(job, part=part.model_copy(update=shorter))

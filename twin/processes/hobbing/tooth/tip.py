@@ -20,17 +20,31 @@ CHAMFER_ADDED_RAD = radians(25)
 def fixed_characteristics(setting: Setting, profile: Profile) -> dict[str, Fixed]:
     fixed = [pointed_tip(setting.finished, profile.top_radius_mm)]
     fixed += profile.characteristics(_relief_advice(setting, profile), _chamfer_advice(setting, profile))
-    if setting.job.tool.dedendum_factor and setting.job.part.tip_diameter_mm:
+    return by_name(*fixed, *_topping(setting))
+
+
+def _topping(setting: Setting) -> list[Fixed]:
+    """Of a drawn tip. A hob whose dedendum is not given is taken to have one as long as its addendum."""
+    tool, gear = setting.job.tool, setting.cut.gear
+    if not setting.job.part.tip_diameter_mm:
+        return []
+    most_mm = round(MOST_TOPPING_FACTOR * setting.finished.module_mm, 4)
+    limit = Limit(most_mm, f"default of {MOST_TOPPING_FACTOR} module")
+    if tool.dedendum_factor:
         topped_mm = _topped_mm(setting)
-        limit = Limit(
-            round(MOST_TOPPING_FACTOR * setting.finished.module_mm, 4), f"default of {MOST_TOPPING_FACTOR} module"
-        )
-        advice = [
-            Advice(field="tool.dedendum_factor", text=f"Use a hob whose teeth are at least {topped_mm:.2f} mm deeper.")
-        ]
+        text = f"Use a hob whose teeth are at least {topped_mm:.2f} mm deeper."
         fault = f"The hob's root cuts the tips down to a diameter of {2 * setting.finished.tip_radius_mm:.3f} mm."
-        fixed.append(Fixed(TOPPING, topped_mm, limit, advice=advice, fault=fault))
-    return by_name(*fixed)
+        return [Fixed(TOPPING, topped_mm, limit, advice=[Advice(field="tool.dedendum_factor", text=text)], fault=fault)]
+    # From the drawn datum: every hob has room for the little more depth that thins the teeth.
+    drawn = setting.job.part.gear()
+    topped_mm = round(drawn.tip_radius_mm - drawn.datum_radius_mm - setting.hob.addendum_mm, 6)
+    if tool.addendum_factor is None or topped_mm <= most_mm:
+        return []
+    depth_mm = gear.tip_radius_mm - setting.cut.root_radius_mm
+    text = f"Give the hob's dedendum. Its teeth must be at least {depth_mm:.2f} mm deep in all."
+    fault = "The teeth stand higher above the datum than this hob cuts below it, so its root is likely to top them."
+    advice = [Advice(field="tool.dedendum_factor", text=text)]
+    return [Fixed(TOPPING, topped_mm, limit, advice=advice, basis="assumed", fault=fault)]
 
 
 def _topped_mm(setting: Setting) -> float:
