@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from twin.errors.terms import Term
 from twin.inspection.flanks import Flanks
 from twin.inspection.report import Report
@@ -17,6 +19,8 @@ from twin.processes.prediction import Prediction
 from twin.processes.registry import predict
 
 OWNERS = ("machine", "tool", "setup")
+# The squared correlation above which two waves look the same to a checker.
+ALIKE = 0.95
 
 
 @dataclass(frozen=True)
@@ -82,8 +86,12 @@ class Traced:
     weight: float = 1.0
 
 
-def solve_traced(pieces: Sequence[Traced], today: Model) -> Solution:
-    """The unknowns of a piece's own are told apart by its place among `pieces`."""
+def solve_traced(pieces: Sequence[Traced], today: Model, *, lumped: bool = False) -> Solution:
+    """The unknowns of a piece's own are told apart by its place among `pieces`.
+
+    `lumped` is for a prediction, which must hold the whole of a wave even where several sources could have made it.
+    Only the likeliest of those may then lie beyond what was believed of it.
+    """
     seen, terms, priors = [], dict[Unknown, Term](), dict[Unknown, Prior]()
     for number, piece in enumerate(pieces):
         unknowns = {name: unknown_of(piece, number, name) for name in piece.evidence.rows}
@@ -92,7 +100,30 @@ def solve_traced(pieces: Sequence[Traced], today: Model) -> Solution:
             if unknown not in terms:
                 model = today if unknown.span is None and name in today.terms else piece.model
                 terms[unknown], priors[unknown] = model.terms[name], model.prior(name)
+    if lumped:
+        priors |= {each: replace(priors[each], surprise=0) for each in _outweighed(seen, terms, priors)}
     return solve(seen, terms, priors)
+
+
+def _outweighed(pieces: Sequence[Seen], terms: Mapping[Unknown, Term], priors: Mapping[Unknown, Prior]) -> set[Unknown]:
+    """The lasting periodic sources that, on every piece, look like another which would more likely be far off."""
+    hidden, distinct = set[Unknown](), set[Unknown]()
+    for piece in pieces:
+        information, unknowns = piece.evidence.information, piece.unknowns
+        waves = {
+            unknowns[name]: rows
+            for name, rows in piece.evidence.rows.items()
+            if terms[unknowns[name]].nature == "periodic" and terms[unknowns[name]].varies_per == "never"
+        }
+        sizes = {each: float(np.linalg.norm(information[rows, rows])) for each, rows in waves.items()}
+        ranked = sorted(waves, key=lambda each: -priors[each].surprise * priors[each].usual ** 2 * sizes[each])
+        for at, each in enumerate(ranked):
+            is_hidden = any(
+                (information[waves[each], waves[other]] ** 2).sum() > ALIKE * sizes[each] * sizes[other]
+                for other in ranked[:at]
+            )
+            (hidden if is_hidden else distinct).add(each)
+    return hidden - distinct
 
 
 def unknown_of(piece: Traced, number: int, name: str) -> Unknown:

@@ -37,7 +37,7 @@ def lesson_of(timeline: Timeline, fit: str) -> Lesson:
     models = {name: timeline.model(each) for each in traced for name in _speaks_of(timeline, each)}
     models |= {name: today for name in today.terms if _is_own(timeline, name)}
     if traced:
-        solution = solve_traced([_traced(timeline, each) for each in traced], today)
+        solution = solve_traced([_traced(timeline, each) for each in traced], today, lumped=True)
         sizes = learned_sizes(solution, models, pieces=len(traced), fit=fit)
         contradictions = dict(_before_measurements(timeline, traced, solution))
     behind = {name: list(traced) for name in sizes}
@@ -102,7 +102,9 @@ def _by_batch(timeline: Timeline, traced: Sequence[Piece]) -> dict[str, list[Sig
     found = defaultdict(list)
     for pieces in batches.values() if len(batches) > 1 else ():
         model, last = timeline.model(pieces[0]), pieces[-1]
-        solution = solve_traced([replace(_traced(timeline, each), spans={}, weight=1) for each in pieces], model)
+        solution = solve_traced(
+            [replace(_traced(timeline, each), spans={}, weight=1) for each in pieces], model, lumped=True
+        )
         own = {name: model for name in model.terms if _is_own(timeline, name) and timeline.cut(last, role_of(name))}
         for name, size in learned_sizes(solution, own, pieces=len(pieces), fit="batch").items():
             prior = model.prior(name)
