@@ -1,6 +1,7 @@
 """A job's verdict together with its advice."""
 
 from collections.abc import Callable
+from functools import partial
 
 from twin.processes.job import AnyJob
 from twin.processes.registry import predict
@@ -20,4 +21,6 @@ def check_job(job: AnyJob, others: Callable[[], Others] = dict) -> Result:
     if not job.options.advise:
         return result
     to_try = others() if result.verdict in ("marginal", "fail") else {}
-    return result.model_copy(update={"advice": advise(job, prediction, result, judge, to_try)})
+    return result.model_copy(
+        update={"advice": advise(job, prediction, result, partial(judge, with_interval=False), to_try)}
+    )

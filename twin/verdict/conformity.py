@@ -44,6 +44,10 @@ class Batch:
         parts = min((len(each) for each in telling), default=1)
         return math.floor(10_000 * int(np.all([each[:parts] for each in telling], axis=0).sum()) / parts) / 10_000
 
+    def holds(self, limits: Mapping[str, Limit]) -> np.ndarray:
+        """For each part, whether it is within all these limits, whose samples are of one length."""
+        return np.asarray(np.all([self._within(name, limit) for name, limit in limits.items()], axis=0))
+
     def _within(self, name: str, limit: Limit) -> np.ndarray:
         values, slack = self.values[name], SAMPLED_SLACK if name in self.of_single_precision else FIXED_SLACK
         upper = math.inf if limit.upper is None else limit.upper + slack * abs(limit.upper)

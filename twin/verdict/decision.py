@@ -18,29 +18,50 @@ from twin.verdict.phrases import WHAT_IF, estimated_limit, left_to_finishing, re
 from twin.verdict.provisional import could_be_cured, deciding_estimates, rests_on_assumptions
 from twin.verdict.result import Characteristic, Result
 from twin.verdict.sampling import Sample, narrowed, refine, rough_values, sample
+from twin.verdict.scrap import has_two_levels, next_measurement, sampled_scrap_rate, scrap_rate
 
 # Nearer than this to 0 or 1, the first sample's probability is already good to 0.01.
 CLEAR_MARGIN = 0.015
 VERDICT_MARGIN = 0.05
 
 
-def judge(job: AnyJob, prediction: Prediction | None = None, *, quick: bool = False) -> Result:
+def judge(
+    job: AnyJob, prediction: Prediction | None = None, *, quick: bool = False, with_interval: bool = True
+) -> Result:
     """The result without advice."""
     process = process_of(job)
     return decide(
-        prediction or predict(job), job, process=process.name, model_version=process.model_version, quick=quick
+        prediction or predict(job),
+        job,
+        process=process.name,
+        model_version=process.model_version,
+        quick=quick,
+        with_interval=with_interval,
     )
 
 
-def decide(prediction: Prediction, job: AnyJob, *, process: str, model_version: str, quick: bool = False) -> Result:
-    """Judge a prediction. `quick` leaves out the worst case, and refines only a verdict that is in doubt."""
+def decide(
+    prediction: Prediction,
+    job: AnyJob,
+    *,
+    process: str,
+    model_version: str,
+    quick: bool = False,
+    with_interval: bool = True,
+) -> Result:
+    """Judge a prediction. `quick` leaves out the worst case, and refines only a verdict that is in doubt.
+
+    If `quick`, or without `with_interval`, the scrap rate's interval is only estimated and no measurement is named.
+    """
     enough, terms = job.options.pass_probability, list(prediction.scatter.terms) if prediction.scatter else []
     samples = sample(prediction.scatter, with_worst_case=not quick) if prediction.scatter else {}
     batch = _batch(prediction, samples)
     limits, unjudged = limits_for(job.part, prediction, batch.values)
     sampled_limits = {name: limits[name] for name in samples if name in limits}
-    if prediction.scatter and (doubtful := _in_doubt(batch, sampled_limits, enough, quick=quick)):
-        samples = refine(narrowed(prediction.scatter, doubtful), samples, doubtful)
+    doubtful, quicker = _in_doubt(batch, sampled_limits, enough, quick=quick), None
+    if prediction.scatter and doubtful:
+        quicker = narrowed(prediction.scatter, doubtful)
+        samples = refine(quicker, samples, doubtful)
         batch = _batch(prediction, samples)
 
     found = _characteristics(prediction, samples, batch, limits, unjudged, enough)
@@ -65,9 +86,20 @@ def decide(prediction: Prediction, job: AnyJob, *, process: str, model_version: 
     else:
         is_provisional = bool(estimates) or rests_on_assumptions(prediction, samples, limits)
 
+    scrap, measurement = None, None
+    if verdict != "unknown" and probability is not None:
+        scrap = scrap_rate(probability, batch, samples, sampled_limits)
+        at_risk = {name: limits[name] for name in doubtful}
+        if quicker and with_interval and not quick and _is_open(probability, enough):
+            measurement = next_measurement(batch, samples, at_risk)
+            if has_two_levels(samples, at_risk):
+                scrap = sampled_scrap_rate(probability, prediction, quicker, samples, at_risk)
+
     return Result(
         verdict=verdict,
         probability=None if verdict == "unknown" else probability,
+        scrap_rate=scrap,
+        next_measurement=measurement,
         provisional=is_provisional,
         reason=" ".join(sentences),
         process=process,
@@ -99,14 +131,17 @@ def _batch(prediction: Prediction, samples: Mapping[str, Sample]) -> Batch:
     return Batch.of(prediction, {name: found.values_um for name, found in samples.items()})
 
 
+def _is_open(probability: float, enough: float) -> bool:
+    return CLEAR_MARGIN < probability < 1 - min(CLEAR_MARGIN, (1 - enough) / 2)
+
+
 def _in_doubt(batch: Batch, limits: Mapping[str, Limit], enough: float, *, quick: bool) -> list[str]:
     """The characteristics that need further parts: all that any part misses, unless every probability is clear."""
     alone = {name: batch.probability({name: limit}) or 0 for name, limit in limits.items()}
-    clear_pass = 1 - min(CLEAR_MARGIN, (1 - enough) / 2)
     joint = batch.probability(limits) or 0
     if quick and FAIL_PROBABILITY + VERDICT_MARGIN < joint < enough - VERDICT_MARGIN:
         return []
-    if any(CLEAR_MARGIN < found < clear_pass for found in (joint, *(() if quick else alone.values()))):
+    if any(_is_open(found, enough) for found in (joint, *(() if quick else alone.values()))):
         return [name for name, found in alone.items() if found < 1]
     return []
 

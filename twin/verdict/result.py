@@ -70,10 +70,31 @@ class ErrorInput(Record):
     origin: str | None = None
 
 
+class ScrapRate(Record):
+    """The share of one batch's parts that miss a limit. A batch is cut in one setup."""
+
+    expected: float
+    low: float
+    high: float
+    """With `low`, the 90 % interval. A rare batch that is all scrap can put `expected` above it."""
+    steady_share: float | None = None
+    """How far a batch's parts share their fate: 0 where every batch has the same rate, 1 where it is all or none."""
+
+
+class NextMeasurement(Record):
+    source: str
+    share: float
+    """The part of the doubt whether a part holds, as a variance, that knowing this source's size would remove."""
+
+
 class Result(Record):
     verdict: Verdict
     probability: float | None
     """That all judged characteristics hold together. None where the verdict is unknown."""
+    scrap_rate: ScrapRate | None = None
+    """None where the verdict is unknown, and in a result of the first release."""
+    next_measurement: NextMeasurement | None = None
+    """The one that would narrow a verdict in doubt most. None where no single one would help."""
     provisional: bool
     """The verdict rests on assumed inputs, or on a limit that is an estimate."""
     reason: str

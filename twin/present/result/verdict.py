@@ -1,19 +1,49 @@
 """The verdict, and what qualifies it: warnings, advice and the model that gave it."""
 
+from dataclasses import replace
+
 from twin.base.remarks import Advice
 from twin.present.blocks import Action, Banner, Cell, Form, Item, Items, Notice, Section, Text
 from twin.present.figures import chance, words
 from twin.verdict.phrases import WHAT_IF
-from twin.verdict.result import Result, Verdict
+from twin.verdict.result import Result, ScrapRate, Verdict
 
 PROVISIONAL = "Provisional: this rests on assumptions or estimates. Confirm them before you rely on it."
 NO_ADVICE = "This check holds no advice. Check the job again, with advice on, to search for a remedy."
+LEAST_RATE = 0.01
+ALL_OR_NONE = 0.8
+# Batches count as alike where their rates lie within this share of the expected one.
+SAME_RATE = 0.25
 
 
 def verdict(result: Result) -> Banner:
     """A result's banner. One that takes unstated errors as zero is tagged as a what-if."""
     is_what_if = any(assumption.field == "assume" for assumption in result.assumptions)
-    return banner(result.verdict, result.reason, is_provisional=result.provisional, is_what_if=is_what_if)
+    found = banner(result.verdict, result.reason, is_provisional=result.provisional, is_what_if=is_what_if)
+    return replace(found, notes=[*scrap_in_words(result.scrap_rate), *found.notes])
+
+
+def scrap_in_words(rate: ScrapRate | None) -> list[str]:
+    """What the probability means for a batch. Nothing needs saying where next to all parts hold, or next to none."""
+    if rate is None or not LEAST_RATE <= rate.expected <= 1 - LEAST_RATE:
+        return []
+    expected, low, high = (round(100 * each) for each in (rate.expected, rate.low, rate.high))
+    if (rate.steady_share or 0) >= ALL_OR_NONE:
+        return [
+            f"There is a chance of {expected} % that nearly the whole batch is scrap; otherwise nearly all of it is "
+            "good. The cause is steady, so the first part will tell."
+        ]
+    slack = max(LEAST_RATE, SAME_RATE * min(rate.expected, 1 - rate.expected))
+    if max(abs(rate.high - rate.expected), abs(rate.expected - rate.low)) <= slack:
+        return [
+            f"About {expected} in 100 parts will be scrap, in every batch. That is scatter from part to part: "
+            "a better setup lowers it, and measuring does not."
+        ]
+    if low == high:
+        spread = f"Most batches lose about {low}, and a rare one far {'more' if expected >= low else 'fewer'}"
+    else:
+        spread = f"This batch may lose from {low} to {high} in 100 (90 % sure)"
+    return [f"On average {expected} in 100 parts will be scrap. {spread}, since its steady errors are not known."]
 
 
 def banner(word: Verdict, reason: str, *, is_provisional: bool, is_what_if: bool = False) -> Banner:

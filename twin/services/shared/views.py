@@ -248,8 +248,10 @@ class Comparison(Record):
     p95: float | None
     limit: float | None
     inside: bool | None
-    """The measured magnitude is at most `p95`. None where nothing was predicted."""
+    """It is among 95 % of the predicted parts: up to `p95`, or for a size the middle ones. None if not predicted."""
     within_limit: bool | None
+    p05: float | None = None
+    lower_limit: float | None = None
 
 
 class Inspection(Record):
@@ -285,7 +287,7 @@ class Hits(Record):
     recent_compared: int
     recent_inside: int
     chance: float
-    """Of at least as many recent values outside, if the predictions were right."""
+    """Of recent values as far outside, if the predictions were right. It allows for errors that pieces share."""
     too_often_outside: bool
 
 

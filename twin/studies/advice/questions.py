@@ -1,4 +1,4 @@
-"""What to find out where a verdict is provisional: a limit's true figure, the hob's condition or an error's size."""
+"""What to find out where a verdict is provisional or in doubt: a true limit, the hob's condition or an error's size."""
 
 from collections.abc import Iterator
 
@@ -12,10 +12,14 @@ from twin.verdict.phrases import amount, label, percent
 from twin.verdict.result import Result
 
 LIMITS = "part.tolerance.limits."
+NEARLY_ALL = 0.85
 
 
 def what_to_find_out(job: AnyJob, result: Result) -> list[Advice]:
-    if found := [*_true_limits(result), *_next_measurement(job, result)]:
+    telling = list(_most_telling(job, result))
+    if not result.provisional:
+        return telling
+    if found := [*_true_limits(result), *(telling or _largest_assumed(job, result))]:
         return found
     assumed = dict.fromkeys(_in_words(each.field) for each in result.assumptions if each.field != "assume")
     return [Advice(kind="measure", field="", text=f"State what was assumed: {', '.join(assumed)}.")] if assumed else []
@@ -33,7 +37,14 @@ def _true_limits(result: Result) -> Iterator[Advice]:
             yield Advice(kind="measure", field=field, text=text)
 
 
-def _next_measurement(job: AnyJob, result: Result) -> Iterator[Advice]:
+def _most_telling(job: AnyJob, result: Result) -> Iterator[Advice]:
+    """Advice to take the one measurement that would narrow a verdict in doubt most."""
+    if best := result.next_measurement:
+        settled = "nearly all" if best.share > NEARLY_ALL else f"about {round(100 * best.share)} %"
+        yield _measure(job, best.source, f"knowing it would settle {settled} of the doubt, more than any other error")
+
+
+def _largest_assumed(job: AnyJob, result: Result) -> Iterator[Advice]:
     """Advice to measure the assumed error that takes up most of any limit, among those at risk if any is."""
     candidates = [
         (found.verdict != "pass", cause.share * used, cause.share, cause.source, name)
@@ -45,16 +56,25 @@ def _next_measurement(job: AnyJob, result: Result) -> Iterator[Advice]:
     if not candidates:
         return
     *_, share, source, characteristic = max(candidates)
-    role, _, quantity = source.split(".")
+    effect = f"as assumed, it makes up {percent(share)} of the {label(characteristic)}"
+    yield _measure(job, source, effect if characteristic != HOB_WEAR.name else "as assumed, it may be past its limit")
+
+
+def _measure(job: AnyJob, source: str, why: str) -> Advice:
+    role, _, quantity = source.partition(".errors.")
     owner = getattr(job, role)
-    effect = f"it makes up {percent(share)} of the {label(characteristic)}"
-    if source == WEAR_FIELD and WEAR_LAND not in owner.errors:
-        text = f"State the hob's condition: sharp, in use or worn. As its wear is assumed, {effect}."
-        yield Advice(kind="measure", field=CONDITION, text=text)
-        return
+    if source == WEAR_FIELD and WEAR_LAND not in owner.errors and not getattr(owner, "condition", None):
+        text = f"State the hob's condition: sharp, in use or worn. Its wear is not known, and {why}."
+        return Advice(kind="measure", field=CONDITION, text=text)
     declared = owner.sources().get(quantity) if isinstance(owner, ErrorOwner) else None
-    text = f"Measure the {label(source)} next" + f": as assumed, {effect}" * (characteristic != HOB_WEAR.name) + "."
-    yield Advice(kind="measure", field=source, text=f"{text} {declared.how_to_measure}" if declared else text)
+    lead = f"Measure the {label(source)} next"
+    if declared and declared.varies_per == "part":
+        lead = f"State the range of {label(source)} that your setup holds"
+    elif declared and declared.varies_per == "setup":
+        lead += ", once the job is set up"
+    return Advice(
+        kind="measure", field=source, text=f"{lead}: {why}. {declared.how_to_measure if declared else ''}".strip()
+    )
 
 
 def _in_words(field: str) -> str:

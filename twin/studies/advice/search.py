@@ -54,7 +54,7 @@ def advise(
         )
     elif result.verdict == "pass" and trials.feeds:
         advice = _highest_feed(trials, trials.feeds, getattr(job.setup, trials.feeds.field), result)
-    questions = what_to_find_out(job, result) if result.provisional else []
+    questions = what_to_find_out(job, result)
     if advice and advice[0].field == CONDITION:
         return advice + [each for each in questions if each.field != CONDITION]
     # The hob's condition takes no work to state, so it is asked for before any remedy.
