@@ -7,6 +7,7 @@ import sys
 QUICK = {
     "checks": [],
     "advice": [],
+    "diagnosis": [],
     "change_gears": [],
     "undercut": [],
     "worm_wheel": [],

@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from api.cli import demo
-from api.cli.checks import check, examples, inspections, rankings, setup_sheet
+from api.cli.checks import check, diagnose, examples, inspections, rankings, setup_sheet
 from api.cli.files import compensation, dump, imports, read
 from api.cli.records import entries, events, listing, measurements, retract, showing
 from api.cli.service import accounts, backups, jobs, serve, worker
@@ -56,6 +56,7 @@ app.add_typer(events.commands, name="event")
 app.add_typer(forecast.commands)
 app.add_typer(imports.commands)
 app.add_typer(inspections.commands)
+app.add_typer(diagnose.commands)
 app.add_typer(retract.commands)
 app.add_typer(dump.commands)
 app.add_typer(backups.commands)

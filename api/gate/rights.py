@@ -10,8 +10,8 @@ OPEN = re.compile(r"/(login|health|ready|static/.+)")
 ADMINISTRATION = re.compile(r"(/api/v1)?/(accounts|tokens|journal)")
 # Questions that come as a POST and store nothing, and one's own log-in.
 ANYONE_MAY_POST = re.compile(
-    r"/api/v1/(rankings|change-gears|hob-designs|exports|singular-points|files/read|checks/[^/]+/replay)"
-    r"|/logout|/password"
+    r"/api/v1/(rankings|diagnoses|change-gears|hob-designs|exports|singular-points|files/read|checks/[^/]+/replay)"
+    r"|/diagnose|/logout|/password"
 )
 
 

@@ -2,7 +2,7 @@
 
 from fastapi import FastAPI
 
-from api.http.checks import checks, inspections, rankings, setup_sheet
+from api.http.checks import checks, diagnoses, inspections, rankings, setup_sheet
 from api.http.files import compensation, dump, imports, reading
 from api.http.records import entries, measurements, wear
 from api.http.service import accounts, alerts, jobs, monitoring
@@ -24,6 +24,7 @@ def add_routes(app: FastAPI) -> None:
         jobs.router,
         wear.router,
         inspections.router,
+        diagnoses.router,
         imports.router,
         dump.router,
         change_gears.router,

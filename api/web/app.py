@@ -9,7 +9,7 @@ from api.shared.problems import status_of
 from api.web import accounts, logins, overview, rankings, setups
 from api.web.assets import editing, records
 from api.web.assets import pages as assets
-from api.web.checks import new
+from api.web.checks import diagnoses, new
 from api.web.checks import pages as checks
 from api.web.imports import pages as imports
 from api.web.rendering import SEND_AGAIN, faults_of, trouble_page
@@ -22,6 +22,7 @@ ROUTERS: list[APIRouter] = [
     overview.router,
     new.router,
     checks.router,
+    diagnoses.router,
     rankings.router,
     setups.router,
     editing.router,

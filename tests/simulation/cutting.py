@@ -26,7 +26,7 @@ class Cut:
         self.gear, self.hob = Gear(job["part"]), Hob(job["tool"])
         self.hobber = Hobber(job, self.gear, self.hob, chance)
         self.edges = Edges(job, self.hob, chance)
-        self.reach, self.hopeless_um = reach, hopeless_um
+        self.chance, self.reach, self.hopeless_um = chance, reach, hopeless_um
 
     def stock_um(self, points):
         """The material left over the nominal flank, along each probe's line."""

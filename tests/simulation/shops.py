@@ -86,13 +86,17 @@ def with_errors(job, sizes):
     }
 
 
-def printout(cut, rng, *, teeth_traced=3):
-    """The report's fields. Each line has its own zero."""
-    gear, first = cut.gear, int(rng.integers(cut.gear.teeth))
+def printout(cut, rng, *, teeth_traced=3, first=None):
+    """The report's fields. Each line has noise, and its own zero. `first` is the gap that the checker starts from."""
 
     def read(stock_um):
-        return (stock_um + rng.normal(0, NOISE_UM, len(stock_um)) + rng.normal(0, 5)).round(2).tolist()
+        return (stock_um + rng.normal(0, NOISE_UM, len(stock_um)) + rng.normal(0, 5)).round(2)
 
+    return exact_lines(cut, int(rng.integers(cut.gear.teeth)) if first is None else first, teeth_traced, read)
+
+
+def exact_lines(cut, first, teeth_traced=3, read=np.asarray):
+    gear = cut.gear
     sin = np.sin(gear.transverse_angle_rad)
     lowest_mm = gear.radius_mm * sin - (0.9 - gear.shift) * gear.module_mm / sin
     rolls_mm = np.linspace(lowest_mm, 0.98 * np.sqrt(gear.tip_radius_mm**2 - gear.base_radius_mm**2), 60)
@@ -101,7 +105,7 @@ def printout(cut, rng, *, teeth_traced=3):
     for flank, side in (("left", -1), ("right", 1)):
         gaps = (first + np.arange(gear.teeth) + (side < 0)) % gear.teeth
         points = gear.flank_points(gaps, side, gear.radius_mm, 0.0, along_circle=True)
-        report["pitch_um"][flank] = read(-side * cut.stock_um(points))
+        report["pitch_um"][flank] = read(-side * cut.stock_um(points)).tolist()
         for tooth in np.arange(teeth_traced) * gear.teeth // teeth_traced:
             for kind, along_mm, radius_mm, height_mm in (
                 ("profile", rolls_mm, np.hypot(gear.base_radius_mm, rolls_mm), 0.0),
@@ -114,5 +118,5 @@ def printout(cut, rng, *, teeth_traced=3):
                     "tooth": int(tooth) + 1,
                     "positions_mm": along_mm.round(3).tolist(),
                 }
-                report["traces"].append(trace | {"deviations_um": read(stock_um)})
+                report["traces"].append(trace | {"deviations_um": read(stock_um).tolist()})
     return report

@@ -1,6 +1,6 @@
 """A process's influences at the points of a real report, from which learning works backwards."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from twin.base.arrays import Floats, Integers
@@ -24,8 +24,12 @@ class Linear:
     """By term name, with a column for each coefficient. Errors of single cutting edges are left out."""
     nominal_um: Floats
     """What a faultless tool and machine leave on the involute helicoid, apart from marks."""
+    computed_um: Mapping[str, Floats]
+    """By term name: the parts of `nominal_um` that the machine's gearing leaves."""
     orders: Mapping[str, float]
     """By periodic term: its cycles in one turn of the work."""
+    with_the_tool: Collection[str]
+    """The terms that repeat with each turn of the tool."""
     shaving: Mapping[str, float]
     """By periodic term: the curvature of a wave of unit size over that of a cut. Above 1, crests are cut away."""
     feeds: Floats

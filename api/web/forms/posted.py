@@ -13,6 +13,7 @@ from twin.services.imports.imports import LARGEST_IMPORT_BYTES
 
 # A machine with the most gears allowed has 1,200 errors of six inputs each.
 MOST_INPUTS = 10_000
+MOST_FILES = 100
 # A file comes back from its preview in base 64, which is a third longer.
 LARGEST_BODY_BYTES = LARGEST_IMPORT_BYTES * 3 // 2
 
@@ -33,6 +34,14 @@ class Submission:
 
 
 async def _submission(request: Request) -> Submission:
+    return await _read(request, most_files=2)
+
+
+async def _submission_with_files(request: Request) -> Submission:
+    return await _read(request, most_files=MOST_FILES)
+
+
+async def _read(request: Request, *, most_files: int) -> Submission:
     received_bytes = 0
 
     async def receive() -> Message:
@@ -46,7 +55,7 @@ async def _submission(request: Request) -> Submission:
     limited = Request(request.scope, receive)
     typed, files = {}, []
     try:
-        async with limited.form(max_files=2, max_fields=MOST_INPUTS, max_part_size=LARGEST_BODY_BYTES) as form:
+        async with limited.form(max_files=most_files, max_fields=MOST_INPUTS, max_part_size=LARGEST_BODY_BYTES) as form:
             for name, value in form.multi_items():
                 if isinstance(value, str):
                     typed[name] = value
@@ -63,3 +72,4 @@ async def _submission(request: Request) -> Submission:
 
 
 Posted = Annotated[Submission, Depends(_submission)]
+PostedWithFiles = Annotated[Submission, Depends(_submission_with_files)]

@@ -101,6 +101,11 @@ class _Layout:
         self._rows: Integers = np.array([evidence.rows[name].start for name in shared], dtype=int)
         self._own_rows = np.setdiff1d(np.arange(len(evidence.pull)), self._rows)
         self._steepness = {name: each * priors[piece.unknowns[name]].mean for name, each in evidence.shaving.items()}
+        diagonal = evidence.information.diagonal()
+        self._heights = {
+            name: priors[piece.unknowns[name]].mean * abs(diagonal[evidence.rows[name]].sum()) ** 0.5
+            for name in evidence.shaving
+        }
         self.variances = np.ones(len(evidence.pull))
         for name in self.own:
             prior = priors[piece.unknowns[name]]
@@ -137,9 +142,10 @@ class _Layout:
         precision, prior_precision = np.linalg.inv(covariance[rows, rows]), 1 / self.variances[rows][0]
         alone = np.linalg.inv(precision - (1 - 1e-6) * prior_precision * np.eye(2))
         length = float(np.linalg.norm(alone @ precision @ mean[rows]))
-        shaving, roughness = self._steepness[name], sum(self._steepness.values()) - self._steepness[name]
-        # A slow wave lifts all neighbouring cuts alike, so nothing hides it.
-        roughness *= shaving > STEEP
+        # A slow wave lifts all neighbouring cuts alike, so nothing hides it. Nor does a wave hide one far higher.
+        own = self._heights[name] + 1e-12
+        hiding = [each * min(self._heights[other] / own, 1) for other, each in self._steepness.items() if other != name]
+        roughness = sum(hiding) * (self._steepness[name] > STEEP)
         sd = float(np.sqrt(abs(alone.trace()) / 2))
         return Sighting(length, sd, self.piece.evidence.shaving[name], roughness, self.piece.weight)
 

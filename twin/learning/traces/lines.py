@@ -1,13 +1,13 @@
 """A real piece's points as lines: a pitch table of one flank, or a trace. A checker zeroes each line for itself."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from twin.base.arrays import Floats, Integers
-from twin.inspection.flanks import Flanks, Points
-from twin.inspection.pitch import Pitch
-from twin.inspection.traces import Trace
+from twin.inspection.flanks import Flanks, Gauge, Points
+from twin.inspection.pitch import Pitch, Runout
+from twin.inspection.traces import Trace, trapezoid_weights
 from twin.processes.linear import Places
 
 # More points only average the checker's noise, which is the least of what limits a fit.
@@ -35,6 +35,8 @@ class Lines:
     deviations_um: Floats
     picked: Integers
     """Their rows in the piece's flanks."""
+    gauges: list[Gauge]
+    """They read the fitted points."""
 
     @classmethod
     def of(cls, flanks: Flanks) -> "Lines":
@@ -53,7 +55,8 @@ class Lines:
             lines.append(Line(kind, gauge.points, slice(first, first + len(rows)), along))
             picked.append(rows)
         rows = np.concatenate([every[:0], *picked])
-        return cls(lines, places_of(flanks, rows), flanks.deviations_um[rows, 0], rows)
+        places = places_of(flanks, rows)
+        return cls(lines, places, flanks.deviations_um[rows, 0], rows, _gauges(flanks, lines, places))
 
     def of_kind(self, kind: str) -> list[Line]:
         return [line for line in self.lines if line.kind == kind]
@@ -92,3 +95,22 @@ def _thinned(count: int) -> Integers:
         return np.arange(count)
     jitter = np.arange(MOST_TRACE_POINTS) ** 2 * (np.sqrt(5) - 1) / 2 % 1
     return np.unique(((np.arange(MOST_TRACE_POINTS) + jitter) * count / MOST_TRACE_POINTS).astype(int))
+
+
+def _gauges(flanks: Flanks, fitted: list[Line], places: Places) -> list[Gauge]:
+    """The gauges of `flanks` that read these lines, made to read the fitted points alone."""
+    lines, gauges = {line.points.rows.start: line for line in fitted}, list[Gauge]()
+
+    def moved(points: Points) -> Points:
+        return replace(points, rows=lines[points.rows.start].rows)
+
+    for gauge in flanks.gauges:
+        if isinstance(gauge, Pitch):
+            gauges.append(replace(gauge, points=moved(gauge.points)))
+        elif isinstance(gauge, Runout):
+            gauges.append(replace(gauge, right=moved(gauge.right), left=moved(gauge.left)))
+        elif isinstance(gauge, Trace) and (line := lines.get(gauge.points.rows.start)):
+            along = {"roll_mm": places.roll_mm[line.rows], "height_mm": places.height_mm[line.rows]}
+            points = Points(line.rows, gauge.points.tooth, gauge.points.side, **along)
+            gauges.append(replace(gauge, points=points, weights=trapezoid_weights(line.along)))
+    return gauges

@@ -13,6 +13,7 @@ FREE_UM = 1000.0
 LOW_ORDERS = 4
 MARK_HARMONICS = 3
 TOOL_HARMONICS = 4
+LEAST_MARK_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class Shapes:
     sd_um: float
     is_learned: bool = True
     """Whether the piece's own points may set `sd_um` higher. It is then the least that is taken."""
+    most_um: float = np.inf
 
 
 # What no source explains on even a sound gear, as a standard deviation in µm. These are estimates.
@@ -49,11 +51,16 @@ def nuisance_shapes(lines: Lines, linear: Linear) -> Iterator[Shapes]:
         curves = [np.polynomial.legendre.legvander(2 * line.along - 1, 3).T for line in traces]
         yield Shapes(f"{kind} slope", on(traces, [each[1:2] for each in curves]), LEAST_UM["slope"])
         yield Shapes(f"{kind} bow", on(traces, [each[2:] for each in curves]), LEAST_UM["bow"])
-        yield Shapes(f"{kind} marks", on(traces, [_marks_um(linear, line) for line in traces]), 1, False)
+        own_um = [_marks_um(linear, line.rows) for line in traces]
+        yield Shapes(f"{kind} own marks", on(traces, own_um), LEAST_MARK_SHARE)
         if (period := linear.marks_in_period) > 1:
             between = np.arange(1, period) / period
             waves = [_waves(between, linear.feeds[line.rows]) for line in traces]
             yield Shapes(f"{kind} starts", on(traces, waves), LEAST_UM["starts"])
+    # The marks are one thread round the gear, so all traces show them at one phase. Its hand is that of the feed.
+    if (is_traced := 1 - lines.mask("pitch")).any():
+        for hand in (1, -1):
+            yield Shapes(f"hand {hand} marks", (is_traced * _marks_um(linear, slice(None), hand)).T, LEAST_MARK_SHARE)
     # Single cutting edges that stand proud repeat with each turn of the tool, on every tooth alike.
     waves_um = _waves(np.arange(1, TOOL_HARMONICS + 1), linear.tool_turns).T
     by_side = [waves_um * (lines.places.side == side)[:, None] for side in (1, -1)]
@@ -65,8 +72,8 @@ def _waves(orders: Floats | Integers, turns: Floats) -> Floats:
     return np.vstack([np.cos(angles_rad), np.sin(angles_rad)])
 
 
-def _marks_um(linear: Linear, line: Line) -> Floats:
+def _marks_um(linear: Linear, rows: slice, hand: int = 1) -> Floats:
     """The parabolas k u², for u within ±½, have the harmonics k / (π n)²."""
     harmonics = np.arange(1, MARK_HARMONICS + 1)
-    sizes_um = np.median(linear.mark_um[line.rows]) / (np.pi * harmonics) ** 2
-    return np.tile(sizes_um, 2)[:, None] * _waves(harmonics, (linear.feeds - linear.work_turns)[line.rows])
+    sizes_um = np.median(linear.mark_um[rows]) / (np.pi * harmonics) ** 2
+    return np.tile(sizes_um, 2)[:, None] * _waves(harmonics, (linear.feeds - hand * linear.work_turns)[rows])

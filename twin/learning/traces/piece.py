@@ -5,6 +5,7 @@ noise are estimated from the piece itself, and a point that stands out, as on a 
 integrated out, the likelihood of θ is exp(−θᵀ J θ / 2 + hᵀ θ).
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -21,7 +22,8 @@ from twin.processes.prediction import Linearise
 
 ROUNDS = 7
 # While nuisance and noise are sized, a source may be this many times its usual size without being taken for them.
-ROOM = 3
+# A gross fault, which the piece shows clearly, is given more.
+ROOM, MOST_ROOM = 3, 12
 LEAST_NOISE_UM = 0.08
 # Student's t with so many degrees of freedom weighs the points.
 ROBUSTNESS = 6
@@ -53,6 +55,10 @@ class PieceFit:
     feed_phase: float
     marks_um: Floats
     """At the fitted points: the feed marks, as they were found."""
+    starts_um: Floats
+    """Likewise what comes of the tool's starts taking turns, where one of them cuts deeper than the others."""
+    profiles_um: Floats
+    """Likewise each profile's own slope and bow."""
     edges_um: Floats
     """Likewise what repeats with each turn of the tool and is no source's wave."""
     residuals_um: Floats
@@ -77,17 +83,22 @@ def fit_piece(flanks: Flanks, linearise: Linearise, usual: Mapping[str, float]) 
         ]
         linear = linearise(lines.places, feed_phase)
 
-    sources = [Shapes(name, um, ROOM * usual[name], False) for name, um in linear.influences_um.items()]
+    sources = [
+        Shapes(name, um, ROOM * usual[name], most_um=MOST_ROOM * usual[name])
+        for name, um in linear.influences_um.items()
+    ]
     fit = _Fit(lines, [*sources, *found_marks, *nuisance_shapes(lines, linear)], linear.nominal_um + marks_um)
     for _ in range(ROUNDS):
         fit.improve()
     own = fit.rows[sources[-1].name].stop
     information, pull = without(fit.gram, fit.pull, slice(own, None), fit.sds_um[own:] ** -2.0)
     evidence = Evidence({each.name: fit.rows[each.name] for each in sources}, information, pull, linear.shaving)
-    marks_um += fit.part_um([name for name in fit.rows if name.endswith(" marks")])
-    return PieceFit(
-        evidence, lines, linear, feed_phase, marks_um, fit.part_um(["edges"]), fit.residuals_um, fit.noise_um
-    )
+    by_starts = (" starts", " own marks") if linear.marks_in_period > 1 else ()
+    starts_um = fit.part_um([name for name in fit.rows if name.endswith(by_starts)])
+    marks_um += fit.part_um([name for name in fit.rows if name.endswith(" marks") and not name.endswith(by_starts)])
+    profiles_um = fit.part_um([name for name in ("profile slope", "profile bow") if name in fit.rows])
+    parts_um = marks_um, starts_um, profiles_um, fit.part_um(["edges"]), fit.residuals_um, fit.noise_um
+    return PieceFit(evidence, lines, linear, feed_phase, *parts_um)
 
 
 def without(information: Floats, pull: Floats, last: slice, precisions: Floats) -> tuple[Floats, Floats]:
@@ -122,7 +133,8 @@ class _Fit:
         self._columns, self._target_um = np.hstack([each.columns for each in shapes]), lines.deviations_um - known_um
         self._kinds = [rows for kind in KINDS if len(rows := np.flatnonzero(lines.mask(kind)))]
         # A large start lets a large nuisance be found in few rounds.
-        self.sds_um = np.repeat([max(each.sd_um, 1e-9) * (10 if each.is_learned else 1) for each in shapes], widths)
+        first_um = [min(each.sd_um * (10 if each.is_learned else 1), each.most_um) for each in shapes]
+        self.sds_um = np.repeat(np.maximum(first_um, 1e-9), widths)
         self.noise_um, self._weights = np.ones(len(known_um)), np.ones(len(known_um))
 
     def improve(self) -> None:
@@ -135,7 +147,8 @@ class _Fit:
         for shapes in self._learned:
             rows = self.rows[shapes.name]
             squares = (self._coefficients[rows] ** 2).sum() + PRIOR_WEIGHT * shapes.sd_um**2
-            self.sds_um[rows] = max(np.sqrt(squares / (determined[rows].sum() + PRIOR_WEIGHT)), shapes.sd_um)
+            sd_um = math.sqrt(squares / (determined[rows].sum() + PRIOR_WEIGHT))
+            self.sds_um[rows] = min(max(sd_um, shapes.sd_um), shapes.most_um)
         free = max(1 - determined.sum() / len(self._target_um), 0.2)
         for points in self._kinds:
             self._weigh(points, free)

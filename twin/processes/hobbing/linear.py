@@ -42,11 +42,13 @@ class IdealCuts:
         found = self.influences(cuts)
         known = {term.name: term for term in self.terms if term.name in found and term.basis != "computed"}
         orders = {name: self._order(name) for name, term in known.items() if term.nature == "periodic"}
-        computed = [found[term.name][:, 0] for term in self.terms if term.name in found and term.name not in known]
+        computed = {each.name: found[each.name][:, 0] for each in self.terms if each.name in found.keys() - known}
         return Linear(
             {name: found[name] for name, term in known.items() if not self._is_of_single_edges(term)},
-            nominal_um=sum(computed, self.nominal_um(points)),
+            nominal_um=sum(computed.values(), self.nominal_um(points)),
+            computed_um=computed,
             orders=orders,
+            with_the_tool=[name for name in known if name.endswith((*WITH_THE_HOB, ".start_spacing_um"))],
             shaving={name: self._shaving(passes, name, found[name]) for name in orders},
             feeds=passes.slide_mm / meshing.feed_mm,
             work_turns=passes.table_rad / math.tau,
@@ -65,7 +67,8 @@ class IdealCuts:
         if name.endswith(WITH_THE_HOB):
             # On a helical gear, the next turn's ideal cut falls on another edge.
             cycles_by_turn += float(np.median(np.abs(passes.edges_per_feed))) / meshing.gashes
-        by_edge_rad, by_turn_rad = order * meshing.edge_step_rad, math.tau * (cycles_by_turn - round(cycles_by_turn))
+        by_edge_rad = math.remainder(order * meshing.edge_step_rad, math.tau)
+        by_turn_rad = math.remainder(math.tau * cycles_by_turn, math.tau)
         bending = by_edge_rad**2 / np.median(passes.flat_um) + by_turn_rad**2 / np.median(passes.mark_um)
         return float(np.median(np.hypot(*columns.T)) * bending / 2)
 
