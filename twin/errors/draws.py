@@ -57,7 +57,7 @@ def draw_lot(terms: Sequence[Term], parts: int, dimensions: Iterator[int] | None
     shared: dict[str, tuple[Floats, list[Floats]]] = {}
     for members in correlation.fits(terms):
         # Turned to a triangle, the loadings give the same covariance, and no term needs more than one new factor.
-        triangle = np.linalg.qr(correlation.loadings(members).T, mode="r").T.astype(np.float32)
+        triangle = np.linalg.qr(correlation.loadings(members).T).R.T.astype(np.float32)
         factors: list[Floats] = []
         shared |= {term.name: (triangle[place, : place + 1], factors) for place, term in enumerate(members)}
     lot, nothing = {}, np.zeros(parts, dtype=np.float32)
@@ -75,8 +75,8 @@ def draw_lot(terms: Sequence[Term], parts: int, dimensions: Iterator[int] | None
         own = nothing
         if term.size.reach and own_share > LEAST_OWN_VARIANCE:
             own = own_share**0.5 * _departures(term, parts, next(dimensions))
-        sizes = (steady, own) if term.varies_per == "part" else (steady + own, nothing)
-        lot[term.name] = Drawn(term, *sizes, _shapes(term, parts, dimensions))
+        of_batch, of_part = (steady, own) if term.varies_per == "part" else (steady + own, nothing)
+        lot[term.name] = Drawn(term, of_batch, of_part, _shapes(term, parts, dimensions))
     return lot
 
 

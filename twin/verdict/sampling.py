@@ -60,7 +60,15 @@ def sample(scatter: Scatter, *, with_worst_case: bool = True) -> dict[str, Sampl
     worst_um = _worst_case(scatter, active) if with_worst_case else dict.fromkeys(values_um, (inf, -inf))
     sizes = {name: drawn.steady_size for name, drawn in lot.items()}
     return {
-        name: Sample(values, *worst_um[name], *alone[name], steady_shares[name], sizes)
+        name: Sample(
+            values,
+            *worst_um[name],
+            alone[name].means_um,
+            alone[name].shares,
+            alone[name].cancelling,
+            steady_shares[name],
+            sizes,
+        )
         for name, values in values_um.items()
     }
 
@@ -130,7 +138,7 @@ def _each_alone(scatter: Scatter, active: Sequence[Term]) -> dict[str, _Alone]:
     for characteristic, values_um in inspected(scatter, coefficients, starts[-1] + 1).items():
         means_um = np.add.reduceat(np.abs(values_um), starts)[:-1] / np.diff(starts)
         squares = np.add.reduceat(values_um**2, starts)[:-1] / np.diff(starts)
-        cancelling = {}
+        cancelling: dict[str, list[str]] = {}
         for joint, group in zip(squares[len(names) :], groups, strict=True):
             places = [names.index(term.name) for term in group]
             total = squares[places].sum()
@@ -165,7 +173,8 @@ def _worst_case(scatter: Scatter, active: Sequence[Term]) -> dict[str, tuple[flo
     ]
 
     def total_um(each_um: Floats) -> float:
-        return float(each_um.sum()) - sum(_overstated_um(each_um[places], *group) for places, *group in waves)
+        overstated_um = [_overstated_um(each_um[places], group, axes) for places, group, axes in waves]
+        return float(each_um.sum()) - sum(overstated_um)
 
     return {
         name: (
