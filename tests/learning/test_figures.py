@@ -57,6 +57,12 @@ def test_pieces_of_two_parts_share_the_machine():
     assert size.learned.pieces == 4
 
 
+def test_many_parts_leave_alone_what_their_figures_do_not_show():
+    jobs = [hobbing_job(teeth=teeth) for teeth in (47, 60, 75, 94)]
+    pieces = [each for job in jobs for each in pieces_of(job, [{"Fp": 3 * job["part"]["teeth"], "Fr": 17}] * 3)]
+    assert list(learn_from_figures(pieces, model_of(JOB))) == [TABLE]
+
+
 def test_only_the_newest_pieces_count():
     newest = [{"Fp": 20}] * MOST_PIECES
     assert learned_from(newest + SCRAP * 10) == learned_from(newest)

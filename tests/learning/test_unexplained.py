@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 
+import twin
 from tests.learning.figured import checked, hobbing_job, model_of, pieces_of, taught, with_unexplained
 from tests.learning.real_series import JOBS, foretold, real_series
 from twin.errors.draws import draw_together
@@ -44,7 +45,13 @@ def test_six_scrapped_pieces_do():
     assert (result.verdict, result.provisional) == ("fail", False)
     assert found.expected == pytest.approx(58.3, rel=0.05)
     assert (found.contributions[0].source, found.contributions[0].basis) == ("unexplained", "learned")
+    assert result.reason.endswith("no known error explains.")
     assert "unexplained" not in [each.source for each in result.errors]
+
+
+def test_advice_does_not_claim_to_cure_it():
+    advice = twin.check(with_term(JOB, total_pitch={"median_um": 170, "spread": 0.1})).advice
+    assert [each.kind for each in advice] == ["no_remedy"]
 
 
 def test_the_term_is_lognormal():

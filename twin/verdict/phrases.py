@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping
 from twin.errors.sources import UNITS
 from twin.inspection.characteristics import HOB_WEAR
 from twin.machines.hob.condition import WEAR_FIELD
+from twin.processes.unexplained import UNEXPLAINED
 from twin.tolerances.limits import Limit
 from twin.verdict.result import Characteristic, Verdict
 
@@ -129,6 +130,8 @@ def _cause(found: Characteristic) -> str:
         return ""
     first = found.contributions[0]
     lead = "mostly from" if first.share > 0.5 else "led by"
+    if first.source == UNEXPLAINED:
+        return f", {lead} what inspected pieces have shown and no known error explains"
     if (first.source, first.basis) == (WEAR_FIELD, "assumed"):
         return f", {lead} the assumed flank wear, since the hob's state is not known"
     if first.inseparable_from:

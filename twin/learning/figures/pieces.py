@@ -7,7 +7,7 @@ from twin.inspection.report import Report
 from twin.learning.pieces import Model
 
 MOST_PIECES = 36
-MOST_SERIES = 8
+MOST_SERIES = 6
 
 
 @dataclass(frozen=True)

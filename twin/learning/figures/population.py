@@ -15,6 +15,8 @@ TRIALS = 400
 CELLS = 600
 MOST_STAGES, STEPS_IN_STAGE = 30, 8
 KEPT_SHARE = 0.6
+# Of the usual size. It lets trials part that are all alike.
+JITTER = 0.1
 
 
 class Belief:
@@ -78,6 +80,12 @@ class Population:
             if self._power > 1 - 1e-9:
                 return
 
+    def refresh(self) -> None:
+        """Offer every unknown a new value. One that resampling has left with few values would pass for well known."""
+        self._found = self._log_likelihood(self.sizes)
+        for at, belief in enumerate(self.beliefs):
+            self._try({at: belief.quantiles(self._rng.random(TRIALS))}, is_from_prior=True)
+
     def move(self, steps: int) -> None:
         """Each step draws a source anew, exchanges it with a like one, and shifts the two together."""
         rng, self._found = self._rng, self._log_likelihood(self.sizes)
@@ -91,6 +99,7 @@ class Population:
             pair = self.sizes[:, [one, other]].T
             # Ter Braak's differential evolution: a step is the difference between two other trials.
             shifts = pair[:, rng.permutation(TRIALS)] - pair[:, rng.permutation(TRIALS)]
+            shifts += rng.normal(0, JITTER, shifts.shape) * [[self.beliefs[at].prior.usual] for at in (one, other)]
             self._try(dict(zip((one, other), pair + shifts * 10 ** rng.uniform(-1, 0.1, TRIALS), strict=True)))
 
     def _weights(self, rise: float) -> Floats:

@@ -17,7 +17,7 @@ from twin.processes.unexplained import UNEXPLAINED
 
 SEED = 1328
 BATCHES = 100
-ROUNDS, STEPS_IN_ROUND = 3, 70
+ROUNDS, STEPS_IN_ROUND = 3, 60
 # A source counts as learned where its distribution has moved by this much, or this much more of it lies out of range.
 LEAST_MOVE, LEAST_SURPRISE = 0.2, 0.1
 SURE = 0.8
@@ -82,6 +82,7 @@ def posterior_of(pieces: Sequence[Figured], today: Model) -> Posterior:
         for each, at in columns.items():
             each.calibrate(population.sizes[:BATCHES, at])
         _expect_company(population, {at: beliefs[each] for each, at in place.items() if each.name == UNEXPLAINED})
+        population.refresh()
         population.move(STEPS_IN_ROUND)
     return Posterior(series, beliefs, dict(zip(beliefs, population.sizes.T, strict=True)))
 
@@ -116,7 +117,7 @@ def _loadings(sizes: Mapping[str, Floats]) -> dict[str, list[float]]:
     if len(sizes) < 2:
         return {}
     names, trials = list(sizes), np.array(list(sizes.values()))
-    correlation = np.corrcoef(trials.clip(*np.quantile(trials, [0.02, 0.98], axis=1, keepdims=True)))
+    correlation = np.corrcoef(trials)
     strongest = np.abs(correlation - np.eye(len(names))).max(axis=1)
     tied = [at for at in np.argsort(-strongest)[:MOST_CORRELATED] if strongest[at] > LEAST_CORRELATION]
     root = np.linalg.cholesky(0.9999 * correlation[np.ix_(tied, tied)] + 0.0001 * np.eye(len(tied)))
