@@ -49,7 +49,7 @@ def _causes(causes: Sequence[Cause]) -> list[Block]:
     columns = [
         Column("Cause", "label"),
         Column("Lies in", is_minor=True),
-        Column("Size", "number"),
+        Column("Size", "number", is_minor=True),
         Column("Alone, it leaves"),
         Column("Of the limit", "number"),
         Column(kind="gauge", is_minor=True),

@@ -67,7 +67,7 @@ def _draw_curve(axes: "Axes", curve: Curve, spots: Sequence[Blemish]) -> None:
 def _draw_spectrum(spectrum: Spectrum, figure: "Figure") -> None:
     axes, orders = figure.subplots(), np.arange(1, len(spectrum.measured_um) + 1)
     axes.bar(orders, spectrum.measured_um, 0.7, color=ACCENT, linewidth=0, label="Measured")
-    axes.plot(orders, spectrum.explained_um, "_", color=MARGINAL, markersize=9, markeredgewidth=2, label="Explained")
+    axes.plot(orders, spectrum.explained_um, "o", color=MARGINAL, markeredgecolor="white", label="Explained")
     for peak in spectrum.peaks:
         top_um = max(peak.peak_to_peak_um, spectrum.explained_um[peak.order - 1])
         colour = INK if peak.sources else FAIL
