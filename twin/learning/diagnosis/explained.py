@@ -32,7 +32,9 @@ class Explained:
     def effects_um(self) -> Mapping[str, Floats]:
         """By source: what it leaves at the fitted points."""
         fit, rows = self.fit, self.fit.evidence.rows
-        effects_um = {name: um @ self.coefficients[rows[name]] for name, um in fit.linear.influences_um.items()}
+        effects_um: dict[str, Floats] = {
+            name: um @ self.coefficients[rows[name]] for name, um in fit.linear.influences_um.items()
+        }
         if self.overcut_um.any():
             largest = max(fit.linear.with_the_tool, key=lambda name: fit.lines.centred(effects_um[name]).std())
             effects_um[largest] = effects_um[largest] + self.overcut_um

@@ -71,13 +71,17 @@ class Findings:
         """Those that stand out from their own uncertainty, in no order."""
         figures_um = [piece.figures_um([piece.sum_um(group) for group in self.groups]) for piece in self.pieces]
         names = list(self.pieces[0].fit.evidence.rows)
-        doubts = sum(piece.by_source(piece.covariance) for piece in self.pieces)
-        squares = sum(piece.by_source(np.outer(piece.coefficients, piece.coefficients)) for piece in self.pieces)
+        doubts = np.sum([piece.by_source(piece.covariance) for piece in self.pieces], axis=0)
+        squares = np.sum(
+            [each.by_source(np.outer(each.coefficients, each.coefficients)) for each in self.pieces], axis=0
+        )
         causes = []
         for column, group in enumerate(self.groups):
             effect, size = worst_effect(figures_um, column, limits_um), None
             if (members := np.isin(names, group)).any():
-                doubt = np.sqrt(abs(members @ doubts @ members) / max(members @ squares @ members, 1e-12))
+                doubt = np.sqrt(
+                    abs(doubts[np.ix_(members, members)].sum()) / (abs(squares[np.ix_(members, members)].sum()) + 1e-12)
+                )
                 if doubt * LEAST_OVER_DOUBT > 1:
                     continue
                 effect = effect.model_copy(update={"sd_um": float(effect.um * np.hypot(doubt, SHARED_ERROR))})

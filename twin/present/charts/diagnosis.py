@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from twin.learning.diagnosis.answer import Blemish, Curve, Piece, Spectrum
 from twin.present.charts.picture import Picture
-from twin.present.charts.style import ACCENT, FAIL, INK, MARGINAL
+from twin.present.charts.style import ACCENT, FAIL, INK, MARGINAL, legend_below
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -71,7 +71,7 @@ def _draw_spectrum(spectrum: Spectrum, figure: "Figure") -> None:
     for peak in spectrum.peaks:
         top_um = max(peak.peak_to_peak_um, spectrum.explained_um[peak.order - 1])
         colour = INK if peak.sources else FAIL
-        where = {"xytext": (0, 4), "textcoords": "offset points"}
+        where: dict[str, Any] = {"xytext": (0, 4), "textcoords": "offset points"}
         axes.annotate(str(peak.order), (peak.order, top_um), ha="center", color=colour, size=LETTERS_PT, **where)
     # Order 1 is often thirty times the others.
     axes.set_yscale("symlog", linthresh=1)
@@ -85,9 +85,7 @@ def _draw_spectrum(spectrum: Spectrum, figure: "Figure") -> None:
 
 
 def _finish(figure: "Figure") -> None:
-    entries = {}
     for axes in figure.axes:
         axes.tick_params(labelsize=LETTERS_PT - 1)
-        entries |= dict(zip(*reversed(axes.get_legend_handles_labels()), strict=True))
     figure.supylabel("µm", size=LETTERS_PT)
-    figure.legend(entries.values(), entries, loc="outside lower center", ncols=3, fontsize=LETTERS_PT)
+    legend_below(figure, letters_pt=LETTERS_PT)

@@ -18,13 +18,13 @@ METAL = "#e9eef3"
 FORECAST = "#d9e6ef"
 
 
-def legend_below(figure: "Figure", columns: int = 4) -> None:
+def legend_below(figure: "Figure", columns: int = 4, letters_pt: float | None = None) -> None:
     """A legend under the figure, with one entry for each label, however many curves and panels carry it."""
     entries = {
         label: handle for axes in figure.axes for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
     if entries:
-        figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
+        figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns, fontsize=letters_pt)
 
 
 def say(axes: "Axes", text: str) -> None:
