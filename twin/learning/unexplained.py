@@ -6,7 +6,7 @@ on a grid, against the belief that there is nothing to explain and that now and 
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -72,7 +72,9 @@ def unexplained_of(pieces: Sequence[Figured], today: Model) -> dict[str, Unexpla
     return found
 
 
-def _given(pieces: Sequence[Figured], today: Model, ended: Mapping[object, Floats]) -> dict[str, Unexplained]:
+def _given(
+    pieces: Sequence[Figured], today: Model, ended: Mapping[tuple[str, Hashable], Floats]
+) -> dict[str, Unexplained]:
     rows, sizes = defaultdict(list), set[str]()
     for series in in_series(pieces):
         model = series[0].model
@@ -90,7 +92,7 @@ def _given(pieces: Sequence[Figured], today: Model, ended: Mapping[object, Float
     return {name: each for name, each in found.items() if each}
 
 
-def _predicted_um(piece: Figured, today: Model, ended: Mapping[object, Floats]) -> dict[str, Floats]:
+def _predicted_um(piece: Figured, today: Model, ended: Mapping[tuple[str, Hashable], Floats]) -> dict[str, Floats]:
     """For the piece's own job, with what is known today of the errors that it was cut with."""
     scatter, terms = piece.model.prediction.scatter, dict(piece.model.terms)
     assert scatter

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from statistics import NormalDist
 
 import numpy as np
@@ -30,8 +30,8 @@ def with_unexplained(prediction: Prediction, machine: Machine | None) -> Predict
     unexplained = machine.unexplained
 
     def change(scatter: Scatter) -> Scatter:
-        found = extended(scatter, UNEXPLAINED, TERM.rows, lambda *made: _worsened(*made, unexplained, scatter.nominal))
-        return replace(found, terms=[*scatter.terms, TERM])
+        amend = partial(_worsened, unexplained=unexplained, nominal=scatter.nominal)
+        return replace(extended(scatter, UNEXPLAINED, TERM.rows, amend), terms=[*scatter.terms, TERM])
 
     return in_every_model(prediction, change)
 

@@ -27,7 +27,8 @@ def measured_allowance_um(measured: MeasuredThickness, part: Part) -> float | No
         thickness = {way: {"min": size_mm - HALF_RANGE_MM, "max": size_mm + HALF_RANGE_MM}}
         try:
             drawn: Any = parse(type(part), part.as_data() | {"thickness": thickness, setting: gauge})
-            return (drawn.pin_gauge() if isinstance(drawn, Worm | Wheel) else drawn).allowances_um().middle
+            gauged: Any = drawn.pin_gauge() if isinstance(drawn, Worm | Wheel) else drawn
+            return gauged.allowances_um().middle
         except InputError:
             continue
     return None
