@@ -99,7 +99,8 @@ class Population:
             pair = self.sizes[:, [one, other]].T
             # Ter Braak's differential evolution: a step is the difference between two other trials.
             shifts = pair[:, rng.permutation(TRIALS)] - pair[:, rng.permutation(TRIALS)]
-            shifts += rng.normal(0, JITTER, shifts.shape) * [[self.beliefs[at].prior.usual] for at in (one, other)]
+            usual = np.array([[self.beliefs[at].prior.usual] for at in (one, other)])
+            shifts += usual * rng.normal(0, JITTER, shifts.shape)
             self._try(dict(zip((one, other), pair + shifts * 10 ** rng.uniform(-1, 0.1, TRIALS), strict=True)))
 
     def _weights(self, rise: float) -> Floats:
