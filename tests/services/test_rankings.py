@@ -1,6 +1,7 @@
 """The order follows from the closed form total pitch = radius × table error: 60 mm × 40 arcsec is 11.6 µm."""
 
 import tomllib
+from datetime import UTC, datetime, timedelta
 
 import pytest
 
@@ -58,3 +59,26 @@ def test_a_bad_question_names_its_field(stocked, question, field):
     with pytest.raises(InputError) as caught:
         rankings.rank(stocked, question)
     assert caught.value.faults[0].field == field
+
+
+def test_a_part_with_no_tolerance_is_ranked_by_accuracy_and_not_by_name(stocked):
+    entries.register(stocked, "machine", {"kind": "hobber", "name": "ancient", "errors": {"table_error_arcsec": 900}})
+    part = {name: value for name, value in JOB["part"].items() if name != "tolerance"}
+    ranking = rankings.rank(stocked, {"part": part, "assume": "perfect"})
+    assert not ranking.has_tolerance
+    assert [one.machine for one in ranking.candidates] == ["good", "tired", "worn", "ancient"]
+
+
+def test_a_ranking_is_for_the_date_that_is_asked(stocked):
+    soon = datetime.now(UTC) + timedelta(days=100)
+    for days, value in ((-30, 10), (-20, 40), (-10, 70), (0, 100)):
+        reading = {"quantity": "table_error_arcsec", "value": value, "sd": 1}
+        measurements.record(stocked, reading | {"machine": "good", "measured_at": soon + timedelta(days=days - 100)})
+    # 3 arcsec a day: 100 today, which is 29 µm, and 400 then, which is 116 µm against 56.
+    for asked, verdict in (
+        ({}, "pass"),
+        ({"as_of": soon}, "fail"),
+        ({"after_parts": 1000, "parts_per_day": 10}, "fail"),
+    ):
+        ranking = rankings.rank(stocked, {"part": "gear", "assume": "perfect", **asked})
+        assert next(one.verdict for one in ranking.candidates if one.machine == "good") == verdict

@@ -37,3 +37,14 @@ def test_a_bad_feed_or_part_is_told(client):
     assert (page.status_code, 'value="fast"' in page.text, 'id="feed-fault"' in page.text) == (422, True, True)
     assert "did you mean 'worm-5'" in words(client.get("/rankings?part=worm-6"))
     assert "Choose a part" in client.get("/rankings").text
+
+
+def test_a_check_is_ranked_with_its_setups_errors_and_its_batch(client):
+    register_gear(client.app.state.shop)
+    job = {role: f"gear {role}" for role in ("machine", "tool", "part")} | {"advise": False}
+    setup = {"feed_mm_per_rev": 1, "errors": {"blank_eccentricity_um": 200}}
+    client.post("/api/v1/checks", json=job | {"setup": setup, "after_parts": 20, "parts_per_day": 10})
+    page = client.get(re.search(r'href="(/rankings[^"]+)"', client.get("/checks/1").text)[1])
+    assert re.search("batch of 20.*blank eccentricity 200 µm.*gear machine gear tool ✕ fail", words(page))
+    typed = inputs(client.get(html.unescape(re.search(r'href="(/checks/new\?[^"]+)"', page.text)[1])))
+    assert (typed["after_parts"], typed["setup.errors.blank_eccentricity_um.value"]) == ("20", "200")

@@ -7,7 +7,7 @@ import typer
 from api.cli.shared import output
 from api.cli.shared.options import AsJson, open_shop, read_fields
 from twin.base.problems import InputError
-from twin.present.figures import NOTHING, chance
+from twin.present.figures import NOTHING, amount, chance
 
 commands = typer.Typer()
 
@@ -26,11 +26,10 @@ def rank(
     if (file is None) == (part is None):
         raise InputError("file", "give either a job file or --part NAME")
     job = {"part": part} if file is None else read_fields(file)
-    question = {name: value for name, value in job.items() if name not in ("machine", "tool", "name", "description")}
-    if feed is not None and isinstance(question.get("setup", {}), dict):
-        question = changed(question, {"setup.feed_mm_per_rev": feed})
+    if feed is not None and isinstance(job.get("setup", {}), dict):
+        job = changed(job, {"setup.feed_mm_per_rev": feed})
     with open_shop() as shop:
-        ranking = rankings.rank(shop, question)
+        ranking = rankings.rank_job(shop, job)
     if as_json:
         output.data(ranking)
         return
@@ -40,12 +39,13 @@ def rank(
             one.tool,
             one.verdict + (", provisional" if one.provisional else ""),
             chance(one.probability),
-            NOTHING if one.limit_used is None else f"{100 * one.limit_used:.0f} %",
+            _room(one.limit_used) if ranking.has_tolerance else amount(one.mean_deviation_um, "µm"),
         )
         for one in ranking.candidates
     ]
     if rows:
-        output.table(rows, header=("Machine", "Tool", "Verdict", "Holds", "Limit used"), numbers=(3, 4))
+        last = "Limit used" if ranking.has_tolerance else "Mean deviation, µm"
+        output.table(rows, header=("Machine", "Tool", "Verdict", "Holds", last), numbers=(3, 4))
         output.line()
         output.paragraph(ranking.candidates[0].reason, lead="First: ")
     else:
@@ -53,3 +53,7 @@ def rank(
     named = ((" with ".join(filter(None, (one.machine, one.tool))), one.reason) for one in ranking.ruled_out)
     output.bullets("Ruled out", [f"{names}: {reason}" for names, reason in named])
     output.bullets("Assumed", ranking.assumptions)
+
+
+def _room(limit_used: float | None) -> str:
+    return NOTHING if limit_used is None else f"{100 * limit_used:.0f} %"

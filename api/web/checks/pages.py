@@ -10,12 +10,18 @@ from api.web.rendering import page, see_other
 from twin.base.assets import ROLES
 from twin.base.problems import NotFoundError
 from twin.present.charts.pictures import pictures_of
+from twin.present.figures import words
 from twin.present.result.outlines import page_blocks
 from twin.services.checks import checks, follow_ups
+from twin.services.shared.views import Check
 
 router = APIRouter()
 
 CHECKS_PER_PAGE = 30
+
+
+def subject_of(check: Check) -> str:
+    return check.job.get("name") or check.job["part"].get("name") or words(check.job["part"]["kind"])
 
 
 @router.get("/checks")
@@ -43,6 +49,7 @@ def show_check(
         request,
         "check.html",
         check=check,
+        subject=subject_of(check),
         inputs=inputs,
         batch=follow_ups.batch_of(check),
         blocks=page_blocks(check.job, check),
