@@ -16,6 +16,7 @@ QUICK = {
     "serving": ["--seconds", "5"],
     "imports": ["10000"],
     "store": ["--measurements", "100000"],
+    "learning": ["--reports", "100"],
     "reevaluation": ["--setups", "200"],
 }
 

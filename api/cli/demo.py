@@ -4,7 +4,7 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -14,6 +14,9 @@ from api.cli.shared.options import AsJson, database_in_use, sqlite_url
 from twin.base import settings
 from twin.base.problems import InputError
 
+if TYPE_CHECKING:
+    from twin.examples.demo import Finding
+
 commands = typer.Typer()
 
 
@@ -22,12 +25,12 @@ def demo(
     and_serve: Annotated[bool, typer.Option("--serve", help="Then serve the shop's pages, until Ctrl+C.")] = False,
     as_json: AsJson = False,
 ) -> None:
-    """See three verdicts and an outlook in a small, fictional shop.
+    """See three verdicts, an outlook and a worn worm found from reports, in a small, fictional shop.
 
     The shop has its own file, which each run fills afresh. Your own database is not touched.
     """
     from api.cli.checks.report import print_verdict
-    from twin.examples.demo import fill_demo_shop, read_demo
+    from twin.examples.demo import fill_demo_shop, learn_from_reports, read_demo
     from twin.services.shared.shop import open_shop
     from twin.services.watch import outlooks
 
@@ -40,9 +43,10 @@ def demo(
         with open_shop(sqlite_url(draft)) as shop:
             checks = fill_demo_shop(shop, story)
             outlook = outlooks.outlook(shop, story["outlook"])
+            finding = learn_from_reports(shop, story["unmeasured"])
         _replace(file, draft)
     if as_json:
-        output.data({"database": str(file), "checks": checks, "outlook": outlook})
+        output.data({"database": str(file), "checks": checks, "outlook": outlook, "learning": finding})
         return
 
     output.paragraph(story["introduction"])
@@ -52,6 +56,8 @@ def demo(
         print_verdict(check)
     output.heading(f"The outlook for {outlook.setup}")
     output.paragraph(outlook.summary)
+    output.heading("A machine that nobody has measured")
+    _print_finding(finding, story["unmeasured"]["description"])
     output.heading("Try next")
     twin = output.program()
     for step in story["next"]:
@@ -62,6 +68,20 @@ def demo(
     if and_serve:
         output.heading("The shop's pages")
         _serve(file)
+
+
+def _print_finding(finding: "Finding", story: str) -> None:
+    from twin.verdict.phrases import amount, label
+
+    output.paragraph(story)
+    output.paragraph(f"{finding.before.verdict}. {finding.before.reason}", lead="  Before: ")
+    if (source := finding.source).learned and source.assumed:
+        value, sd, assumed = (
+            amount(each, source.unit) for each in (source.learned.value, source.learned.sd, source.assumed["max"])
+        )
+        text = f"{label(source.name)} is {value} (sd {sd}), where at most {assumed} was assumed."
+        output.paragraph(text, lead="  Learned: ")
+    output.paragraph(f"{finding.after.verdict}. {finding.after.reason}", lead="  After: ")
 
 
 def _serve(file: Path) -> None:

@@ -2,10 +2,12 @@ import re
 import shlex
 from pathlib import Path
 
+import pytest
 from fastapi.testclient import TestClient
 
 from api.app import create_app
 from api.cli.shared import output
+from tests.simulation.demo_reports import WORN_WORM_UM
 from tests.web.sending import words
 from twin.base.problems import InputError
 
@@ -17,8 +19,12 @@ def test_the_demo_passes_wavers_and_fails_in_its_own_file_each_time(twin, tmp_pa
         assert 0 < demo["outlook"]["stops_passing"]["days"] < 30
         assert demo["outlook"]["source"] == "tool.errors.edge_form_um"
         assert not any(check["provisional"] for check in demo["checks"])
-        # Each setup has the check of its standing, and one with advice.
-        assert len(twin("--database", demo["database"], "list", "checks", "--json").data["items"]) == 6
+        # Each setup has the check of its standing, and one with advice. The unmeasured machine has two.
+        assert len(twin("--database", demo["database"], "list", "checks", "--json").data["items"]) == 8
+        learning = demo["learning"]
+        assert (learning["before"]["verdict"], learning["after"]["verdict"]) == ("pass", "fail")
+        assert learning["source"]["name"] == "index_worm_per_turn_um"
+        assert learning["source"]["learned"]["value"] == pytest.approx(WORN_WORM_UM, rel=0.05)
     assert not (tmp_path / "shop.db").exists()
 
 
@@ -33,7 +39,7 @@ def test_what_the_demo_says_to_try_works_as_printed(twin, monkeypatch):
         codes.append(outcome.code)
         if target:
             Path(target).write_text(outcome.out, encoding="utf-8")
-    assert codes == [0, 3, 3, 0, 0, 0, 0, 0]
+    assert codes == [0, 0, 3, 3, 0, 0, 0, 0, 0]
 
 
 def test_it_can_end_by_serving_an_overview_that_names_the_wearing_hob(twin, monkeypatch):
