@@ -23,14 +23,15 @@ from twin.services.shared.times import now
 
 IN_BATCH = 10
 MOST_RATIO = 1.5
+LIMITS_UM = {"profile_slope": 80}
 
 
 def job_on(shop: Shop, name: str) -> dict[str, Any]:
-    """A class that still passes with the worn worm, so that both checks have the same work to do."""
+    """A drawing that still passes with the worn worm, so that both checks have the same work to do."""
     story = read_demo()["unmeasured"]
     for role in ("machine", "tool"):
         entries.register(shop, role, story[role] | {"name": name})
-    part = story["part"] | {"tolerance": {"standard": "ISO 1328-1:2013", "class": 11}}
+    part = story["part"] | {"tolerance": {"standard": "ISO 1328-1:2013", "class": 11, "limits": LIMITS_UM}}
     return {"machine": name, "tool": name, "part": part, "setup": story["setup"], "advise": False}
 
 

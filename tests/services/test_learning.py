@@ -9,6 +9,8 @@ import numpy as np
 import pytest
 from sqlalchemy import func, select
 
+from tests.simulation.demo_reports import WORN_WORM_UM
+from twin.examples.demo import learn_from_reports, read_demo
 from twin.services.checks import alternatives, checks, inspections, rankings
 from twin.services.learning import lessons, pieces
 from twin.services.records import entries, events, forecasts, knowledge, measurements
@@ -193,3 +195,11 @@ def test_only_the_newest_pieces_are_fitted_and_old_rows_are_pruned(shop, monkeyp
     assert [each.id for each in resolve(shop, JOB).evidence["machine"].pieces] == stored[:0:-1]
     with shop.reading() as connection:
         assert connection.scalar(select(func.count()).select_from(derived_table)) == 3
+
+
+def test_a_worn_worm_is_not_lost_to_the_change_gear_on_its_shaft_however_many_pieces_show_it(shop):
+    story = read_demo()["unmeasured"]
+    first = learn_from_reports(shop, story | {"reports": story["reports"] * 4})
+    assert first.source.name == "index_worm_per_turn_um"
+    assert first.source.learned.value == pytest.approx(WORN_WORM_UM, rel=0.05)
+    assert "single_pitch" not in first.after.job["machine"].get("unexplained", {})

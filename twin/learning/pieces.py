@@ -90,7 +90,7 @@ def solve_traced(pieces: Sequence[Traced], today: Model, *, lumped: bool = False
     """The unknowns of a piece's own are told apart by its place among `pieces`.
 
     `lumped` is for a prediction, which must hold the whole of a wave even where several sources could have made it.
-    Only the likeliest of those may then lie beyond what was believed of it.
+    Only the likeliest of those is then estimated, and the others stay as they were believed.
     """
     seen, terms, priors = [], dict[Unknown, Term](), dict[Unknown, Prior]()
     for number, piece in enumerate(pieces):
@@ -100,8 +100,9 @@ def solve_traced(pieces: Sequence[Traced], today: Model, *, lumped: bool = False
             if unknown not in terms:
                 model = today if unknown.span is None and name in today.terms else piece.model
                 terms[unknown], priors[unknown] = model.terms[name], model.prior(name)
-    if lumped:
-        priors |= {each: replace(priors[each], surprise=0) for each in _outweighed(seen, terms, priors)}
+    for each in _outweighed(seen, terms, priors) if lumped else ():
+        # Like a pattern, it then blurs each piece by its believed size, and gets no estimate.
+        terms[each], priors[each] = replace(terms[each], nature="scattered"), replace(priors[each], surprise=0)
     return solve(seen, terms, priors)
 
 

@@ -78,10 +78,7 @@ def _traced(timeline: Timeline, piece: Piece) -> Traced:
 
 
 def _figured(timeline: Timeline, pieces: Sequence[Piece]) -> list[Figured]:
-    """Oldest first."""
-    return [
-        Figured(each.report, timeline.model(each), timeline.spans(each), timeline.weight(each)) for each in pieces[::-1]
-    ]
+    return [Figured(each.report, timeline.model(each), timeline.spans(each), timeline.weight(each)) for each in pieces]
 
 
 def _is_own(timeline: Timeline, name: str) -> bool:
