@@ -71,7 +71,7 @@ def test_a_part_shows_its_facts_and_revisions(client):
 def test_a_measurement_is_recorded_shown_with_its_age_and_retracted(client, shop):
     form = client.get("/tools/insert-1/measurements/new?quantity=edge_form_um")
     page = send(client, form, {"value": "12,5", "sd": "1", "measured_at": days_ago(3)[:16]})
-    assert "12.5 ± 1.0 µm measured 3 days ago" in words(page)
+    assert "12.5 ± 1.0 µm 3 days ago 12.5 ± 1.0 µm measured" in words(page)
     (stored,) = measurements.page(shop).items
     assert client.post(f"/machines/lathe-1/measurements/{stored.id}/retract").status_code == 404
     assert "wrong tool" in words(send(client, page, {"reason": "wrong tool"}))
@@ -122,13 +122,16 @@ def test_uses_and_inspections_and_no_stale_verdict(client, shop):
     setup = entries.register(shop, "setup", JOB | {"name": "daily"})
     statuses.reevaluate(shop, [setup.id])
     check = checks.page(shop).items[0]
+    assert "Setup daily ✓ pass" in words(client.get("/machines/lathe-1"))
     inspections.record(shop, {"check": check.id, "piece": "A-1", "measured": {"profile_total_um": 26}})
     page = client.get("/machines/lathe-1")
     assert f"/setups/{setup.id}" in page.text
     assert f"/checks/{check.id}" in page.text
-    assert "Setup daily ✓ pass" in words(page)
+    assert "Setup daily out of date" in words(page)
     assert "0 of 1 values" in words(page)
     assert "out of tolerance Characteristic" in words(page)
+    statuses.reevaluate(shop, [setup.id])
+    assert "Setup daily out of date" not in words(client.get("/machines/lathe-1"))
     measurements.record(shop, edge(30, days_ago(0)))
     assert "Setup daily out of date" in words(client.get("/machines/lathe-1"))
 
