@@ -11,8 +11,8 @@ from typing import Annotated, Any
 import typer
 
 from api.cli import demo
-from api.cli.checks import check, diagnose, examples, inspections, rankings, setup_sheet
-from api.cli.files import compensation, dump, imports, read
+from api.cli.checks import check, examples, inspections, rankings, setup_sheet
+from api.cli.files import compensation, diagnose, dump, imports, read
 from api.cli.records import entries, events, listing, measurements, retract, showing
 from api.cli.service import accounts, backups, jobs, serve, worker
 from api.cli.shared import output
