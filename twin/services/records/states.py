@@ -21,10 +21,10 @@ from twin.store.tables.base import UtcTime
 from twin.store.tables.records import events, measurements
 from twin.studies.wear.estimate import EstimatedWear
 from twin.studies.wear.history import Reading, Renewal, Track, When, counters_of
+from twin.studies.wear.thinning import thinned
 from twin.studies.wear.usage import Clock, Counter
 from twin.verdict.phrases import label
 
-MOST_READINGS = 200
 # An estimate: a usual wear land, and a little to clean up.
 ASSUMED_GROUND_BACK_MM = 0.3
 
@@ -170,7 +170,7 @@ def _read(connection: Connection, entry: Entry, until: datetime) -> AssetState:
     query = query.where(events.c.entry_id == entry.id, events.c.retracted_at.is_(None), events.c.happened_at <= until)
     renewals = [Renewal(*row) for row in connection.execute(query)]
     measured = connection.scalars(_measured_quantities(), {"entry_id": entry.id}).all()
-    readings = {name: list(_readings(connection, entry.id, name, until))[::-1] for name in measured if name in sources}
+    readings = {name: thinned(_readings(connection, entry.id, name, until)) for name in measured if name in sources}
     counters = counters_of([reading for series in readings.values() for reading in series], renewals)
     tracks = {}
     for name, source in sources.items():
@@ -213,7 +213,6 @@ def _newest_readings() -> Select[*tuple[Any, ...]]:
         .where(column.entry_id == bindparam("entry_id"), column.retracted_at.is_(None), column.quantity >= wanted)
         .where(tuple_(column.quantity, column.measured_at) <= tuple_(wanted, bindparam("until", type_=UtcTime)))
         .order_by(column.quantity.desc(), column.measured_at.desc(), column.id.desc())
-        .limit(MOST_READINGS)
     )
 
 
