@@ -18,15 +18,25 @@ SHAPES = {
     "accelerating": lambda age, random: age ** random.uniform(1.3, 2.5),
     "three stages": lambda age, random: 0.25 * np.tanh(age / 0.08) + 0.4 * age + 0.35 * age ** random.uniform(4, 8),
     "random steps": lambda age, random: np.cumsum(random.gamma(2, 0.5, len(age))) / len(age),
+    "runaway": lambda age, random: np.expm1((growth := random.uniform(1.5, 4)) * age) / np.expm1(growth),
+    "sudden": lambda age, random: (age + random.uniform(1, 4) * np.maximum(age - random.uniform(0.5, 0.8), 0)) / 2,
 }
+SPEEDING_UP = ("accelerating", "runaway", "three stages")
 
 
 def simulated(shape, seed):
+    return with_truth(shape, seed)[:2]
+
+
+def with_truth(shape, seed):
+    """The usage, the readings, and the true values."""
     random = np.random.default_rng([seed, list(SHAPES).index(shape)])
     count = random.integers(10, 25)
     age = (np.arange(count) + random.uniform(0, 0.6, count)) / count
     noise = random.normal(0, random.uniform(0.005, 0.04), count)
-    return 2000 * age, 5 + random.choice([-20, 20]) * (SHAPES[shape](age, random) + noise)
+    size = random.choice([-20, 20])
+    true = 5 + size * SHAPES[shape](age, random)
+    return 2000 * age, true + size * noise, true
 
 
 def milling():
@@ -55,19 +65,40 @@ def backtest(histories, cuts=lambda count: range(4, count)):
     return len(inside), np.mean(inside), np.mean(errors) / np.mean(line_errors)
 
 
+def warnings(histories, stride=1):
+    """The limit is the last true value of each history, and is forecast after each reading from the fourth.
+
+    Gives the number of forecasts with a trend, the share in which the limit came before `earliest`, and the median
+    share of the usage truly left that `earliest` allows.
+    """
+    allowed = []
+    for usage, values, *true in histories:
+        limit = (true[0] if true else values)[-1]
+        for known in range(4, len(usage), stride):
+            found = forecast(Series(usage[:known], values[:known]))
+            if found.direction and np.ptp(np.sign(values[:known] - limit)) == 0:
+                earliest, last = found.crossing(limit).earliest, usage[known - 1]
+                allowed.append(np.inf if earliest is None else (earliest - last) / (usage[-1] - last))
+    return len(allowed), np.mean(np.array(allowed) > 1), np.median(allowed)
+
+
 def halves(count):
     return count // 2, 3 * count // 4
 
 
-def main():
-    made = {shape: [simulated(shape, seed) for seed in range(60)] for shape in SHAPES}
-    rows = {f"Simulated, {shape}": backtest(histories, halves) for shape, histories in made.items()}
-    rows["Simulated, all"] = backtest([history for histories in made.values() for history in histories], halves)
-    if real := milling():
-        rows["NASA milling"] = backtest(real)
-    print("| Histories | Later readings | Inside the 90 % interval | Error over a straight line's |\n|---|---|---|---|")
-    for name, (count, inside, error) in rows.items():
-        print(f"| {name} | {count} | {100 * inside:.0f} % | {error:.2f} |")
+def main(seeds=range(200, 240)):
+    print(
+        "| Histories | Later readings | Inside the 90 % interval | Error, as a multiple of a straight line's "
+        "| Forecasts of the limit | Limit came before `earliest` | Life left that `earliest` allows |"
+    )
+    print("|---" * 7 + "|")
+    made = {f"Simulated, {shape}": [with_truth(shape, seed) for seed in seeds] for shape in SHAPES}
+    for name, histories in (made | ({"NASA milling": milling()} if milling() else {})).items():
+        readings = [history[:2] for history in histories]
+        count, inside, error = backtest(readings, halves) if name in made else backtest(readings)
+        forecasts, late, allowed = warnings(histories, 2 if name in made else 1)
+        print(f"| {name} | {count} | {100 * inside:.0f} % | {error:.2f} ", end="")
+        print(f"| {forecasts} | {100 * late:.0f} % | {100 * allowed:.0f} % |")
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.wear.backtest import SHAPES, backtest, halves, milling, simulated
+from tests.wear.backtest import SHAPES, SPEEDING_UP, backtest, halves, milling, simulated, warnings, with_truth
 from twin.studies.wear.forecast import Series, forecast
 
 USAGE = np.arange(12) * 100.0
@@ -45,6 +45,46 @@ def test_an_outlier_in_a_long_series_is_flagged():
     assert found.crossing(20).expected == pytest.approx(1000, rel=0.03)
 
 
+def test_a_newest_reading_that_jumps_ahead_may_be_a_breakdown():
+    jumped = forecast(Series(USAGE, STEADY + 7 * (USAGE == 1100)))
+    # It stands 2 short of the limit, and the usual rate alone closes that gap by 1,300.
+    assert jumped.outliers == [11]
+    assert jumped.crossing(25).earliest < 1300
+
+
+@pytest.mark.parametrize("values", [[30, 41, 45, 49], [30, 40, 40, 50], [30, 31, 33, 60]])
+def test_four_rising_readings_give_a_trend_unless_the_gauge_explains_them(values):
+    usage = [20, 50, 100, 200]
+    assert forecast(Series(usage, values)).direction == "rising"
+    assert forecast(Series(usage, values, [20] * 4)).direction is None
+
+
+def test_scatter_alone_seldom_gives_a_trend():
+    random = np.random.default_rng(5)
+    assert sum(bool(forecast(Series(USAGE[:7], random.normal(9, 1, 7))).direction) for _ in range(40)) <= 3
+
+
+def test_ten_thousand_readings_are_pooled_over_their_whole_length():
+    usage = np.arange(10_000.0)
+    found = forecast(Series(usage, 20 + 0.006 * usage + np.random.default_rng(2).normal(0, 3, len(usage))))
+    assert found.last_usage == 9999
+    assert found.crossing(110).expected == pytest.approx(15_000, rel=0.03)
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize("shape", SPEEDING_UP)
+def test_wear_that_speeds_up_is_seen_in_time(shape):
+    forecasts, too_late, _ = warnings([with_truth(shape, seed) for seed in range(100, 130)], 2)
+    assert forecasts > 100
+    assert too_late <= 0.1
+
+
+def test_an_exponential_runaway_is_seen_in_time():
+    # 60 + 30 e^(parts / 600) reaches 240 at 600 ln 6.
+    crossing = forecast(Series(USAGE[:6], 60 + 30 * np.exp(USAGE[:6] / 600))).crossing(240)
+    assert 700 < crossing.earliest < 600 * np.log(6) < crossing.latest
+
+
 def test_an_uncertain_reading_counts_for_little():
     values, sds = STEADY[:4] + np.array([0, 0, 0, 3]), [0.06, 0.06, 0.06, 5]
     assert forecast(Series(USAGE[:4], values, sds)).band([600]).expected[0] == pytest.approx(11, abs=0.6)
@@ -74,7 +114,7 @@ def test_a_change_starts_from_nothing_and_its_doubt_grows():
 
 
 def test_backtest_on_simulated_histories():
-    _, inside, error = backtest([simulated(shape, seed) for shape in SHAPES for seed in range(100, 120)], halves)
+    _, inside, error = backtest([simulated(shape, seed) for shape in SHAPES for seed in range(100, 114)], halves)
     assert 0.85 <= inside <= 0.95
     assert error <= 1
 

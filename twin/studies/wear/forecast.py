@@ -16,6 +16,8 @@ FEW_READINGS = 6
 MOST_POINTS = 40
 INTERVAL = 0.9
 OUTLIER_SDS = 7
+# An estimate: a newest reading that jumps ahead is true once for this many times that it is wild.
+WILD_JUMPS_PER_TRUE = 4
 
 
 class Band(NamedTuple):
@@ -49,16 +51,18 @@ class Forecast:
     start: float
     last_usage: float
     span: float
+    after_jump: Course | None = None
+    """The course if the newest reading, left out for jumping ahead of the trend, is true."""
 
     def band(self, usage: Sequence[float] | Floats, *, of_readings: bool = True) -> Band:
         """The 90 % interval of a further reading, or of the true value."""
-        means, sds = self._course().mixture(np.asarray(usage, float) - self.start, of_readings=of_readings)
+        means, sds = self._mixture(np.asarray(usage, float) - self.start, of_readings=of_readings)
         return Band(*(_quantile(means, sds, share) for share in ((1 - INTERVAL) / 2, 0.5, (1 + INTERVAL) / 2)))
 
     def change(self, since: float, usage: Sequence[float] | Floats) -> tuple[Floats, Floats]:
         """The true value's median change, and the sd of a normal law that holds the change's 90 % interval."""
         later = np.asarray(usage, float) - self.start
-        means, sds = self._course().mixture(later, of_readings=False, since_usage=since - self.start)
+        means, sds = self._mixture(later, of_readings=False, since_usage=since - self.start)
         low, median, high = (_quantile(means, sds, share) for share in (0.05, 0.5, 0.95))
         return median, np.maximum(high - median, median - low) / 1.645
 
@@ -86,10 +90,14 @@ class Forecast:
         why_none = f"The trend does not reach {limit:g} within {HORIZON_SPANS} times the span of the readings."
         return Crossing(expected, earliest, latest, why_none if expected is None else None)
 
-    def _course(self) -> Course:
+    def _mixture(self, usage: Floats, *, of_readings: bool, since_usage: float | None = None) -> tuple[Floats, Floats]:
         if self.course is None:
             raise LookupError(self.why_no_trend)
-        return self.course
+        means, sds = self.course.mixture(usage, of_readings=of_readings, since_usage=since_usage)
+        if self.after_jump is None:
+            return means, sds
+        more_means, more_sds = self.after_jump.mixture(usage, of_readings=of_readings, since_usage=since_usage)
+        return np.vstack([means, more_means[::WILD_JUMPS_PER_TRUE]]), np.vstack([sds, more_sds[::WILD_JUMPS_PER_TRUE]])
 
 
 def forecast(series: Series, earlier: Sequence[Series] = ()) -> Forecast:
@@ -98,7 +106,7 @@ def forecast(series: Series, earlier: Sequence[Series] = ()) -> Forecast:
     `earlier` holds the same error's earlier lives, oldest first. They inform a life that has few readings.
     """
     life, start, outliers = _cleaned(series)
-    last_usage, distinct = start + float(life.usage[-1]), len(set(life.usage))
+    last_usage, distinct = float(max(series.usage)), len(set(life.usage))
     informative = [] if distinct >= FEW_READINGS else [_cleaned(other)[0] for other in earlier if len(other.usage)]
     informative = [other for other in informative if _direction(other)][-MOST_EARLIER_LIVES:]
     if informative:
@@ -114,7 +122,23 @@ def forecast(series: Series, earlier: Sequence[Series] = ()) -> Forecast:
         return Forecast(None, None, why, outliers, 0, start, last_usage, float(life.usage[-1]))
     direction = _direction(life)
     why_none = None if direction else "No trend: the readings do not change by more than their scatter explains."
-    return Forecast(_fit_alone(life), direction, why_none, outliers, 0, start, last_usage, float(life.usage[-1]))
+    jumped = _with_jump(life, series, start, outliers, direction) if direction else None
+    course, after_jump = _fit_alone(life), _fit_alone(jumped) if jumped else None
+    return Forecast(course, direction, why_none, outliers, 0, start, last_usage, last_usage - start, after_jump)
+
+
+def _with_jump(life: Life, series: Series, start: float, outliers: list[int], direction: str) -> Life | None:
+    """The life with its newest reading put back, if that was left out for lying ahead of the trend.
+
+    Until the next reading, a wild one cannot be told from the start of a breakdown.
+    """
+    newest = max(outliers, key=lambda place: series.usage[place], default=None)
+    if newest is None or series.usage[newest] - start <= life.usage[-1]:
+        return None
+    if (series.values[newest] > life.values[-1]) != (direction == "rising"):
+        return None
+    reading = (series.usage[newest] - start, series.values[newest], (series.sds[newest] or 0) if series.sds else 0, 1)
+    return Life(*map(np.append, (life.usage, life.values, life.sds, life.counts), reading))
 
 
 def _fit_alone(life: Life) -> Course:
@@ -131,13 +155,24 @@ def _cleaned(series: Series) -> tuple[Life, float, list[int]]:
     life = Life(usage - start, values, sds, np.ones(len(usage)))
     if len(usage) > MOST_POINTS:
         is_outlier = _far_from_neighbours(life.usage, values, sds)
-        groups = np.array_split(np.flatnonzero(~is_outlier), min(MOST_POINTS, int((~is_outlier).sum())))
+        kept = np.flatnonzero(~is_outlier)
+        groups = np.split(kept, _pool_starts(life.usage[kept]))
         means = [np.array([column[group].mean() for group in groups]) for column in (life.usage, values, sds)]
         counts = np.array([float(len(group)) for group in groups])
         return Life(means[0], means[1], means[2], counts), start, places[is_outlier].tolist()
     if len(set(usage)) >= LEAST_READINGS_TO_DOUBT_ONE and (index := _fit_alone(life).outlier()) is not None:
         return life.without(index), start, [int(places[index])]
     return life, start, []
+
+
+def _pool_starts(usage: Floats) -> np.ndarray:
+    """Where each pool of a long series begins, but the first.
+
+    Pools go half by count and half by usage, so that a burst of readings does not swallow the rest. They shrink
+    towards the newest reading, where a change of rate shows first.
+    """
+    to_go = (np.linspace(1, 0, len(usage)) + (usage[-1] - usage) / (np.ptp(usage) or 1)) / 2
+    return np.flatnonzero(np.diff(np.ceil((MOST_POINTS - 1) * to_go**0.75))) + 1
 
 
 def _far_from_neighbours(usage: Floats, values: Floats, sds: Floats) -> np.ndarray:
@@ -156,12 +191,32 @@ def _far_from_neighbours(usage: Floats, values: Floats, sds: Floats) -> np.ndarr
 
 
 def _direction(life: Life) -> Literal["rising", "falling"] | None:
-    """Whether the readings rise or fall, by Student's t-test on the slope of a weighted line.
-
-    Stated uncertainties are a floor for the scatter.
-    """
+    """Whether the readings rise or fall: along a line, or else by their order, as on a sharply bent curve."""
     if len(set(life.usage)) < 3 or not np.ptp(life.values):
         return None
+    return _direction_of_line(life) or _direction_of_order(life)
+
+
+def _direction_of_order(life: Life) -> Literal["rising", "falling"] | None:
+    """Readings that never turn back, or whose ranks lie along a line (Spearman's test).
+
+    Four readings rise in a row by chance once in 24 times. The change must exceed what stated uncertainties explain.
+    """
+    change = life.values[-1] - life.values[0]
+    levels, places, ties = np.unique(life.values, return_inverse=True, return_counts=True)
+    stated_sd = np.hypot(*(life.sds / np.sqrt(life.counts))[[0, -1]])
+    if len(set(life.usage)) < LEAST_READINGS or len(levels) < 3 or abs(change) <= 1.645 * stated_sd:
+        return None
+    direction: Literal["rising", "falling"] = "rising" if change > 0 else "falling"
+    if (change * np.diff(life.values) >= 0).all():
+        return direction
+    ranks, ones = (np.cumsum(ties) - ties / 2)[places], np.ones(len(places))
+    by_rank = _direction_of_line(Life(np.searchsorted(life.usage, life.usage) * ones, ranks, 0 * ones, ones))
+    return direction if by_rank == direction else None
+
+
+def _direction_of_line(life: Life) -> Literal["rising", "falling"] | None:
+    """Student's t-test on the slope of a weighted line. Stated uncertainties are a floor for the scatter."""
     tiny = max(1e-9 * float(np.ptp(life.values)), 1e-100)
     stated = life.sds[life.sds > tiny]
     typical = float(np.median(stated)) if len(stated) else 1.0
@@ -179,8 +234,10 @@ def _direction(life: Life) -> Literal["rising", "falling"] | None:
 
 def _quantile(means: Floats, sds: Floats, share: float) -> Floats:
     """A quantile of each column's mixture of normal distributions, by bisection of all columns at once."""
-    low, high = (means - 2 * sds).min(axis=0), (means + 2 * sds).max(axis=0)
-    for _ in range(26):
+    # Bracketed by quantiles, as a few courses that run away lie orders of magnitude from the rest.
+    low = np.quantile(means - 4 * sds, share - 0.01, axis=0)
+    high = np.quantile(means + 4 * sds, share + 0.01, axis=0)
+    for _ in range(20):
         middle = (low + high) / 2
         is_below = ndtr((middle - means) / sds).mean(axis=0) < share
         low, high = np.where(is_below, middle, low), np.where(is_below, high, middle)
