@@ -30,7 +30,8 @@ def test_a_forecast_alert_opens_as_the_day_nears_and_a_sharpening_closes_it(stoc
     assert alerts.page(stocked).items == []
     outlook = statuses.get(stocked, "job-1").outlook
     assert days_later(1).checks == 0
-    assert statuses.get(stocked, "job-1").outlook == outlook
+    turn = statuses.get(stocked, "job-1").outlook.stops_passing
+    assert (turn.on, turn.days) == (outlook.stops_passing.on, outlook.stops_passing.days - 1)
     days_later(32)
     days_later(33)
     (alert,) = alerts.page(stocked, state="all").items
@@ -59,6 +60,39 @@ def test_a_far_turn_is_estimated_and_a_near_one_is_the_day_on_which_checks_turn(
     assert far.days == pytest.approx(near.days, rel=0.15)
     days = [now() + timedelta(days=days, minutes=1) for days in (near.days - 1, near.days)]
     assert [checks.run(stocked, {"setup": "near"}, as_of=day).verdict for day in days] == ["pass", "marginal"]
+
+
+def wear_by_parts(shop, parts_a_day, last_um):
+    """0.1 µm a day, read every ten days."""
+    for age in range(0, 120, 10):
+        moment, parts = now() - timedelta(days=age), parts_a_day * (110 - age)
+        measurements.record(shop, edge(last_um - age / 10, moment, sd=0.05, usage_parts=parts))
+    save(shop)
+    catch_up(shop)
+    return statuses.get(shop, "job-1").outlook.stops_passing
+
+
+@pytest.mark.parametrize("last_um", [19.75, 14])
+def test_the_parts_left_are_a_batch_that_passes(stocked, last_um):
+    parts = wear_by_parts(stocked, 1000, last_um).parts
+    batches = (round(0.97 * parts), round(1.1 * parts))
+    assert [checks.run(stocked, {"setup": "job-1"}, after_parts=n).verdict for n in batches] == ["pass", "marginal"]
+
+
+def test_the_parts_left_count_down_in_use_and_stand_on_the_shelf(stocked, days_later, monkeypatch):
+    monkeypatch.setattr("twin.services.watch.evaluation.OUTLOOK_TERMS_DAYS", [30])
+    first = wear_by_parts(stocked, 20, 11.5)
+    monkeypatch.delattr("twin.services.watch.outlooks.next_change")
+    monkeypatch.setenv("TWIN_ALERT_HORIZON_DAYS", "5")
+    seen = []
+    for days in (3, 20, 25):
+        days_later(days)
+        outlook = statuses.get(stocked, "job-1").outlook
+        turn = outlook.stops_passing
+        assert f"{turn.parts:,} more parts" in outlook.summary
+        seen.append((round((first.parts - turn.parts) / 20), (turn.on - first.on).days))
+    # After two missed readings, 20 days, the insert is taken to be on the shelf.
+    assert seen == [(3, 0), (20, 0), (20, 5)]
 
 
 def test_an_overdue_measurement_has_one_alert_for_all_its_setups(stocked, days_later):

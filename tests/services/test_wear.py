@@ -15,6 +15,7 @@ from twin.services.records.resolving import resolve
 from twin.services.shared.shop import open_shop
 from twin.services.shared.times import now
 from twin.services.watch import outlooks
+from twin.store.tables.records import measurements as stored
 
 HOB = {"name": "hob-1", "kind": "hob", "normal_module_mm": 2, "normal_pressure_angle_deg": 20}
 HOB |= {"tip_diameter_mm": 70, "gashes": 12, "ground_back_mm": 1}
@@ -80,6 +81,24 @@ def test_readings_typed_on_one_day_give_parts_and_no_dates(stocked):
     assert 600 < turn.parts < 1000
 
 
+def test_a_long_history_is_thinned_and_keeps_its_trend_and_its_counter(stocked):
+    # 0.001 µm a part under 2 µm of noise, which hides it in the newest 200. The counter is set back twice.
+    noise, start = random.Random(3), ago(100)
+    rows = [
+        {"id": part + 1, "quantity": "edge_form_um", "value": 8 + part / 1000 + noise.gauss(0, 2)}
+        | {"measured_at": start + timedelta(days=part / 60), "usage_parts": part % 2345}
+        for part in range(6000)
+    ]
+    first = measurements.record(stocked, edge(8, start, usage_parts=0))
+    with stocked.writing() as connection:
+        model = dict(connection.execute(stored.select()).mappings().one())
+        connection.execute(stored.insert(), [model | row | {"id": first.id + row["id"]} for row in rows])
+    found = forecasts.forecast(stocked, "tool", "insert-1", "edge_form_um", limit=16)
+    assert (found.readings[0].id, found.readings[-1].usage) == (first.id, 5999 - 2)
+    assert len(found.readings) < 1000
+    assert found.crossing.expected == pytest.approx(8000, rel=0.1)
+
+
 def test_a_stale_measurement_keeps_its_value_and_widens_by_the_month(stocked):
     measurements.record(stocked, edge(10, ago(0)))
     sizes = {days: edge_size(stocked, as_of=now() + timedelta(days=days)) for days in (29, 30, 59, 1460)}
@@ -93,7 +112,8 @@ def test_the_outlook_turns_on_the_day_that_a_dated_check_does(stocked):
     found = outlooks.outlook(stocked, "worms")
     turn = found.stops_passing
     assert 30 < turn.days < 50 < found.starts_failing.days
-    assert (turn.parts, found.source) == (pytest.approx(20 * turn.days, abs=1), "tool.errors.edge_form_um")
+    assert 20 * (turn.days - 1) - 1 <= turn.parts < 20 * turn.days
+    assert found.source == "tool.errors.edge_form_um"
     days = (turn.days - 1, turn.days)
     dated = [checks.run(stocked, {"setup": "worms"}, as_of=now() + timedelta(days=day)).verdict for day in days]
     assert dated == ["pass", "marginal"]

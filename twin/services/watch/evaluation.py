@@ -137,9 +137,13 @@ class Evaluator:
     def _look_ahead(self, evaluation: Evaluation, resolved: Resolved, judged: _Today, before: RowMapping) -> None:
         """Set the outlook, and the alerts that it calls for."""
         today = resolved.when.now.astimezone(self._zone).date()
-        outlook = _reusable_outlook(evaluation, before, today, self._horizon) or outlooks.next_change(
-            resolved, exact_days=self._horizon.days, prediction=judged.prediction, today=judged.result
-        )
+        if stored := _reusable_outlook(evaluation, before, today, self._horizon):
+            has_worn = evaluation.job_digest != before["job_digest"]
+            outlook = outlooks.counted_down(stored, resolved, today, has_worn=has_worn)
+        else:
+            outlook = outlooks.next_change(
+                resolved, exact_days=self._horizon.days, prediction=judged.prediction, today=judged.result
+            )
         outlook = outlook.model_copy(update={"overdue": outlooks.overdue(resolved)})
         evaluation.outlook = outlook.model_dump(mode="json")
         change = outlook.stops_passing or outlook.starts_failing

@@ -1,7 +1,7 @@
 """A saved setup through time: until when it passes, and which measurements are overdue. Nothing is stored."""
 
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from datetime import date, datetime
 from functools import cache
@@ -36,6 +36,7 @@ SPANS_AHEAD = 3
 # A rough probability this far from a threshold is on the same side of it as the full one.
 ROUGH_MARGIN = 0.04
 ESTIMATE_SHARE = 0.1
+PARTS_SHARE = 0.02
 
 
 class Point(Record):
@@ -43,7 +44,7 @@ class Point(Record):
     """In the shop's time zone. None where no rate of use is known."""
     days: int | None
     parts: int | None
-    """Cut from now until then. None where no rate of use is known."""
+    """Cut from now until then, or until the verdict turns in the course of that day. None with no rate of use."""
     probability: float
     estimated: bool = False
     """From a few hundred virtual parts, not from a full check."""
@@ -91,6 +92,41 @@ def next_change(resolved: Resolved, *, exact_days: int, prediction: Prediction, 
     """A quick outlook, with no curve and only the next change of verdict. One beyond `exact_days` is estimated."""
     base = _without_forecast(resolved)
     return base if base.why_none else _Future(resolved, HORIZON_DAYS, prediction, today).next_change(base, exact_days)
+
+
+def counted_down(stored: Outlook, resolved: Resolved, today: date, *, has_worn: bool) -> Outlook:
+    """An earlier day's outlook as it reads today. Its first point still says when it was made.
+
+    In use, its dates stand and its parts run down. With a tool on the shelf, its parts stand and its dates move on.
+    """
+    last = stored.points[-1] if stored.points else None
+    if last is None or last.on is None or not last.days or (days := (today - last.on).days + last.days) <= 0:
+        return stored
+
+    def moved(point: Point) -> Point:
+        if not (point.on and point.days):
+            return point
+        if not has_worn:
+            return point.model_copy(update={"on": point.on + days * DAY})
+        parts = point.parts and max(math.floor(point.parts - days * (stored.parts_per_day or 0)), 0)
+        return point.model_copy(update={"days": point.days - days, "parts": parts})
+
+    turns = {name: moved(point) for name in ("stops_passing", "starts_failing") if (point := getattr(stored, name))}
+    found = stored.model_copy(update=turns | {"points": [moved(point) for point in stored.points]})
+    return _summarised(found, wearing(resolved.assets, resolved.when))
+
+
+def _summarised(found: Outlook, followed: Mapping[str, object]) -> Outlook:
+    source, stops, fails = found.source, found.stops_passing, found.starts_failing
+    cause = f", mostly through the {label(source)} of the {source.partition('.')[0]}" if source else ""
+    if source == WEAR_FIELD and isinstance(followed.get(source), EstimatedWear):
+        cause += ", at a rate that is only estimated"
+    if stops:
+        return found.model_copy(update={"summary": f"It stops passing {_change_in_words(stops)}{cause}."})
+    if found.verdict == "pass":
+        return _without_date(found, f"It still passes {_in_words(found.points[-1])}, where the outlook ends.")
+    later = f" It fails {_change_in_words(fails)}{cause}." if fails else ""
+    return _without_date(found, f"It does not pass now.{later}")
 
 
 def _without_forecast(resolved: Resolved) -> Outlook:
@@ -192,17 +228,31 @@ class _Future:
         points = {step: self._point(step, estimated=step not in exact) for step in steps}
         change = stops or fails
         source = self._to_blame(change) if change else None
+        for step, has_changed in ((fails, _fails), (stops, self._stops_passing)):
+            if step and (self._rate if self._by_days else step not in exact):
+                parts = self._parts_until(has_changed, step, estimated=step not in exact)
+                points[step] = points[step].model_copy(update={"parts": parts})
         changes = {"stops_passing": stops and points[stops], "starts_failing": fails and points[fails]}
         found = found.model_copy(update=changes | {"points": list(points.values()), "source": source})
-        cause = f", mostly through the {label(source)} of the {source.partition('.')[0]}" if source else ""
-        if source == WEAR_FIELD and isinstance(self._trending[source], EstimatedWear):
-            cause += ", at a rate that is only estimated"
-        if stops:
-            return found.model_copy(update={"summary": f"It stops passing {_change_in_words(points[stops])}{cause}."})
-        if today.verdict == "pass":
-            return _without_date(found, f"It still passes {_in_words(points[steps[-1]])}, where the outlook ends.")
-        later = f" It fails {_change_in_words(points[fails])}{cause}." if fails else ""
-        return _without_date(found, f"It does not pass now.{later}")
+        return _summarised(found, self._trending)
+
+    def _parts_until(self, has_changed: Callable[[float], bool], step: int, *, estimated: bool) -> int:
+        """How many parts can be cut before the verdict turns, which it does by this step.
+
+        A day may be hundreds of parts, so the count is found by checking batches. It errs on the low side.
+        """
+        rate = self._rate if self._by_days else None
+        first = min(step - 1, math.floor((1 - ESTIMATE_SHARE) * step)) if estimated else step - 1
+        before, after = math.floor(first * (rate or 1)), math.ceil(step * (rate or 1))
+        while after - before > max(1, PARTS_SHARE * after):
+            middle = (before + after) // 2
+            when = replace(self._now, batch=middle, batch_days=middle / rate if rate else 0)
+            if estimated:
+                chance = rough_probability(self._resized(self._sizes_when(when)), self._job)
+            else:
+                chance = self._check(when).probability or 0
+            before, after = (before, middle) if has_changed(chance) else (middle, after)
+        return before
 
     def _when(self, step: int) -> When:
         if not self._by_days:
@@ -213,7 +263,9 @@ class _Future:
         return replace(self._now, at=self._now.at + step * DAY, parts_per_day=rate)
 
     def _sizes_at(self, step: int) -> dict[str, ErrorSize]:
-        when = self._when(step) if step else self._now
+        return self._sizes_when(self._when(step) if step else self._now)
+
+    def _sizes_when(self, when: When) -> dict[str, ErrorSize]:
         return {
             asset.field_of(name): ErrorSize.model_validate(size)
             for asset in self._assets.values()
@@ -222,20 +274,22 @@ class _Future:
 
     def _prediction_at(self, step: int, only: Collection[str] | None = None) -> Prediction:
         """Today's prediction with the error sizes of this step, or with only those named."""
-        if not step:
-            return self._prediction
+        return self._resized(self._sizes(step), only) if step else self._prediction
+
+    def _resized(self, later: dict[str, ErrorSize], only: Collection[str] | None = None) -> Prediction:
         before = self._sizes(0)
-        sizes = {name: size for name, size in self._sizes(step).items() if size != before.get(name)}
+        sizes = {name: size for name, size in later.items() if size != before.get(name)}
         return resized(self._prediction, self._job.tool, {name: sizes[name] for name in sizes.keys() & (only or sizes)})
 
     def _rough_at(self, step: int) -> float:
         return rough_probability(self._prediction_at(step), self._job)
 
     def _full_at(self, step: int) -> Result:
-        if not step:
-            return self._today
+        return self._check(self._when(step)) if step else self._today
+
+    def _check(self, when: When) -> Result:
         # Predicted afresh, so that the day found is the very day on which a dated check changes its verdict.
-        assets = {role: asset.at(self._when(step))[0] for role, asset in self._assets.items()}
+        assets = {role: asset.at(when)[0] for role, asset in self._assets.items()}
         return judge(parse_job(self._job.as_data() | assets))
 
     def _exact_change(self, has_changed: Callable[[float], bool], last: int | None = None) -> int | None:
