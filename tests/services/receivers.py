@@ -47,16 +47,30 @@ class Mail(StreamRequestHandler):
         if verb == b"DATA":
             self.say("354 go on")
             self.server.received.append(b"".join(iter(self.rfile.readline, b".\r\n")))
+        if verb == b"AUTH" and self.server.log_in not in (None, self.server.commands[-1]):
+            self.say("535 wrong name or password")
+            return
         self.say({b"EHLO": "250-hello\r\n250 AUTH PLAIN", b"AUTH": "235 ok", b"QUIT": "221 bye"}.get(verb, "250 ok"))
 
     def say(self, text):
         self.wfile.write(f"{text}\r\n".encode())
 
 
+class Server(TCPServer):
+    """With `tls_at_once`, a connection begins with the handshake. A failed one is dropped."""
+
+    tls_at_once = None
+
+    def get_request(self):
+        connection, client = super().get_request()
+        return self.tls_at_once.wrap_socket(connection, server_side=True) if self.tls_at_once else connection, client
+
+
 @contextmanager
 def serving(handler):
-    with TCPServer(("127.0.0.1", 0), handler) as server:
+    with Server(("127.0.0.1", 0), handler) as server:
         server.received, server.commands, server.status, server.tls = [], [], 204, None
+        server.log_in = None
         server.port = server.server_address[1]
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         try:

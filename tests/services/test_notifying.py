@@ -1,12 +1,8 @@
-import base64
 import email
 import email.policy
 import hashlib
 import hmac
 import json
-import shutil
-import ssl
-import subprocess
 import time
 
 import pytest
@@ -90,6 +86,15 @@ def test_an_acknowledged_alert_is_not_sent(shop, alert_id, webhook):
     assert channels.undelivered(shop) == webhook.received == []
 
 
+def test_a_chat_gets_a_text_in_which_a_name_is_no_mention_or_link(shop, webhook):
+    worn = INSERT | {"errors": {"edge_form_um": 30}}
+    setup = entries.register(shop, "setup", ASSETS | {"name": "<!channel> R&D [a](b)", "tool": worn})
+    statuses.reevaluate(shop, [setup.id])
+    channels.deliver(shop, alerts.page(shop).items[0].id)
+    # Slack's guide to formatting text names these three entities.
+    assert "&lt;!channel&gt; R&amp;D [a] (b)" in json.loads(webhook.received[0][2])["text"]
+
+
 def test_a_name_stays_text_in_the_mail(shop, alert_id, mail):
     channels.deliver(shop, alert_id)
     message = email.message_from_bytes(mail.received[0], policy=email.policy.default)
@@ -97,27 +102,6 @@ def test_a_name_stays_text_in_the_mail(shop, alert_id, mail):
     assert message["Subject"] == f"Machine Twin: {NAME.replace('=?', '= ?')} does not pass"
     assert NAME in message.get_content()
     assert sum(command.lower().startswith("rcpt") for command in mail.commands) == 2
-
-
-def test_the_password_waits_for_starttls_with_a_trusted_certificate(shop, alert_id, mail, monkeypatch, tmp_path):
-    if not shutil.which("openssl"):
-        pytest.skip("openssl is needed to make a certificate")
-    monkeypatch.setenv("TWIN_SMTP_USER", "twin")
-    monkeypatch.setenv("TWIN_SMTP_PASSWORD", "word")
-    with pytest.raises(DeliveryError, match="STARTTLS"):
-        channels.deliver(shop, alert_id)
-    command = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -keyout key -out cert"
-    names = ["-subj", "/CN=test", "-addext", "subjectAltName=IP:127.0.0.1"]
-    subprocess.run([*command.split(), *names], cwd=tmp_path, check=True, capture_output=True)
-    mail.tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    mail.tls.load_cert_chain(tmp_path / "cert", tmp_path / "key")
-    with pytest.raises(DeliveryError, match="certificate"):
-        channels.deliver(shop, alert_id)
-    assert not any(command.startswith("AUTH") for command in mail.commands)
-    monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "cert"))
-    channels.deliver(shop, alert_id)
-    assert "AUTH PLAIN " + base64.b64encode(b"\0twin\0word").decode() in mail.commands
-    assert len(mail.received) == 1
 
 
 def test_a_bad_setting_is_named_on_the_alert(shop, alert_id, webhook, mail, monkeypatch):

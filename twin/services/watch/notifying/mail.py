@@ -3,7 +3,6 @@
 import logging
 import re
 import smtplib
-import ssl
 from contextlib import closing, suppress
 from email.message import EmailMessage
 from email.policy import SMTP
@@ -14,6 +13,7 @@ from pydantic import Field
 from twin.base.environment import Settings, Trimmed
 from twin.base.problems import InputError, suggest
 from twin.services.watch.alerts import Alert
+from twin.services.watch.notifying.certificates import refusals_explained, tls_context
 
 TIMEOUT_S = 20
 PORTS = {"starttls": 587, "tls": 465, "none": 25}
@@ -51,9 +51,9 @@ def send(alert: Alert, message_id: str) -> None:
     host, port, security = _server(settings)
     if settings.user and security == "none":
         raise InputError("TWIN_SMTP_SECURITY", "must be starttls or tls for a log-in, to keep the password secret")
-    with closing(_connect(host, port, security)) as server:
+    with refusals_explained(), closing(_connect(host, port, security)) as server:
         if security == "starttls":
-            server.starttls(context=ssl.create_default_context())
+            server.starttls(context=tls_context())
         if settings.user:
             server.login(settings.user, settings.password)
         refused = server.send_message(message, senders[0], recipients)
@@ -66,7 +66,7 @@ def send(alert: Alert, message_id: str) -> None:
 
 def _connect(host: str, port: int, security: str) -> smtplib.SMTP:
     if security == "tls":
-        return smtplib.SMTP_SSL(host, port, timeout=TIMEOUT_S, context=ssl.create_default_context())
+        return smtplib.SMTP_SSL(host, port, timeout=TIMEOUT_S, context=tls_context())
     return smtplib.SMTP(host, port, timeout=TIMEOUT_S)
 
 
@@ -98,10 +98,17 @@ def _addresses(variable: str, text: str) -> list[str]:
 def _server(settings: MailSettings) -> tuple[str, int, str]:
     if not settings.host:
         raise InputError("TWIN_SMTP_HOST", "is required with TWIN_MAIL_TO")
-    security = settings.security.lower() or ("starttls" if settings.user else "none")
+    security = settings.security.lower() or _usual_security(settings)
     if security not in PORTS:
         raise InputError("TWIN_SMTP_SECURITY", f"{security!r:.60} is not known; {suggest(security, PORTS)}")
     port = settings.port or str(PORTS[security])
     if not (re.fullmatch("[0-9]{1,5}", port) and 0 < int(port) < 2**16):
         raise InputError("TWIN_SMTP_PORT", f"must be a number from 1 to 65535, not {port!r}")
     return settings.host, int(port), security
+
+
+def _usual_security(settings: MailSettings) -> str:
+    # On its own port, TLS begins before the server says a word (RFC 8314), so a plain client would wait in vain.
+    if settings.port.lstrip("0") == str(PORTS["tls"]):
+        return "tls"
+    return "starttls" if settings.user else "none"

@@ -1,6 +1,7 @@
 """An alert as a signed HTTP request. The address may hold a token, so no message quotes it."""
 
 import hmac
+import html
 import json
 import os
 from contextlib import closing, suppress
@@ -13,6 +14,7 @@ from twin.base.environment import Settings, Trimmed
 from twin.base.problems import InputError
 from twin.services.shared.times import now
 from twin.services.watch.alerts import Alert
+from twin.services.watch.notifying.certificates import refusals_explained, tls_context
 
 TIMEOUT_S = 10
 
@@ -32,7 +34,7 @@ def send(alert: Alert, message_id: str) -> None:
     if not secret:
         raise InputError("TWIN_WEBHOOK_SECRET", "is required with TWIN_WEBHOOK_URL, to sign the requests")
     fields = alert.model_dump(mode="json", exclude={"deliveries"})
-    body = json.dumps({"id": message_id, "type": "alert.opened", "alert": fields}).encode()
+    body = json.dumps({"id": message_id, "type": "alert.opened", "text": _chat_text(alert), "alert": fields}).encode()
     timestamp = str(int(now().timestamp()))
     signature = hmac.new(os.fsencode(secret), f"{timestamp}.".encode() + body, "sha256").hexdigest()
     headers = {
@@ -43,13 +45,23 @@ def send(alert: Alert, message_id: str) -> None:
         "Twin-Signature": f"sha256={signature}",
     }
     target = (address.path or "/") + (f"?{address.query}" if address.query else "")
-    # Unlike urllib, http.client never follows a redirect.
-    connect = HTTPSConnection if address.scheme == "https" else HTTPConnection
-    with closing(connect(address.netloc, timeout=TIMEOUT_S)) as connection:
+    with refusals_explained(), closing(_connection(address)) as connection:
         connection.request("POST", target, body, headers)
         status = connection.getresponse().status
     if not 200 <= status < 300:
         raise HTTPException(f"the receiver answered {status}" + (", a redirect" if 300 <= status < 400 else ""))
+
+
+def _connection(address: SplitResult) -> HTTPConnection:
+    # Unlike urllib, http.client never follows a redirect.
+    if address.scheme == "https":
+        return HTTPSConnection(address.netloc, timeout=TIMEOUT_S, context=tls_context())
+    return HTTPConnection(address.netloc, timeout=TIMEOUT_S)
+
+
+def _chat_text(alert: Alert) -> str:
+    """What Slack and Teams show. They would take "<…>" in a name for a mention or a link, and "[…](…)" for a link."""
+    return html.escape(f"Machine Twin: {alert.message}", quote=False).replace("](", "] (")
 
 
 def _address(text: str) -> SplitResult:
