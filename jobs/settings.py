@@ -1,8 +1,9 @@
 """The settings of the schedule and the workers."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import datetime, timedelta, tzinfo
+from datetime import UTC, datetime, timedelta, tzinfo
 
 from apscheduler.triggers.base import BaseTrigger
 from croniter import croniter
@@ -28,18 +29,32 @@ class DebugSettings(Settings):
 
 @dataclass(frozen=True)
 class Cron(BaseTrigger):  # type: ignore[misc]
-    """A cron line as a trigger. APScheduler's own counts weekdays from Monday, and cannot find a missed slot."""
+    """A cron line as a trigger. APScheduler's own counts weekdays from Monday, and cannot find a missed slot.
+
+    Slots are in UTC, since Python compares two times of one zone by the clock's face.
+    """
 
     line: str
     zone: tzinfo
 
     def get_next_fire_time(self, previous_fire_time: datetime | None, now: datetime) -> datetime:
-        return self._from(previous_fire_time or now).get_next(datetime)
+        slots = self._from(previous_fire_time or now)
+        return self._first_to_count(lambda: slots.get_next(datetime))
 
     def last_slot(self, moment: datetime) -> datetime:
         """The last scheduled time at or before `moment`."""
         after = datetime.fromtimestamp(math.floor(moment.timestamp()) + 1, self.zone)
-        return self._from(after).get_prev(datetime)
+        slots = self._from(after)
+        return self._first_to_count(lambda: slots.get_prev(datetime))
+
+    def _first_to_count(self, step: Callable[[], datetime]) -> datetime:
+        """When clocks go back, a time of day comes twice. As in cron, it counts once unless the line's hour is `*`."""
+        is_hourly = croniter.expand(self.line, second_at_beginning=True)[0][1] == ["*"]
+        while True:
+            # Through the timestamp, since croniter also sets `fold` on times that come only once.
+            seconds = step().timestamp()
+            if is_hourly or not datetime.fromtimestamp(seconds, self.zone).fold:
+                return datetime.fromtimestamp(seconds, UTC)
 
     def _from(self, moment: datetime) -> croniter:
         return croniter(self.line, moment.astimezone(self.zone), second_at_beginning=True)

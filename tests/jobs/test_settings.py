@@ -1,8 +1,13 @@
-"""Expected slots are read off the calendar. Berlin's clocks skip 02:00 to 03:00 on 29 March 2026."""
+"""Expected slots are read off the calendar. Berlin's clocks skip 02:00 to 03:00 on 29 March 2026.
+
+They show that hour twice on 25 October 2026, from 00:00 and from 01:00 UTC.
+"""
 
 import subprocess
 import sys
 from datetime import UTC, datetime, timedelta
+from itertools import pairwise
+from zoneinfo import ZoneInfo
 
 import pytest
 from hypothesis import given, settings
@@ -23,6 +28,8 @@ def utc(text):
         ("", "2026-07-15 00:00", "2026-07-15 00:00"),
         ("", "2026-07-14 23:59:59.9", "2026-07-14 00:00"),
         ("", "2026-03-29 12:00", "2026-03-29 01:00"),
+        ("", "2026-10-25 12:00", "2026-10-25 00:00"),
+        ("30 * * * *", "2026-10-25 01:45", "2026-10-25 01:30"),
         ("0 4 * * 0", "2026-01-15 12:00", "2026-01-11 03:00"),
     ],
 )
@@ -39,6 +46,20 @@ def test_a_moment_lies_between_two_slots_a_day_apart(moment):
     last, following = cron.last_slot(moment), cron.get_next_fire_time(None, moment)
     assert last <= moment < following == last + timedelta(days=1)
     assert cron.last_slot(following) == following
+
+
+@pytest.mark.parametrize("zone", ["Europe/Berlin", "America/New_York", "America/Santiago", "Australia/Lord_Howe"])
+@pytest.mark.parametrize("line", ["0 2 * * *", "30 2 * * *", "45 1 * * *", "0 0 * * *", "30 23 * * *"])
+def test_a_year_has_one_slot_for_each_day_whichever_way_it_is_walked(zone, line):
+    cron, slots = Cron(line, ZoneInfo(zone)), []
+    moment = datetime(2025, 12, 31, 23, 59, tzinfo=cron.zone)
+    while (moment := cron.get_next_fire_time(None, moment)).astimezone(cron.zone).year == 2026:
+        slots.append(moment)
+    assert len(slots) == len({slot.astimezone(cron.zone).date() for slot in slots}) == 365
+    for slot, following in pairwise(slots):
+        if following - slot != timedelta(days=1):
+            assert cron.last_slot(following - timedelta(seconds=1)) == slot
+            assert {cron.last_slot(following + timedelta(minutes=late)) for late in (0, 30, 60, 90)} == {following}
 
 
 @pytest.mark.parametrize(
