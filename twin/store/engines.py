@@ -83,7 +83,15 @@ def read_only(file: Path, *, immutable: bool = False) -> sqlite3.Connection:
 
 def _postgresql_engine(url: URL) -> Engine:
     patience = {} if "connect_timeout" in url.query else {"connect_timeout": CONNECT_TIMEOUT_S}
-    return create_engine(url, pool_pre_ping=True, connect_args=patience)
+    engine = create_engine(url, pool_pre_ping=True, connect_args=patience | {"client_encoding": "UTF8"})
+    event.listen(engine, "connect", _use_iso_dates, insert=True)
+    return engine
+
+
+def _use_iso_dates(connection: Any, _: ConnectionPoolEntry) -> None:
+    # The driver reads no other style. As a start-up option it would replace the URL's own, and poolers refuse those.
+    connection.execute("SET DateStyle = 'ISO'")
+    connection.commit()
 
 
 def _sqlite_engine(url: URL) -> Engine:

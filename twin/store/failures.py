@@ -13,6 +13,8 @@ from twin.store.write_queue import QueueTimeoutError
 SQLITE_FULL = ("SQLITE_FULL", "SQLITE_IOERR_SHMSIZE")
 SQLITE_FAILED_WRITE = "SQLITE_IOERR_WRITE"
 POSTGRESQL_FULL = "53100"
+POSTGRESQL_UNTRANSLATABLE = "22P05"
+UNICODE_REMEDY = "make one in UTF8, with: CREATE DATABASE name TEMPLATE template0 ENCODING 'UTF8' LOCALE 'C'"
 SYSTEM_FULL = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
 
 
@@ -44,10 +46,13 @@ def in_plain_words(location: str) -> Iterator[None]:
     too_busy = f"the database {location} is too busy; try again"
     try:
         yield
-    except (exc.IntegrityError, exc.DataError):
-        # These are faults of the statement, not of the database.
-        raise
     except exc.DBAPIError as error:
+        if getattr(error.orig, "sqlstate", None) == POSTGRESQL_UNTRANSLATABLE and "UTF8" in cause_of(error):
+            lack = f"the encoding of the database {location} lacks a character that is needed, and nothing was stored"
+            raise StoreError.because(f"{lack}; {UNICODE_REMEDY}, and restore a backup into that") from error
+        if isinstance(error, exc.IntegrityError | exc.DataError):
+            # These are faults of the statement, not of the database.
+            raise
         if full := lack_of_room(error):
             remedy = f"make room for the database {location}, and try again"
             raise DiskFullError("", f"{full}, and nothing was stored; {remedy}") from error

@@ -5,10 +5,11 @@ import sqlite3
 from contextlib import closing, suppress
 from pathlib import Path
 
-from sqlalchemy import Engine, exc
+from sqlalchemy import Connection, Engine, exc
 
 from twin.store import schema
 from twin.store.engines import StoreError, location_of, read_only
+from twin.store.failures import UNICODE_REMEDY
 
 log = logging.getLogger(__name__)
 
@@ -43,7 +44,18 @@ def known_version(engine: Engine) -> str | None:
             for [version] in look.execute(f"SELECT version_num FROM {schema.VERSION_TABLE}").fetchall():
                 _known(engine, version)
     with engine.connect() as connection:
-        return _known(engine, schema.stored_version(connection))
+        version = _known(engine, schema.stored_version(connection))
+        if version is None and engine.dialect.name == "postgresql":
+            _require_unicode(connection)
+        return version
+
+
+def _require_unicode(connection: Connection) -> None:
+    """No shop is begun where a name or a symbol could not be stored. One that already has records still opens."""
+    encoding = connection.exec_driver_sql("SHOW server_encoding").scalar()
+    if encoding != "UTF8":
+        location = location_of(connection.engine.url)
+        raise StoreError.because(f"the database {location} has the encoding {encoding}; {UNICODE_REMEDY}")
 
 
 def _known(engine: Engine, version: str | None) -> str | None:
