@@ -19,6 +19,15 @@ def test_a_file_and_a_machine_give_the_same_table_with_no_header(twin, hobber):
     assert twin("compensation", "--machine", "h1", "--axis", "z", "--type", 1).out == CORRECTIONS
 
 
+def test_the_table_is_written_in_ascii_and_replaces_a_file_only_if_asked(twin):
+    Path("runs.csv").write_text(AXIS)
+    command = ("compensation", "runs.csv", "--output", "z.comp")
+    assert twin(*command).out == ""
+    assert "--overwrite" in twin(*command, "--type", 1).err
+    assert twin(*command, "--type", 1, "--overwrite").code == 0
+    assert Path("z.comp").read_bytes() == CORRECTIONS.encode("ascii")
+
+
 @pytest.mark.parametrize(
     ("arguments", "says"),
     [

@@ -1,5 +1,6 @@
 """twin compensation"""
 
+import sys
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -7,6 +8,7 @@ import typer
 from api.cli.files.read import DateOrder, Decimal, Encoding, Sheet, file_content, read_options
 from api.cli.shared import output
 from api.cli.shared.options import open_shop
+from api.cli.shared.saving import Overwrite, save
 from twin.base.problems import InputError
 
 if TYPE_CHECKING:
@@ -14,6 +16,8 @@ if TYPE_CHECKING:
     from twin.machines.axes import AxisCurve
 
 commands = typer.Typer()
+
+REDIRECTED = "PowerShell's > may write UTF-16, which LinuxCNC loads as an empty table; use --output FILE"
 
 
 @commands.command()
@@ -26,12 +30,16 @@ def compensation(
         int, typer.Option("--type", metavar="0|1", help="As COMP_FILE_TYPE: 0 for actual positions, 1 for corrections.")
     ] = 0,
     unit: Annotated[str, typer.Option(metavar="mm|inch", help="The machine's unit.")] = "mm",
+    to: Annotated[
+        str, typer.Option("-o", "--output", metavar="FILE", help="The file to write; - is standard output.")
+    ] = "-",
+    overwrite: Overwrite = False,
     encoding: Encoding = None,
     date_order: DateOrder = None,
     decimal: Decimal = None,
     sheet: Sheet = None,
 ) -> None:
-    """Print a LinuxCNC screw compensation table for a measured axis."""
+    """Write a LinuxCNC screw compensation table for a measured axis."""
     from twin.formats.instruments.linuxcnc import compensation_table
 
     if file is not None and machine is None and axis is None:
@@ -44,7 +52,12 @@ def compensation(
     else:
         raise InputError("--machine", "give either a file of axis runs, or --machine and --axis")
     table = compensation_table(curve, file_type=file_type, unit=unit)
-    output.file_text(table.text)
+    if to == "-":
+        output.file_text(table.text)
+        if sys.platform == "win32" and not sys.stdout.isatty():
+            output.line(f"warning: {REDIRECTED}", err=True)
+    else:
+        save(to, [table.text.encode("ascii")], overwrite=overwrite)
     output.line(f"{table.rows} rows in {unit}. Set COMP_FILE_TYPE = {file_type}.", err=True)
     if table.rows < len(curve.targets_mm):
         left_out = len(curve.targets_mm) - table.rows
