@@ -28,9 +28,13 @@ def _own_settings(monkeypatch, tmp_path_factory):
     # For commands that a test starts as processes of their own.
     monkeypatch.setenv("XDG_DATA_HOME", str(folder))
     monkeypatch.setenv("TWIN_TIMEZONE", "UTC")
+    # A server that a test starts has no computing processes, unless the test asks for them.
+    monkeypatch.setenv("TWIN_CHECK_PROCESSES", "0")
     alerting = [
         name for name in os.environ if name.startswith(("TWIN_ALERT", "TWIN_WEBHOOK", "TWIN_MAIL", "TWIN_SMTP"))
     ]
+    for name in ("TWIN_BASE_PATH", "TWIN_STRICT_CERTIFICATES"):
+        monkeypatch.delenv(name, raising=False)
     for name in ("TWIN_DATABASE_URL", "TWIN_PASS_PROBABILITY", "TWIN_MEASURE_EVERY_DAYS", "TWIN_LOG_LEVEL", *alerting):
         monkeypatch.delenv(name, raising=False)
 

@@ -22,7 +22,7 @@ STATUS_BY_ERROR = {NotFoundError: 404, ConflictError: 409, StoreError: 503, Inpu
 _CONTENT = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
 PROBLEM_RESPONSES: dict[int | str, dict[str, Any]] = {
     "4XX": {"description": "Refused, and nothing was stored. `errors` names each field.", "content": _CONTENT},
-    503: {"description": "The database cannot be used.", "content": _CONTENT},
+    503: {"description": "The service is busy, or the database cannot be used.", "content": _CONTENT},
 }
 
 

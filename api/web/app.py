@@ -12,8 +12,9 @@ from api.web.assets import pages as assets
 from api.web.checks import diagnoses, new
 from api.web.checks import pages as checks
 from api.web.imports import pages as imports
-from api.web.rendering import SEND_AGAIN, faults_of, trouble_page
+from api.web.rendering import SEND_AGAIN, SEND_LATER, faults_of, trouble_page
 from twin.base.problems import InputError
+from twin.services.shared.computing.calls import BusyError
 from twin.services.shared.shop import Shop, StoreError
 
 ROUTERS: list[APIRouter] = [
@@ -43,7 +44,7 @@ def create_pages(shop: Shop) -> FastAPI:
     def refused(request: Request, error: InputError) -> Response:
         lines = [str(fault) for fault in faults_of(error)]
         if isinstance(error, StoreError) and request.method == "POST":
-            lines.append(SEND_AGAIN)
+            lines.append(SEND_LATER if isinstance(error, BusyError) else SEND_AGAIN)
         return trouble_page(request, status_of(error), lines)
 
     @pages.exception_handler(RequestValidationError)

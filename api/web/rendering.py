@@ -18,6 +18,7 @@ HEADERS = {
 }
 # A form cannot be drawn again while the database cannot be read, but the browser still holds what it sent.
 SEND_AGAIN = "What you typed is not lost: stay on this page, and reload it once the database works."
+SEND_LATER = "What you typed is not lost: stay on this page, and reload it in a moment."
 
 
 def unbroken(sentence: str) -> str:

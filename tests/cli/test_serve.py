@@ -1,9 +1,12 @@
+import asyncio
 import re
 import socket
 import subprocess
 import sys
 
 import httpx
+
+from api.cli.service.serve import _listen
 
 
 def test_it_serves_the_same_records_on_loopback(twin, save):
@@ -17,6 +20,20 @@ def test_it_serves_the_same_records_on_loopback(twin, save):
         finally:
             server.terminate()
     assert [item["name"] for item in answer.json()["items"]] == ["lathe-1"]
+
+
+def test_a_connection_sends_each_reply_at_once():
+    async def no_delay():
+        accepted = asyncio.Queue()
+        listener = _listen(None, "127.0.0.1", 0)
+        async with await asyncio.start_server(lambda _, writer: accepted.put_nowait(writer), sock=listener):
+            with socket.create_connection(listener.getsockname()):
+                writer = await accepted.get()
+                found = writer.get_extra_info("socket").getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
+                writer.close()
+        return found
+
+    assert asyncio.run(no_delay())
 
 
 def test_a_busy_port_is_told(twin):

@@ -33,6 +33,7 @@ class Server:
     def __init__(self, database_url):
         inherited = {name: value for name, value in os.environ.items() if not name.startswith("TWIN_")}
         self._settings = inherited | {"TWIN_DATABASE_URL": database_url, "TWIN_NIGHTLY_CRON": "off"}
+        self._settings["TWIN_CHECK_PROCESSES"] = "0"
         self.start()
 
     def start(self):

@@ -25,6 +25,19 @@ def test_metrics_count_requests_setups_and_alerts(client):
     assert samples["twin_setups", "fail"] == samples["twin_open_alerts", "verdict"] == 1
 
 
+def test_metrics_come_in_the_version_asked_for_and_probes_may_use_head(client):
+    for accept, version in (
+        ("*/*", "text/plain; version=0.0.4"),
+        ("text/plain;version=0.0.4;q=1,*/*;q=0.1", "text/plain; version=0.0.4"),
+        ("text/plain;version=1.0.0", "text/plain; version=1.0.0"),
+        ("application/openmetrics-text;version=1.0.0", "application/openmetrics-text; version=1.0.0"),
+    ):
+        reply = client.get("/metrics", headers={"Accept": accept})
+        assert reply.headers["content-type"].startswith(version)
+        assert reply.text.endswith("# EOF\n") == ("openmetrics" in accept)
+    assert [client.head(path).status_code for path in ("/health", "/ready", "/metrics")] == [200] * 3
+
+
 def test_it_stays_healthy_and_stops_being_ready_when_the_schema_moves_on(client, as_role):
     assert [client.get(path).status_code for path in ("/health", "/ready")] == [200, 200]
     with client.app.state.shop.writing() as connection:

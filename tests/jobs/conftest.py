@@ -23,7 +23,7 @@ def start(database_url):
     def start(*command, database=database_url, **settings):
         inherited = {name: value for name, value in os.environ.items() if not name.startswith("TWIN_")}
         own = {"TWIN_DATABASE_URL": database, "TWIN_TIMEZONE": "UTC"}
-        own |= {"TWIN_NIGHTLY_CRON": "off", "TWIN_WORKER_TIMEOUT_S": "2"}
+        own |= {"TWIN_NIGHTLY_CRON": "off", "TWIN_WORKER_TIMEOUT_S": "2", "TWIN_CHECK_PROCESSES": "0"}
         command = [sys.executable, "-m", "api.cli", *command]
         process = subprocess.Popen(command, env=inherited | own | settings, stdout=subprocess.PIPE, text=True)
         process.announcement = lambda: process.stdout.readline() + process.stdout.readline()

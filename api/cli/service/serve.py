@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 commands = typer.Typer()
 
 # The server loads it by name: the command line itself uses nothing of the API or the pages.
-APPLICATION = "api.app:create_app"
+APPLICATION = "api.app:create_server_app"
 REQUESTS_END_WITHIN_S = 10
 
 
@@ -31,6 +31,7 @@ def serve(
     """Serve the pages and the HTTP API, and run the schedule and the analysis jobs, until Ctrl+C."""
     import uvicorn
 
+    from api.gate.base_path import base_path
     from api.shared.logs import structured_logs
     from jobs.worker import working
 
@@ -53,7 +54,8 @@ def serve(
         config.load()
         with working(shop):
             output.line(f"Database: {shop.location}")
-            output.line(f"Open http://{f'[{address}]' if ':' in address else address}:{bound_port}/ (Ctrl+C stops)")
+            site = f"http://{f'[{address}]' if ':' in address else address}:{bound_port}"
+            output.line(f"Open {site}{base_path()}/ (Ctrl+C stops)")
             if not requests:
                 uvicorn.Server(config).run(sockets=[listener])
 
@@ -69,9 +71,12 @@ def _listen(shop: "Shop", host: str, port: int) -> socket.socket:
         remedy = "first add one with: twin account add NAME --role administrator"
         raise InputError("--host", f"other computers could reach {host}, and there are no accounts; {remedy}")
     try:
-        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
             raise InputError("--port", f"{port} is in use; stop what listens there, or choose another") from None
         field = "--port" if error.errno == errno.EACCES else "--host"
         raise InputError(field, f"cannot listen on {host} port {port}: {error.strerror}") from None
+    # asyncio sets TCP_NODELAY only on sockets that name TCP as their protocol. Without it, each reply on a
+    # kept-alive connection waits some 40 ms for the client's delayed acknowledgement.
+    return socket.socket(listener.family, listener.type, socket.IPPROTO_TCP, listener.detach())

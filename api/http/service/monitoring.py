@@ -1,17 +1,20 @@
 """Routes for a load balancer and for Prometheus."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import get_args
 
 from fastapi import APIRouter, Request, Response
-from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, ProcessCollector, generate_latest
+from prometheus_client import CollectorRegistry, Gauge, ProcessCollector
 from prometheus_client.core import GaugeMetricFamily
+from prometheus_client.exposition import choose_encoder
 from prometheus_client.registry import Collector
 
 from api.shared.inputs import OpenShop
 from api.shared.problems import problem
 from twin.base.problems import Fault
 from twin.services.operations import monitoring
+from twin.services.shared.computing.pool import Pool
 from twin.services.shared.shop import Shop, StoreError
 from twin.services.watch import alerts
 from twin.verdict.result import Verdict
@@ -19,12 +22,12 @@ from twin.verdict.result import Verdict
 router = APIRouter(include_in_schema=False)
 
 
-@router.get("/health")
+@router.api_route("/health", methods=["GET", "HEAD"])
 async def health() -> dict[str, str]:
     return {"status": "ok"}
 
 
-@router.get("/ready", response_model=None)
+@router.api_route("/ready", methods=["GET", "HEAD"], response_model=None)
 def ready(shop: OpenShop) -> Response | dict[str, str]:
     try:
         monitoring.require_ready(shop)
@@ -33,15 +36,20 @@ def ready(shop: OpenShop) -> Response | dict[str, str]:
     return {"status": "ok"}
 
 
-@router.get("/metrics")
+@router.api_route("/metrics", methods=["GET", "HEAD"])
 def metrics(request: Request) -> Response:
-    return Response(generate_latest(request.app.state.registry), media_type=CONTENT_TYPE_LATEST)
+    encode, media_type = choose_encoder(request.headers.get("accept", ""))
+    return Response(encode(request.app.state.registry), headers={"Vary": "Accept"}, media_type=media_type)
 
 
-def registry_of(shop: Shop) -> CollectorRegistry:
+def registry_of(shop: Shop, pool: Pool | None = None) -> CollectorRegistry:
     registry = CollectorRegistry()
     ProcessCollector(registry=registry)
     registry.register(_ShopGauges(shop))
+    if pool:
+        waiting = Gauge("twin_waiting_requests", "Requests that wait for a process.", ["lane"], registry=registry)
+        for lane, queue in pool.queues.items():
+            waiting.labels(lane).set_function(partial(getattr, queue, "waiting"))
     return registry
 
 

@@ -1,5 +1,6 @@
 """The route for drawings and points."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Response
@@ -9,6 +10,8 @@ from api.http.studies.hob_design import JOB_BODY
 from api.shared.inputs import Fields, OpenShop, Parameters
 from twin.formats.cad import outlines
 from twin.services.checks.given_jobs import job_of
+from twin.services.shared.computing.calls import computed
+from twin.services.shared.shop import Shop
 
 router = APIRouter(prefix="/exports", tags=["exports"])
 
@@ -25,6 +28,11 @@ class Wanted(Parameters):
 @router.post("", response_class=Response, responses={200: FILES}, openapi_extra=JOB_BODY)
 def export_file(shop: OpenShop, job: Fields, query: Annotated[Wanted, Query()]) -> Response:
     """A tooth, a whole gear, a hob's profile or a worm wheel's flanks, as a file in mm. Nothing is stored."""
-    exported = outlines.export(job_of(shop, job), what=query.what, file_format=query.format)
-    headers = download_headers(exported.file_name)
-    return Response(exported.content, media_type=exported.media_type, headers=headers)
+    content, media_type, file_name = _exported(shop, job, query.what, query.format)
+    return Response(content, media_type=media_type, headers=download_headers(file_name))
+
+
+@computed
+def _exported(shop: Shop, job: Mapping[str, Any], what: str | None, file_format: str) -> tuple[bytes, str, str]:
+    exported = outlines.export(job_of(shop, job), what=what, file_format=file_format)
+    return exported.content, exported.media_type, exported.file_name

@@ -1,5 +1,8 @@
 """The route for designing a hob that does not undercut."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from fastapi import APIRouter
 
 from api.http.openapi import NAME, request_body
@@ -7,6 +10,8 @@ from api.shared.inputs import Fields, OpenShop
 from twin.examples import example_text
 from twin.formats.job_file import parse_job_file
 from twin.services.checks.given_jobs import job_of
+from twin.services.shared.computing.calls import computed
+from twin.services.shared.shop import Shop
 from twin.studies.hob_design.answer import HobDesign
 from twin.studies.hob_design.design import design_hob
 
@@ -27,4 +32,9 @@ JOB_BODY = request_body(
 @router.post("", openapi_extra=JOB_BODY)
 def design_a_hob(shop: OpenShop, job: Fields) -> HobDesign:
     """The auxiliary flank that frees a gear of undercut, checked against the mate. Nothing is stored."""
+    return _designed(shop, job)
+
+
+@computed
+def _designed(shop: Shop, job: Mapping[str, Any]) -> HobDesign:
     return design_hob(job_of(shop, job))

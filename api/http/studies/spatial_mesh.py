@@ -1,10 +1,14 @@
 """The route for singular points at any shaft angle."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from fastapi import APIRouter
 
 from api.http.openapi import request_body
 from api.shared.inputs import Fields
 from twin.base.models import parse
+from twin.services.shared.computing.calls import computed
 from twin.studies.spatial_mesh.answer import answer
 from twin.studies.spatial_mesh.question import SpatialMeshAnswer, SpatialMeshQuestion
 
@@ -31,4 +35,9 @@ EXAMPLES = {
 @router.post("", openapi_extra=request_body(SpatialMeshQuestion.model_json_schema(), EXAMPLES))
 def find_singular_points(question: Fields) -> SpatialMeshAnswer:
     """Contact lines, knots and singular points of a hob and its wheel, at any shaft angle. Nothing is stored."""
+    return _answered(question)
+
+
+@computed
+def _answered(question: Mapping[str, Any]) -> SpatialMeshAnswer:
     return answer(parse(SpatialMeshQuestion, question))

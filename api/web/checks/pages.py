@@ -8,11 +8,9 @@ from api.shared.inputs import OpenShop
 from api.web.checks.links import CheckLinks
 from api.web.rendering import page, see_other
 from twin.base.assets import ROLES
-from twin.base.problems import NotFoundError
-from twin.present.charts.pictures import pictures_of
 from twin.present.figures import words
 from twin.present.result.outlines import page_blocks
-from twin.services.checks import checks, follow_ups
+from twin.services.checks import checks, follow_ups, printing
 from twin.services.shared.views import Check
 
 router = APIRouter()
@@ -60,11 +58,7 @@ def show_check(
 
 @router.get("/checks/{check_id:int}/pictures/{name}.svg")
 def check_picture(shop: OpenShop, check_id: int, name: str) -> Response:
-    check = checks.get(shop, check_id)
-    for picture in pictures_of(check.job, check):
-        if picture.name == name:
-            return Response(picture.svg(), media_type="image/svg+xml")
-    raise NotFoundError("picture", f"check {check_id} has no picture {name!r:.60}")
+    return Response(printing.picture_svg(shop, check_id, name), media_type="image/svg+xml")
 
 
 @router.post("/checks/{check_id:int}/advice/{number:int}")

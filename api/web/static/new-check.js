@@ -24,7 +24,7 @@ function changed(pauseMs) {
 }
 
 async function refresh(signal) {
-  const address = `/checks/new?${new URLSearchParams(new FormData(form))}`;
+  const address = `${form.getAttribute("action")}?${new URLSearchParams(new FormData(form))}`;
   let page;
   try {
     const reply = await fetch(address, { signal, cache: "no-store" });

@@ -17,6 +17,7 @@ from twin.services.checks.alternatives import others
 from twin.services.checks.inspections import find_check
 from twin.services.checks.track_record import track_record_of
 from twin.services.records.resolving import Resolved, resolve
+from twin.services.shared.computing.calls import computed
 from twin.services.shared.lookup import find_id, fold, is_storable
 from twin.services.shared.paging import DEFAULT_LIMIT, Page, fetch_page, serial_cursor
 from twin.services.shared.shop import Shop
@@ -39,10 +40,16 @@ def run(shop: Shop, job: Mapping[str, Any], *, as_of: object = None, after_parts
     `as_of` is a date, a time or their ISO text, past or future. `after_parts` asks for the end of a batch of that
     many parts. Either may also be a field of `job`.
     """
+    return keep(shop, _row_for(shop, job, as_of, after_parts))
+
+
+@computed
+def _row_for(shop: Shop, job: Mapping[str, Any], as_of: object, after_parts: object) -> dict[str, Any]:
     with faults_as_typed(job):
-        return keep(shop, resolve_question(shop, job, as_of=as_of, after_parts=after_parts))
+        return checked_row(shop, resolve_question(shop, job, as_of=as_of, after_parts=after_parts))
 
 
+@computed
 def preview(shop: Shop, job: Mapping[str, Any]) -> Result:
     """What `run` would answer, without advice. Nothing is stored."""
     with faults_as_typed(job):
@@ -58,8 +65,7 @@ def resolve_question(
     return resolve(shop, fields, as_of=moment, after_parts=batch)
 
 
-def keep(shop: Shop, resolved: Resolved) -> Check:
-    row = checked_row(shop, resolved)
+def keep(shop: Shop, row: dict[str, Any]) -> Check:
     with shop.writing() as connection:
         check_id = connection.scalars(checks.insert().returning(checks.c.id), row).one()
         note_created(check_id)
@@ -142,6 +148,7 @@ def _mentions(search: str) -> ColumnElement[bool]:
     return or_(checks.c.name.icontains(text, autoescape=True), *used)
 
 
+@computed
 def replay(shop: Shop, check_id: int | str) -> Replay:
     """Run a check's stored inputs through today's model. Nothing is stored.
 

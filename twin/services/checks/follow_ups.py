@@ -7,6 +7,7 @@ from twin.base.assets import ROLES
 from twin.base.problems import NotFoundError
 from twin.processes.registry import parse_job
 from twin.services.checks import checks
+from twin.services.shared.computing.calls import computed
 from twin.services.shared.shop import Shop
 from twin.services.shared.views import Check, PartBatch
 from twin.studies.advice.changes import changed
@@ -32,6 +33,11 @@ def again(shop: Shop, check_id: int | str) -> Check:
 
 def apply_advice(shop: Shop, check_id: int | str, number: int) -> Check:
     """Check the job with the changes of its advice of this number, counted from 1. No record is changed."""
+    return checks.keep(shop, _advised_row(shop, check_id, number))
+
+
+@computed
+def _advised_row(shop: Shop, check_id: int | str, number: int) -> dict[str, Any]:
     check = checks.get(shop, check_id)
     if not 1 <= number <= len(check.advice) or not (changes := check.advice[number - 1].changes):
         raise NotFoundError("advice", f"check {check.id} has no advice {number} that can be applied")
@@ -44,4 +50,4 @@ def apply_advice(shop: Shop, check_id: int | str, number: int) -> Check:
     edited = {field.partition(".")[0] for field in edits}
     evidence = {role: used for role, used in resolved.evidence.items() if role not in edited}
     job = parse_job(changed(resolved.job.as_data(), edits))
-    return checks.keep(shop, replace(resolved, job=job, evidence=evidence))
+    return checks.checked_row(shop, replace(resolved, job=job, evidence=evidence))

@@ -16,6 +16,7 @@ from twin.processes.registry import CUTTING, kind_taken, kinds_taken, parse_asse
 from twin.services.records import entries
 from twin.services.records.resolving import resolve
 from twin.services.records.states import States
+from twin.services.shared.computing.calls import computed
 from twin.services.shared.lookup import fold
 from twin.services.shared.paging import every
 from twin.services.shared.shop import Shop, StoreError
@@ -74,6 +75,7 @@ def rank_job(shop: Shop, job: Mapping[str, Any]) -> Ranking:
     return rank(shop, question, set_up_on=own if isinstance(own, str) else "")
 
 
+@computed
 def rank(shop: Shop, question: Mapping[str, Any], *, set_up_on: str | None = None) -> Ranking:
     """`question` is a job without machine and tool. With `set_up_on`, its change gears are for that machine alone."""
     if stray := next((name for name in question if name not in FIELDS), None):

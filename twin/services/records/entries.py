@@ -13,6 +13,7 @@ from twin.base.problems import ConflictError, InputError
 from twin.processes.registry import parse_asset
 from twin.services.records.due_marks import mark_due
 from twin.services.records.resolving import resolve
+from twin.services.shared.computing.calls import computed
 from twin.services.shared.lookup import (
     entry_of,
     find,
@@ -125,6 +126,7 @@ def _validated(shop: Shop, role: EntryRole, fields: Mapping[str, Any]) -> dict[s
     return data
 
 
+@computed
 def _setup_data(shop: Shop, fields: Mapping[str, Any]) -> dict[str, Any]:
     if isinstance(fields.get("setup"), str):
         raise InputError("setup", "must be a table of fields; a saved setup cannot name another")

@@ -19,6 +19,7 @@ from twin.processes.registry import parse_job, predict
 from twin.processes.tool_wear import resized
 from twin.services.records.resolving import Resolved, parts_per_day, resolve, trending, wearing
 from twin.services.records.states import States
+from twin.services.shared.computing.calls import computed
 from twin.services.shared.shop import Shop
 from twin.services.shared.times import FORECAST_YEARS
 from twin.studies.wear.estimate import EstimatedWear
@@ -76,6 +77,7 @@ class Outlook(Record):
     overdue: list[Overdue]
 
 
+@computed
 def outlook(shop: Shop, setup: str, *, horizon_days: int = HORIZON_DAYS, states: States | None = None) -> Outlook:
     """A saved setup's probability over time, if nothing is sharpened, repaired or replaced."""
     resolved = resolve(shop, {"setup": setup}, states=states)

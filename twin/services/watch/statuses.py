@@ -12,6 +12,7 @@ from twin.base.authors import SCHEDULE, Act, acting
 from twin.base.models import Record
 from twin.base.problems import InputError, suggest
 from twin.services.records.due_marks import clear_due_marks
+from twin.services.shared.computing.calls import computed
 from twin.services.shared.lookup import find, in_use, name_contains, name_follows
 from twin.services.shared.paging import DEFAULT_LIMIT, Page, fetch_page
 from twin.services.shared.shop import Shop
@@ -112,6 +113,7 @@ def all_setup_ids(shop: Shop, *, evaluated_before: datetime | None = None) -> li
         return list(connection.scalars(query))
 
 
+@computed
 def reevaluate(shop: Shop, setup_ids: Iterable[str]) -> Counts:
     """Update these setups' statuses and alerts. It is safe to run twice at once, or again after a crash."""
     waiting, counts = list(dict.fromkeys(setup_ids)), Counts()

@@ -1,0 +1,1 @@
+"""Running a server's long computations in other processes, a bounded number at a time."""
