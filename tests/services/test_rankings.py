@@ -7,7 +7,7 @@ import pytest
 
 from twin.base.problems import InputError
 from twin.examples import example_text
-from twin.services.checks import rankings
+from twin.services.checks import checks, rankings
 from twin.services.records import entries, measurements
 
 JOB = tomllib.loads(example_text("spur-gear"))
@@ -74,11 +74,10 @@ def test_a_ranking_is_for_the_date_that_is_asked(stocked):
     for days, value in ((-30, 10), (-20, 40), (-10, 70), (0, 100)):
         reading = {"quantity": "table_error_arcsec", "value": value, "sd": 1}
         measurements.record(stocked, reading | {"machine": "good", "measured_at": soon + timedelta(days=days - 100)})
-    # 3 arcsec a day: 100 today, which is 29 µm, and 400 then, which is 116 µm against 56.
-    for asked, verdict in (
-        ({}, "pass"),
-        ({"as_of": soon}, "fail"),
-        ({"after_parts": 1000, "parts_per_day": 10}, "fail"),
-    ):
-        ranking = rankings.rank(stocked, {"part": "gear", "assume": "perfect", **asked})
-        assert next(one.verdict for one in ranking.candidates if one.machine == "good") == verdict
+    # 3 arcsec a day: 100 today, which is 29 µm against 56, and 400 then if the trend holds, which is 116 µm.
+    for asked in ({}, {"as_of": soon}, {"after_parts": 1000, "parts_per_day": 10}):
+        question = {"part": "gear", "assume": "perfect", "setup": {"feed_mm_per_rev": 1.5}, **asked}
+        good = next(one for one in rankings.rank(stocked, question).candidates if one.machine == "good")
+        checked = checks.preview(stocked, question | {"machine": "good", "tool": "m2"})
+        assert (good.verdict == "pass") == (not asked)
+        assert good.probability == pytest.approx(checked.probability, abs=0.05)
