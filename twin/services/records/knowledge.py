@@ -1,5 +1,7 @@
 """Each error source of an asset as assumed, learned and measured, side by side."""
 
+from typing import cast
+
 from twin.base.assets import Role
 from twin.base.options import JobOptions
 from twin.errors.owner import ErrorOwner, source_term
@@ -30,7 +32,7 @@ def sources(shop: Shop, role: Role, key: str, *, as_of: object = None) -> list[Q
 
 def assumed_sizes(state: AssetState) -> dict[str, ErrorSize]:
     """By source: what a check takes where nothing is known. Without those that depend on a job not yet inspected."""
-    asset, found = parse_asset(state.entry.role, state.entry.data), {}
+    asset, found = parse_asset(cast("Role", state.entry.role), state.entry.data), dict[str, ErrorSize]()
     if isinstance(asset, ErrorOwner):
         for name, source in state.sources.items():
             if source.typical is not None:

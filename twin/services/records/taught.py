@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from twin.base.assets import Role
 from twin.base.problems import InputError
@@ -129,7 +129,7 @@ def _wears(state: AssetState, name: str) -> bool:
 
 def _taught(state: AssetState, lesson: Lesson, listed: Sequence[Listed]) -> AssetState:
     """The state with the lesson, and with each batch's sizes among the readings of its trends."""
-    role, tracks = state.entry.role, dict(state.tracks)
+    role, tracks = cast("Role", state.entry.role), dict(state.tracks)
 
     def own(by_term: Mapping[str, Found]) -> dict[str, Found]:
         return {name: by_term[field] for name in state.sources if (field := state.field_of(name)) in by_term}
