@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
+from tests.browser.using import field, from_the_menu, press, type_in
 from tests.services.worm_shop import ASSETS
 
 GEOMETRY = {"normal_module_mm": "2", "normal_pressure_angle_deg": "20"}
@@ -12,20 +13,6 @@ HOB = GEOMETRY | {"name": "hob-2", "tip_diameter_mm": "70", "gashes": "12", "acc
 GEAR = GEOMETRY | {"name": "gear-60", "teeth": "60", "face_width_mm": "40"}
 GEAR |= {"tolerance.standard": "ISO 1328-1:2013", "tolerance.class": "9"}
 ECCENTRICITY = "setup.errors.blank_eccentricity_um.value"
-
-
-def field(page, name):
-    return page.locator(f'[name="{name}"]')
-
-
-def type_in(page, values):
-    for name, text in values.items():
-        control = field(page, name)
-        (control.select_option if control.evaluate("it => it.matches('select')") else control.fill)(text)
-
-
-def press(page, label):
-    page.get_by_role("button", name=label, exact=True).first.click()
 
 
 def verdict(page):
@@ -62,7 +49,7 @@ def test_from_an_empty_shop_to_a_setup_sheet(open_page, tmp_path):
         f"{today},,hob-2,flank_wear_um,20,5\n",
         encoding="utf-8",
     )
-    page.get_by_role("link", name="Import", exact=True).click()
+    from_the_menu(page, "Import")
     field(page, "file").set_input_files(survey)
     press(page, "Preview")
     press(page, "Store")
@@ -141,5 +128,5 @@ def test_a_setup_is_checked_and_saved_without_script(open_page):
     field(page, "name").fill("Loose blank")
     press(page, "Save as a setup")
     expect(page.locator("h1")).to_have_text("Setup Loose blank")
-    page.get_by_role("link", name="Shop", exact=True).click()
+    from_the_menu(page, "Shop")
     expect(page.locator("#setups .verdict")).to_contain_text("fail")
