@@ -38,6 +38,7 @@ def zone_file(change):
     return header + changes + struct.pack(">lBBlBB", 0, 0, 0, 3600, 1, 4) + b"WIN\0SUM\0"
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
 def test_a_server_in_the_repeated_hour_runs_that_nights_first_slot_alone(shop, database_url, tmp_path):
     for role, fields in ASSETS.items():

@@ -14,6 +14,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from jobs.settings import Cron, nightly_cron, worker_timeout_s
+from tests.thorough import quick_and_thorough
 from twin.base.problems import InputError
 
 
@@ -48,7 +49,10 @@ def test_a_moment_lies_between_two_slots_a_day_apart(moment):
     assert cron.last_slot(following) == following
 
 
-@pytest.mark.parametrize("zone", ["Europe/Berlin", "America/New_York", "America/Santiago", "Australia/Lord_Howe"])
+@pytest.mark.parametrize(
+    "zone",
+    quick_and_thorough(["Europe/Berlin", "America/New_York", "America/Santiago", "Australia/Lord_Howe"], quick=1),
+)
 @pytest.mark.parametrize("line", ["0 2 * * *", "30 2 * * *", "45 1 * * *", "0 0 * * *", "30 23 * * *"])
 def test_a_year_has_one_slot_for_each_day_whichever_way_it_is_walked(zone, line):
     cron, slots = Cron(line, ZoneInfo(zone)), []
