@@ -60,8 +60,11 @@ def test_applied_advice_passes_as_promised_and_revises_no_record(client):
     failed = check(client)
     after, advice = apply(client, failed, "tool.errors.edge_form_um")
     assert (failed.verdict, after.verdict, after.probability) == ("fail", "pass", advice.probability)
-    assert set(after.evidence) == {"machine", "part"}
-    assert "insert-1 not from the records" in words(client.get(f"/checks/{after.id}"))
+    assert after.evidence["tool"].measurements == {}
+    assert re.search(
+        f"Change this first. {advice.text} .* pass after the change", words(client.get(f"/checks/{after.id}"))
+    )
+    assert "pass after a change" in words(client.get("/checks"))
     assert entries.get(shop, "tool", "insert-1").revision == 1
     assert check(client).verdict == "fail"
 

@@ -5,6 +5,8 @@ from typing import Any, Literal
 from twin.base.models import Record
 
 Basis = Literal["measured", "learned", "stated", "assumed", "computed"]
+# In advice that is no remedy, the instruction stands between these.
+COMES_NEAREST, WEAKEST_THEN = "This comes nearest:", "The weakest point is then"
 
 
 class Assumption(Record):
@@ -22,3 +24,16 @@ class Advice(Record):
     changes_drawing: bool = False
     probability: float | None = None
     """That the part holds its tolerance with these changes."""
+
+    @property
+    def instruction(self) -> str:
+        """What to do, without the rest of the text."""
+        nearest = self.text.partition(COMES_NEAREST)[2].partition(WEAKEST_THEN)[0].strip()
+        return nearest or self.text
+
+
+class TakenAdvice(Record):
+    """Advice that a check takes as followed, though no record says so."""
+
+    text: str
+    changes: dict[str, Any]

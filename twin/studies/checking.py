@@ -6,12 +6,12 @@ from functools import partial
 from twin.processes.job import AnyJob
 from twin.processes.registry import predict
 from twin.studies.advice.search import advise
-from twin.studies.advice.trials import Others
+from twin.studies.advice.trials import Others, Records
 from twin.verdict.decision import judge
 from twin.verdict.result import Result
 
 
-def check_job(job: AnyJob, others: Callable[[], Others] = dict) -> Result:
+def check_job(job: AnyJob, others: Callable[[], Others] = dict, records: Records | None = None) -> Result:
     """Check a job, and add advice unless it declines that.
 
     `others` gives more machines and tools to try, and is called only if the part misses.
@@ -22,5 +22,5 @@ def check_job(job: AnyJob, others: Callable[[], Others] = dict) -> Result:
         return result
     to_try = others() if result.verdict in ("marginal", "fail") else {}
     return result.model_copy(
-        update={"advice": advise(job, prediction, result, partial(judge, with_interval=False), to_try)}
+        update={"advice": advise(job, prediction, result, partial(judge, with_interval=False), to_try, records)}
     )

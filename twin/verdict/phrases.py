@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Mapping
 
+from twin.base.remarks import WEAKEST_THEN
 from twin.errors.sources import UNITS
 from twin.inspection.characteristics import HOB_WEAR
 from twin.machines.hob.condition import WEAR_FIELD
@@ -95,7 +96,7 @@ def weakest_point(characteristics: Mapping[str, Characteristic]) -> str:
     """What is left after a change that helps and does not pass."""
     judged = {name: found for name, found in characteristics.items() if found.probability is not None}
     name = max(judged, key=lambda name: criticality(judged[name]))
-    return f"The weakest point is then {label(name)}, {_against_limit(judged[name])}."
+    return f"{WEAKEST_THEN} {label(name)}, {_against_limit(judged[name])}."
 
 
 def left_to_finishing(names: Collection[str]) -> str:

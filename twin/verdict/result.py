@@ -4,7 +4,7 @@ from datetime import datetime
 from typing import Any, Literal
 
 from twin.base.models import Record
-from twin.base.remarks import Advice, Assumption, Basis
+from twin.base.remarks import Advice, Assumption, Basis, TakenAdvice
 
 Verdict = Literal["pass", "marginal", "fail", "unknown"]
 
@@ -87,6 +87,14 @@ class NextMeasurement(Record):
     """The part of the doubt whether a part holds, as a variance, that knowing this source's size would remove."""
 
 
+class DatedVerdict(Record):
+    at: datetime
+    verdict: Verdict
+    probability: float | None
+    provisional: bool
+    reason: str
+
+
 class Result(Record):
     verdict: Verdict
     probability: float | None
@@ -110,3 +118,7 @@ class Result(Record):
     assumptions: list[Assumption]
     warnings: list[str]
     advice: list[Advice]
+    advice_taken: list[TakenAdvice] = []  # noqa: RUF012 (pydantic copies a default)
+    """What must be changed in the shop before this verdict holds."""
+    today: DatedVerdict | None = None
+    """Of a stored check for a later date or the end of a batch: the verdict at the time when it was made."""

@@ -49,8 +49,7 @@ def show_check(
         check=check,
         subject=subject_of(check),
         inputs=inputs,
-        batch=follow_ups.batch_of(check),
-        blocks=page_blocks(check.job, check),
+        blocks=page_blocks(check.job, check, stored=check),
         links=CheckLinks(check),
         advised_by=advised_by,
     )

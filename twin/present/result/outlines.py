@@ -5,6 +5,7 @@ from typing import Any
 
 from twin.present.blocks import Beside, Block, Form, Notice, Pictures, for_form
 from twin.present.result.characteristics import characteristics, contributions
+from twin.present.result.circumstances import StoredCheck, changes_first, other_time
 from twin.present.result.cutting import cutting_data, tables_for_the_operator
 from twin.present.result.details import details
 from twin.present.result.gear_trains import change_gears, gear_trains
@@ -21,7 +22,9 @@ OTHER_MODEL = (
 def terminal_blocks(result: Result, *, full: bool) -> list[Block]:
     """A result for the terminal. Advice comes late, so that it is still on the screen after the scrolling."""
     blocks: list[Block] = [
+        changes_first(result),
         verdict(result),
+        other_time(result),
         characteristics(result),
         contributions(result),
         gear_trains(result),
@@ -34,13 +37,15 @@ def terminal_blocks(result: Result, *, full: bool) -> list[Block]:
     return for_form(blocks, Form.FULL if full else Form.BRIEF)
 
 
-def page_blocks(job: Mapping[str, Any], result: Result) -> list[Block]:
+def page_blocks(job: Mapping[str, Any], result: Result, stored: StoredCheck | None = None) -> list[Block]:
     """A check's page, verdict first. `job` has its assets inline, as a stored check keeps it."""
     blocks: list[Block] = [
+        changes_first(result),
         verdict(result),
+        other_time(result, stored),
         _other_model(result),
         warnings(result),
-        advice(result, was_sought=job.get("advise", True)),
+        advice(result, job),
         Beside([characteristics(result)], [contributions(result), assumptions(result)]),
         cutting_data(result, job["part"]),
         gear_trains(result),
@@ -56,10 +61,12 @@ def preview_blocks(result: Result) -> list[Block]:
     return for_form([verdict(result), characteristics(result), warnings(result)], Form.PREVIEW)
 
 
-def sheet_blocks(job: Mapping[str, Any], result: Result) -> list[Block]:
+def sheet_blocks(job: Mapping[str, Any], result: Result, stored: StoredCheck | None = None) -> list[Block]:
     """The setup sheet: first what the operator needs, and then the record of what the check rests on."""
     blocks: list[Block] = [
+        changes_first(result),
         verdict(result),
+        other_time(result, stored),
         _other_model(result),
         cutting_data(result, job["part"]),
         change_gears(result),

@@ -1,10 +1,14 @@
 """The verdict, and what qualifies it: warnings, advice and the model that gave it."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 from twin.base.remarks import Advice
 from twin.present.blocks import Action, Banner, Cell, Form, Item, Items, Notice, Section, Text
 from twin.present.figures import chance, words
+from twin.present.result.circumstances import AFTER_THE_CHANGE
+from twin.studies.advice.changes import changes_nothing
 from twin.verdict.phrases import WHAT_IF
 from twin.verdict.result import Result, ScrapRate, Verdict
 
@@ -20,7 +24,8 @@ def verdict(result: Result) -> Banner:
     """A result's banner. One that takes unstated errors as zero is tagged as a what-if."""
     is_what_if = any(assumption.field == "assume" for assumption in result.assumptions)
     found = banner(result.verdict, result.reason, is_provisional=result.provisional, is_what_if=is_what_if)
-    return replace(found, notes=[*scrap_in_words(result.scrap_rate), *found.notes])
+    tags = [AFTER_THE_CHANGE] * bool(result.advice_taken)
+    return replace(found, tags=[*tags, *found.tags], notes=[*scrap_in_words(result.scrap_rate), *found.notes])
 
 
 def scrap_in_words(rate: ScrapRate | None) -> list[str]:
@@ -57,21 +62,21 @@ def warnings(result: Result) -> Notice:
     return Notice("Warning" if len(result.warnings) == 1 else "Warnings", result.warnings)
 
 
-def advice(result: Result, *, was_sought: bool = True) -> Section:
+def advice(result: Result, job: Mapping[str, Any] | None = None) -> Section:
     """The advice. Where there is none, a page offers to seek it, and a sheet that is no pass says so."""
-    items = [_advice(each, number) for number, each in enumerate(result.advice, 1)]
-    if not items and not was_sought:
+    items = [_advice(each, number, job or {}) for number, each in enumerate(result.advice, 1)]
+    if not items and job and not job.get("advise", True):
         items.append(Item(NO_ADVICE, action=Action("seek_advice"), forms=Form.PAGE))
     if not result.advice and result.verdict in ("marginal", "fail"):
         items.append(Item(NO_ADVICE, forms=Form.SHEET))
     return Section("Advice", [Items(items, "steps")], key="advice")
 
 
-def _advice(advice: Advice, number: int) -> Item:
+def _advice(advice: Advice, number: int, job: Mapping[str, Any]) -> Item:
     tags = [Cell("changes the drawing", tone="marginal")] * advice.changes_drawing
     tags += [Cell("not tried")] * (advice.kind == "hint")
     action = None
-    if advice.changes:
+    if not changes_nothing(job, advice.changes):
         action = Action("apply", str(number))
     elif advice.kind == "measure":
         action = Action("measure", advice.field.partition(".")[0])

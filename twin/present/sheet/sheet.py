@@ -3,37 +3,16 @@
 from collections.abc import Iterator, Mapping
 from datetime import UTC, datetime
 from importlib.metadata import version
-from typing import Any, Protocol
+from typing import Any
 
 from twin.base.assets import ROLES
 from twin.present.figures import capital, moment, words
+from twin.present.result.circumstances import StoredCheck, UsedRecord
 from twin.present.result.outlines import sheet_blocks
 from twin.present.result.verdict import model_name, verdict
 from twin.present.sheet.document import Document
 from twin.present.sheet.drawing import draw, in_words
 from twin.verdict.result import Result
-
-
-class UsedRecord(Protocol):
-    """A registered machine, tool, part or setup, as a check used it."""
-
-    @property
-    def name(self) -> str: ...
-    @property
-    def revision(self) -> int: ...
-
-
-class StoredCheck(Protocol):
-    """What the sheet's head tells of a check that was stored."""
-
-    @property
-    def id(self) -> int: ...
-    @property
-    def created_at(self) -> datetime: ...
-    @property
-    def as_of(self) -> datetime | None: ...
-    @property
-    def evidence(self) -> Mapping[Any, UsedRecord]: ...
 
 
 def setup_sheet(job: Mapping[str, Any], result: Result, stored: StoredCheck | None = None) -> bytes:
@@ -53,7 +32,7 @@ def setup_sheet(job: Mapping[str, Any], result: Result, stored: StoredCheck | No
     head.append(("Model", f"{model_name(result)}; printed by Machine Twin {version('machine-twin')}"))
     document.table(head, (1, 8), labels=(0,))
 
-    draw(document, sheet_blocks(job, result))
+    draw(document, sheet_blocks(job, result, stored))
     stamp = " · ".join([*([f"Check {stored.id}"] if stored else []), in_words(verdict(result)), checked])
     return document.pdf(title=f"Setup sheet: {name}", footer=name, stamp=stamp)
 

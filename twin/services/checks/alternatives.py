@@ -6,10 +6,8 @@ from typing import Any
 from twin.base.assets import Role
 from twin.base.problems import InputError
 from twin.base.units import MM_PER_INCH
-from twin.processes.registry import parse_job, predict
-from twin.services.records.resolving import Resolved
-from twin.services.records.taught import Teacher
-from twin.services.shared.shop import Shop
+from twin.processes.registry import predict
+from twin.services.checks.supposing import Supposing
 from twin.store.queries import latest_revisions
 from twin.store.tables.records import entries, revisions
 from twin.studies.advice.trials import Others
@@ -19,28 +17,26 @@ MOST_TRIED = 15
 ROLES: tuple[Role, ...] = ("machine", "tool")
 
 
-def others(shop: Shop, resolved: Resolved) -> Others:
+def others(supposing: Supposing) -> Others:
     """Those of the job's kinds that can cut its part, as they stand at the same time."""
-    teacher = Teacher(shop, resolved.as_of)
-    return {role: _able(shop, teacher, resolved, role) for role in ROLES if getattr(resolved.job, role)}
+    return {role: _able(supposing, role) for role in ROLES if getattr(supposing.resolved.job, role)}
 
 
-def _able(shop: Shop, teacher: Teacher, resolved: Resolved, role: Role) -> dict[str, dict[str, Any]]:
-    job, used, when = resolved.job.as_data(), resolved.evidence.get(role), resolved.when
+def _able(supposing: Supposing, role: Role) -> dict[str, dict[str, Any]]:
+    job, used = supposing.resolved.job.as_data(), supposing.resolved.evidence.get(role)
     query = latest_revisions(role).where(
         ~revisions.c.retired, revisions.c.data["kind"].as_string() == job[role]["kind"]
     )
-    with shop.reading() as connection:
+    with supposing.shop.reading() as connection:
         rows = connection.execute(query.order_by(entries.c.folded_name)).mappings().all()
     alike = (row for row in rows if not (used and used.id == row["id"]) and _same_module(row["data"], job[role]))
     able: dict[str, dict[str, Any]] = {}
     for row in islice(alike, MOST_TRIED):
         try:
-            fields, _ = teacher.state(role, row["id"], job["part"]).at(when)
-            predict(parse_job(job | {role: fields}))
+            predict(swapped := supposing.job_with({role: row["id"]}))
         except InputError:
             continue
-        able[row["name"]] = fields
+        able[row["name"]] = swapped.as_data()[role]
         if len(able) == MOST_OTHERS:
             break
     return able

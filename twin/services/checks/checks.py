@@ -2,8 +2,9 @@
 
 import json
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
+from functools import reduce
 from typing import Any, get_args
 
 from sqlalchemy import ColumnElement, RowMapping, or_, select
@@ -12,11 +13,14 @@ from twin.base.authors import author, note_created
 from twin.base.inches import faults_as_typed
 from twin.base.models import join_fields
 from twin.base.problems import ConflictError, InputError, suggest
+from twin.base.remarks import TakenAdvice
 from twin.processes.registry import parse_job
 from twin.services.checks.alternatives import others
 from twin.services.checks.inspections import find_check
+from twin.services.checks.supposing import Supposing
 from twin.services.checks.track_record import track_record_of
 from twin.services.records.resolving import Resolved, resolve
+from twin.services.shared.check_lists import NEWEST_CHECKS, summary_of
 from twin.services.shared.computing.calls import computed
 from twin.services.shared.lookup import find_id, fold, is_storable
 from twin.services.shared.paging import DEFAULT_LIMIT, Page, fetch_page, serial_cursor
@@ -24,14 +28,15 @@ from twin.services.shared.shop import Shop
 from twin.services.shared.times import now, read_as_of
 from twin.services.shared.views import ENTRY_ROLES, Check, CheckSummary, Replay
 from twin.store.tables.records import checks, entries
+from twin.studies.advice.changes import then
 from twin.studies.checking import check_job
 from twin.verdict.decision import judge
-from twin.verdict.result import Result, Verdict
+from twin.verdict.result import DatedVerdict, Result, Verdict
 
 SUMMARY_OF_RESULT = ("verdict", "probability", "provisional", "reason", "process", "model_version")
 # Single-precision sums round differently from one processor to another.
 REPLAY_TOLERANCE = 1e-5
-NOT_REPLAYED = ("model_version", "advice")
+NOT_REPLAYED = ("model_version", "advice", "advice_taken", "today")
 
 
 def run(shop: Shop, job: Mapping[str, Any], *, as_of: object = None, after_parts: object = None) -> Check:
@@ -72,9 +77,19 @@ def keep(shop: Shop, row: dict[str, Any]) -> Check:
     return view(row | {"id": check_id})
 
 
-def checked_row(shop: Shop, resolved: Resolved) -> dict[str, Any]:
-    result = check_job(resolved.job, lambda: others(shop, resolved))
+def checked_row(shop: Shop, asked: Resolved, taken: Sequence[TakenAdvice] = ()) -> dict[str, Any]:
+    """The check of a job as the records have it, or as they would with this advice followed."""
+    supposing = Supposing(shop, asked, reduce(then, (each.changes for each in taken), {}))
+    resolved = supposing.resolved
+    result = check_job(resolved.job, lambda: others(supposing), supposing)
+    today = _today(supposing) if supposing.looks_ahead and resolved.assets else None
+    result = result.model_copy(update={"advice_taken": list(taken), "today": today})
     return row_of(shop, resolved, result, as_of=resolved.when.end if resolved.when.batch else resolved.as_of)
+
+
+def _today(supposing: Supposing) -> DatedVerdict:
+    result = judge(supposing.resolved_with({}, today=True).job)
+    return DatedVerdict(at=now(), **result.model_dump(include=set(DatedVerdict.model_fields)))
 
 
 def row_of(shop: Shop, resolved: Resolved, outcome: Result, *, as_of: datetime | None = None) -> dict[str, Any]:
@@ -122,8 +137,7 @@ def page(
     limit: int = DEFAULT_LIMIT,
 ) -> Page[CheckSummary]:
     """The stored checks, newest first. `search` is a part of the name of the job, or of a registered asset in it."""
-    query = select(*(checks.c[field] for field in CheckSummary.model_fields)).order_by(checks.c.id.desc())
-    query = query.where(checks.c.retracted_at.is_(None))
+    query = NEWEST_CHECKS
     if verdict is not None:
         if verdict not in get_args(Verdict):
             raise InputError("verdict", f"{verdict!r:.60} is no verdict; {suggest(verdict, get_args(Verdict))}")
@@ -135,7 +149,7 @@ def page(
     with shop.reading() as connection:
         if setup is not None:
             query = query.where(checks.c.setup_id == find_id(connection, "setup", setup))
-        return fetch_page(connection, query, lambda row: CheckSummary.model_validate(dict(row)), limit=limit)
+        return fetch_page(connection, query, summary_of, limit=limit)
 
 
 def _mentions(search: str) -> ColumnElement[bool]:
@@ -159,7 +173,11 @@ def replay(shop: Shop, check_id: int | str) -> Replay:
         result = judge(parse_job(row["job"]))
     except InputError as error:
         raise ConflictError("check", f"today's model refuses the job of check {row['id']}: {error}") from None
-    differences = [field for field in _differences(row["result"], _as_stored(result)) if field not in NOT_REPLAYED]
+    differences = [
+        field
+        for field in _differences(row["result"], _as_stored(result))
+        if field.partition(".")[0] not in NOT_REPLAYED
+    ]
     return Replay(
         check_id=row["id"],
         same=not differences,

@@ -10,6 +10,7 @@ from twin.errors.sizes import ErrorSize
 from twin.errors.sources import Source
 from twin.services.records.knowledge import assumed_sizes, learned_size
 from twin.services.records.taught import Teacher
+from twin.services.shared.check_lists import NEWEST_CHECKS, summary_of
 from twin.services.shared.paging import Page, fetch_page
 from twin.services.shared.shop import Shop
 from twin.services.shared.times import now
@@ -101,10 +102,9 @@ def setups_using(shop: Shop, asset: Entry, *, limit: int) -> Page[SetupUse]:
 
 def checks_using(shop: Shop, asset: Entry, *, limit: int) -> Page[CheckSummary]:
     """The checks that used the asset, newest first."""
-    query = select(*(checks.c[field] for field in CheckSummary.model_fields)).order_by(checks.c.id.desc())
-    query = query.where(checks.c.retracted_at.is_(None), checks.c.evidence[asset.role, "id"].as_string() == asset.id)
+    query = NEWEST_CHECKS.where(checks.c.evidence[asset.role, "id"].as_string() == asset.id)
     with shop.reading() as connection:
-        return fetch_page(connection, query, lambda row: CheckSummary.model_validate(dict(row)), limit=limit)
+        return fetch_page(connection, query, summary_of, limit=limit)
 
 
 def checks_by_chain(shop: Shop, machine: Entry) -> dict[str, int]:

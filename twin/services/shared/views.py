@@ -7,7 +7,7 @@ from pydantic import Field
 
 from twin.base.assets import ROLES, Role
 from twin.base.models import Record
-from twin.base.remarks import Assumption
+from twin.base.remarks import Assumption, TakenAdvice
 from twin.errors.sources import Nature
 from twin.inspection.figures import Figure
 from twin.inspection.report import Report
@@ -151,6 +151,10 @@ class Check(Result):
     """The job in full, with the measurements in its `errors`. It can be checked with no database."""
     evidence: dict[EntryRole, Evidence]
 
+    @property
+    def batch(self) -> PartBatch | None:
+        return next((used.batch for used in self.evidence.values() if used.batch), None)
+
 
 class CheckSummary(Record):
     id: int
@@ -166,6 +170,7 @@ class CheckSummary(Record):
     process: str
     model_version: str
     evidence: dict[EntryRole, Evidence]
+    advice_taken: list[TakenAdvice] = Field(default_factory=list)
 
 
 class Replay(Record):

@@ -18,7 +18,7 @@ from twin.processes.job import AnyJob
 from twin.processes.prediction import Prediction
 from twin.processes.process import FeedRange
 from twin.processes.registry import process_of
-from twin.studies.advice.changes import Changes
+from twin.studies.advice.changes import SHARPEN_EVERY, Changes
 from twin.studies.advice.trials import Others
 from twin.verdict.phrases import amount, label
 from twin.verdict.result import Result
@@ -30,6 +30,8 @@ MOST_ERRORS_ADJUSTED = 4
 LEAST_SIZES = {"µm": 1.0, "µm/m": 10.0, "µm/100 mm": 10.0, "arcsec": 2.0, "arcmin": 0.5}
 GEAR_ERROR = re.compile(r"machine\.errors\.(\w+)_per_(turn|tooth)_um")
 CONDITION = "tool.condition"
+MOST_SHARPENINGS = 20
+FEWEST_PARTS_A_LIFE = 10
 STOCK_MARGINS = (1.05, 1.2, 1.5)
 
 
@@ -70,14 +72,14 @@ class Adjustment:
 
 
 def adjustments_for(
-    job: AnyJob, prediction: Prediction, result: Result, others: Others, feeds: FeedRange | None
+    job: AnyJob, prediction: Prediction, result: Result, others: Others, feeds: FeedRange | None, batch: int = 0
 ) -> list[Adjustment]:
     """The adjustments that may help a part that misses its drawing, the cheapest first."""
     risk_shares = _risk_shares(result)
     found = [
         *_shape_remedies(prediction, result),
         *_change_gears(job),
-        *_smaller_errors(prediction, risk_shares),
+        *_smaller_errors(prediction, risk_shares, batch),
         *_more_stock(job, result),
         *_crowning(job, result),
     ]
@@ -149,7 +151,7 @@ def _change_gears(job: AnyJob) -> Iterator[Adjustment]:
             yield Adjustment(field, [Step({field: list(gears)}, f"Mount {pairs} as the {slot} change gears.")])
 
 
-def _smaller_errors(prediction: Prediction, risk_shares: dict[str, float]) -> list[Adjustment]:
+def _smaller_errors(prediction: Prediction, risk_shares: dict[str, float], batch: int) -> list[Adjustment]:
     """Reductions of the errors that add most risk. A gear's two errors go together, since it is replaced whole."""
     terms = {term.name: term for term in prediction.scatter.terms} if prediction.scatter else {}
     groups: dict[str, list[Term]] = defaultdict(list)
@@ -157,14 +159,14 @@ def _smaller_errors(prediction: Prediction, risk_shares: dict[str, float]) -> li
         if share >= LEAST_SHARE and ".errors." in name and name in terms:
             gear = GEAR_ERROR.fullmatch(name)
             groups[gear[1] if gear else name].append(terms[name])
-    return [_smaller_error(group) for group in list(groups.values())[:MOST_ERRORS_ADJUSTED]]
+    return [_smaller_error(group, batch) for group in list(groups.values())[:MOST_ERRORS_ADJUSTED]]
 
 
-def _smaller_error(terms: Sequence[Term]) -> Adjustment:
+def _smaller_error(terms: Sequence[Term], batch: int) -> Adjustment:
     """Steps that reduce the first error to round figures, and the others in proportion."""
     first = terms[0]
     if first.name == WEAR_FIELD:
-        return _sharp_hob(first)
+        return _sharp_hob(first, batch)
     largest = [abs(term.size.centre) + term.size.reach for term in terms]
     steps = []
     for bound in round_figures(LEAST_SIZES.get(first.unit, 1), largest[0]):
@@ -174,14 +176,17 @@ def _smaller_error(terms: Sequence[Term]) -> Adjustment:
     return Adjustment(first.name, steps)
 
 
-def _sharp_hob(wear: Term) -> Adjustment:
+def _sharp_hob(wear: Term, batch: int) -> Adjustment:
     if wear.basis == "assumed" and wear.estimate != BY_ESTIMATED_RATE:
         text = "Use the hob new or freshly sharpened, and state its condition, which is not known, as sharp."
         return Adjustment(CONDITION, [Step({CONDITION: "sharp"}, text)])
-    text = "Sharpen the tool."
-    if wear.basis == "assumed":
-        text = "Measure the hob's wear as it cuts, since its rate is only estimated, and sharpen the hob in time."
-    return Adjustment(wear.name, [Step({wear.name: {"value": 0}}, text)])
+    sharp = {wear.name: {"value": 0}}
+    watch = " Measure the hob's wear as it cuts, since its rate is only estimated." * (wear.basis == "assumed")
+    steps = [Step(sharp, f"Sharpen the tool{' before the batch' * bool(batch)}.{watch}")]
+    for parts in map(round, round_figures(max(batch / MOST_SHARPENINGS, FEWEST_PARTS_A_LIFE), batch)):
+        text = f"Sharpen the tool before the batch, and again after every {parts:,} parts.{watch}"
+        steps.append(Step(sharp | {SHARPEN_EVERY: parts}, text))
+    return Adjustment(wear.name, steps)
 
 
 def _more_stock(job: AnyJob, result: Result) -> Iterator[Adjustment]:

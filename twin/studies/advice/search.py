@@ -8,7 +8,7 @@ from itertools import combinations, islice
 from math import ceil
 from typing import Literal
 
-from twin.base.remarks import Advice
+from twin.base.remarks import COMES_NEAREST, Advice
 from twin.parts.part import Part
 from twin.processes.job import AnyJob
 from twin.processes.prediction import Prediction
@@ -23,7 +23,7 @@ from twin.studies.advice.adjustments import (
     round_figures,
 )
 from twin.studies.advice.questions import what_to_find_out
-from twin.studies.advice.trials import IMPOSSIBLE, Others, Trials
+from twin.studies.advice.trials import IMPOSSIBLE, Others, Records, Trials
 from twin.verdict.phrases import weakest_point
 from twin.verdict.result import Result
 
@@ -39,16 +39,21 @@ WORTHWHILE_SHARE = 0.05
 
 
 def advise(
-    job: AnyJob, prediction: Prediction, result: Result, check: Callable[[AnyJob], Result], others: Others
+    job: AnyJob,
+    prediction: Prediction,
+    result: Result,
+    check: Callable[[AnyJob], Result],
+    others: Others,
+    records: Records | None = None,
 ) -> list[Advice]:
     """Remedies for a part that misses, the highest feed for one that passes, and what to measure next.
 
     `check` gives a job's result without advice.
     """
-    trials = Trials(job, prediction, check, others)
+    trials = Trials(job, prediction, check, others, records)
     advice = []
     if result.verdict in ("marginal", "fail"):
-        adjustments = adjustments_for(job, prediction, result, others, trials.feeds)
+        adjustments = adjustments_for(job, prediction, result, others, trials.feeds, records.batch if records else 0)
         advice = _remedies(trials, adjustments) or _no_remedy(
             job.part, prediction, result, _nearest(trials, adjustments, result)
         )
@@ -169,7 +174,7 @@ def _no_remedy(part: Part, prediction: Prediction, result: Result, nearest: tupl
         step, then = nearest
         if then.verdict == "pass":
             return [_as_advice("remedy", next(iter(step.changes)), step, then)]
-        text += f" This comes nearest: {step.text} {weakest_point(then.characteristics)}"
+        text += f" {COMES_NEAREST} {step.text} {weakest_point(then.characteristics)}"
         advice = _as_advice("no_remedy", "", Step(step.changes, text), then)
     missed = (fixed for name, fixed in prediction.fixed.items() if result.characteristics[name].verdict == "fail")
     hints = {hint.field: hint for fixed in missed for hint in fixed.advice}

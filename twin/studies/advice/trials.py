@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, Protocol
 
 from twin.base.problems import InputError
 from twin.errors.sizes import ErrorSize
@@ -20,11 +20,27 @@ Others = Mapping[str, Mapping[str, Mapping[str, Any]]]
 IMPOSSIBLE = -1
 
 
+class Records(Protocol):
+    """The records that a job was filled in from. A change goes through them, so wear goes on after it."""
+
+    @property
+    def batch(self) -> int: ...
+    def job_with(self, changes: Changes) -> AnyJob: ...
+    def follows(self, field: str) -> bool: ...
+
+
 class Trials:
     """Checks of one job with changes made to it. Rough checks and their predictions are cached."""
 
-    def __init__(self, job: AnyJob, prediction: Prediction, check: Callable[[AnyJob], Result], others: Others) -> None:
-        self._data, self._check, self._others = job.as_data(), check, others
+    def __init__(
+        self,
+        job: AnyJob,
+        prediction: Prediction,
+        check: Callable[[AnyJob], Result],
+        others: Others,
+        records: Records | None = None,
+    ) -> None:
+        self._data, self._check, self._others, self._records = job.as_data(), check, others, records
         self._predicted: dict[str, tuple[AnyJob, Prediction] | None] = {"{}": (job, prediction)}
         self._known: dict[str, float] = {}
         # A fixed figure does not follow a change of size, so an error that causes one is predicted afresh.
@@ -55,6 +71,7 @@ class Trials:
             field: ErrorSize.model_validate(size)
             for field, size in changes.items()
             if ".errors." in field and field not in self._in_geometry
+            if not (self._records and self._records.follows(field))
         }
         rest = {field: value for field, value in changes.items() if field not in sizes}
         if (found := self._prediction(rest)) is None:
@@ -73,5 +90,7 @@ class Trials:
         return self._predicted[key]
 
     def _job(self, changes: Changes) -> AnyJob:
+        if self._records:
+            return self._records.job_with(changes)
         swapped = {role: self._others[role][name] for role, name in changes.items() if role in self._others}
         return parse_job(changed(self._data | swapped, {key: changes[key] for key in changes if key not in swapped}))
