@@ -13,7 +13,7 @@ import typer
 from api.cli import demo
 from api.cli.checks import check, examples, inspections, rankings, setup_sheet
 from api.cli.files import compensation, diagnose, dump, imports, read
-from api.cli.records import entries, events, listing, measurements, retract, showing
+from api.cli.records import entries, events, listing, measurements, retract, same_day, showing
 from api.cli.service import accounts, backups, jobs, serve, worker
 from api.cli.shared import output
 from api.cli.shared.exits import ExitCode
@@ -58,6 +58,7 @@ app.add_typer(imports.commands)
 app.add_typer(inspections.commands)
 app.add_typer(diagnose.commands)
 app.add_typer(retract.commands)
+app.add_typer(same_day.commands)
 app.add_typer(dump.commands)
 app.add_typer(backups.commands)
 app.add_typer(read.commands)

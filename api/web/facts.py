@@ -120,6 +120,11 @@ def measured(value: float, sd: float | None, unit: str) -> str:
     return with_unit(f"{value:z.{decimals}f} ± {sd:.{decimals}f}", unit)
 
 
+def reading(value: float, sd: float | None, unit: str) -> str:
+    """A stored measurement, with the digits that it was given."""
+    return with_unit(" ± ".join(map(figures.as_typed, (value, sd) if sd else (value,))), unit)
+
+
 def age(moment: datetime) -> str:
     zone = settings.timezone()
     days = (now().astimezone(zone).date() - moment.astimezone(zone).date()).days

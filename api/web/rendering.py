@@ -32,7 +32,19 @@ templates = Environment(
 templates.filters["unbroken"] = unbroken
 templates.filters |= {
     name: getattr(figures, name)
-    for name in ("amount", "chance", "limit", "moment", "scalar", "share", "source_name", "with_unit", "words")
+    for name in (
+        "amount",
+        "as_typed",
+        "recorded",
+        "chance",
+        "limit",
+        "moment",
+        "scalar",
+        "share",
+        "source_name",
+        "with_unit",
+        "words",
+    )
 }
 
 

@@ -50,11 +50,28 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("key", name=op.f("pk_derived")),
     )
     op.create_index("ix_derived_made", "derived", ["made_at"])
+    op.add_column("events", sa.Column("in_stated_total", sa.Boolean))
+    _extend_alerts()
     connection = op.get_bind()
     _fill_reports(connection)
     _fill_tools(connection)
     _count_each_piece_once(connection)
     _set_ambiguous_limits_aside(connection)
+
+
+def _extend_alerts() -> None:
+    op.add_column("alerts", sa.Column("told_due_at", Time))
+    op.create_table(
+        "alert_notes",
+        sa.Column("id", sa.BigInteger().with_variant(sa.Integer, "sqlite"), nullable=False),
+        sa.Column("alert_id", sa.BigInteger().with_variant(sa.Integer, "sqlite"), nullable=False),
+        sa.Column("written_at", Time, nullable=False),
+        sa.Column("author", sa.Text, nullable=False),
+        sa.Column("text", sa.Text, nullable=False),
+        sa.ForeignKeyConstraint(["alert_id"], ["alerts.id"], name=op.f("fk_alert_notes_alert_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_alert_notes")),
+    )
+    op.create_index("ix_alert_notes_alert", "alert_notes", ["alert_id", "id"])
 
 
 def _fill_reports(connection: sa.Connection) -> None:

@@ -77,6 +77,7 @@ def _watching(shop):
     statuses.reevaluate(shop, statuses.all_setup_ids(shop))
     [overdue] = alerts.page(shop, kind="overdue").items
     alerts.acknowledge(shop, overdue.id, note="The projector is away")
+    alerts.acknowledge(shop, overdue.id, note="It is back on Monday")
     [failing] = alerts.page(shop, kind="verdict").items
     with (
         webhook_that_fails_once() as (url, _),

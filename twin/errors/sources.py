@@ -40,6 +40,8 @@ class Source:
     """How often it takes a new size, apart from wear."""
     keeps_shape: bool = False
     """Its phase or pattern belongs to the mounted tool, so a batch shares it. Any other is new on every part."""
+    sharpened: bool = False
+    """Sharpening renews it. A tool that says so of none of its sources has them all renewed."""
 
     @property
     def unit(self) -> str:

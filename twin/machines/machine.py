@@ -39,7 +39,10 @@ class Machine(ErrorOwner, Asset):
 
 
 class Tool(ErrorOwner, Asset):
-    pass
+    @property
+    def ground_away_at_mm(self) -> float | None:
+        """The amount ground back at which no tooth can be left, where its fields tell."""
+        return None
 
 
 class Setup(ErrorOwner):

@@ -2,6 +2,7 @@
 
 import math
 from datetime import datetime
+from decimal import Decimal
 from typing import Any
 
 from twin.base import settings
@@ -47,7 +48,12 @@ def computed(value: float, unit: str) -> str:
 
 def as_typed(value: float) -> str:
     """An input, with all the digits that it was given."""
-    return f"{value:z.10g}"
+    return f"{Decimal(f'{value:z.10g}'):f}"
+
+
+def recorded(value: float, unit: str) -> str:
+    """A figure that may have been typed or evaluated, with its unit. Only an evaluated one has endless digits."""
+    return with_unit(as_typed(value) if round(value, 5) == value else amount(value, unit), unit)
 
 
 def limit(value: float | None) -> str:

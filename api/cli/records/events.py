@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from api.cli.records.same_day import ask_order
 from api.cli.shared import output
 from api.cli.shared.lists import Cursor, Filter, Limit, WithRetracted, print_page
 from api.cli.shared.options import AsJson, Name, open_shop
@@ -22,7 +23,7 @@ def _recorder(kind: str) -> None:
         happened_at: Annotated[str | None, typer.Option(metavar="TIME", help="By default now.")] = None,
         quantity: Annotated[list[str] | None, typer.Option(help="Touch only this error. May be repeated.")] = None,
         gear: Annotated[str | None, typer.Option(metavar="NAME", help="Touch only this gear of the machine.")] = None,
-        ground_back_mm: Annotated[float | None, typer.Option(help="What a sharpening took off a hob.")] = None,
+        ground_back_mm: Annotated[float | None, typer.Option(help="What a sharpening took off the faces.")] = None,
         usage_hours: Annotated[float | None, typer.Option(help="The hours that it had run by then.")] = None,
         usage_parts: Annotated[int | None, typer.Option(help="The parts that it had cut by then.")] = None,
         note: Annotated[str | None, typer.Option(help="What was done.")] = None,
@@ -39,6 +40,7 @@ def _recorder(kind: str) -> None:
         else:
             output.paragraph(f"Recorded {describe_event(event)}.")
             output.paragraph(f"Older measurements no longer count for: {', '.join(event.quantities)}.")
+            ask_order(event.warnings)
 
     commands.command(kind, help=f"Record a {kind}. It starts a new life for the errors that it touches.")(record)
 

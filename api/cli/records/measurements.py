@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from api.cli.records.same_day import ask_order
 from api.cli.shared import output
 from api.cli.shared.options import ENTRY_ROLES, AsJson, AsOf, AssetRole, Name, open_shop
 from twin.base.problems import InputError, suggest
@@ -41,6 +42,7 @@ def measure(
         output.data(measurement)
     else:
         output.paragraph(f"Recorded {describe_measurement(measurement)}.")
+        ask_order(measurement.warnings)
 
 
 @commands.command()

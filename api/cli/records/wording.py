@@ -5,7 +5,7 @@ from typing import Any
 
 from twin.base.assets import ROLES
 from twin.errors.sizes import ErrorSize
-from twin.present.figures import moment, name_and_unit
+from twin.present.figures import as_typed, moment, name_and_unit
 from twin.services.shared.views import Measurement, Quantity
 
 
@@ -15,7 +15,7 @@ def asset_of(measurement: Measurement) -> str:
 
 def measured_size(measurement: Measurement) -> str:
     """A measurement's value in words, with the digits that were entered."""
-    return f"{measurement.value:.10g}" + (f" (sd {measurement.sd:.10g})" if measurement.sd else "")
+    return as_typed(measurement.value) + (f" (sd {as_typed(measurement.sd)})" if measurement.sd else "")
 
 
 def describe_measurement(measurement: Measurement) -> str:

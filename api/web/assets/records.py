@@ -14,8 +14,9 @@ from twin.base.assets import ROLES, Role
 from twin.base.problems import InputError, NotFoundError
 from twin.machines.trains.sources import PER_TOOTH
 from twin.services.checks import inspections
-from twin.services.records import entries, events, measurements
+from twin.services.records import entries, events, measurements, same_day
 from twin.services.records.events import NewEvent
+from twin.services.records.ground_back import is_ground_back
 from twin.services.records.measurements import NewMeasurement
 from twin.services.shared.lookup import in_use, sources_of
 from twin.services.shared.shop import Shop
@@ -78,6 +79,13 @@ def _add_form(
         return see_other(f"/{role}s/{entry.id}#{what}")
 
 
+@router.post("/measurements/{number}/order")
+def settle_order(shop: OpenShop, number: str, posted: Posted) -> Response:
+    settled = measurements.get(shop, same_day.settle(shop, number, {"measured": posted.typed.get("measured")}))
+    role: Role = "tool" if settled.tool else "machine"
+    return see_other(f"/{role}s/{entries.get(shop, role, getattr(settled, role)).id}")
+
+
 def _measurement_form(entry: Entry) -> Form:
     quantities = {name: label_with_unit(name) for name in sources_of(entry)}
     return Form(NewMeasurement, {entry.role: entry.id}, leave_out=ROLES, offered={"quantity": quantities}, helps=HELPS)
@@ -89,7 +97,7 @@ def _record_measurement(shop: Shop, entry: Entry, typed: Typed) -> None:
 
 def _event_form(entry: Entry) -> Form:
     gears = [name.removesuffix(PER_TOOTH) for name in sources_of(entry) if name.endswith(PER_TOOTH)]
-    leave_out = [*ROLES, *([] if gears else ["gear"]), *([] if entry.data["kind"] == "hob" else ["ground_back_mm"])]
+    leave_out = [*ROLES, *([] if gears else ["gear"]), *([] if is_ground_back(entry) else ["ground_back_mm"])]
     kinds = [*(["sharpening"] if entry.role == "tool" else []), "repair", "replacement"]
     return Form(
         NewEvent, {entry.role: entry.id}, leave_out=leave_out, offered={"kind": kinds, "gear": gears}, helps=HELPS

@@ -128,7 +128,7 @@ def _value(field: Input, text: str, faults: list[Fault]) -> Any:
     if field.shape == "choice":
         return field.choices.get(text, (text,))[0]
     try:
-        return as_value(text, field.shape, field.unit)
+        return as_value(text, field.shape, field.unit, field.key)
     except ValueError as error:
         faults.append(Fault(field.name, str(error)))
         return text

@@ -13,6 +13,8 @@ UM_PER_UNIT = (
     | dict.fromkeys(("mm", "mm/rev"), UM_PER_MM)
     | dict.fromkeys(("in", "inch", '"', "″", "in/rev"), MM_PER_INCH * UM_PER_MM)
 )
+# The endings of the fields, apart from counts, in which 1.500 may well mean fifteen hundred.
+IN_THOUSANDS = ("_hours", "_per_day", "_n", "_mpa", "_rpm", "_ppm")
 LENGTH = re.compile(rf"([^a-z]*[0-9])\s*({'|'.join(UM_PER_UNIT)})", re.IGNORECASE | re.ASCII)
 
 
@@ -35,14 +37,14 @@ def tidied(text: str, shape: Shape) -> str:
     return re.sub(r"\r\n?|\n", line_end, text).strip()
 
 
-def as_value(text: str, shape: Shape, unit: str = "") -> Any:
-    """`unit` is the field's. A length may be typed with another, as in 1.25 in."""
+def as_value(text: str, shape: Shape, unit: str = "", key: str = "") -> Any:
+    """`unit` and `key` are the field's. A length may be typed with another, as in 1.25 in."""
     if shape == "number" and unit in UM_PER_UNIT and (length := LENGTH.fullmatch(text)):
         return scaled(_number(length[1]), UM_PER_UNIT[length[2].lower()] / UM_PER_UNIT[unit])
     if shape == "class":
         return text if text[:1] in "Qq" else _number(text, whole=True)
     if shape in ("number", "whole"):
-        return _number(text, whole=shape == "whole")
+        return _number(text, whole=shape == "whole", may_be_grouped=key.endswith(IN_THOUSANDS))
     if shape in ("numbers", "wholes"):
         return _numbers(text, whole=shape == "wholes")
     if shape == "pairs":
@@ -50,15 +52,23 @@ def as_value(text: str, shape: Shape, unit: str = "") -> Any:
     return text
 
 
-def _number(text: str, *, whole: bool = False) -> float:
+def _number(text: str, *, whole: bool = False, may_be_grouped: bool = False) -> float:
+    """A point is a decimal mark, as the pages print it, except in a number that runs into the thousands."""
     try:
-        value = read_number(text, None if "," in text else "point")
+        value = read_number(text, None if "," in text or whole or may_be_grouped else "point")
     except AmbiguousNumberError:
-        readings = " or as ".join(as_text(read_number(text, mark)) for mark in ("comma", "point"))
-        raise ValueError(f"can be read as {readings}; type the one that you mean") from None
+        readings = sorted((read_number(text, mark) for mark in ("comma", "point")), key=abs)
+        raise ValueError(
+            f"can be read as {' or as '.join(map(_unmistakable, readings))}; type the one that you mean"
+        ) from None
     if whole and not value.is_integer():
         raise ValueError("must be a whole number")
     return int(value) if whole else value
+
+
+def _unmistakable(value: float) -> str:
+    text = as_text(value)
+    return text + "0" * (len(text.partition(".")[2]) == 3)
 
 
 def _numbers(text: str, *, whole: bool = False) -> list[float]:

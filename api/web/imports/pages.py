@@ -18,6 +18,7 @@ from twin.services.checks import inspections
 from twin.services.imports import imports, mappings
 from twin.services.records import entries
 from twin.services.shared.shop import Shop
+from twin.services.shared.times import now
 from twin.services.shared.views import ImportPreview
 
 PAGE_LENGTH = 20
@@ -53,7 +54,8 @@ def preview_or_store(request: Request, shop: OpenShop, posted: Posted) -> Respon
         if typed.get("action") == "store":
             if not preview.ready:
                 raise InputError("", "Settle the names and rows that are marked below.")
-            return see_other(f"/imports/{imports.store(shop, content, **given).id}")
+            began, stored = now(), imports.store(shop, content, **given)
+            return see_other(f"/imports/{stored.id}" + ("?again=true" if stored.created_at < began else ""))
     except InputError as error:
         refusal = error
     return _preview_page(request, shop, typed, files, preview, names, refusal)
@@ -66,12 +68,12 @@ def forget_mapping(shop: OpenShop, posted: Posted) -> Response:
 
 
 @router.get("/imports/{number}")
-def show_import(request: Request, shop: OpenShop, number: str) -> Response:
+def show_import(request: Request, shop: OpenShop, number: str, again: bool = False) -> Response:
     stored = imports.get(shop, number)
     pieces = inspections.page(shop, import_id=stored.id, limit=PIECES_SHOWN)
     notes = [previews.reworded(note) for note in stored.warnings]
     assets = {role: entries.get(shop, role, stored.options[role]) for role in ROLES if role in stored.options}
-    return page(request, "records/import.html", stored=stored, pieces=pieces, notes=notes, assets=assets)
+    return page(request, "records/import.html", stored=stored, again=again, pieces=pieces, notes=notes, assets=assets)
 
 
 @router.post("/imports/{number}/retract")

@@ -1,7 +1,7 @@
 """From a job's hob to its thread, as sharpening has left it."""
 
 from dataclasses import dataclass
-from math import asin, cos, degrees, pi, radians, sin, tan
+from math import asin, cos, degrees, radians, sin, tan
 
 from twin.base.models import join_fields
 from twin.base.problems import Fault, InputError
@@ -112,7 +112,7 @@ def _flank(hob: Hob, gear: InvoluteGear, addendum_mm: float, dedendum_mm: float)
 
 
 def _require_some_tooth_left(hob: Hob, inset_mm: float, core_radius_mm: float) -> None:
-    gash_pitch_mm = pi * hob.tip_diameter_mm / hob.gashes
+    gash_pitch_mm = hob.ground_away_at_mm
     if hob.ground_back_mm >= gash_pitch_mm or inset_mm >= core_radius_mm:
         raise InputError(
             "tool.ground_back_mm",

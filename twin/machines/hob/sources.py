@@ -2,6 +2,7 @@
 
 from twin.errors.sources import Source
 
+# Sharpening grinds the cutting faces and renews the edge. The relieved flanks, and so the thread, stay as they are.
 HOB_SOURCES = (
     Source(
         "pressure_angle_error_arcmin",
@@ -14,6 +15,7 @@ HOB_SOURCES = (
         "signed",
         "A bow of the edge, tangent at the datum line: the extra tool material one module above and below it.",
         "Trace an edge on a hob checker; compare both ends with the middle.",
+        sharpened=True,
     ),
     Source(
         "lead_error_um",
@@ -48,12 +50,14 @@ HOB_SOURCES = (
         "The largest spacing error between neighbouring cutting faces, at the tip.",
         "Index the hob after sharpening and read a dial on each cutting face.",
         keeps_shape=True,
+        sharpened=True,
     ),
     Source(
         "rake_error_um",
         "signed",
         "How far the cutting face is ground back 2.25 modules below the tip, against the tip.",
         "Run a dial radially down a cutting face that is set on centre.",
+        sharpened=True,
     ),
     Source(
         "gash_lead_um_per_100mm",
@@ -61,6 +65,7 @@ HOB_SOURCES = (
         "How far the cutting face departs from its nominal helix along the hob.",
         "Run a dial along one cutting face while the hob follows the gash's lead.",
         100,
+        sharpened=True,
     ),
     Source(
         "flank_wear_um",
@@ -68,5 +73,6 @@ HOB_SOURCES = (
         "The width of the wear land behind the edge at the tip.",
         "Look at the most worn tooth under a measuring microscope.",
         200,
+        sharpened=True,
     ),
 )

@@ -1,5 +1,6 @@
 """The hob, as a job states it."""
 
+from math import pi
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
@@ -68,6 +69,11 @@ class Hob(FlankForm, BasicRack, WearingHob):
     """How far sharpening has ground the cutting faces back in all, at the tip."""
     max_chip_thickness_mm: float | None = Field(None, ge=0.01, le=2)
     """The thickest chip that it stands. Estimated as 0.3 mm if left out, or 0.2 mm for carbide."""
+
+    @property
+    def ground_away_at_mm(self) -> float:
+        """The distance from one cutting face to the next."""
+        return pi * self.tip_diameter_mm / self.gashes
 
     @model_validator(mode="after")
     def _each_flank_leans_its_own_way(self) -> Self:

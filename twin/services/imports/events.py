@@ -14,6 +14,11 @@ from twin.services.shared.lookup import find
 from twin.store.tables.records import events
 
 
+class DumpedEvent(NewEvent):
+    in_stated_total: bool | None = None
+    """The tool's own amount ground back already allows for it."""
+
+
 def add_events(run: ImportRun, records: Iterable[tuple[str, dict[str, Any]]]) -> None:
     repeats: set[int] = set()
     added: set[int] = set()
@@ -21,7 +26,7 @@ def add_events(run: ImportRun, records: Iterable[tuple[str, dict[str, Any]]]) ->
         with run.at(place):
             if fields.get("happened_at") is None:
                 raise InputError("happened_at", "is required")
-            new = parse(NewEvent, fields)
+            new = parse(DumpedEvent, fields)
             # A revision may have removed a gear since, so the names are taken as they were stored.
             asset = find(run.connection, new.role, getattr(new, new.role))
             row = row_of(asset, new.model_copy(update={"quantities": None}))

@@ -16,7 +16,9 @@ from twin.services.checks.inspections import WITH_NAMES
 from twin.services.imports import mappings
 from twin.services.imports.rows import Measured
 from twin.services.records import events
+from twin.services.records.ground_back import IN_STATED_TOTAL, ground_back, is_ground_back
 from twin.services.records.measurements import WITH_ASSET
+from twin.services.shared.lookup import entry_of
 from twin.services.shared.shop import Shop
 from twin.services.shared.views import ENTRY_ROLES
 from twin.store.queries import latest_revisions
@@ -118,8 +120,15 @@ def _measurements(connection: Connection) -> Iterator[Row]:
 
 def _events(connection: Connection) -> Iterator[Row]:
     column = events.WITH_ASSET.selected_columns
+    # A dump has no revisions, by which to tell these from the others.
+    tools = filter(is_ground_back, map(entry_of, connection.execute(latest_revisions("tool")).mappings().all()))
+    held = {event_id for tool in tools for event_id in ground_back(connection, tool).held}
     for row in _rows(connection, events.WITH_ASSET.where(column.retracted_at.is_(None)).order_by(column.id)):
-        yield {row["role"]: row["name"]} | _given(row, EVENT_FIELDS)
+        yield (
+            {row["role"]: row["name"]}
+            | _given(row, EVENT_FIELDS)
+            | ({IN_STATED_TOTAL: True} if row["id"] in held else {})
+        )
 
 
 def _checks(connection: Connection) -> Iterator[Row]:

@@ -21,6 +21,7 @@ from twin.services.imports.readings import add_readings
 from twin.services.imports.run import ImportOptions, ImportRun, Progress
 from twin.services.records.due_marks import mark_due_for_import
 from twin.services.records.measurements import Retraction
+from twin.services.records.same_day import questions_about_import
 from twin.services.shared.lookup import find, in_use
 from twin.services.shared.paging import DEFAULT_LIMIT, Page, fetch_page, serial, serial_cursor
 from twin.services.shared.shop import Shop
@@ -76,6 +77,8 @@ def store(
             if faults := [*map(unmapped_fault, run.unmapped), *run.listed_faults()]:
                 raise InputError.of(faults)
             if earlier is None or run.added:
+                for question in questions_about_import(connection, run.import_id):
+                    run.warn(f"{question} Answer on the page of the tool or machine, or with twin order.")
                 connection.execute(imports.update().where(imports.c.id == run.import_id).values(_counts(run)))
                 mark_due_for_import(connection, run.import_id)
                 stored = _find(connection, run.import_id)

@@ -1,5 +1,6 @@
 """What a check would take from an asset today, and the setups and checks that use it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sqlalchemy import select
@@ -9,6 +10,7 @@ from twin.base.models import Record
 from twin.errors.sizes import ErrorSize
 from twin.errors.sources import Source
 from twin.services.records.knowledge import assumed_sizes, learned_size
+from twin.services.records.same_day import Doubt
 from twin.services.records.taught import Teacher
 from twin.services.shared.check_lists import NEWEST_CHECKS, summary_of
 from twin.services.shared.paging import Page, fetch_page
@@ -49,10 +51,11 @@ class CurrentState:
     notes: list[str]
     """Those that concern no single error."""
     ground_back_mm: float | None
-    """Of a hob, with its sharpenings."""
+    """Of a tool that keeps count of it, with its sharpenings."""
     pieces: list[UsedPiece]
     """Those behind the learned errors."""
     warnings: list[str]
+    doubts: Sequence[Doubt]
 
 
 class SetupUse(Record):
@@ -84,7 +87,9 @@ def current_state(shop: Shop, role: Role, key: str) -> CurrentState:
                 any(not each.pieces for each in track.readings) if track else False,
             )
         )
-    return CurrentState(errors, list(notes.values()), fields.get("ground_back_mm"), evidence.pieces, evidence.warnings)
+    return CurrentState(
+        errors, list(notes.values()), fields.get("ground_back_mm"), evidence.pieces, evidence.warnings, state.doubts
+    )
 
 
 def setups_using(shop: Shop, asset: Entry, *, limit: int) -> Page[SetupUse]:

@@ -12,7 +12,9 @@ from twin.base.models import Name, Spec, Text, parse, require_one_of
 from twin.base.problems import InputError, NotFoundError, suggest
 from twin.machines.trains.sources import PER_TOOTH, PER_TURN
 from twin.services.records.due_marks import mark_due
+from twin.services.records.ground_back import is_ground_back, require_possible
 from twin.services.records.measurements import Retraction, measuring_time
+from twin.services.records.same_day import doubts_of
 from twin.services.shared.lookup import find, find_id, in_use, sources_of
 from twin.services.shared.paging import DEFAULT_LIMIT, Page, bad_cursor, fetch_page, serial, serial_cursor
 from twin.services.shared.shop import Shop
@@ -21,8 +23,6 @@ from twin.services.shared.views import Entry, Event, EventKind
 from twin.store.tables.records import entries, events
 
 WITH_ASSET = select(events, entries.c.role, entries.c.name).join_from(events, entries)
-# Sharpening grinds the cutting faces and renews the edge. The relieved flanks, and so the thread, stay as they are.
-SHARPENED_ON_A_HOB = ("edge_form_um", "gash_spacing_um", "rake_error_um", "gash_lead_um_per_100mm", "flank_wear_um")
 
 
 class NewEvent(Spec):
@@ -38,7 +38,7 @@ class NewEvent(Spec):
     gear: Name | None = None
     """A gear of the machine, in place of `quantities`: it touches that gear's errors alone."""
     ground_back_mm: float | None = Field(None, ge=0, le=100)
-    """What this sharpening took off a hob's cutting faces."""
+    """What this sharpening took off the cutting faces of a hob or a shaper cutter."""
     usage_hours: float | None = Field(None, ge=0, le=1e9)
     usage_parts: int | None = Field(None, ge=0, le=10**12)
     note: Text | None = None
@@ -61,15 +61,19 @@ def record(shop: Shop, fields: Mapping[str, Any]) -> Event:
     new = parse(NewEvent, fields)
     with shop.writing() as connection:
         asset = in_use(find(connection, new.role, getattr(new, new.role)))
-        event_id = connection.scalars(events.insert().returning(events.c.id), row_of(asset, new)).one()
+        row = row_of(asset, new)
+        if new.ground_back_mm:
+            require_possible(connection, asset, new.ground_back_mm)
+        event_id = connection.scalars(events.insert().returning(events.c.id), row).one()
         mark_due(connection, asset.id)
         note_created(event_id)
-        return _view(_find(connection, event_id))
+        asked = [doubt.text for doubt in doubts_of(connection, asset.id) if doubt.event.id == event_id]
+        return _view(_find(connection, event_id)).model_copy(update={"warnings": asked})
 
 
 def row_of(asset: Entry, new: NewEvent) -> dict[str, Any]:
-    if new.ground_back_mm is not None and (new.kind, asset.data["kind"]) != ("sharpening", "hob"):
-        raise InputError("ground_back_mm", "goes only with the sharpening of a hob")
+    if new.ground_back_mm is not None and not (new.kind == "sharpening" and is_ground_back(asset)):
+        raise InputError("ground_back_mm", "goes only with the sharpening of a tool that has this field itself")
     own = {"entry_id": asset.id, "quantities": _touched(asset, new), "recorded_at": now()}
     return new.model_dump(exclude={"machine", "tool", "gear"}) | own
 
@@ -134,8 +138,8 @@ def _touched(asset: Entry, new: NewEvent) -> list[str]:
         if unknown := next((name for name in new.quantities if name not in sources), None):
             raise InputError("quantities", f"{unknown!r} is no error source of {owner}; {suggest(unknown, sources)}")
         return list(dict.fromkeys(new.quantities))
-    if (new.kind, asset.data["kind"]) == ("sharpening", "hob"):
-        return list(SHARPENED_ON_A_HOB)
+    if new.kind == "sharpening" and (sharpened := [name for name, source in sources.items() if source.sharpened]):
+        return sharpened
     return [name for name in sources if new.kind == "replacement" or name not in gear_of]
 
 

@@ -14,6 +14,7 @@ from twin.base.problems import InputError, NotFoundError, suggest
 from twin.errors.sizes import Amount, ErrorSize
 from twin.errors.sources import Source
 from twin.services.records.due_marks import mark_due
+from twin.services.records.same_day import doubts_of
 from twin.services.records.states import state_of
 from twin.services.shared.lookup import find, find_id, in_use, is_storable, sources_of
 from twin.services.shared.paging import DEFAULT_LIMIT, Page, bad_cursor, fetch_page, serial, serial_cursor
@@ -76,7 +77,8 @@ def record(shop: Shop, fields: Mapping[str, Any]) -> Measurement:
         measurement_id = connection.scalars(measurements.insert().returning(measurements.c.id), values).one()
         mark_due(connection, asset.id)
         note_created(measurement_id)
-        return _find(connection, measurement_id)
+        asked = [doubt.text for doubt in doubts_of(connection, asset.id) if doubt.reading.id == measurement_id]
+        return _find(connection, measurement_id).model_copy(update={"warnings": asked})
 
 
 def get(shop: Shop, measurement_id: int | str) -> Measurement:

@@ -1,6 +1,6 @@
 """A machine, tool or part at a given time: its fields, updated by its measurements and events."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import cache
@@ -13,7 +13,9 @@ from twin.base.remarks import Assumption
 from twin.errors.sizes import ErrorSize
 from twin.errors.sources import Source
 from twin.machines.hob.condition import WEAR_LAND, wear_by_condition
+from twin.services.records.ground_back import GroundBack, ground_back, is_ground_back
 from twin.services.records.learned import Learning
+from twin.services.records.same_day import Doubt, doubts_of
 from twin.services.shared.lookup import find, fold, sources_of
 from twin.services.shared.views import Entry, Evidence
 from twin.store.queries import END_OF_TIME
@@ -24,9 +26,6 @@ from twin.studies.wear.history import Reading, Renewal, Track, When, counters_of
 from twin.studies.wear.thinning import thinned
 from twin.studies.wear.usage import Clock, Counter
 from twin.verdict.phrases import label
-
-# An estimate: a usual wear land, and a little to clean up.
-ASSUMED_GROUND_BACK_MM = 0.3
 
 
 @dataclass(frozen=True)
@@ -39,6 +38,9 @@ class AssetState:
     """By quantity, for those with a measurement or an event, or a size learned from a batch."""
     learning: Learning | None = None
     """None where no inspected piece is applied."""
+    ground_back: GroundBack | None = None
+    """Of a tool that keeps count of it, and has events."""
+    doubts: Sequence[Doubt] = ()
 
     @property
     def parts_per_day(self) -> float | None:
@@ -86,9 +88,11 @@ class AssetState:
         notes += self._shelved(when)
         if self.tracks or grown or steady:
             fields["errors"] = errors
-        if self.events and "ground_back_mm" in fields:
-            fields["ground_back_mm"], estimates = self._ground_back()
-            notes += estimates
+        if self.ground_back:
+            fields["ground_back_mm"] = self.ground_back.total_mm
+            notes += self.ground_back.assumptions()
+        for doubt in {each.quantity: each for each in self.doubts}.values():
+            notes = _joined(notes, Assumption(field=self.field_of(doubt.quantity), text=doubt.text))
         return self._with_evidence(fields, notes)
 
     def _steadily_learned(self, when: When) -> dict[str, dict[str, Any]]:
@@ -133,20 +137,6 @@ class AssetState:
         )
         return [Assumption(field="tool.errors", text=text)]
 
-    def _ground_back(self) -> tuple[float, list[Assumption]]:
-        amounts_mm = [self.entry.data["ground_back_mm"]]
-        for event in self.events:
-            if event.kind == "sharpening":
-                amounts_mm.append(event.ground_back_mm)
-            elif event.kind == "replacement" and self.sources.keys() <= set(event.quantities):
-                amounts_mm = []
-        unstated = amounts_mm.count(None)
-        text = (
-            f"Each sharpening with no amount ({unstated} in all) is taken as {ASSUMED_GROUND_BACK_MM} mm, an estimate."
-        )
-        total_mm = round(sum(filter(None, amounts_mm)) + unstated * ASSUMED_GROUND_BACK_MM, 6)
-        return total_mm, [Assumption(field="tool.ground_back_mm", text=text)] if unstated else []
-
 
 States = dict[Hashable, Any]
 """Assets and lessons that were already read. Start with an empty one for each batch: it sees no later record."""
@@ -184,7 +174,11 @@ def _read(connection: Connection, entry: Entry, until: datetime) -> AssetState:
                 is_tool=entry.role == "tool",
                 is_hob=WEAR_LAND in sources,
             )
-    return AssetState(entry, sources, renewals, counters, tracks)
+    if not renewals:
+        return AssetState(entry, sources, renewals, counters, tracks)
+    ground = ground_back(connection, entry, until) if is_ground_back(entry) else None
+    doubts = doubts_of(connection, entry.id, until)
+    return AssetState(entry, sources, renewals, counters, tracks, ground_back=ground, doubts=doubts)
 
 
 @cache

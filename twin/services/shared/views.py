@@ -57,6 +57,8 @@ class Measurement(Record):
     retraction_reason: str | None
     import_id: int | None
     """The import that it stands or falls with. None if it was typed."""
+    warnings: list[str] = Field(default_factory=list)
+    """As it is recorded: the readings of which it is not known whether they came before or after an event."""
 
 
 class Event(Record):
@@ -77,6 +79,8 @@ class Event(Record):
     retracted_by: str | None
     retraction_reason: str | None
     import_id: int | None
+    warnings: list[str] = Field(default_factory=list)
+    """As it is recorded: the readings of which it is not known whether they came before or after an event."""
 
 
 class UsedPiece(Record):

@@ -3,6 +3,7 @@
 from datetime import datetime
 from typing import Literal, get_args
 
+from pydantic import Field
 from sqlalchemy import Connection, RowMapping, select
 
 from twin.base.authors import author
@@ -13,7 +14,7 @@ from twin.services.shared.paging import DEFAULT_LIMIT, Page, fetch_page, serial,
 from twin.services.shared.shop import Shop
 from twin.services.shared.times import now
 from twin.store.tables.records import entries
-from twin.store.tables.watch import alerts, deliveries, overdue_measurements
+from twin.store.tables.watch import alert_notes, alerts, deliveries, overdue_measurements
 from twin.verdict.result import Verdict
 
 Kind = Literal["verdict", "forecast", "overdue", "trouble"]
@@ -35,6 +36,12 @@ class Delivery(Record):
     attempted_at: datetime
     last_error: str | None
     delivered_at: datetime | None
+
+
+class Note(Record):
+    written_at: datetime
+    author: str
+    text: str
 
 
 class Alert(Record):
@@ -59,6 +66,12 @@ class Alert(Record):
     acknowledgement_note: str | None
     closed_at: datetime | None
     deliveries: list[Delivery]
+    notes: list[Note] = Field(default_factory=list)
+    """Oldest first, with the acknowledgement's own."""
+
+    @property
+    def failed_deliveries(self) -> list[Delivery]:
+        return [each for each in self.deliveries if not each.delivered_at]
 
     @property
     def subject(self) -> str:
@@ -104,14 +117,16 @@ def page(
 
 
 def acknowledge(shop: Shop, alert_id: int | str, *, note: str | None = None) -> Alert:
-    """Mark an alert as seen. It stays open until its cause is gone. A repeat does nothing."""
-    given = parse(Acknowledgement, {"note": note})
+    """Mark an alert as seen. It stays open until its cause is gone. A repeat adds its note, if that is a new one."""
+    text = parse(Acknowledgement, {"note": note}).note
     with shop.writing() as connection:
         found = find(connection, alert_id)
         unseen = alerts.update().where(alerts.c.id == found["id"], alerts.c.acknowledged_at.is_(None))
-        connection.execute(
-            unseen.values(acknowledged_at=now(), acknowledged_by=author(), acknowledgement_note=given.note)
-        )
+        seen = {"acknowledged_at": now(), "acknowledged_by": author(), "acknowledgement_note": text}
+        connection.execute(unseen.values(**seen, told_due_at=alerts.c.due_at))
+        last = _notes(connection, find(connection, alert_id))[-1:]
+        if text and (author(), text) not in [(each.author, each.text) for each in last]:
+            connection.execute(alert_notes.insert(), {"alert_id": found["id"], "written_at": now(), "text": text})
         return view(connection, find(connection, alert_id))
 
 
@@ -125,6 +140,17 @@ def find(connection: Connection, alert_id: int | str) -> RowMapping:
 def view(connection: Connection, row: RowMapping) -> Alert:
     sent = select(deliveries).where(deliveries.c.alert_id == row["id"]).order_by(deliveries.c.channel)
     tried = [dict(each) for each in connection.execute(sent).mappings()]
-    return Alert.model_validate(
-        {**row, row["role"]: row["name"], "quantity": row["quantity"] or None, "deliveries": tried}
-    )
+    more = {"quantity": row["quantity"] or None, "deliveries": tried, "notes": _notes(connection, row)}
+    return Alert.model_validate({**row, row["role"]: row["name"], **more})
+
+
+def _notes(connection: Connection, row: RowMapping) -> list[Note]:
+    if not row["acknowledged_at"]:
+        return []
+    first = {
+        "written_at": row["acknowledged_at"],
+        "author": row["acknowledged_by"],
+        "text": row["acknowledgement_note"],
+    }
+    later = select(alert_notes).where(alert_notes.c.alert_id == row["id"]).order_by(alert_notes.c.id)
+    return [Note.model_validate(dict(each)) for each in (first, *connection.execute(later).mappings()) if each["text"]]

@@ -162,6 +162,8 @@ events = Table(
     Column("retracted_by", Text),
     Column("retraction_reason", Text),
     Column("import_id", ForeignKey("imports.id")),
+    # Only an event that was read from a dump has it: the tool's own `ground_back_mm` already allows for this event.
+    Column("in_stated_total", Boolean),
     Index("ix_events_entry", "entry_id", "happened_at", "id"),
     Index("ix_events_import", "import_id"),
 )

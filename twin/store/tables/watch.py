@@ -72,6 +72,8 @@ alerts = Table(
     Column("acknowledged_by", Text),
     Column("acknowledgement_note", Text),
     Column("closed_at", UtcTime),
+    # `due_at` as people last heard it: when the alert opened, or was acknowledged.
+    Column("told_due_at", UtcTime),
     Index(
         "ix_alerts_open",
         "entry_id",
@@ -82,6 +84,18 @@ alerts = Table(
         postgresql_where=text("closed_at IS NULL"),
     ),
     Index("ix_alerts_closed", "closed_at", "id"),
+)
+
+# The notes that came after an alert's acknowledgement, which holds its own.
+alert_notes = Table(
+    "alert_notes",
+    metadata,
+    Column("id", Serial, primary_key=True),
+    Column("alert_id", ForeignKey("alerts.id"), nullable=False),
+    Column("written_at", UtcTime, nullable=False),
+    Column("author", Text, nullable=False, default=author),
+    Column("text", Text, nullable=False),
+    Index("ix_alert_notes_alert", "alert_id", "id"),
 )
 
 deliveries = Table(
