@@ -71,7 +71,7 @@ def test_a_part_shows_its_facts_and_revisions(client):
 def test_a_measurement_is_recorded_shown_with_its_age_and_retracted(client, shop):
     form = client.get("/tools/insert-1/measurements/new?quantity=edge_form_um")
     page = send(client, form, {"value": "12,5", "sd": "1", "measured_at": days_ago(3)[:16]})
-    assert "12.5 ± 1.0 µm 3 days ago 12.5 ± 1.0 µm measured" in words(page)
+    assert "12.5 ± 1 µm 3 days ago 12.5 ± 1.0 µm measured" in words(page)
     (stored,) = measurements.page(shop).items
     assert client.post(f"/machines/lathe-1/measurements/{stored.id}/retract").status_code == 404
     assert "wrong tool" in words(send(client, page, {"reason": "wrong tool"}))
