@@ -13,6 +13,7 @@ from twin.base.options import JobOptions
 from twin.processes.process import Process
 from twin.processes.registry import PROCESSES, kinds
 from twin.services.records.measurements import NewMeasurement, Retraction
+from twin.services.records.same_day import Order
 from twin.services.shared.views import EntryRole
 from twin.services.watch.alerts import Acknowledgement
 
@@ -134,7 +135,7 @@ def _describe_the_gate(document: dict[str, Any]) -> None:
 
 
 def _request_schemas() -> dict[str, Schema]:
-    models: list[type[BaseModel]] = [Problem, Acknowledgement, NewMeasurement, Retraction]
+    models: list[type[BaseModel]] = [Problem, Acknowledgement, NewMeasurement, Order, Retraction]
     models += [model for role in ROLES for model in kinds(role).values()]
     models += [process.setup for process in PROCESSES]
     _, schema = models_json_schema([(model, "validation") for model in models], ref_template=REFERENCE)

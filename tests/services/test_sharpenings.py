@@ -99,7 +99,7 @@ def test_a_bare_date_on_the_day_is_asked_about(hob, monkeypatch, zone, order, co
     same_day.settle(hob, reading.id, {"measured": order})
     assert (rake(hob), questions(hob), total_mm(hob)) == (counting, [], 1.2)
     with pytest.raises(ConflictError):
-        same_day.settle(hob, reading.id, {"measured": order})
+        same_day.settle(hob, reading.id, {"measured": "after" if order == "before" else "before"})
 
 
 def test_a_day_may_have_a_reading_on_each_side(hob):

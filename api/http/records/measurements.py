@@ -47,13 +47,13 @@ def get_measurement(shop: OpenShop, id: MeasurementId) -> Measurement:
     return measurements.get(shop, id)
 
 
-@router.post("/{id}/retract", openapi_extra=RETRACTION)
-def retract_measurement(shop: OpenShop, id: MeasurementId, fields: Fields) -> Measurement:
-    """It stays on record, and counts in no further check."""
-    return measurements.retract(shop, id, reason=parse(Retraction, fields).reason)
-
-
 @router.post("/{id}/order", status_code=201, openapi_extra=ORDER)
 def order_measurement(shop: OpenShop, id: MeasurementId, fields: Fields) -> Measurement:
     """Answers a warning that it may be from before or after an event of its day. It may get a new id."""
     return measurements.get(shop, same_day.settle(shop, id, fields))
+
+
+@router.post("/{id}/retract", openapi_extra=RETRACTION)
+def retract_measurement(shop: OpenShop, id: MeasurementId, fields: Fields) -> Measurement:
+    """It stays on record, and counts in no further check."""
+    return measurements.retract(shop, id, reason=parse(Retraction, fields).reason)

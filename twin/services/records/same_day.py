@@ -22,7 +22,7 @@ from twin.store.queries import END_OF_TIME
 from twin.store.tables.records import entries, events, measurements
 from twin.verdict.phrases import label
 
-STEP = timedelta(seconds=1)
+STEP, DAY = timedelta(seconds=1), timedelta(days=1)
 # Leaves room before it on the same day.
 EARLY_IN_THE_DAY = timedelta(minutes=1)
 MOST_DOUBTS = 20
@@ -64,7 +64,7 @@ def doubts_of(connection: Connection, entry_id: str, until: datetime = END_OF_TI
             continue
         renewed |= begun
         start = _day_start(event.happened_at)
-        is_that_day = (column.measured_at >= start) & (column.measured_at < start + timedelta(days=1))
+        is_that_day = (column.measured_at >= start) & (column.measured_at < start + DAY)
         readings = select(measurements).where(column.entry_id == entry_id, column.retracted_at.is_(None))
         readings = readings.where(is_that_day if event.happened_at == start else column.measured_at == start)
         readings = readings.where(column.quantity.in_(begun), column.measured_at <= until)
@@ -94,7 +94,7 @@ def settle(shop: Shop, measurement_id: int | str, fields: Mapping[str, Any]) -> 
             raise NotFoundError("measurement", f"there is no measurement {measurement_id!r:.60}")
         doubts = (each for each in doubts_of(connection, entry_id) if each.reading.id == serial(measurement_id))
         if (doubt := next(doubts, None)) is None:
-            raise ConflictError("", f"The order of measurement {measurement_id} is not in doubt, or no longer.")
+            return _already_in_order(connection, serial(measurement_id), is_after=step == STEP)
         reading, event, reading_id = doubt.reading, doubt.event, int(doubt.reading.id)
         start, happened_at = _day_start(event.happened_at), event.happened_at
         if happened_at == start:
@@ -105,6 +105,23 @@ def settle(shop: Shop, measurement_id: int | str, fields: Mapping[str, Any]) -> 
         mark_due(connection, entry_id)
         note_created(reading_id)
         return reading_id
+
+
+def _already_in_order(connection: Connection, measurement_id: int | None, *, is_after: bool) -> int:
+    """An answer that was not asked for changes nothing. It is refused if the records say otherwise."""
+    reading = connection.execute(select(measurements).where(measurements.c.id == measurement_id)).one()
+    if reading.retracted_at:
+        raise ConflictError("", f"Measurement {reading.id} is retracted. {reading.retraction_reason or ''}".strip())
+    start, column = _day_start(reading.measured_at), events.c
+    that_day = select(events).where(column.entry_id == reading.entry_id, column.retracted_at.is_(None))
+    for event in connection.execute(that_day.where(column.happened_at >= start, column.happened_at < start + DAY)):
+        if reading.quantity in event.quantities and (reading.measured_at >= event.happened_at) != is_after:
+            raise ConflictError(
+                "",
+                f"Measurement {reading.id} is on record as read {'before' if is_after else 'after'} the {event.kind}. "
+                "To change that, retract it and record it again with its time.",
+            )
+    return int(reading.id)
 
 
 def _store_again(connection: Connection, table: Table, row: Row[Any], **changed: datetime) -> int:
