@@ -18,10 +18,10 @@ ACCELERATION = {0.0: 0.55, 0.15: 0.12, 0.35: 0.1, 0.7: 0.07, 1.3: 0.04, 2.2: 0.0
 POWERS = {
     (1.0, 1.4): 0.02,
     (1.0, 2.0): 0.01,
-    (0.1, 5.0): 0.015,
-    (0.3, 5.0): 0.01,
+    (0.1, 5.0): 0.025,
+    (0.3, 5.0): 0.02,
     (0.1, 14.0): 0.01,
-    (0.3, 14.0): 0.003,
+    (0.3, 14.0): 0.002,
 }
 # A gauge is seldom better than 1 % of the range, so a few readings that fit a curve closely prove little.
 NOISE = {noise: min(noise / 0.02, 1) ** 1.5 for noise in np.geomspace(2e-4, 0.6, 14).tolist()}
@@ -30,16 +30,16 @@ VALUE_DRIFT = {0.0: 0.55, 0.01: 0.15, 0.03: 0.15, 0.09: 0.15}
 RATE_DRIFT = {0.0: 0.55, 0.1: 0.15, 0.3: 0.2, 0.9: 0.1}
 # Beyond the readings a rate's growth mostly fades, over this much age. Otherwise it runs away, up to a factor.
 FADING_AGE = 0.7
-RUNAWAY_CHANCE = 0.4
+RUNAWAY_CHANCE = 0.5
 MOST_RUNAWAY = 30
-# A high power rests on the last reading or two, which is too little to carry its full bend forward.
+# A high power rests on the last reading or two, so only the courses that run away carry its full bend forward.
 MOST_POWER_GROWTH = 1.0
 # Wear may also speed up with no sign in the readings: its chance, its usual size, and the age it takes to build up.
-LATE_WEAR_CHANCE = 0.18
-LATE_WEAR_SCALE = 1.0
+LATE_WEAR_CHANCE = 0.12
+LATE_WEAR_SCALE = 3.0
 LATE_WEAR_AGE = 0.25
 # A check takes a change as normal. Mirrored below the median, the full tail would let a worn-out tool seem marginal.
-LATE_WEAR_SCALE_OF_CHANGE = 0.4
+LATE_WEAR_SCALE_OF_CHANGE = 0.6
 # Multiples of these two fill a square evenly, in place of random draws.
 EVEN_STEPS = ((5**0.5 - 1) / 2, 2**0.5 - 1)
 
@@ -50,7 +50,8 @@ RUN_IN_SHARE, RUN_IN_AGE, _GROWTH, _POWER_SHARE, _POWER = np.array(_SHAPES).T
 _GROWTH = np.maximum(_GROWTH, 1e-6)
 # The rate of the lasting wear at the last reading, and how fast its logarithm grows there.
 _LAST_RATE = (1 - _POWER_SHARE) * _GROWTH / -np.expm1(-_GROWTH) + _POWER_SHARE * _POWER
-RATE_GROWTH = _GROWTH + np.minimum(_POWER_SHARE * _POWER * (_POWER - 1) / _LAST_RATE, MOST_POWER_GROWTH)
+RATE_GROWTH = _GROWTH + _POWER_SHARE * _POWER * (_POWER - 1) / _LAST_RATE
+_FADING_GROWTH = np.minimum(RATE_GROWTH, _GROWTH + MOST_POWER_GROWTH)
 NOISE_SD, VALUE_DRIFT_SD, RATE_DRIFT_SD = np.array(list(product(NOISE, VALUE_DRIFT, RATE_DRIFT))).T
 
 
@@ -71,7 +72,7 @@ def shapes_at(age: Floats) -> Floats:
     age = age[:, None]
     within, beyond = np.minimum(age, 1), np.maximum(age - 1, 0)
     lasting = (1 - _POWER_SHARE) * np.expm1(_GROWTH * within) / np.expm1(_GROWTH)
-    lasting += _POWER_SHARE * np.maximum(within, 0) ** _POWER + _LAST_RATE * _fading(beyond, RATE_GROWTH)
+    lasting += _POWER_SHARE * np.maximum(within, 0) ** _POWER + _LAST_RATE * _fading(beyond, _FADING_GROWTH)
     running_in = np.expm1(-np.maximum(age, 0) / RUN_IN_AGE) / np.expm1(-1 / RUN_IN_AGE)
     return RUN_IN_SHARE * running_in + (1 - RUN_IN_SHARE) * lasting
 
@@ -87,7 +88,8 @@ def late_wear_at(age: Floats, shapes: np.ndarray, scale: float) -> Floats:
     stage_rate = scale * np.maximum(np.sqrt(LATE_WEAR_CHANCE / stage_rank) - 1, 0)
     growth = RATE_GROWTH[shapes, None]
     growing = np.minimum(beyond, np.log(MOST_RUNAWAY) / growth)
-    runaway = np.expm1(growth * growing) / growth + MOST_RUNAWAY * (beyond - growing) - _fading(beyond, growth)
+    runaway = np.expm1(growth * growing) / growth + MOST_RUNAWAY * (beyond - growing)
+    runaway -= _fading(beyond, _FADING_GROWTH[shapes, None])
     runaway_rate = (runaway_rank < RUNAWAY_CHANCE) * ((1 - RUN_IN_SHARE) * _LAST_RATE)[shapes]
     return np.outer(stage_rate, beyond**2 / (LATE_WEAR_AGE + beyond)) + runaway_rate[:, None] * runaway
 
