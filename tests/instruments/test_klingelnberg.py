@@ -37,7 +37,7 @@ def test_results_give_the_worst_flank_and_pass_over_statistics_and_no_value_mark
 @pytest.mark.parametrize(
     ("old", "new", "says"),
     [
-        ("UNITS mm", "UNITS inch", "line 2: only UNITS mm"),
+        ("UNITS mm", "UNITS inch", "line 2: the file is in inches, but its deviations are too large"),
         ("/ 21 ", "/ 22 ", "announces 22 values, but 21"),
         ("/ 21 ", "/ 14 ", "more values"),
         ("Profil:", "Profile:", "neither"),

@@ -13,12 +13,14 @@ Holds = Literal["measurements", "inspection", "axis_runs", "transmission_error",
 class ReadOptions(Spec):
     encoding: Name | None = None
     """A code page such as cp1251, for a file that is neither Unicode nor Windows-1252."""
-    date_order: Literal["dmy", "mdy"] | None = None
-    """Settles dates such as 03/04/2026."""
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    """Settles dates such as 03/04/2026 or 26-03-01."""
     decimal: Literal["point", "comma"] | None = None
     """Settles numbers such as 1,250."""
     sheet: Name | None = None
     """Of a workbook that has several."""
+    deviation_unit: Name | None = None
+    """Of the deviations in a Klingelnberg file in inches, such as thou."""
 
 
 @dataclass(slots=True)
@@ -43,6 +45,8 @@ class Reading:
     """With `machine` and `tool`: what the file says that it was measured on."""
     piece: str | None = None
     """The serial number or batch of an inspected piece."""
+    flagged: bool = False
+    """The file marks it as not valid. It is shown, but neither summed up nor stored."""
 
 
 @dataclass(frozen=True)

@@ -7,14 +7,14 @@ from datetime import date, datetime, time, timedelta, timezone
 from functools import lru_cache
 from typing import Literal
 
-Order = Literal["dmy", "mdy"]
+Order = Literal["dmy", "mdy", "ymd"]
 
 YEARS = range(1950, 2200)
 EXCEL_EPOCH = datetime(1899, 12, 30)
 SERIAL = re.compile(r"[2-7]\d{4}(?:[.,]\d+)?", re.ASCII)
 ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d[\d:.]*(?:Z|[-+][\d:]+)?)?|\d{8}(?:T\d{4,6}Z?)?", re.ASCII)
 CLOCK = re.compile(
-    r"(?:^|(?<=[\st,/]))(\d\d?)(?::(\d\d?)(?::(\d\d?)(?:[.,](\d+))?)?|(?= ?[ap]\.?m\b))"
+    r"(?:^|(?<=[\st,/])|(?<=\d\d\.)(?=\d\d?:))(\d\d?)(?::(\d\d?)(?::(\d\d?)(?:[.,](\d+))?)?|(?= ?[ap]\.?m\b))"
     r" ?(?:([ap])\.?m\.?|uhr|h)? ?(z|utc|gmt)?(?:([-+])(\d\d?):?(\d\d)?)?$",
     re.ASCII,
 )
@@ -53,8 +53,10 @@ def read_date(text: str, order: Order | None = None, *, stated: bool = False) ->
     try:
         moment = datetime.fromisoformat(text) if ISO.fullmatch(text) else _spelled_out(text, order, stated)
     except _AmbiguousOrderError:
+        short_year = not re.search(r"\d{4}", text[:10])
+        first, last = ("day, its month or its year", ", or ymd") if short_year else ("day or its month", "")
         raise ValueError(
-            f"{text!r:.40} may have its day or its month first; give --date-order dmy or --date-order mdy"
+            f"{text!r:.40} may have its {first} first; give --date-order dmy or --date-order mdy{last}"
         ) from None
     except ValueError:
         raise ValueError(f"{text!r:.40} is not a date such as 2026-03-01 or 2026-03-01 14:30") from None
@@ -64,7 +66,7 @@ def read_date(text: str, order: Order | None = None, *, stated: bool = False) ->
 
 
 def is_date(text: str) -> bool:
-    for order in ("dmy", "mdy"):
+    for order in ("dmy", "mdy", "ymd"):
         with suppress(ValueError):
             return bool(read_date(text, order, stated=True))
     return False
@@ -97,8 +99,10 @@ def _day(text: str, order: Order | None, stated: bool) -> date:
 def _numeric_day(found: re.Match[str], order: Order | None, stated: bool) -> date:
     """Read a day such as 03/04/2026. Dots mean that the day comes first, unless the user states otherwise."""
     first, separator, second, last = found.groups()
-    if len(first) == 4:
-        return date(int(first), int(second), int(last))
+    if len(first) == 4 or (order == "ymd" and len(last) <= 2):
+        return date(_year(first), int(second), int(last))
+    if order == "ymd":
+        order, stated = None, False
     if separator == "." and not stated:
         order = "dmy"
     # 26-03-01 may also begin with its year.

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable
 from typing import Literal
 
+from twin.formats.units import DOUBLE_PRIMES, find_unit
+
 Mark = Literal["point", "comma"]
 
 LARGEST = 1e12
@@ -13,6 +15,8 @@ WITH_POINT = re.compile(FORM.format("[, ']", r"\."), re.ASCII)
 WITH_COMMA = re.compile(FORM.format("[. ']", ","), re.ASCII)
 # Most numbers are like this: a point that cannot be grouping, or none.
 PLAIN = re.compile(r"-?(?:\d{1,12}|0\.\d+|\d{1,12}\.(?:\d\d?|\d{4,20}))", re.ASCII)
+AMOUNT = re.compile(r"(.{0,40}?\d)\s*([^\d\s.,:+-].{0,15})")
+HOURS_AND_MINUTES = re.compile(r"(\d{1,7}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?h)?", re.ASCII)
 LOOK_ALIKES = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
 LOOK_ALIKES |= {full_width: chr(full_width - 0xFEE0) for full_width in range(ord("＋"), ord("９") + 1)}
 
@@ -25,6 +29,34 @@ class AmbiguousNumberError(ValueError):
 
 def is_number(text: str) -> bool:
     return _both_ways(text) != (None, None)
+
+
+def possible_values(text: str) -> list[float]:
+    """A text's values, first with a decimal point and then with a decimal comma, as far as it has them."""
+    return [value for value in _both_ways(text) if value is not None]
+
+
+def split_amount(text: str) -> tuple[str, str]:
+    """The number and the unit of a text such as `45 µm`. Any other text comes back whole, with no unit."""
+    match = None if text[-1:].isdigit() else AMOUNT.fullmatch(text)
+    if match and is_number(match[1]) and (find_unit(match[2]) or match[2] in DOUBLE_PRIMES):
+        return match[1], match[2]
+    return text, ""
+
+
+def clock_hours(text: str) -> float | None:
+    """The hours in a duration such as 10:30 or 1250:30:00. None for any other text."""
+    match = HOURS_AND_MINUTES.fullmatch(text)
+    return int(match[1]) + int(match[2]) / 60 + float(match[3] or 0) / 3600 if match else None
+
+
+def marks_of_counts(texts: Iterable[str]) -> set[Mark]:
+    """The decimal marks that whole numbers prove: 1.500 parts are no 1.5, so the point groups digits."""
+    return {
+        "comma" if comma.is_integer() else "point"
+        for point, comma in map(_both_ways, texts)
+        if point is not None and comma is not None and point.is_integer() != comma.is_integer()
+    }
 
 
 def marks_shown(texts: Iterable[str]) -> set[Mark]:

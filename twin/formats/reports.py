@@ -32,7 +32,9 @@ def read_reports(
         seen.add(content)
         contents = read_file(content, label=label, options=options or ReadOptions())
         with faults_within(label):
-            found = contents.reports or _from_figures(contents.records, contents.warnings)
+            found = contents.reports or _from_figures(
+                [each for each in contents.records if not each.flagged], contents.warnings
+            )
         if not found:
             raise InputError(label, "is no inspection report: it holds no figure, pitch table or trace of a piece")
         for report in found:

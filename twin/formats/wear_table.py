@@ -1,21 +1,22 @@
 """Forecasts for a bare table of usage and values. No database is involved."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import UTC, datetime
 from itertools import pairwise
 
 from twin.base.problems import InputError, suggest
 from twin.formats.contents import ReadOptions
 from twin.formats.dates import is_date
-from twin.formats.numbers import is_number
-from twin.formats.reading import ENCODING_REMEDY, UNREAD_MARKS, ZIP_MARK
+from twin.formats.numbers import clock_hours, is_number
+from twin.formats.reading import ENCODING_REMEDY, UNREAD_MARKS, WORKBOOK_MARKS
 from twin.formats.tables.grid import Grid
 from twin.formats.tables.header import ROLE_OF, Column, as_name, column_of
 from twin.formats.tables.json_rows import is_json, json_rows
 from twin.formats.tables.rows import LARGEST_BYTES, text_rows, too_large, workbook_rows
 from twin.formats.text import decode
-from twin.formats.units import factor, same_unit
+from twin.formats.units import factor, find_unit, same_unit
 from twin.studies.wear.report import LARGEST_FIGURE, Trend, no_trend, require_limit, trend_of
 from twin.studies.wear.series import Series
 
@@ -24,11 +25,13 @@ DAY_SECONDS = 86_400
 YEAR_3000_DAYS = 376_000
 # The first of each that a table has is taken.
 USUAL_NAMES = {
-    "usage": "usage usage_parts parts parts_cut usage_hours hours operating_hours cycles measured_at date datetime "
-    "timestamp datum time days minutes",
+    "usage": "usage usage_parts parts parts_cut teile stuckzahl usage_hours hours operating_hours cycles "
+    "measured_at date datetime timestamp datum time days minutes",
     "value": "value measured_value reading wear flank_wear vb error deviation wert messwert",
     "sd": "sd std_dev stdev standard_deviation standard_uncertainty sigma uncertainty",
 }
+COUNTED = {"parts", "pieces", "pcs", "cycles", "gears", "teile", "stuck", "stk", "stuckzahl", "zyklen"}
+TIMED = {"hours", "days", "minutes", "time", "stunden", "betriebsstunden", "zeit"}
 NOT_MEASURED = ("", "-", "na", "n/a", "nan", "null")
 
 
@@ -62,14 +65,20 @@ def forecast_table(
     usage_column, value_column, sd_column = _columns(grid, {"usage": usage, "value": value, "sd": sd}, by)
     first_usage = next((text for text in grid.texts(usage_column) if text.lower() not in NOT_MEASURED), "0")
     dated = is_date(first_usage) and (not is_number(first_usage) or ROLE_OF.get(usage_column.name) == "measured_at")
-    used = _days(grid, usage_column) if dated else _numbers(grid, usage_column)
+    used = _days(grid, usage_column) if dated else _usage(grid, usage_column)
+    own_units, sd_units = grid.take_units(value_column), grid.take_units(sd_column)
     values, sds = _numbers(grid, value_column), _numbers(grid, sd_column, least=0)
     retracted = grid.texts(grid.column("retracted_at"))
     values = [None if mark else value for value, mark in zip(values, retracted, strict=True)]
     unit_column = grid.only([each for each in grid.columns if ROLE_OF.get(each.name) == "unit"])
     units = [unit or value_column.any_unit or "" for unit in grid.texts(unit_column)]
-    if sd_column and sd_column.any_unit:
-        sds = [_sd_in(unit, sd, sd_column) for sd, unit in zip(sds, units, strict=True)]
+    for row, unit, own in zip(grid.rows, units, own_units, strict=True):
+        if unit and own and not same_unit(unit, own):
+            grid.fault(row, f"{value_column.title}: is given in both {unit!r:.20} and {own!r:.20}")
+    units = [own or unit for unit, own in zip(units, own_units, strict=True)]
+    if sd_column:
+        columns = (replace(sd_column, unit=own) if own else sd_column for own in sd_units)
+        sds = list(map(_sd_in, units, sds, columns))
     grid.finish()
 
     groups: dict[tuple[str, ...], list[int]] = defaultdict(list)
@@ -108,7 +117,7 @@ def _grid(content: bytes, label: str, options: ReadOptions) -> Grid:
         raise too_large(label)
     if trouble := UNREAD_MARKS.get(content[:4]):
         raise InputError(label, trouble)
-    if content.startswith(ZIP_MARK):
+    if content.startswith(WORKBOOK_MARKS):
         rows = workbook_rows(content, label=label, sheet=options.sheet)
     else:
         text = decode(content, label=label, encoding=options.encoding, remedy=ENCODING_REMEDY)
@@ -156,8 +165,28 @@ def _columns(grid: Grid, given: dict[str, str | None], by: list[Column]) -> tupl
     return chosen["usage"], chosen["value"], chosen.get("sd")
 
 
-def _numbers(grid: Grid, column: Column | None, *, least: float = -LARGEST_FIGURE) -> list[float | None]:
-    read = grid.number_reader(column)
+def _usage(grid: Grid, column: Column) -> list[float | None]:
+    """Parts are whole, so 1.500 of them are 1500. Hours may be written as 10:30."""
+    own = [(row, unit) for row, unit in zip(grid.rows, grid.take_units(column), strict=True) if unit]
+    _require_one_unit([(grid.header_row, column.any_unit), *own] if column.any_unit else own)
+    words, unit = set(column.name.split("_")), find_unit(own[0][1] if own else column.any_unit or "")
+    is_measured = bool(unit or words & TIMED)
+    is_count = not is_measured and (bool(words & COUNTED) or ROLE_OF.get(column.name) == "usage_parts")
+    read = grid.number_reader(column, whole=is_count, wary=not is_measured)
+    in_hours = unit.symbol == "h" if unit else bool(words & {"hours", "stunden", "betriebsstunden"})
+
+    def usage(text: str) -> float:
+        if (hours := clock_hours(text)) is not None and not in_hours:
+            raise ValueError(f"{text!r:.40} may be hours or minutes; name the column hours, or give a plain number")
+        return read(text) if hours is None else hours
+
+    return _numbers(grid, column, reader=usage)
+
+
+def _numbers(
+    grid: Grid, column: Column | None, *, least: float = -LARGEST_FIGURE, reader: Callable[[str], float] | None = None
+) -> list[float | None]:
+    read = reader or grid.number_reader(column)
 
     def number(text: str) -> float | None:
         if text.lower() in NOT_MEASURED:

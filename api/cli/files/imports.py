@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from api.cli.files.read import DateOrder, Decimal, Encoding, Sheet, file_content
+from api.cli.files.read import DateOrder, Decimal, DeviationUnit, Encoding, Sheet, file_content
 from api.cli.shared import output
 from api.cli.shared.options import AsJson, open_shop
 from api.cli.shared.saving import Overwrite, save
@@ -42,6 +42,7 @@ def import_file(
     date_order: DateOrder = None,
     decimal: Decimal = None,
     sheet: Sheet = None,
+    deviation_unit: DeviationUnit = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Show what would be stored, and store nothing.")] = False,
     as_json: AsJson = False,
 ) -> None:
@@ -52,6 +53,7 @@ def import_file(
     options: dict[str, Any] = {"machine": machine, "tool": tool, "part": part, "check": check, "map": mapped or []}
     options |= {"axis": axis, "chain": chain, "measured_at": measured_at, "insist": insist or None}
     options |= {"encoding": encoding, "date_order": date_order, "decimal": decimal, "sheet": sheet}
+    options |= {"deviation_unit": deviation_unit}
     name = "standard input" if file == "-" else file
     content = with_partner(Path(file), file_content(file), encoding=encoding)
     with open_shop() as shop:

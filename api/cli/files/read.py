@@ -27,9 +27,12 @@ RECORD_FIELDS = (
 )  # fmt: skip
 
 Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="The file's code page, such as cp1251.")]
-DateOrder = Annotated[str | None, typer.Option(metavar="dmy|mdy", help="Settles dates such as 03/04/2026.")]
+DateOrder = Annotated[str | None, typer.Option(metavar="dmy|mdy|ymd", help="Settles dates such as 03/04/2026.")]
 Decimal = Annotated[str | None, typer.Option(metavar="point|comma", help="Settles numbers such as 1,250.")]
 Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet, in a workbook that has several.")]
+DeviationUnit = Annotated[
+    str | None, typer.Option(metavar="UNIT", help="Of the deviations in a checker's file in inches, such as thou.")
+]
 TraceMachine = Annotated[
     str | None, typer.Option("--machine", metavar="NAME", help="Match a trace's orders to this machine's gears.")
 ]
@@ -47,6 +50,7 @@ def read(
     date_order: DateOrder = None,
     decimal: Decimal = None,
     sheet: Sheet = None,
+    deviation_unit: DeviationUnit = None,
     machine: TraceMachine = None,
     chain: TraceChain = None,
     change_gears: TraceChangeGears = None,
@@ -56,7 +60,9 @@ def read(
     from twin.formats.instruments.qdas.pair import with_partner
     from twin.formats.reading import read_file
 
-    options = read_options(encoding=encoding, date_order=date_order, decimal=decimal, sheet=sheet)
+    options = read_options(
+        encoding=encoding, date_order=date_order, decimal=decimal, sheet=sheet, deviation_unit=deviation_unit
+    )
     content = with_partner(Path(file), file_content(file), encoding=options.encoding)
     contents = read_file(content, label="standard input" if file == "-" else file, options=options)
     if matches := _matched_orders(contents, machine, chain, change_gears):

@@ -40,13 +40,14 @@ class Upload(Parameters):
     axis: str | None = None
     chain: str | None = None
     measured_at: str | None = None
+    """For rows that have no time."""
     insist: bool | None = None
     """Store a report even if it is of another gear than the part."""
-    """For rows that have no time."""
     encoding: str | None = None
-    date_order: Literal["dmy", "mdy"] | None = None
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
     decimal: Literal["point", "comma"] | None = None
     sheet: str | None = None
+    deviation_unit: str | None = None
 
     def options(self) -> dict[str, Any]:
         return self.model_dump(exclude={"file_name"})

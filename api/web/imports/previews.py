@@ -37,7 +37,11 @@ HELPS = {
 }
 # The readers speak of the command line's options. Each becomes a page's words, and may point at an input.
 REWORDED = (
-    (r"give --date-order dmy or --date-order mdy|use --date-order dmy", "choose the date order", "date_order"),
+    (
+        r"give --date-order dmy or --date-order mdy(?:, or ymd)?|use --date-order dmy",
+        "choose the date order",
+        "date_order",
+    ),
     (r"with --decimal (\w+)", r"with a decimal \1", "decimal"),
     (r"give --machine, --tool, --part or --check", "choose a machine, tool, part or check", ""),
     (r"give --machine", "choose the machine", "machine"),
@@ -45,6 +49,7 @@ REWORDED = (
     (r"--measured-at", "“Measured at”", ""),
     (r"give --sheet", "fill in “Sheet”", "sheet"),
     (r"with --insist", "by ticking “Insist”", "insist"),
+    (r"Give --deviation-unit", "Under “Deviation unit”, write", "deviation_unit"),
     (r"--sheet", "“Sheet”", ""),
     (r"with --encoding", "under “Encoding”", "encoding"),
     (r'map it as in ".*"\.$', "choose it beside the name.", ""),
@@ -86,7 +91,7 @@ def options_form(shop: Shop, typed: Typed, suited: Collection[str] = imports.TAR
     for name, choices in offered.items():
         if typed.get(name):
             choices.setdefault(typed[name], typed[name])
-    offered["date_order"] = {"dmy": "day first", "mdy": "month first"}
+    offered["date_order"] = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
     return Form(ImportOptions, {}, leave_out=[*leave_out, "map"], offered=offered, helps=HELPS)
 
 

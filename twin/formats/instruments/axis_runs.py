@@ -4,6 +4,8 @@ import re
 from collections import defaultdict
 from typing import Any
 
+import numpy as np
+
 from twin.base.models import parse
 from twin.base.units import UM_PER_MM
 from twin.formats.contents import Contents
@@ -26,6 +28,8 @@ SIDE_OF = {word: side for side, words in SIDES.items() for word in words.split()
 TITLE_WORD = re.compile(r"[^\W\d_]+|\d+|[+↑↓→←]|(?<!\w)[-−–]|[-−–](?!\w)")
 # No working axis is this far off, so a larger figure shows that positions and deviations were mixed up.
 LARGEST_DEVIATION_UM = 10_000
+# Nor does its error grow by this share of the travel, however short that is.
+STEEPEST_SLOPE = 0.2
 FURTHEST_TARGET_MM = 1e6
 STANDARD_RUNS = 5
 
@@ -94,6 +98,7 @@ def _runs(grid: Grid, target: Column, direction: Column | None, run: Column | No
     for column in columns:
         is_actual, column_side = column.stem in ACTUAL or bool(set(_words(column)) & set(ACTUAL)), _side(column)
         values_um = figures(grid, column, "um", required=len(columns) == 1)
+        _require_right_heading(grid, column, targets_mm, values_um, is_actual=is_actual)
         for row, given_mm, row_side, label, um in zip(
             grid.rows, targets_mm, directions, labels, values_um, strict=True
         ):
@@ -116,6 +121,24 @@ def _runs(grid: Grid, target: Column, direction: Column | None, run: Column | No
             grid.fault(row, f"the target {target_mm:g} mm has only {side} runs, but others have both directions")
     grid.finish()
     return runs
+
+
+def _require_right_heading(
+    grid: Grid, column: Column, targets_mm: list[float | None], values_um: list[float | None], *, is_actual: bool
+) -> None:
+    """Refuse positions that are headed as deviations, or the reverse. Positions rise with the target, one for one."""
+    pairs = [(mm, um) for mm, um in zip(targets_mm, values_um, strict=True) if mm is not None and um is not None]
+    if len({round(mm, 6) for mm, _ in pairs}) < 2:
+        return
+    along_mm, read_um = np.array(pairs).T
+    off_um = read_um - is_actual * along_mm * UM_PER_MM
+    if np.abs(off_um).max() > LARGEST_DEVIATION_UM:
+        return  # Such rows are named one by one.
+    # Positions in mm under a heading in µm.
+    repeats_targets = len(set(along_mm)) > 2 and np.abs(read_um - along_mm).max() < 0.005 * np.ptp(along_mm)
+    if np.ptp(off_um) > STEEPEST_SLOPE * np.ptp(along_mm) * UM_PER_MM or repeats_targets:
+        meant = "deviations? Then call it deviation" if is_actual else "positions? Then call it actual"
+        raise grid.header_error(f"{column.title!r:.60} does not fit the targets. Does it hold {meant}, with its unit")
 
 
 def _evaluated(runs: Runs, targets_mm: list[float], stated: dict[str, Any]) -> Contents:

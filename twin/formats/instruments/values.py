@@ -10,7 +10,7 @@ LARGEST = 1e12
 NUMBER = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d{1,4})?", re.ASCII)
 MOMENT = re.compile(
     r"(\d{1,4})([./-])(\d{1,2})\2(\d{1,4})"
-    r"(?:[/ T]+(\d{1,2})(?::(\d{1,2})(?::(\d{1,2})(?:[.,]\d+)?)?)? ?(?:([ap])m?)?)?",
+    r"(?:[/ T.]+(\d{1,2})(?::(\d{1,2})(?::(\d{1,2})(?:[.,]\d+)?)?)? ?(?:([ap])m?)?)?",
     re.ASCII | re.IGNORECASE,
 )
 
@@ -44,7 +44,7 @@ def _local_moment(text: str, date_order: str | None) -> datetime | None:
     if not (match := MOMENT.fullmatch(text)):
         return None
     first, separator, second, third = match.groups()[:4]
-    if len(first) == 4 or (separator == "-" and len(third) < 4):
+    if len(first) == 4 or (len(third) < 4 and (separator == "-" or date_order == "ymd")):
         year, month, day = first, second, third
     elif separator == "." or date_order == "dmy":
         day, month, year = first, second, third

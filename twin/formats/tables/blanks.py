@@ -17,7 +17,7 @@ TABLES: dict[str, Table] = {
         ["2026-03-02 09:30", "", "hobber-1", "table_error_arcsec", 40, "arcsec", 3, "", "autocollimator"],
     ],
     "measurements-wide": [
-        ["measured_at", "tool", "usage_parts", "flank_wear_um", "radial_runout_um", "radial_runout_sd"],
+        ["measured_at", "tool", "usage_parts", "flank_wear_um", "edge_form_um", "edge_form_sd"],
         ["2026-03-01", "hob-1", 0, 0, 6, 1],
         ["2026-03-08", "hob-1", 250, 45, 7, 1],
     ],

@@ -1,6 +1,8 @@
 """A table under its header, read a column at a time. Faults are gathered by row until `finish`."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from datetime import date, datetime, time, tzinfo
 from functools import cached_property, lru_cache
 from typing import TypeVar
@@ -9,17 +11,28 @@ from twin.base import settings
 from twin.base.problems import Fault, InputError
 from twin.formats.contents import ReadOptions
 from twin.formats.dates import from_serial, orders_shown, read_date
-from twin.formats.numbers import AmbiguousNumberError, Mark, is_number, marks_shown, read_number
-from twin.formats.tables.header import MOST_COLUMNS, ROLE_OF, Column, column_of, find_header
+from twin.formats.numbers import (
+    AmbiguousNumberError,
+    Mark,
+    clock_hours,
+    is_number,
+    marks_of_counts,
+    marks_shown,
+    read_number,
+    split_amount,
+)
+from twin.formats.tables.header import MOST_COLUMNS, Column, column_of, find_header
 from twin.formats.tables.rows import MOST_CELLS, Rows
-from twin.formats.units import factor, find_unit, scaled
+from twin.formats.tables.totals import summary_label, sums_in
+from twin.formats.units import factor, find_unit, same_unit, scaled
 
 MOST_FAULTS = 50
 NO_UNIT = ("", "-", "–", "[-]", "(-)")
-SUMMARY_WORDS = {"total", "sum", "mean", "average", "min", "max", "summe", "gesamt", "mittelwert"}
+MOST_SUMMED_ROWS = 2000
 Value = TypeVar("Value")
 Progress = Callable[[int, int], None]
 """Told the rows done and the rows in all."""
+RoleOf = Callable[[str], str | None]
 
 
 class Grid:
@@ -28,7 +41,15 @@ class Grid:
     Each list that a method returns has one item for each of `rows`: None where the cell is empty or bad.
     """
 
-    def __init__(self, found: Rows, *, label: str, options: ReadOptions, progress: Progress | None = None) -> None:
+    def __init__(
+        self,
+        found: Rows,
+        *,
+        label: str,
+        options: ReadOptions,
+        progress: Progress | None = None,
+        role_of: RoleOf | None = None,
+    ) -> None:
         header = find_header(found.cells)
         if header is None:
             raise InputError(label, "has no header row; `twin template measurements` shows what a table looks like")
@@ -38,6 +59,8 @@ class Grid:
         self.header_row = found.numbers[place]
         self.title = [" ".join(filter(None, cells)) for cells in found.cells[:place]]
         self.columns = [column_of(index, text) for index, text in enumerate(titles) if text]
+        if role_of:
+            self.columns = [replace(each, name=role_of(each.title) or each.name) for each in self.columns]
         self.warnings = list(found.warnings)
         self.rows: list[int] = []
         """The number of each row of data in the file."""
@@ -49,7 +72,44 @@ class Grid:
             raise InputError(label, f"has more than {MOST_CELLS:,} cells; split it into several files")
         if any(sum(map(is_number, cells)) > 1 for cells in found.cells[:place]):
             self.warnings.append(f"Numbers above the header in row {self.header_row} are not read.")
+        self._spread_merged(found)
         self._take_rows(found, place)
+        self._drop_unlabelled_sums()
+
+    def _spread_merged(self, found: Rows) -> None:
+        """Give a merged cell under the header to each of its rows. Only a unit also holds for each of its columns."""
+        for rows, columns in found.merged:
+            first, end = bisect_left(found.numbers, rows.start), bisect_left(found.numbers, rows.stop)
+            if rows.start <= self.header_row or first >= end or found.numbers[first] != rows.start:
+                continue
+            if not (text := "".join(found.cells[first][columns.start : columns.start + 1])):
+                continue
+            if is_number(split_amount(text)[0]) and sum(each.index in columns for each in self.columns) > 1:
+                self.fault(rows.start, f"{text!r:.40} is merged over several columns; give each its own cell")
+            for cells in found.cells[first:end]:
+                for index in range(
+                    columns.start, min(columns.stop, len(cells)) if find_unit(text) else columns.start + 1
+                ):
+                    cells[index] = text
+
+    def _drop_unlabelled_sums(self) -> None:
+        """Leave out a last row that plainly sums up the others. Ask about one that may be a reading."""
+        start = 0
+        for place, cells in enumerate(self._cells):
+            is_last = place == len(self._cells) - 1
+            if not place or sum(map(bool, cells)) >= sum(map(bool, self._cells[place - 1])):
+                continue
+            if not is_last and place > MOST_SUMMED_ROWS:
+                continue
+            if not (sums := sums_in(cells, self._cells[start:place])):
+                continue
+            if is_last and sums * (place - start) > 2:
+                self.warnings.append(f"Row {self.rows.pop()} has no label, sums up the rows above and is not read.")
+                self._cells.pop()
+            else:
+                question = "Is it a total? Then write Total in its first cell; if not, fill in its empty cells"
+                self.fault(self.rows[place], f"has no label, and is the sum of the rows above. {question}")
+                start = place + 1
 
     def _take_rows(self, found: Rows, place: int) -> None:
         """Take the rows under the header, less a row of units, comments, totals and repeated headers."""
@@ -63,12 +123,11 @@ class Grid:
             ]
             first += 1
         width = self.columns[-1].index + 1
-        names_come_first = ROLE_OF.get(self.columns[0].name) == "quantity" or self.columns[0].name == "name"
         for number, cells in zip(found.numbers[first:], found.cells[first:], strict=True):
             if cells == titles or (cells[0][:1] == "#" and not any(cells[1:])):
                 continue
-            if cells[0].lower().rstrip(":") in SUMMARY_WORDS and not names_come_first:
-                self.warnings.append(f"Row {number} ({cells[0]}) sums up other rows and is not read.")
+            if any(cells) and (word := summary_label(cells, self.columns, self._cells)):
+                self.warnings.append(f"Row {number} ({word}) sums up other rows and is not read.")
             elif len(cells) > width and any(cells[width:]):
                 hint = "; a decimal comma or a comma in text needs quotes" if self.delimiter == "," else ""
                 self.fault(number, f"has more cells than the header{hint}")
@@ -104,6 +163,15 @@ class Grid:
         index = column.index
         return [cells[index] if index < len(cells) else "" for cells in self._cells]
 
+    def take_units(self, column: Column | None) -> list[str]:
+        """The unit in each cell such as `45 µm`, which then holds only its number."""
+        texts = self.texts(column)
+        amounts = {text: amount for text in set(texts) if (amount := split_amount(text))[1]}
+        for cells, text in zip(self._cells, texts, strict=True) if amounts else ():
+            if column and text in amounts:
+                cells[column.index] = amounts[text][0]
+        return [amounts[text][1] if text in amounts else "" for text in texts]
+
     def parsed(
         self, column: Column | None, read: Callable[[str], Value], *, required: bool = False
     ) -> list[Value | None]:
@@ -125,10 +193,13 @@ class Grid:
                 self.fault(row, f"{title}: {troubles[text]}")
         return list(map(values.get, texts))
 
-    def number_reader(self, column: Column | None) -> Callable[[str], float]:
+    def number_reader(
+        self, column: Column | None, *, whole: bool = False, wary: bool = False
+    ) -> Callable[[str], float]:
         """A function that reads a column's numbers.
 
-        One such as 1,250 is settled by the option, else by its column, else by the other columns.
+        One such as 1,250 is settled by the option, else by its column, else by the other columns. A point is
+        taken as a decimal point where nothing speaks against it, but not in a column of `whole` numbers or if `wary`.
         """
         if self.options.decimal:
             return lambda text: read_number(text, self.options.decimal, stated=self.delimiter is not None)
@@ -139,13 +210,26 @@ class Grid:
                 return read_number(text)
             except AmbiguousNumberError:
                 if not settled:
-                    settled.append(marks_shown(set(self.texts(column))) or self._marks or self._usual_marks(column))
-            # A workbook's true numbers have no decimal mark, so they tell nothing about those typed as text.
-            shown = settled[0] if self.delimiter else settled[0] - {"point"}
-            marks = shown or ({"point"} if "." in text and self.delimiter != ";" else set())
+                    settled.extend(self._marks_for(column, whole=whole, wary=wary))
+            marks = settled["." in text]
             return read_number(text, next(iter(marks)) if len(marks) == 1 else None)
 
         return read
+
+    def _marks_for(self, column: Column | None, *, whole: bool, wary: bool) -> tuple[set[Mark], set[Mark]]:
+        """The decimal marks that may hold for a column's numbers such as 1,250, and for those such as 1.250."""
+        texts = set(self.texts(column))
+        # A workbook's true numbers have no decimal mark, so they tell nothing about those typed as text.
+        mute: set[Mark] = set() if self.delimiter else {"point"}
+        if own := (marks_shown(texts) - mute) or (marks_of_counts(texts) if whole else set()):
+            return own, own
+        shown = (self._marks - mute) or (set() if whole else self._usual_marks(column))
+        # 500 beside 1.500 looks like grouped digits: whoever pads decimals with zeros pads them all.
+        padded = any(text.endswith("0") and "." in text for text in texts)
+        looks_grouped = padded and any(text.isdigit() and len(text) == 3 for text in texts)
+        if whole or looks_grouped or (wary and not shown):
+            return (shown - {"comma"} if whole else shown), shown - {"point"}
+        return shown, shown or ({"point"} if self.delimiter != ";" else set())
 
     def _usual_marks(self, column: Column | None) -> set[Mark]:
         """The comma as decimal mark, where a file with semicolons has a comma in each number of the column."""
@@ -169,11 +253,27 @@ class Grid:
                 by = factor(column.any_unit, unit)
             except ValueError as error:
                 raise self.header_error(f"{column.title}: {error}") from None
+        own_units = self.take_units(column) if unit else []
         read = self.number_reader(column)
-        return self.parsed(column, lambda text: scaled(read(text), by), required=required)
+        in_hours = column is not None and unit == "h" and by == 1
+
+        def number(text: str) -> float:
+            return hours if in_hours and (hours := clock_hours(text)) is not None else scaled(read(text), by)
+
+        values = self.parsed(column, number, required=required)
+        for place, own in enumerate(own_units):
+            if not (own and column and unit) or (value := values[place]) is None:
+                continue
+            try:
+                if column.any_unit and not same_unit(own, column.any_unit):
+                    raise ValueError(f"is given in both {column.any_unit!r} and {own!r}")
+                values[place] = value if column.any_unit else scaled(value, factor(own, unit))
+            except ValueError as error:
+                self.fault(self.rows[place], f"{column.title}: {error}")
+        return values
 
     def counts(self, column: Column | None, *, required: bool = False) -> list[int | None]:
-        read = self.number_reader(column)
+        read = self.number_reader(column, whole=True)
 
         def count(text: str) -> int:
             if not (value := read(text)).is_integer() or value < 0:

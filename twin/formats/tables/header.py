@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from twin.formats.dates import is_date
-from twin.formats.numbers import is_number
+from twin.formats.numbers import is_number, split_amount
 from twin.formats.units import find_unit, split_unit
 
 MOST_ROWS_ABOVE = 60
@@ -25,7 +25,7 @@ ALIASES = {
     "sd": "std_dev stdev standard_deviation standard_uncertainty sigma",
     "phase_deg": "phase",
     "usage_hours": "hours operating_hours running_hours betriebsstunden",
-    "usage_parts": "parts parts_cut stuckzahl",
+    "usage_parts": "parts parts_cut stuckzahl stueckzahl teile teilezahl",
     "origin": "instrument gauge messmittel",
     "machine": "maschine",
     "tool": "werkzeug",
@@ -86,7 +86,9 @@ def find_header(rows: Sequence[Sequence[str]]) -> tuple[int, tuple[int, int]] | 
     best = None
     for place, cells in enumerate(rows[:MOST_ROWS_ABOVE]):
         filled = [cell for cell in cells[:MOST_COLUMNS] if cell]
-        if any(is_number(cell) or is_date(cell) for cell in filled) or not any(map(LETTER.search, filled)):
+        if any(is_number(split_amount(cell)[0]) or is_date(cell) for cell in filled) or not any(
+            map(LETTER.search, filled)
+        ):
             continue
         known = sum(map(_is_known, filled))
         score = (known if len(filled) > 1 or filled[0].lower() == "teeth" else 0, len(filled))

@@ -8,7 +8,7 @@ from typing import Any
 from twin.base.problems import InputError
 from twin.base.spelling import nearest
 from twin.formats.contents import Contents, Reading
-from twin.formats.numbers import is_number
+from twin.formats.numbers import is_number, split_amount
 from twin.formats.tables.grid import Grid, listed
 from twin.formats.tables.header import ROLE_OF, Column
 from twin.formats.tables.quantities import Quantity, quantity_of
@@ -79,6 +79,9 @@ def _roles(grid: Grid) -> Roles:
         fitting = [each for each in grid.columns if ROLE_OF.get(each.stem if with_unit else each.name) == role]
         roles[role] = grid.only([each for each in fitting if each.name == role] or fitting)
     roles["usage_hours"] = roles["usage_hours"] or next((each for each in grid.columns if each.stem == "usage"), None)
+    if (teile := roles["usage_parts"]) and teile.name == "teile" and not any(map(is_number, grid.texts(teile))):
+        # This word may also head the names of parts.
+        roles["usage_parts"] = None
     if roles["time"] and not roles["measured_at"]:
         # A time that is a small number is a duration, such as minutes of cutting.
         is_duration = all(
@@ -95,15 +98,15 @@ def _long(grid: Grid, roles: Roles, others: list[Column]) -> Series:
         raise grid.header_error(f"the header needs a column named {'value' if value is None else 'quantity'}")
     _warn_unread(grid, others)
     names = grid.parsed(named, _name, required=True)
-    quantities = _quantities(grid, names, roles["unit"], _header_unit(grid, value))
+    quantities = _quantities(grid, names, roles["unit"], _header_unit(grid, value), grid.take_units(value))
     return Series(quantities, grid.numbers(value, required=True), _sds(grid, roles["sd"], quantities))
 
 
 def _wide(grid: Grid, roles: Roles, others: list[Column]) -> list[Series]:
     """The values of a table with a column for each quantity."""
     stems = {each.stem for each in others}
-    sd_columns = {stem: each for each in others if (stem := _sd_of(each)) in stems}
-    candidates = [each for each in others if each not in sd_columns.values()]
+    sd_columns = [each for each in others if _sd_of(each) in stems]
+    candidates = [each for each in others if each not in sd_columns]
     measured = [each for each in candidates if _holds_values(grid, each)]
     if not measured:
         grid.finish()
@@ -117,12 +120,17 @@ def _wide(grid: Grid, roles: Roles, others: list[Column]) -> list[Series]:
     _warn_unread(grid, [each for each in candidates if each not in measured])
     series, seen = [], dict[str, Column]()
     for column in measured:
+        own_units = grid.take_units(column)
         values = _values(grid, column)
         names = [None if value is None else column.title for value in values]
-        quantities = _quantities(grid, names, roles["unit"], column.unit)
+        quantities = _quantities(grid, names, roles["unit"], column.unit, own_units)
         if (first := next(filter(None, quantities), None)) and seen.setdefault(first.name, column) != column:
             grid.only([seen[first.name], column])
-        series.append(Series(quantities, values, _sds(grid, sd_columns.get(column.stem, roles["sd"]), quantities)))
+        sds = [each for each in sd_columns if _sd_of(each) == column.stem]
+        if any(each.stem == column.stem and each != column for each in measured):
+            # Such titles differ only in case.
+            sds = [each for each in sds if column.title[: len(column.stem)] in each.title.replace("sd", "")]
+        series.append(Series(quantities, values, _sds(grid, grid.only(sds) or roles["sd"], quantities)))
     return series
 
 
@@ -134,7 +142,8 @@ def _sd_of(column: Column) -> str:
 
 def _holds_values(grid: Grid, column: Column) -> bool:
     texts = {text for text in set(grid.texts(column)) if text and text.lower() not in NOT_MEASURED}
-    return bool(texts) and (bool(column.any_unit) or 2 * sum(map(is_number, texts)) >= len(texts))
+    numbers = sum(is_number(split_amount(text)[0]) for text in texts)
+    return bool(texts) and (bool(column.any_unit) or 2 * numbers >= len(texts))
 
 
 def _values(grid: Grid, column: Column) -> list[float | None]:
@@ -179,10 +188,14 @@ def _header_unit(grid: Grid, column: Column) -> str | None:
 
 
 def _quantities(
-    grid: Grid, names: list[str | None], unit_column: Column | None, header_unit: str | None
+    grid: Grid, names: list[str | None], unit_column: Column | None, header_unit: str | None, own_units: list[str]
 ) -> list[Quantity | None]:
     """Each row's quantity, from its name and its unit."""
-    pairs = list(zip(names, grid.texts(unit_column), strict=True))
+    pairs = []
+    for row, name, unit, own in zip(grid.rows, names, grid.texts(unit_column), own_units, strict=True):
+        if own and unit and not same_unit(own, unit):
+            grid.fault(row, f"the value is given in both {own!r:.20} and {unit!r:.20}")
+        pairs.append((name, unit or own))
     found, troubles = {}, {}
     for name, unit in set(pairs):
         try:
@@ -190,9 +203,9 @@ def _quantities(
         except ValueError as error:
             troubles[name, unit] = str(error)
     # An empty cell may mean "as above" or the unit in the name.
-    converted = {name: unit for (name, unit), each in found.items() if unit and each and each.factor != 1}
+    converted = {name: unit for (name, unit), each in found.items() if unit and each and _is_converted(each)}
     for name, unit in converted.items():
-        if (bare := found.get((name, ""))) and bare.factor == 1:
+        if (bare := found.get((name, ""))) and bare.factor == 1 and (bare.nature != "foreign" or not bare.unit):
             troubles[name, ""] = f"the unit is empty, but other rows give {bare.name} in {unit!r:.20}; fill it in"
     for row, pair in zip(grid.rows, pairs, strict=True) if troubles else ():
         if pair in troubles:
@@ -200,15 +213,22 @@ def _quantities(
     return list(map(found.get, pairs))
 
 
+def _is_converted(quantity: Quantity) -> bool:
+    """Whether its values change on their way to our unit. A length under a foreign name does so once it is mapped."""
+    unit = find_unit(quantity.unit or "") if quantity.nature == "foreign" else None
+    return quantity.factor != 1 or (unit is not None and unit.dimension == "length" and unit.size != 1)
+
+
 def _sds(grid: Grid, column: Column | None, quantities: list[Quantity | None]) -> list[float | None]:
     """Each row's sd in the quantity's unit. It is written in the value's unit, unless its header gives one."""
+    own_units = grid.take_units(column)
     sds = grid.numbers(column)
     if column is None:
         return sds
-    own = column.any_unit
     for place, (sd, quantity) in enumerate(zip(sds, quantities, strict=True)):
         if sd is None or quantity is None:
             continue
+        own = own_units[place] or column.any_unit
         try:
             if sd < 0:
                 raise ValueError("must not be negative")

@@ -7,7 +7,7 @@ import unicodedata
 import zipfile
 import zlib
 from dataclasses import dataclass, field
-from datetime import date, time
+from datetime import date, time, timedelta
 from typing import TYPE_CHECKING
 
 from twin.base.problems import InputError, suggest
@@ -23,10 +23,17 @@ DELIMITERS = ",;\t|"
 SAMPLE_CHARACTERS = 30_000
 SEPARATOR_LINE = re.compile(r'\s*"?sep=([^\w"\n])"?[,;\t ]*\n', re.IGNORECASE)
 CELL_PLACE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]+)(\d+)["']""")
+CELL = rb'<(?:\w+:)?c (?:s="\d+" )?r="([A-Z]{1,3}\d+)"[^<>]{0,80}?'
+FORMULA = rb"<(?:\w+:)?f(?: [^<>]{0,200}?)?(?:/>|(?<!/)>[^<]*</(?:\w+:)?f>)\s*"
 # An error such as #DIV/0!, or a formula that was never calculated. The library reads either as an empty cell.
 NO_VALUE = re.compile(
-    rb'<c r="([A-Z]{1,3}\d+)"[^<>]{0,80}?(?: t="e"|(?<! t="str")><f>[^<]*</f>(?:<v ?/>|<v></v>|</c>))'
+    CELL + rb'(?: t="e"|>\s*' + FORMULA + rb"</(?:\w+:)?c>"
+    rb'|(?<! t="str")>\s*' + FORMULA + rb"<(?:\w+:)?v(?: ?/>|></))"
 )
+FORMULA_RESULT = re.compile(FORMULA + rb"<(?:\w+:)?v>([^<]+)<")
+# The same in an xls file: the row and column of a BOOLERR or FORMULA record that holds an error.
+XLS_ERROR = re.compile(rb"\x05\x02\x08\x00(...)\x00...\x01|\x06\x00..(...)\x00..\x02\x00.\x00{3}\xff\xff", re.DOTALL)
+ZIP_MARK, XLS_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 @dataclass
@@ -40,6 +47,8 @@ class Rows:
     is_unfinished: bool = False
     """The text ends without a line end."""
     warnings: list[str] = field(default_factory=list)
+    merged: list[tuple[range, range]] = field(default_factory=list)
+    """The row numbers and column indexes of each merged cell. Only its first place holds its text."""
 
     def add(self, number: int, cells: list[str]) -> None:
         trimmed = list(map(str.strip, cells))
@@ -91,7 +100,8 @@ def workbook_rows(content: bytes, *, label: str, sheet: str | None) -> Rows:
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
-        without_value = _inspect(content, label)
+        is_xls = content.startswith(XLS_MARK)
+        without_value = _xls_errors(content) if is_xls else _inspect(content, label)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         listed = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
         if sheet is None:
@@ -120,7 +130,7 @@ def workbook_rows(content: bytes, *, label: str, sheet: str | None) -> Rows:
     if without_value:
         cells = ", ".join(without_value[:10]) + ", …" * (len(without_value) > 10)
         notes.append(f"Cells of the workbook that hold an error or an uncalculated formula count as empty: {cells}.")
-    rows.warnings = notes
+    rows.warnings, rows.format = notes, "xls" if is_xls else "xlsx"
     return rows
 
 
@@ -128,6 +138,8 @@ def _sheet_rows(sheet: "CalamineSheet", most: int | None = None) -> Rows:
     rows = Rows("xlsx")
     for number, cells in enumerate(sheet.to_python(skip_empty_area=False, nrows=most), 1):
         rows.add(number, list(map(cell_text, cells)))
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+        rows.merged.append((range(top + 1, bottom + 2), range(left, right + 1)))
     return rows
 
 
@@ -139,12 +151,19 @@ def _is_table(sheet: "CalamineSheet") -> bool:
 
 
 def _unreadable(label: str) -> InputError:
-    return InputError(label, "is damaged, or is not a workbook; save it again as xlsx or CSV")
+    return InputError(label, "is damaged, has a password, or is not a workbook; save it again as xlsx or CSV")
+
+
+def _xls_errors(content: bytes) -> list[str]:
+    from openpyxl.utils import get_column_letter
+
+    places = (plain or formula for plain, formula in XLS_ERROR.findall(content))
+    return [f"{get_column_letter(place[2] + 1)}{int.from_bytes(place[:2], 'little') + 1}" for place in places]
 
 
 def _inspect(content: bytes, label: str) -> list[str]:
     """Refuse what would take too much memory, and name the cells that have no value."""
-    without_value = []
+    without_value, results, is_stale = [], set[bytes](), False
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         members = archive.infolist()
         if sum(member.file_size for member in members) > LARGEST_BYTES:
@@ -158,8 +177,13 @@ def _inspect(content: bytes, label: str) -> list[str]:
             with archive.open(member) as stream:
                 xml = stream.read(member.file_size + 1)
             _require_compact(xml, label)
-            if b't="e"' in xml or b"<f>" in xml:
+            is_stale |= b'fullCalcOnLoad="1"' in xml
+            if b't="e"' in xml or re.search(rb"[<:]f[ >/]", xml):
                 without_value += [place.decode() for place in NO_VALUE.findall(xml)]
+                results.update(FORMULA_RESULT.findall(xml))
+    # Some programs write 0 for every formula, and leave the calculation to the spreadsheet.
+    if is_stale and results == {b"0"}:
+        raise InputError(label, "has formulas that were never calculated; open it in a spreadsheet and save it")
     return without_value
 
 
@@ -183,4 +207,6 @@ def cell_text(cell: object) -> str:
     if isinstance(cell, float):
         text = repr(cell).removesuffix(".0")
         return text + "0" if text[-4:-3] == "." and "e" not in text else text
+    if isinstance(cell, timedelta) and (seconds := round(cell.total_seconds())) >= 0:
+        return f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}"
     return cell.isoformat() if isinstance(cell, date | time) else str(cell)

@@ -43,7 +43,8 @@ def add_readings(run: ImportRun, readings: Sequence[Reading], reports: Sequence[
     for done, reading in enumerate(readings):
         if done % ROWS_PER_STEP == 0:
             run.progress("Checking", done / len(readings))
-        meaning = meaning_of((reading.machine, reading.tool, reading.part), reading.quantity, reading.unit)
+        own = (reading.machine, reading.tool, reading.part)
+        meaning = None if reading.flagged else meaning_of(own, reading.quantity, reading.unit)
         if meaning is None:
             run.ignored += 1
         elif isinstance(meaning, str):

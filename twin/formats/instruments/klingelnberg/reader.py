@@ -5,15 +5,16 @@ from typing import Any
 
 from twin.base.models import parse
 from twin.formats.contents import Contents, Reading, ReadOptions
-from twin.formats.instruments.klingelnberg.header import CODED_LINE, DRAWING, PIECE, Header
+from twin.formats.instruments.klingelnberg.header import CODED_LINE, DRAWING, NO_VALUE, PIECE, Header
 from twin.formats.instruments.klingelnberg.traces import EXTRA_MATERIAL, Probed, read_points
+from twin.formats.instruments.klingelnberg.units import um_per_unit
 from twin.formats.instruments.values import at_line, number
+from twin.formats.units import factor, scaled
 from twin.inspection.characteristics import HELIX, HELIX_SLOPE, PITCH, PROFILE, RUNOUT
 from twin.inspection.figures import Figure
 from twin.inspection.report import Report
 
 FIRST_LINE = re.compile(r"^[ \t]*HEADER[ \t]+KS\.(MW|MK)\.FILE", re.IGNORECASE | re.MULTILINE)
-NO_VALUE = (-9999.0, 8999.0)
 TRACE_CODES = {
     101: "helix_slope",
     104: "helix_total",
@@ -57,8 +58,8 @@ def read_klingelnberg(text: str, options: ReadOptions) -> Contents:
     lines = [line.strip() for line in text.split("\n")]
     header = Header(lines)
     has_traces = first[1].upper() == "MK"
-    found = read_points(lines, header) if has_traces else Probed()
-    printed = [] if has_traces else _printed_figures(lines, header)
+    found = read_points(lines, header, options.deviation_unit) if has_traces else Probed()
+    printed = [] if has_traces else _printed_figures(lines, header, options.deviation_unit, found.warnings)
     measured_at, part, piece = header.measured_at(options.date_order), header.text(DRAWING), header.text(PIECE)
     fields = {"piece": piece, "measured_at": measured_at, "pitch_um": found.pitch_um, "traces": found.traces}
     gear = {name: value for name, value in header.as_data().items() if name != "piece"}
@@ -93,21 +94,28 @@ def read_klingelnberg(text: str, options: ReadOptions) -> Contents:
     )
 
 
-def _printed_figures(lines: list[str], header: Header) -> list[tuple[int, Figure]]:
+def _printed_figures(
+    lines: list[str], header: Header, unit: str | None, warnings: list[str]
+) -> list[tuple[int, Figure]]:
     for line, text in enumerate(lines, start=1):
         if re.match(r"\d{5}", text) and not CODED_LINE.fullmatch(text):
             raise at_line(line, "is not a code, a label and a value, parted by colons")
     if re.fullmatch(r"\d{5}.*:\s*-?\d+\.?", lines[-1]):
         raise at_line(len(lines), "ends within a number; the file seems to be cut short")
-    found = []
+    found, printed = [], []
     for code, coded in header.codes.items():
         group, place = divmod(code, 100)
         side, tooth_number = divmod(place, 10)
         name = (TRACE_CODES if tooth_number else PITCH_CODES).get(group)
-        if name is None or side not in (1, 2) or (value_um := number(coded.text, coded.line)) in NO_VALUE:
+        if name is None or side not in (1, 2) or (value := number(coded.text, coded.line)) in NO_VALUE:
             continue
+        printed.append((coded, name, side, tooth_number, value))
+    bare = [value for coded, *_, value in printed if not coded.unit]
+    by = um_per_unit(header, bare, unit, warnings) if bare else 1
+    for coded, name, side, tooth_number, value in printed:
+        value_um = scaled(value, factor(coded.unit, "µm") if coded.unit else by)
         flank = None if name in (RUNOUT.name, "thickness_variation") else "left" if side == 1 else "right"
-        tooth = re.search(r"\d{1,5}$", coded.label) if tooth_number else None
+        tooth = re.search(r"\d{1,5}(?=\s*(?:\[.*\])?$)", coded.label) if tooth_number else None
         fields = {"characteristic": name, "value_um": value_um, "flank": flank, "tooth": tooth and tooth[0]}
         if name == HELIX_SLOPE.name and _is_set(header, HELIX_SIGNS, KNOWN_HELIX_SIGNS):
             fields["value_um"] = -value_um if flank == "right" else value_um

@@ -10,6 +10,7 @@ import numpy as np
 
 from twin.base.arrays import Floats
 from twin.formats.instruments.klingelnberg.header import HELIX_ANGLE, MODULE, PRESSURE_ANGLE, TEETH, Header
+from twin.formats.instruments.klingelnberg.units import probed_values, um_per_unit
 from twin.formats.instruments.values import at_line, number
 
 FLANKS = {"links": "left", "linke": "left", "rechts": "right", "rechte": "right"}
@@ -38,10 +39,13 @@ class Probed:
     lines: dict[tuple[str, str, int | None], int] = field(default_factory=dict)
     """Where each trace or table starts, by kind, flank and tooth."""
     warnings: list[str] = field(default_factory=list)
+    um_per_unit: float = 1
 
 
-def read_points(lines: list[str], header: Header) -> Probed:
+def read_points(lines: list[str], header: Header, unit: str | None) -> Probed:
     found, section = Probed(), None
+    if header.is_in_inches:
+        found.um_per_unit = um_per_unit(header, probed_values(lines, _undefined(header)), unit, found.warnings)
     rest = ((line, text.lower()) for line, text in enumerate(lines, start=1) if text)
     after_trace = False
     for line, text in rest:
@@ -54,12 +58,17 @@ def read_points(lines: list[str], header: Header) -> Probed:
             _add_trace(found, header, section, title, _values(rest, int(title[4]), line), line)
             after_trace = True
         elif title := TABLE_TITLE.fullmatch(text):
-            _add_pitch_table(found, FLANKS[title[1]], _pitch_table(rest, header, line), line)
+            _add_pitch_table(found, FLANKS[title[1]], _pitch_table(rest, header, line, found.um_per_unit), line)
         elif text.startswith("zahn-nr") or "werte" in text.split():
             raise at_line(line, "is not a trace's title such as 'Zahn-Nr.: 1 links / 480 Werte', or lacks its heading")
         else:
             section = SECTIONS.get(text.replace(" ", ""))
     return found
+
+
+def _undefined(header: Header) -> float:
+    stated = header.settings.get("UNDEFINED")
+    return number(stated.text, stated.line) if stated else UNDEFINED_UM
 
 
 def _values(rest: Iterator[tuple[int, str]], count: int, title_line: int) -> Floats:
@@ -76,13 +85,13 @@ def _values(rest: Iterator[tuple[int, str]], count: int, title_line: int) -> Flo
 
 
 def _add_trace(
-    found: Probed, header: Header, kind: TraceKind, title: re.Match[str], values_um: Floats, line: int
+    found: Probed, header: Header, kind: TraceKind, title: re.Match[str], written: Floats, line: int
 ) -> None:
     flank = FLANKS[title[3]]
     first_mm, start_mm, end_mm, last_mm = _range_mm(header, kind, flank)
-    places_mm = np.linspace(first_mm, last_mm, len(values_um))
-    stated = header.settings.get("UNDEFINED")
-    defined = np.abs(values_um - (number(stated.text, stated.line) if stated else UNDEFINED_UM)) > 1
+    places_mm = np.linspace(first_mm, last_mm, len(written))
+    defined = np.abs(written - _undefined(header)) > 1
+    values_um = (written * found.um_per_unit).round(6)
     in_range = (places_mm >= start_mm - 1e-9) & (places_mm <= end_mm + 1e-9)
     used = defined & in_range
     if missing := int((in_range & ~defined).sum()):
@@ -100,7 +109,9 @@ def _add_trace(
             "flank": flank,
             "tooth": int(title[1]),
             "twist_mark": title[2] or None,
-            "across_mm": float(across[2]) if across and across[1] == ("z" if kind == "profile" else "x") else None,
+            "across_mm": float(across[2]) * header.mm_per_unit()
+            if across and across[1] == ("z" if kind == "profile" else "x")
+            else None,
             "evaluated_mm": [round(start_mm, 5), round(end_mm, 5)],
             "positions_mm": places_mm[defined].round(5).tolist(),
             "deviations_um": (EXTRA_MATERIAL[flank] * values_um[defined] + 0.0).tolist(),
@@ -135,14 +146,14 @@ def _base_diameter_mm(header: Header) -> float:
     return abs(header.figure(MODULE) * header.figure(TEETH)) / math.hypot(math.cos(helix_rad), math.tan(pressure_rad))
 
 
-def _pitch_table(rest: Iterator[tuple[int, str]], header: Header, title_line: int) -> Floats:
+def _pitch_table(rest: Iterator[tuple[int, str]], header: Header, title_line: int, by: float) -> Floats:
     """The columns fp, Fp and, if it is there, Fr."""
     teeth = abs(int(header.figure(TEETH)))
     line, text = next(rest, (title_line, ""))
     columns = text.split()[1:]
     if columns not in (["fp", "fp"], ["fp", "fp", "fr"]):
         raise at_line(line, "must name the pitch table's columns: Zahn-Nr., fp, Fp and Fr")
-    rows, row_lines = [], []
+    rows, row_lines, decimals = [], [], 0
     for tooth in range(1, max(teeth, 2) + 1):
         line, text = next(rest, (line, ""))
         words = text.split()
@@ -150,9 +161,10 @@ def _pitch_table(rest: Iterator[tuple[int, str]], header: Header, title_line: in
             raise at_line(line, f"the pitch table lacks tooth {tooth} of {teeth}, with {len(columns)} figures")
         rows.append([number(word, line) for word in words[1:]])
         row_lines.append(line)
-    steps_um, positions_um, *_ = table_um = np.array(rows).T
+        decimals = max(decimals, len(words[1].replace(",", ".").partition(".")[2]))
+    steps_um, positions_um, *_ = table_um = (np.array(rows).T * by).round(6)
     misfit_um = np.abs(positions_um - np.roll(positions_um, 1) - steps_um)
-    if misfit_um.max() > TABLE_ROUNDING_UM:
+    if misfit_um.max() > max(TABLE_ROUNDING_UM, 0 if by == 1 else 2.1 * by * 0.1**decimals):
         raise at_line(row_lines[int(misfit_um.argmax())], "fp is not the step in Fp from the tooth before")
     return table_um
 

@@ -3,12 +3,15 @@
 import re
 from dataclasses import dataclass, field
 
-from twin.formats.instruments.values import at_line, number
+from twin.formats.instruments.values import MOMENT, at_line, number
 
 NEXT_CHARACTERISTIC, NEXT_FIELD = "\x0f", "\x14"
 KEY_LINE = re.compile(r"K(\d{4})(?:/(\d{1,6}))?(?:/(\d{1,9}))?(?:[ \t](.*))?", re.ASCII | re.IGNORECASE)
 VALUE, ATTRIBUTE, TIME, BATCH, SERIAL_NUMBER = 1, 2, 4, 6, 14
 KIND = 2004
+# An attribute characteristic has these in place of a value.
+SAMPLE_SIZE, DEFECTS = 20, 21
+MOST_FIELDS = 10
 # The keys that the fields of a value line stand for. The fourth holds events.
 LINE_FIELDS = (VALUE, ATTRIBUTE, TIME, 5, BATCH)
 USED_FIELDS = (ATTRIBUTE, TIME, BATCH, SERIAL_NUMBER)
@@ -37,6 +40,11 @@ class Transfer:
     values: list[tuple[int, Keys]] = field(default_factory=list)
     """In the file's order, each with the index of its characteristic."""
     for_all: Keys = field(default_factory=dict)
+    for_all_parts: Keys = field(default_factory=dict)
+    for_all_values: dict[int, Keys] = field(default_factory=dict)
+    """By characteristic, where 0 is every one."""
+    short_lines: list[int] = field(default_factory=list)
+    """The lines of values that end before the last characteristic."""
     _part: int = 1
     _piece: dict[int, Keys] = field(default_factory=dict)
 
@@ -46,16 +54,32 @@ class Transfer:
             self._take_value_line(text, line)
             return
         key, given = int(match[1]), match[4] or ""
+        if 1000 <= key < 2000 and match[2] and not int(match[2]):
+            _state(self.for_all_parts, key, (given.strip(), line))
+            return
         if 1000 <= key < 2000:
             self._part = int(match[2] or 0) or self._part
             _state(self.parts.setdefault(self._part, {}), key, (given.strip(), line))
             return
+        if match[2] and key in (VALUE, *USED_FIELDS, *USED_CHARACTERISTIC_KEYS):
+            given = given.rstrip(NEXT_CHARACTERISTIC)
         cells = [(int(match[2]), given)] if match[2] else enumerate(given.split(NEXT_CHARACTERISTIC), start=1)
         for index, cell in cells:
             if key in USED_CHARACTERISTIC_KEYS:
                 self._describe(index, key, (cell.strip(), line))
             elif key == VALUE:
                 self._start_value(index, {VALUE: (cell.strip(), line)}, line)
+            elif key in (SAMPLE_SIZE, DEFECTS) and index in self.characteristics and not self.is_variable(index):
+                if index not in self._piece or key in self._piece[index]:
+                    self._start_value(index, {VALUE: ("", line)}, line)
+                self._piece[index][key] = (cell.strip(), line)
+            elif index in self.characteristics and key in USED_FIELDS and not self.is_variable(index):
+                continue
+            elif key in USED_FIELDS and cell.strip() and match[3] and not int(match[3]):
+                if index and index not in self.characteristics:
+                    raise at_line(line, f"adds to characteristic {index}, which nothing before it describes")
+                if self.for_all_values.setdefault(index, {}).setdefault(key, (cell.strip(), line))[0] != cell.strip():
+                    raise at_line(line, f"gives all values another K{key:04} than an earlier line does")
             elif key in USED_FIELDS and cell.strip():
                 for value in self._values_meant(index, int(match[3] or 0), line):
                     value[key] = (cell.strip(), line)
@@ -71,7 +95,11 @@ class Transfer:
         if re.match(r"K\d", text, re.IGNORECASE):
             raise at_line(line, f"{text[:40]!r} is not a key, a space and a value, as in K2002/1 Runout")
         self._piece = {}
-        for index, cell in enumerate(text.split(NEXT_CHARACTERISTIC), start=1):
+        cells = text.split(NEXT_CHARACTERISTIC)
+        if unreached := [index for index in self.characteristics if index > len(cells)]:
+            self._require_one_value_each(cells, unreached, line)
+            self.short_lines.append(line)
+        for index, cell in enumerate(cells, start=1):
             fields = zip(LINE_FIELDS, cell.split(NEXT_FIELD), strict=False)
             if value := {key: (given.strip(), line) for key, given in fields if given.strip()}:
                 self._start_value(index, {VALUE: ("", line)} | value, line)
@@ -82,6 +110,21 @@ class Transfer:
             if stated := next(offered, None):
                 for value in self._piece.values():
                     value.setdefault(key, stated)
+
+    def _require_one_value_each(self, cells: list[str], unreached: list[int], line: int) -> None:
+        """Refuse a line whose later values stand among the fields of an earlier one: a second time shows it."""
+        for index, cell in enumerate(cells, start=1):
+            fields = [each.strip() for each in cell.split(NEXT_FIELD)]
+            times = sum(":" in each and bool(MOMENT.fullmatch(each)) for each in fields)
+            is_long = any(fields[MOST_FIELDS:]) and index in self.characteristics and self.is_variable(index)
+            if times > 1 or is_long:
+                keys = (self.characteristics[each].keys for each in unreached[:10])
+                names = ", ".join(each.get(2002, each.get(2001, ("one without a name", 0)))[0][:60] for each in keys)
+                raise at_line(
+                    line,
+                    f"runs several values together, and so gives none for {names}. Export it with the character 15 "
+                    "between characteristics, and 20 only between the fields of one",
+                )
 
     def is_variable(self, index: int) -> bool:
         """Whether a characteristic is measured as a number: its K2004 is 0 or absent."""
@@ -123,4 +166,6 @@ def gather(text: str) -> Transfer:
     for line, content in enumerate(text.split("\n"), start=1):
         if trimmed := content.strip(BLANKS):
             transfer.take(trimmed, line)
+    for index, value in transfer.values if transfer.for_all_values else ():
+        value |= transfer.for_all_values.get(0, {}) | transfer.for_all_values.get(index, {}) | value
     return transfer
