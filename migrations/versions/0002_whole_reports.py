@@ -41,6 +41,7 @@ def upgrade() -> None:
         table.add_column(sa.Column("superseded_by", sa.BigInteger))
         table.add_column(sa.Column("own", sa.JSON))
         table.create_foreign_key(op.f("fk_inspections_tool_id"), "entries", ["tool_id"], ["id"])
+    op.add_column("imports", sa.Column("minds_case", sa.Boolean))
     op.create_index("ix_inspections_tool", "inspections", ["tool_id", "measured_at"])
     op.create_table(
         "derived",

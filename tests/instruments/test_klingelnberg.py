@@ -1,3 +1,4 @@
+import re
 from datetime import UTC, datetime
 
 import pytest
@@ -74,3 +75,26 @@ def test_a_real_gears_traces_give_the_instruments_own_figures():
     ]
     assert len(differences_um) == 19
     assert max(map(abs, differences_um)) <= 0.05
+
+
+def test_a_shift_given_as_a_length_is_divided_by_the_module():
+    text = "HEADER KS.MW.FILE\nUNITS mm\n21 :Modul [mm]: 3\n25 :Verschiebung xm [mm]: .900\n31610 : Fr : 10.0\n"
+    assert read(text).details["header"]["profile_shift"] == 0.3
+
+
+def test_a_file_in_inches_is_converted_at_25_4_mm_each():
+    text = "HEADER KS.MW.FILE\nUNITS inch\n21 :Diametral pitch: 10\n26 :Face width: .5\n34610 : WK : 1.0\n31610 : Fr : "
+    for contents in (read(text + ".0005\n"), read(text + "0.5\n", deviation_unit="thou")):
+        [report] = contents.reports
+        assert contents.summary == {"runout_um": 12.7}
+        assert (report.gear.normal_module_mm, report.gear.face_width_mm, report.thickness.span_mm) == (2.54, 12.7, 25.4)
+
+
+def test_traces_take_the_stated_unit():
+    metric = read(klingelnberg_traces()).summary
+    # Each line of the header gives its own unit, so only the deviations change.
+    text = re.sub(r"(?m)^(\s*(?:21|26|4\d|6\d)\s*:)", r"\1[mm]", klingelnberg_traces()).replace(
+        "UNITS mm", "UNITS inch"
+    )
+    expected = {name: 25.4 * value for name, value in metric.items()}
+    assert read(text, deviation_unit="thou").summary == pytest.approx(expected, abs=0.05)

@@ -104,3 +104,28 @@ def test_other_programs_files(name, count, first):
     path = public_sample(f"qdas/{name}")
     found = seen(read(with_partner(path, path.read_bytes())))
     assert (len(found), found[0]) == (count, first)
+
+
+TWO = "K0100 2\nK1001 P\nK2002/1 Fp\nK2002/2 fp\n"
+
+
+def test_values_that_run_together_are_refused_and_missing_ones_are_counted():
+    with pytest.raises(InputError, match="gives none for fp"):
+        read(TWO + "11\x140\x1403.03.2026/08:00:00\x1495\x140\x1403.03.2026/08:00:00\n")
+    assert "with no value: 1 (fp)" in read(TWO + "11\n").warnings[0]
+
+
+def test_index_zero_means_all_and_symbols_keep_their_case():
+    text = TWO + "K1081/0 M\nK0001/1 11\nK0001/1 12\nK0001/2 3\nK0014/1/0 A\nK0004/0/0 09.05.18.10:05:59\n"
+    found = [(each.quantity, each.piece, each.machine, f"{each.measured_at:%F %T}") for each in read(text).records]
+    assert found == [
+        (name, piece, "M", "2018-05-09 10:05:59") for name, piece in (("Fp", "A"), ("Fp", "A"), ("fp", None))
+    ]
+
+
+def test_an_attribute_and_an_invalid_value_stay_out_of_the_summary():
+    described = "K0100 2\nK2002/1 runout_um\nK2002/2 Burr\nK2004/2 1\n"
+    contents = read(described + "K0001/1 11\nK0020/2 1000\nK0021/2 0\nK0004/2 03.03.2026\nK0001/1 99\nK0002/1 2\n")
+    assert contents.summary == {"runout_um": 11}
+    assert [each.flagged for each in contents.records] == [False, True]
+    assert "Burr. Their entries number 1." in contents.warnings[0]

@@ -1,4 +1,4 @@
-"""twin import, original, forget-mapping"""
+"""twin import, import-again, original, forget-mapping"""
 
 import sys
 from collections.abc import Callable, Iterator
@@ -65,12 +65,35 @@ def import_file(
         with _progress_line() as progress:
             stored = imports.store(shop, content, file_name=name, options=options, progress=progress)
         print_import(stored, as_json=as_json)
+        if not as_json:
+            output.bullets("To be read again, with twin import-again NUMBER", list(imports.doubts(shop).values()))
         if check is not None and not as_json:
             from api.cli.checks.inspections_report import print_inspection
             from twin.services.checks import inspections
 
             for piece in reversed(inspections.page(shop, import_id=stored.id, limit=3).items):
                 print_inspection(piece)
+
+
+@commands.command("import-again")
+def import_again(
+    number: Annotated[str | None, typer.Argument(help="Without it, the imports that need this are listed.")] = None,
+    mapped: Annotated[
+        list[str] | None, typer.Option("--map", metavar="THEIRS=OURS", help="Adds to the import's own. Remembered.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Read an import's original again, in place of what it stored."""
+    from twin.services.imports import imports
+
+    with open_shop() as shop:
+        if number is not None:
+            print_import(imports.read_again(shop, number, options={"map": mapped or []}), as_json=as_json)
+        elif as_json:
+            output.data({"items": [{"id": each, "reason": why} for each, why in imports.doubts(shop).items()]})
+        else:
+            for sentence in imports.doubts(shop).values() or ["No import needs to be read again."]:
+                output.paragraph(sentence)
 
 
 @contextmanager

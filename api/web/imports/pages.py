@@ -82,6 +82,11 @@ def retract_import(shop: OpenShop, number: str, posted: Posted) -> Response:
     return see_other(f"/imports/{retracted.id}")
 
 
+@router.post("/imports/{number}/again")
+def read_import_again(shop: OpenShop, number: str) -> Response:
+    return see_other(f"/imports/{imports.read_again(shop, number).id}")
+
+
 def _first_page(
     request: Request, shop: Shop, typed: Typed, *, cursor: str | None = None, faults: Iterable[Fault] = ()
 ) -> Response:
@@ -93,6 +98,7 @@ def _first_page(
         targets={name: typed[name] for name in imports.TARGETS if typed.get(name)},
         earlier=imports.page(shop, include_retracted=True, cursor=cursor, limit=PAGE_LENGTH),
         mappings=mappings.page(shop).items,
+        doubts=imports.doubts(shop),
         blank_tables=TABLES,
         largest_mb=imports.LARGEST_IMPORT_BYTES // 1_000_000,
     )

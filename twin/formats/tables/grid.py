@@ -60,7 +60,8 @@ class Grid:
         self.title = [" ".join(filter(None, cells)) for cells in found.cells[:place]]
         self.columns = [column_of(index, text) for index, text in enumerate(titles) if text]
         if role_of:
-            self.columns = [replace(each, name=role_of(each.title) or each.name) for each in self.columns]
+            roles = ((each, role_of(each.title)) for each in self.columns)
+            self.columns = [replace(each, name=role, unit=each.any_unit) if role else each for each, role in roles]
         self.warnings = list(found.warnings)
         self.rows: list[int] = []
         """The number of each row of data in the file."""

@@ -101,7 +101,7 @@ def find_header(rows: Sequence[Sequence[str]]) -> tuple[int, tuple[int, int]] | 
 
 def _is_short(unit: str) -> bool:
     """Whether text in brackets may be a unit. A word, as in `Runout (left)`, belongs to the name."""
-    return len(unit) <= 3 and unit.lower() not in ("sd", "max", "min") and not unit.isdigit()
+    return len(unit) <= 3 and unit.lower() not in ("sd", "max", "min", "l", "r", "li", "re") and not unit.isdigit()
 
 
 def _is_known(cell: str) -> bool:

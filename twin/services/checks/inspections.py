@@ -38,6 +38,8 @@ WITH_NAMES = (
     .outerjoin(_parts, _parts.c.id == inspections.c.part_id)
     .outerjoin(_machines, _machines.c.id == inspections.c.machine_id)
 )
+# Beside the slopes. A thin tooth has a negative allowance, and a hollow flank a negative crowning.
+SIGNED = ("single_pitch_um", "thickness_um", "crowning_um", "tip_relief_um", "twist_um")
 REMEDY = "Choose the right check or part, or store it all the same with --insist"
 
 
@@ -126,7 +128,7 @@ def subject_of(connection: Connection, *, check_id: int | None, part_id: str | N
 
 
 def objection(quantity: str, value: float) -> str | None:
-    if value < 0 and "slope" not in quantity and quantity != "single_pitch_um":
+    if value < 0 and "slope" not in quantity and quantity not in SIGNED:
         return f"is a size and cannot be negative (got {value:g})"
     return None
 

@@ -25,11 +25,12 @@ from twin.services.imports import mappings
 from twin.services.imports.entry_changes import register
 from twin.services.imports.events import add_events
 from twin.services.imports.exports import DUMP_MARK, DUMP_VERSION, KIND_COLUMN, LISTERS, from_cell
+from twin.services.imports.letter_case import alike_but_for_case, spelling, symbols_in
 from twin.services.imports.lost_case import with_ambiguous_limits_set_aside
 from twin.services.imports.rows import Measured, add_inspections, add_measurements, note_repeats
 from twin.services.imports.run import ImportRun
 from twin.services.records.measurements import NewMeasurement, require_measurable
-from twin.services.shared.lookup import find, find_id, fold, is_storable, sources_of
+from twin.services.shared.lookup import find, find_id, is_storable, sources_of
 from twin.services.shared.times import read_time
 from twin.services.shared.views import ENTRY_ROLES, EntryRole, Evidence
 from twin.store.tables.records import checks, measurements
@@ -150,17 +151,19 @@ def add_dump(run: ImportRun, dump: Dump) -> None:
         with run.at(place):
             pieces.append(_inspection(run, fields))
     add_inspections(run, pieces)
-    known = mappings.remembered(run.connection)
-    for place, fields in records("mappings"):
+    known, dumped = mappings.remembered(run.connection), list(records("mappings"))
+    by_case = alike_but_for_case(str(fields.get("name")) for _, fields in dumped if isinstance(fields, dict))
+    for place, fields in dumped:
         with run.at(place):
             new = parse(DumpedMapping, fields)
             meaning = mappings.Meaning(new.quantity, new.unit)
-            if fold(new.name) not in known:
-                mappings.remember(run.connection, new.name, meaning)
+            minds_case = spelling(new.name) in by_case or bool(symbols_in(new.name))
+            if (rule := known.find(new.name, exact=minds_case)) is None:
+                mappings.remember(run.connection, mappings.Rule(new.name, meaning, minds_case))
                 run.added += 1
                 continue
             run.repeated += 1
-            if known[fold(new.name)] != meaning:
+            if rule.meaning != meaning:
                 run.warn(f"{new.name!r} is mapped otherwise here, and stays so.")
 
 

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Mapping
 from dataclasses import asdict
+from datetime import datetime
 from typing import Any
 
 from sqlalchemy import Connection, RowMapping, func, select
@@ -15,8 +16,10 @@ from twin.formats.contents import Contents, ReadOptions
 from twin.formats.reading import LARGEST_BYTES, read_file
 from twin.services.checks.inspections import find_check
 from twin.services.checks.pieces import withdraw_import
-from twin.services.imports import entry_changes, mappings
+from twin.services.imports import entry_changes, lost_case_imports, mappings
 from twin.services.imports.dumps import Dump, add_dump, read_dump
+from twin.services.imports.likeness import is_ours
+from twin.services.imports.names import given_rules
 from twin.services.imports.readings import add_readings
 from twin.services.imports.run import ImportOptions, ImportRun, Progress
 from twin.services.records.due_marks import mark_due_for_import
@@ -50,10 +53,10 @@ def preview(
 ) -> ImportPreview:
     """What an import would do. Bad rows and unmapped names are in the answer; an unreadable file is refused."""
     file_name, chosen = _tidy(file_name), parse(ImportOptions, options)
-    contents = _read(content, file_name, chosen, progress)
+    contents, usages = _read(shop, content, file_name, chosen, progress)
     with acting(Act(author())), shop.writing() as connection, connection.begin_nested() as attempt:
         lock_for(connection, "imports")
-        run, _ = _run(connection, content, contents, file_name, chosen, progress, dry_run=True)
+        run, _ = _run(connection, content, contents, usages, file_name, chosen, progress, dry_run=True)
         attempt.rollback()
     outcome = {
         "ready": not run.faults and not run.unmapped,
@@ -69,36 +72,83 @@ def store(
 ) -> Import:
     """Import a file. The same file for the same target gives its earlier import again, with this attempt's counts."""
     file_name, chosen = _tidy(file_name), parse(ImportOptions, options)
-    contents = _read(content, file_name, chosen, progress)
+    contents, usages = _read(shop, content, file_name, chosen, progress)
     with shop.writing() as connection:
         lock_for(connection, "imports")
-        with connection.begin_nested() as attempt:
-            run, earlier = _run(connection, content, contents, file_name, chosen, progress, dry_run=False)
-            if faults := [*map(unmapped_fault, run.unmapped), *run.listed_faults()]:
-                raise InputError.of(faults)
-            if earlier is None or run.added:
-                for question in questions_about_import(connection, run.import_id):
-                    run.warn(f"{question} Answer on the page of the tool or machine, or with twin order.")
-                connection.execute(imports.update().where(imports.c.id == run.import_id).values(_counts(run)))
-                mark_due_for_import(connection, run.import_id)
-                stored = _find(connection, run.import_id)
-            else:
-                attempt.rollback()
-                run.warn(f"This file is already stored, as import {earlier['id']}.")
-                stored = earlier
-        for name, meaning in run.mapped.items():
-            mappings.remember(connection, name, meaning)
-        note_created(stored["id"])
-    return Import.model_validate(dict(stored) | _counts(run))
+        stored, mapped = _store(connection, content, contents, usages, file_name, chosen, progress)
+        for rule in mapped:
+            mappings.remember(connection, rule)
+    return stored
+
+
+def read_again(shop: Shop, import_id: int | str, *, options: Mapping[str, Any] | None = None) -> Import:
+    """Retract an import and store its original anew, both or neither. `options` add to those that it had."""
+    file_name, content = original(shop, import_id)
+    added = parse(ImportOptions, options or {})
+    with shop.reading() as connection:
+        had = _find(connection, import_id)["options"]
+    chosen = parse(ImportOptions, had | added.as_data() | {"map": had.get("map", {}) | added.map})
+    contents, usages = _read(shop, content, file_name, chosen, _unseen)
+    if contents.holds not in ("measurements", "inspection"):
+        raise InputError("import", "only measurements and inspections can be read again")
+    with shop.writing() as connection:
+        lock_for(connection, "imports")
+        found = _find(connection, import_id)
+        if found["retracted_at"] is not None:
+            raise InputError("import", f"import {found['id']} is retracted")
+        _withdraw(connection, found, "Its original was read again.")
+        stored, mapped = _store(connection, content, contents, usages, file_name, chosen, _unseen, found["created_at"])
+        for rule in mapped:
+            if given_rules(added).find(rule.name):
+                mappings.remember(connection, rule)
+    return stored
+
+
+def doubts(shop: Shop) -> dict[int, str]:
+    """By import: why it should be read again."""
+    with shop.reading() as connection:
+        return lost_case_imports.touched(connection)
+
+
+def _store(
+    connection: Connection,
+    content: bytes,
+    contents: Contents | Dump,
+    usages: list[mappings.Rule],
+    file_name: str,
+    options: ImportOptions,
+    progress: Progress,
+    since: datetime | None = None,
+) -> tuple[Import, list[mappings.Rule]]:
+    """The stored import, and the given mappings that it used."""
+    with connection.begin_nested() as attempt:
+        run, earlier = _run(connection, content, contents, usages, file_name, options, progress, since, dry_run=False)
+        if faults := [*map(unmapped_fault, run.unmapped), *run.listed_faults()]:
+            raise InputError.of(faults)
+        if earlier and (doubt := lost_case_imports.doubt(connection, earlier)):
+            raise InputError("", doubt)
+        if earlier is None or run.added:
+            for question in questions_about_import(connection, run.import_id):
+                run.warn(f"{question} Answer on the page of the tool or machine, or with twin order.")
+            connection.execute(imports.update().where(imports.c.id == run.import_id).values(_counts(run)))
+            mark_due_for_import(connection, run.import_id)
+            stored = _find(connection, run.import_id)
+        else:
+            attempt.rollback()
+            run.warn(f"This file is already stored, as import {earlier['id']}.")
+            stored = earlier
+    note_created(stored["id"])
+    return Import.model_validate(dict(stored) | _counts(run)), run.mapped
 
 
 def unmapped_fault(unknown: UnmappedName) -> Fault:
-    likely = unknown.suggestions[0] if unknown.suggestions else "OURS"
-    return Fault(
-        f"row {unknown.first_row}",
-        f'{unknown.name!r} is none of the quantities here; give --map "{unknown.name}={likely}" or '
-        f'"{unknown.name}=ignore", and it is remembered. Choose from {", ".join(unknown.choices[:30]) or "nothing"}',
-    )
+    name, choices = unknown.name, ", ".join(unknown.choices[:30]) or "nothing"
+    if is_ours(name):
+        advice = f'check what was measured, or leave it out with --map "{name}=ignore". Here there are {choices}'
+    else:
+        likely = unknown.suggestions[0] if unknown.suggestions else "OURS"
+        advice = f'give --map "{name}={likely}" or "{name}=ignore", and it is remembered. Choose from {choices}'
+    return Fault(f"row {unknown.first_row}", f"{name!r} is none of the quantities here; {advice}")
 
 
 def _tidy(file_name: str) -> str:
@@ -106,27 +156,49 @@ def _tidy(file_name: str) -> str:
     return "".join(letter if letter.isprintable() else "_" for letter in name)[-200:].strip() or "file"
 
 
-def _read(content: bytes, label: str, options: ImportOptions, progress: Progress) -> Contents | Dump:
+def _read(
+    shop: Shop, content: bytes, label: str, options: ImportOptions, progress: Progress
+) -> tuple[Contents | Dump, list[mappings.Rule]]:
+    """What a file holds, and the given mappings that made one of its columns the usage."""
     if len(content) > LARGEST_IMPORT_BYTES:
         raise InputError(label, f"is larger than {LARGEST_IMPORT_BYTES // 1_000_000} MB; split it")
     progress("Reading", 0)
     reading = ReadOptions(**{name: getattr(options, name) for name in ReadOptions.model_fields})
+    with shop.reading() as connection:
+        given, remembered, usages = given_rules(options), mappings.remembered(connection), []
+
+    def role_of(title: str) -> str | None:
+        rule = given.find(title) or remembered.find(title)
+        if rule is None or rule.meaning.quantity not in mappings.USAGES:
+            return None
+        if rule.meaning.unit:
+            raise InputError("map", "a usage takes no unit here; state it in the column's header")
+        if given.find(title):
+            usages.append(rule)
+        return rule.meaning.quantity
+
     contents = read_dump(content, label=label) or read_file(
-        content, label=label, options=reading, progress=lambda done, rows: progress("Reading", done / max(rows, 1))
+        content,
+        label=label,
+        options=reading,
+        progress=lambda done, rows: progress("Reading", done / max(rows, 1)),
+        role_of=role_of,
     )
     for name in TARGETS:
         if getattr(options, name) is not None and name not in TARGETS_BY_CONTENT.get(contents.holds, ()):
             raise InputError(name, f"does not go with this file, which holds {contents.holds.replace('_', ' ')}")
-    return contents
+    return contents, usages
 
 
 def _run(
     connection: Connection,
     content: bytes,
     contents: Contents | Dump,
+    usages: list[mappings.Rule],
     file_name: str,
     options: ImportOptions,
     progress: Progress,
+    since: datetime | None = None,
     *,
     dry_run: bool,
 ) -> tuple[ImportRun, RowMapping | None]:
@@ -144,10 +216,10 @@ def _run(
         connection.execute(files.insert(), {"sha256": sha256, "content": b"" if dry_run else content})
     moment = now()
     row = _description(file_name, contents) | {"added": 0, "repeated": 0, "ignored": 0, "warnings": []}
-    row |= {"created_at": moment, "sha256": sha256, "size_bytes": len(content), "options": given}
+    row |= {"created_at": moment, "sha256": sha256, "size_bytes": len(content), "options": given, "minds_case": True}
     import_id = connection.scalars(imports.insert().returning(imports.c.id), row).one()
-    first_seen = unretracted[0]["created_at"] if unretracted else moment
-    run = ImportRun(connection, import_id, file_name, options, first_seen, dry_run, progress)
+    first_seen = since or (unretracted[0]["created_at"] if unretracted else moment)
+    run = ImportRun(connection, import_id, file_name, options, first_seen, dry_run, progress, list(usages))
     _add(run, contents)
     return run, same_target[-1] if same_target else None
 
@@ -180,7 +252,9 @@ def _counts(run: ImportRun) -> dict[str, Any]:
 
 def get(shop: Shop, import_id: int | str) -> Import:
     with shop.reading() as connection:
-        return _view(_find(connection, import_id))
+        row = _find(connection, import_id)
+        doubt = lost_case_imports.doubt(connection, row)
+    return Import.model_validate(dict(row) | {"warnings": [doubt, *row["warnings"]]} if doubt else dict(row))
 
 
 def original(shop: Shop, import_id: int | str) -> tuple[str, bytes]:
@@ -211,13 +285,17 @@ def retract(shop: Shop, import_id: int | str, *, reason: str | None = None) -> I
         lock_for(connection, "imports")
         found = _find(connection, import_id)
         if found["retracted_at"] is None:
-            this_one = imports.update().where(imports.c.id == found["id"])
-            marks = {"retracted_at": now(), "retracted_by": author(), "retraction_reason": retraction.reason}
-            connection.execute(this_one.values(marks))
-            notes = _retract_rows(connection, found["id"], marks) + entry_changes.undo(connection, found["id"])
-            connection.execute(this_one.values(warnings=found["warnings"] + notes))
-            mark_due_for_import(connection, found["id"])
+            _withdraw(connection, found, retraction.reason)
         return _view(_find(connection, import_id))
+
+
+def _withdraw(connection: Connection, found: RowMapping, reason: str | None) -> None:
+    this_one = imports.update().where(imports.c.id == found["id"])
+    marks = {"retracted_at": now(), "retracted_by": author(), "retraction_reason": reason}
+    connection.execute(this_one.values(marks))
+    notes = _retract_rows(connection, found["id"], marks) + entry_changes.undo(connection, found["id"])
+    connection.execute(this_one.values(warnings=found["warnings"] + notes))
+    mark_due_for_import(connection, found["id"])
 
 
 def _retract_rows(connection: Connection, import_id: int, marks: dict[str, Any]) -> list[str]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from difflib import get_close_matches
 
 from twin.base.assets import ROLES, Role
 from twin.base.problems import InputError, NotFoundError, suggest
@@ -13,11 +12,18 @@ from twin.formats.units import factor, split_unit
 from twin.inspection import figures
 from twin.services.checks.inspections import Subject, subject_of
 from twin.services.imports import mappings
-from twin.services.imports.mappings import Meaning
-from twin.services.imports.run import ImportRun
+from twin.services.imports.letter_case import (
+    alike_but_for_case,
+    rival_quantities,
+    spelling,
+    symbol_quantity,
+    symbols_in,
+)
+from twin.services.imports.likeness import flank_in, is_ours, other_spellings
+from twin.services.imports.mappings import Meaning, Rule, Rules
+from twin.services.imports.run import ImportOptions, ImportRun
 from twin.services.shared.lookup import find, fold, in_use, sources_of
 from twin.services.shared.views import Entry
-from twin.tolerances.names import symbols_like
 
 OwnNames = tuple[str | None, str | None, str | None]
 
@@ -49,7 +55,7 @@ class Unmapped:
     choices: list[str]
 
     def suggestions(self, name: str) -> list[str]:
-        return get_close_matches(fold(name)[:200].replace(" ", "_"), self.choices, n=3, cutoff=0.5)
+        return other_spellings(name, self.choices)
 
 
 def _factor(unit: str, quantity: str) -> float:
@@ -60,68 +66,98 @@ def _factor(unit: str, quantity: str) -> float:
         raise InputError(quantity, str(error)) from None
 
 
+def given_rules(options: ImportOptions) -> Rules:
+    return Rules(Rule(name, Meaning.of(ours)) for name, ours in options.map.items())
+
+
 class Names:
     def __init__(self, run: ImportRun, readings: Sequence[Reading]) -> None:
         self._run = run
-        self._given = {fold(name): Meaning.of(ours) for name, ours in run.options.map.items()}
+        self._given = given_rules(run.options)
         self._remembered = mappings.remembered(run.connection)
         self._in_file = {role: {getattr(reading, role) for reading in readings} - {None} for role in ROLES}
+        self._names = {reading.quantity for reading in readings}
+        self._by_case = alike_but_for_case(self._names)
         self._places: dict[OwnNames, tuple[dict[str, list[Place]], list[InputError]]] = {}
-        symbols = {name for name in {reading.quantity for reading in readings} if figures.place_named(name)}
+        symbols = {name for name in self._names if figures.place_named(name)}
         self._bare_are_um = any(
             abs(reading.value) >= LEAST_BARE_UM
             for reading in readings
             if not reading.unit and reading.quantity in symbols
         )
-        quantities = {fold(name): name for name in {reading.quantity for reading in readings}}
-        for name in run.options.map:
-            if fold(name) in quantities:
-                run.mapped[name] = self._given[fold(name)]
-            else:
-                run.warn(f"The file has no {name!r} to map; {suggest(name, sorted(quantities.values()))}")
+        self._note_given()
+
+    def _note_given(self) -> None:
+        """Note the given mappings that the file uses, to be remembered, and warn of the others."""
+        used = {rule.name for rule in self._run.mapped}
+        for name in sorted(self._names):
+            if rule := self._rule(self._given, name):
+                minds_case = spelling(name) in self._by_case or bool(symbols_in(name))
+                self._run.mapped.append(Rule(name if minds_case else rule.name, rule.meaning, minds_case))
+                used.add(rule.name)
+        for name in self._run.options.map:
+            if name not in used:
+                self._run.warn(f"The file has no {name!r} to map; {suggest(name, sorted(self._names))}")
+
+    def _rule(self, rules: Rules, name: str) -> Rule | None:
+        return rules.find(name, exact=spelling(name) in self._by_case)
+
+    def is_ignored(self, name: str) -> bool:
+        """Whether this import is told to leave out one of our own names."""
+        rule = self._rule(self._given, name)
+        return rule is not None and rule.meaning.quantity is None
 
     def meaning(self, own: OwnNames, name: str, unit: str | None) -> Matched | Unmapped | None:
         """What a name in the file means, or None if it is to be ignored."""
         if own not in self._places:
             self._places[own] = self._places_for(own)
         places, missing = self._places[own]
-        mapped = self._given.get(fold(name)) or (None if name in places else self._remembered.get(fold(name)))
+        given = self._rule(self._given, name)
+        rule = given or (None if name in places else self._recalled(name))
+        mapped = rule.meaning if rule else None
         if mapped and mapped.quantity is None:
             return None
-        if name not in places and fold(name) not in self._given and (found := self._figure(name, unit, places, mapped)):
+        if name not in places and not mapped and (found := self._figure(name, unit, places)):
             return found
-        quantity = mapped.quantity if mapped else name
+        quantity = (mapped and mapped.quantity) or name
         if quantity not in places:
             if missing:
                 raise missing[0]
-            if fold(name) in self._given:
-                raise InputError("map", f"{quantity!r} cannot be measured here; {suggest(quantity or '', places)}")
+            if given:
+                like = next(iter(other_spellings(quantity, places)), "")
+                raise InputError("map", f"{quantity!r} cannot be measured here; {suggest(like, places)}")
             return Unmapped(list(places))
         place, *others = places[quantity]
         if others:
             raise InputError("", f"{quantity} could be of more than one of the machine, tool and part; name only one")
         if not mapped:
             return Matched(place, _factor(unit, place.quantity) if unit else 1)
+        if (named := name if is_ours(name) else symbol_quantity(name)) not in (None, quantity):
+            self._run.warn(f"{name!r} is mapped to {quantity}, though it stands for {named}. Is that meant?")
+        written = figures.place_named(name)
+        figure = figures.Place(quantity.removesuffix("_um"), *(written[1:] if written else (flank_in(name), None)))
         if unit := unit or mapped.unit:
-            return Matched(place, _factor(unit, place.quantity))
+            return Matched(place, _factor(unit, place.quantity), figure)
         self._run.warn(
             f"{name!r} has no unit in the file, and is taken in that of {place.quantity}. "
             f'If it has another, map it as in "{name}={place.quantity}:mm".'
         )
-        return Matched(place, 1)
+        return Matched(place, 1, figure)
 
-    def _figure(
-        self, name: str, unit: str | None, places: dict[str, list[Place]], remembered: Meaning | None
-    ) -> Matched | None:
-        """A checker's symbol. A remembered meaning holds over it, unless it is that of the symbol in another case."""
+    def _recalled(self, name: str) -> Rule | None:
+        """The remembered mapping. Version 0.1.0 may have kept that of Fp under fp, and such a one does not hold."""
+        rule = self._rule(self._remembered, name)
+        if rule and not rule.minds_case and symbol_quantity(name) and rule.meaning.quantity in rival_quantities(name):
+            self._run.warn(f"An old mapping of {name!r} to {rule.meaning.quantity} is not used, since case matters.")
+            return None
+        return rule
+
+    def _figure(self, name: str, unit: str | None, places: dict[str, list[Place]]) -> Matched | None:
+        """A checker's symbol, with any flank."""
         if (figure := figures.place_named(name)) is None or not (unit or self._bare_are_um):
             return None
         quantity = f"{figure.characteristic}_um"
-        others = {f"{each.name}_um" for each in symbols_like(name.replace(" ", "_").partition("_")[0]).values()} - {
-            quantity
-        }
-        place = next((each for each in places.get(quantity, []) if each.subject), None)
-        if place is None or (remembered and remembered.quantity not in others):
+        if (place := next((each for each in places.get(quantity, []) if each.subject), None)) is None:
             return None
         if not unit:
             self._run.warn("The checker's symbols have no unit in the file, and are taken in µm.")

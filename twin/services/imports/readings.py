@@ -12,13 +12,14 @@ from twin.base.problems import InputError
 from twin.errors.sizes import LARGEST_ERROR
 from twin.formats.contents import Reading
 from twin.inspection.figures import Place as FigurePlace
-from twin.inspection.report import Report
+from twin.inspection.report import PitchTable, Report
 from twin.services.checks import inspections
 from twin.services.checks.inspections import NewInspection, Subject
 from twin.services.imports.names import Matched, Names, OwnNames, Place, Unmapped
 from twin.services.imports.rows import Measured, add_inspections, add_measurements, rounded
 from twin.services.imports.run import ImportRun
 from twin.services.records.measurements import NewMeasurement, require_measurable
+from twin.services.shared.lookup import fold
 from twin.services.shared.times import EARLIEST_YEAR, now
 from twin.services.shared.views import UnmappedName
 
@@ -28,7 +29,8 @@ EARLIEST = datetime(EARLIEST_YEAR + 1, 1, 1, tzinfo=UTC)
 
 def add_readings(run: ImportRun, readings: Sequence[Reading], reports: Sequence[Report] = ()) -> None:
     """`reports` are the whole reports of which the readings are the worst flanks: one in all, or one for each row."""
-    names, pieces, latest = Names(run, readings), _Pieces(run, reports), now()
+    names, latest = Names(run, readings), now()
+    pieces = _Pieces(run, [_without_ignored(run, names, report) for report in reports])
     measured: list[Measured] = []
     unmapped: dict[str, tuple[Reading, Unmapped]] = {}
     counts: Counter[str] = Counter()
@@ -76,6 +78,25 @@ def add_readings(run: ImportRun, readings: Sequence[Reading], reports: Sequence[
     if run.dry_run or not (run.faults or run.unmapped):
         add_measurements(run, measured)
         add_inspections(run, rows)
+
+
+def _without_ignored(run: ImportRun, names: Names, report: Report) -> Report:
+    """A report less its ignored figures, and less the tables and traces that would give them again."""
+    figures = report.all_figures() if run.options.map else []
+    ignored = {each.characteristic for each in figures if names.is_ignored(f"{each.characteristic}_um")}
+    if not ignored:
+        return report
+    kinds = {name.partition("_")[0] for name in ignored}
+    traces = [trace for trace in report.traces if trace.kind not in kinds]
+    pitch_um = (
+        PitchTable() if kinds & {"runout"} or any(name.endswith("_pitch") for name in ignored) else report.pitch_um
+    )
+    if traces == report.traces and pitch_um == report.pitch_um:
+        figures = report.figures
+    else:
+        run.warn("The tables or traces that give an ignored figure are left out. Their other figures are kept.")
+    kept = [each for each in figures if each.characteristic not in ignored]
+    return report.model_copy(update={"figures": kept, "traces": traces, "pitch_um": pitch_um})
 
 
 def _converted(value: float, factor: float) -> float:
@@ -134,7 +155,7 @@ class _Piece:
 
 
 class _Pieces:
-    """Groups readings into pieces by time and serial number. A repeated figure starts the next piece."""
+    """Groups readings into pieces by time and serial number. A name that is repeated starts the next piece."""
 
     def __init__(self, run: ImportRun, reports: Sequence[Report]) -> None:
         self._run, self._reports = run, reports
@@ -153,9 +174,10 @@ class _Pieces:
         number = reading.row - 1 if len(self._reports) > 1 else 0
         identity = (subject.check_id, subject.part_id, new.piece, moment and new.measured_at, number)
         place = ours.figure or FigurePlace(quantity.removesuffix("_um"))
-        self._seen[*identity, place] += 1
+        name = (place, fold(reading.quantity))
+        self._seen[*identity, name] += 1
         first = _Piece(reading.row, subject, fields, self._reports[number] if self._reports else None)
-        piece = self._by_key.setdefault((*identity, self._seen[*identity, place]), first)
+        piece = self._by_key.setdefault((*identity, self._seen[*identity, name]), first)
         piece.measured[quantity] = max(piece.measured.get(quantity, 0.0), value, key=abs)
         if quantity.endswith("_um"):
             piece.figures.append(place.typed(value))

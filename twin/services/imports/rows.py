@@ -123,6 +123,9 @@ def add_inspections(run: ImportRun, rows: Sequence[dict[str, Any]]) -> None:
     new = []
     for row in rows:
         ids = stored.get(_identity(row)) or stored.get((*_identity(row)[:-1], RETRACTED), [])
+        if not ids and not has_detail(row):
+            # The same figures may have been stored without their flanks.
+            ids = stored.get(_identity(row | {"report": None}), [])
         while ids and ids[-1] in repeats:
             ids.pop()
         if ids:

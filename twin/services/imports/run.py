@@ -12,7 +12,7 @@ from sqlalchemy import Connection
 from twin.base.models import Name
 from twin.base.problems import Fault, InputError
 from twin.formats.contents import ReadOptions
-from twin.services.imports.mappings import Meaning
+from twin.services.imports.mappings import Rule
 from twin.services.shared.times import read_time
 from twin.services.shared.views import UnmappedName
 
@@ -65,7 +65,7 @@ class ImportRun:
     """When this file was first imported. It dates a report or a curve that has no time."""
     dry_run: bool
     progress: Progress
-    mapped: dict[str, Meaning] = field(default_factory=dict)
+    mapped: list[Rule] = field(default_factory=list)
     added: int = 0
     repeated: int = 0
     ignored: int = 0

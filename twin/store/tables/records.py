@@ -71,6 +71,8 @@ imports = Table(
     Column("retracted_at", UtcTime),
     Column("retracted_by", Text),
     Column("retraction_reason", Text),
+    # Empty for an import of version 0.1.0, which took Fp and fp for one name.
+    Column("minds_case", Boolean),
     Index("ix_imports_file", "sha256"),
 )
 
