@@ -16,7 +16,7 @@ from twin.base.problems import Fault
 from twin.present import figures
 from twin.services.checks import checks
 from twin.services.imports import imports
-from twin.services.imports.mappings import IGNORE
+from twin.services.imports.mappings import IGNORE, USAGES
 from twin.services.imports.run import ImportOptions
 from twin.services.records import entries
 from twin.services.shared.paging import every
@@ -108,7 +108,7 @@ class Mapped:
         key = quote(unknown.name, safe="")
         quantity = typed.get(f"map.{key}", "")
         # A choice that was made for another machine or tool no longer counts.
-        quantity = quantity if quantity in (*unknown.choices, IGNORE) else ""
+        quantity = quantity if quantity in (*unknown.choices, *USAGES, IGNORE) else ""
         return cls(unknown, key, quantity, typed.get(f"unit.{key}", ""))
 
     @staticmethod

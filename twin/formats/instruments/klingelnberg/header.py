@@ -16,6 +16,7 @@ NO_VALUE = (-9999.0, 8999.0)
 DATE, TIME, DRAWING, PIECE, DESIGNATION = 2, 3, 6, 7, 8
 MODULE, TEETH, HELIX_ANGLE, PRESSURE_ANGLE = 21, 22, 23, 24
 SHIFT = 25
+LARGEST_SIZE = 100_000
 COUNTS_AND_ANGLES = (TEETH, HELIX_ANGLE, PRESSURE_ANGLE, 281)
 BRACKETED = re.compile(r"[\[(]([^][()]{1,12})[])]")
 DIAMETRAL_PITCH = re.compile(r"diametral|\bn?dpn?\b|\bpnd\b|1/in", re.IGNORECASE)
@@ -72,6 +73,8 @@ class Header:
         coded = self.codes[code]
         words = coded.text.partition(":")[0].split() or [""]
         value = number(words[flank == "right" and len(words) > 1], coded.line)
+        if abs(value) > LARGEST_SIZE and code in GEAR_DATA.values():
+            raise at_line(coded.line, "holds a number that is too large for a gear")
         if code in COUNTS_AND_ANGLES or value in NO_VALUE:
             return value
         if code == SHIFT:
