@@ -1,0 +1,1 @@
+"""Processor time of this checkout against another one, on the same varied jobs."""
