@@ -42,8 +42,10 @@ def workloads() -> dict[str, tuple[list[Request], list[Request]]]:
 
 
 @contextmanager
-def worker(checkout: Path) -> Iterator[Run]:
+def worker(checkout: Path, compiled: str) -> Iterator[Run]:
+    """Both checkouts start from compiled modules, as an installation does, and nothing is written into either."""
     settings = {name: value for name, value in os.environ.items() if not name.startswith("TWIN_")}
+    settings |= {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": compiled}
     where: dict[str, Any] = {"cwd": checkout, "env": settings | {"PYTHONPATH": str(checkout)}}
     command = [sys.executable, str(HERE / "work.py")]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, **where) as process:
@@ -64,16 +66,18 @@ def cold_start(job: dict[str, Any], where: dict[str, Any]) -> tuple[float, float
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "job.json")).write_text(json.dumps(job))
         before = resource.getrusage(resource.RUSAGE_CHILDREN)
-        done = subprocess.run([sys.executable, "-m", "api.cli", "check", path], capture_output=True, check=False, **where)
+        done = subprocess.run(
+            [sys.executable, "-m", "api.cli", "check", path], capture_output=True, check=False, **where
+        )
         after = resource.getrusage(resource.RUSAGE_CHILDREN)
     if not done.stdout:
         raise SystemExit(done.stderr.decode())
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, 0
 
 
-def compare(name: str, other: Path, warm_up: Sequence[Request], timed: Sequence[Request]) -> None:
+def compare(name: str, other: Path, compiled: str, warm_up: Sequence[Request], timed: Sequence[Request]) -> None:
     with ExitStack() as stack:
-        runs = [stack.enter_context(worker(checkout)) for checkout in (other, HERE.parents[1])]
+        runs = [stack.enter_context(worker(checkout, compiled)) for checkout in (other, HERE.parents[1])]
         turns = [[run(request) for run in runs] for request in (*warm_up, *timed)][len(warm_up) :]
     theirs_s, ours_s = (sum(turn[side][0] for turn in turns) / len(turns) for side in (0, 1))
     (_, theirs_mb), (_, ours_mb) = turns[-1]
@@ -88,8 +92,9 @@ def main() -> None:
     parser.add_argument("other", type=Path, help="The folder of the other checkout.")
     parser.add_argument("--only", nargs="+", choices=known, default=list(known))
     options = parser.parse_args()
-    for name in options.only:
-        compare(name, options.other.resolve(), *known[name])
+    with tempfile.TemporaryDirectory() as compiled:
+        for name in options.only:
+            compare(name, options.other.resolve(), compiled, *known[name])
 
 
 if __name__ == "__main__":

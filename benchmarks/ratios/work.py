@@ -63,7 +63,9 @@ class Work:
     def night(self, _: None) -> Timed:
         """On the shop of the last first run, as if wear had moved every setup's inputs."""
         with self._shop.writing() as connection:
-            connection.execute(module("store.tables.watch", "store.tables_watch").standings.update(), {"job_digest": None})
+            connection.execute(
+                module("store.tables.watch", "store.tables_watch").standings.update(), {"job_digest": None}
+            )
         statuses = module("services.watch.statuses", "services.standings")
         return lambda: statuses.reevaluate(self._shop, statuses.all_setup_ids(self._shop))
 

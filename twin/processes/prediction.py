@@ -15,6 +15,8 @@ from twin.inspection.flanks import Flanks, Gauge
 from twin.processes.linear import Linear, Places
 from twin.tolerances.limits import Fixed, Limit
 
+BLOCK_PARTS = 512
+
 Linearise = Callable[[Places, float], Linear]
 """From places and the phase of the feed marks, in feeds."""
 
@@ -53,6 +55,8 @@ class Scatter:
     """A slower model with enough points to draw its traces."""
     nominal: Mapping[str, Nominal] = field(default_factory=dict)
     """For each characteristic that has a lower limit, or two."""
+    block_parts: int = BLOCK_PARTS
+    """About so many parts are made at a time: few enough for their deviations to stay in the processor's cache."""
 
     def flanks(self, draws: Draws) -> Flanks:
         return Flanks(self.gauges, self.make(draws))

@@ -1,7 +1,6 @@
 """A job's verdict together with its advice."""
 
 from collections.abc import Callable
-from functools import partial
 
 from twin.processes.job import AnyJob
 from twin.processes.registry import predict
@@ -21,6 +20,4 @@ def check_job(job: AnyJob, others: Callable[[], Others] = dict, records: Records
     if not job.options.advise:
         return result
     to_try = others() if result.verdict in ("marginal", "fail") else {}
-    return result.model_copy(
-        update={"advice": advise(job, prediction, result, partial(judge, with_interval=False), to_try, records)}
-    )
+    return result.model_copy(update={"advice": advise(job, prediction, result, to_try, records)})

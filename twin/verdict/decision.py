@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from twin.base.remarks import Assumption
 from twin.errors.terms import PERFECT
 from twin.parts.part import Part
@@ -17,12 +19,15 @@ from twin.verdict.limits import left_out_of_class, limits_for
 from twin.verdict.phrases import WHAT_IF, estimated_limit, left_to_finishing, reason
 from twin.verdict.provisional import could_be_cured, deciding_estimates, rests_on_assumptions
 from twin.verdict.result import Characteristic, Result
-from twin.verdict.sampling import Sample, narrowed, refine, rough_values, sample
+from twin.verdict.sampling import Sample, first_values, further_values, narrowed, refine, rough_values, sample
 from twin.verdict.scrap import has_two_levels, next_measurement, sampled_scrap_rate, scrap_rate
+from twin.verdict.screening import Screening, screen
 
 # Nearer than this to 0 or 1, the first sample's probability is already good to 0.01.
 CLEAR_MARGIN = 0.015
 VERDICT_MARGIN = 0.05
+# A job that asks for more than this is not passed on a screening alone.
+SCREENED_PROBABILITY = 0.97
 
 
 def judge(
@@ -67,8 +72,7 @@ def decide(
     found = _characteristics(prediction, samples, batch, limits, unjudged, enough)
     probability = batch.probability(limits)
     verdict = verdict_of(probability, enough) or "unknown"
-    is_untoleranced = bool(samples) and not job.part.has_tolerance and not prediction.left_to_finishing
-    if verdict != "fail" and (is_untoleranced or limits.keys() - batch.values.keys()):
+    if verdict != "fail" and (_is_untoleranced(job.part, prediction) or limits.keys() - batch.values.keys()):
         verdict = "unknown"
 
     faults = {name: figure.fault for name, figure in prediction.fixed.items()}
@@ -121,10 +125,34 @@ def decide(
     )
 
 
-def rough_probability(prediction: Prediction, job: AnyJob) -> float:
-    """The probability that the predicted limits hold, from a few hundred parts."""
-    batch = Batch.of(prediction, rough_values(prediction.scatter) if prediction.scatter else {})
-    return batch.probability(limits_for(job.part, prediction, batch.values)[0]) or 0.0
+def rough_probability(prediction: Prediction, job: AnyJob, first: Screening | None = None) -> float:
+    """The probability that the predicted limits hold, from at most a few hundred parts."""
+    first = first or screen(prediction, job)
+    if first.is_missed or not (first.unsettled and prediction.scatter):
+        return float(not first.is_missed)
+    found_um = rough_values(narrowed(prediction.scatter, first.unsettled))
+    return Batch.of(prediction, found_um).probability(first.unsettled) or 0.0
+
+
+def passing_probability(prediction: Prediction, job: AnyJob, first: Screening) -> float | None:
+    """The probability that `judge` gives if the verdict is a pass, and otherwise None. Nothing else is worked out."""
+    enough, scatter = job.options.pass_probability, prediction.scatter
+    if first.is_missed or not first.is_complete or _is_untoleranced(job.part, prediction):
+        return None
+    limits = first.unsettled if enough <= SCREENED_PROBABILITY else first.limits
+    if not (limits and scatter):
+        return 1.0
+    found_um, shares = first_values(scatter, narrowed(scatter, limits))
+    batch, sampled = Batch.of(prediction, found_um), {name: limits[name] for name in found_um if name in limits}
+    if doubtful := _in_doubt(batch, sampled, enough, quick=False):
+        more_um = further_values(narrowed(scatter, doubtful), [shares[name] for name in doubtful])[0]
+        batch = Batch.of(prediction, found_um | {name: np.append(found_um[name], more_um[name]) for name in doubtful})
+    probability = batch.probability(limits)
+    return probability if verdict_of(probability, enough) == "pass" else None
+
+
+def _is_untoleranced(part: Part, prediction: Prediction) -> bool:
+    return prediction.scatter is not None and not part.has_tolerance and not prediction.left_to_finishing
 
 
 def _batch(prediction: Prediction, samples: Mapping[str, Sample]) -> Batch:

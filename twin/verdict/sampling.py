@@ -21,8 +21,6 @@ FURTHER_PARTS = 7159
 PARTS_ALONE = 31
 PARTS_OF_GROUP = 61
 SHAPES_AT_EXTREME = 31
-# Small enough for a block's deviations to stay in the processor's cache.
-BLOCK_PARTS = 512
 # Parts that are made twice more, to tell ignorance from scatter.
 REMADE_PARTS = 48
 # Sources that together give less than this share of their own mean squares cancel each other.
@@ -73,14 +71,27 @@ def sample(scatter: Scatter, *, with_worst_case: bool = True) -> dict[str, Sampl
     }
 
 
+def first_values(scatter: Scatter, quicker: Scatter) -> tuple[dict[str, Floats], dict[str, Mapping[str, float]]]:
+    """The values that `sample` gives, of a quicker model's characteristics alone; and each one's shares by term."""
+    active = [term for term in scatter.terms if not draws.is_zero(term)]
+    shares: dict[str, Mapping[str, float]] = {name: each.shares for name, each in _each_alone(scatter, active).items()}
+    parts = FIRST_PARTS if any(map(draws.is_random, active)) else 1
+    return inspected(quicker, draws.coefficients_of(lot_of(scatter, shares.values(), parts)), parts), shares
+
+
+def further_values(scatter: Scatter, shares: Collection[Mapping[str, float]]) -> tuple[dict[str, Floats], draws.Lot]:
+    """The values on enough further parts for any probability to be good to 0.01, and those parts."""
+    lot = lot_of(scatter, shares, FURTHER_PARTS)
+    return inspected(scatter, draws.coefficients_of(lot), FURTHER_PARTS), lot
+
+
 def narrowed(scatter: Scatter, names: Collection[str]) -> Scatter:
     return scatter.narrowed(names) if scatter.narrowed else scatter
 
 
 def refine(scatter: Scatter, samples: Mapping[str, Sample], names: Sequence[str]) -> dict[str, Sample]:
-    """The samples, the named ones with further parts, so that any probability is good to 0.01."""
-    lot = lot_of(scatter, [samples[name].shares for name in names], FURTHER_PARTS)
-    more_um = inspected(scatter, draws.coefficients_of(lot), FURTHER_PARTS)
+    """The samples, the named ones with further parts."""
+    more_um, lot = further_values(scatter, [samples[name].shares for name in names])
     first = samples[names[0]].steady_sizes
     sizes = {name: np.append(first[name], lot[name].steady_size) for name in first if name in lot}
     return {**samples} | {
@@ -89,9 +100,9 @@ def refine(scatter: Scatter, samples: Mapping[str, Sample], names: Sequence[str]
     }
 
 
-def rough_values(scatter: Scatter) -> dict[str, Floats]:
+def rough_values(scatter: Scatter, parts: int = ROUGH_PARTS) -> dict[str, Floats]:
     """Each characteristic on just enough parts to steer a search."""
-    parts = ROUGH_PARTS if any(map(draws.is_random, scatter.terms)) else 1
+    parts = parts if any(map(draws.is_random, scatter.terms)) else 1
     return inspected(scatter, draws.coefficients_of(lot_of(scatter, [{}], parts)), parts)
 
 
@@ -222,7 +233,7 @@ def _one_at_a_time(others: Draws, trials: Sequence[Draws]) -> tuple[dict[str, Fl
 def inspected(scatter: Scatter, coefficients: Draws, parts: int, less_um: Floats | None = None) -> dict[str, Floats]:
     """Each characteristic of the parts that these coefficients make."""
     reuse_freed_memory()
-    blocks, width = [], ceil(parts / max(round(parts / BLOCK_PARTS), 1))
+    blocks, width = [], ceil(parts / max(round(parts / scatter.block_parts), 1))
     for first in range(0, parts, width):
         made_um = scatter.make({name: rows[:, first : first + width] for name, rows in coefficients.items()})
         blocks.append(scatter.inspect(made_um if less_um is None else made_um - less_um))

@@ -3,7 +3,7 @@
 An edge or a work turn that cuts deep hides its neighbours. A perfect hob leaves generating flats and feed marks.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,11 +14,13 @@ from twin.errors.terms import Draws
 from twin.processes.hobbing.competing_cuts import CompetingCuts, Influences, refuse_too_many_cuts
 from twin.processes.hobbing.crests import highest_in_steps
 from twin.processes.hobbing.cuts import Passes
+from twin.processes.hobbing.lone_points import MOSTLY_ACTIVE, LonePoints
 from twin.processes.hobbing.meshing import FlankPoints
 
 SMALL_SHARE = 1e-3
 MOST_INFLUENCES = 40_000_000
-MOST_VALUES_AT_ONCE = 8_000_000
+MOST_VALUES_AT_ONCE = 2_000_000
+MOST_CUTS_AT_ONCE = 8192
 
 Gradual = Callable[[FlankPoints, Floats, Floats], Mapping[str, Floats]]
 """Influences by term name, at points for given angles of the table and heights of the slide."""
@@ -35,8 +37,8 @@ class DeepestCut:
     rows: Sequence[Integers] | Integers
     extra_stock_um: Sequence[Floats] | Floats
 
-    def deepest(self, stock_um: Floats) -> Floats:
-        deepest_um = stock_um.take(self.rows[0], axis=0)
+    def deepest(self, stock_um: Floats, out_um: Floats | None = None) -> Floats:
+        deepest_um = stock_um.take(self.rows[0], axis=0, out=out_um, mode="clip")
         deepest_um += self.extra_stock_um[0][:, None]
         spare_um = np.empty_like(deepest_um)
         for rows, extra_stock_um in zip(self.rows[1:], self.extra_stock_um[1:], strict=True):
@@ -70,27 +72,43 @@ class Envelope:
     ) -> None:
         """`at_points` are further influences, which are the same whichever cut wins."""
         self._passes, self._competing, self._line_of_point = passes, competing, line_of_point
+        self._counts = np.diff(competing.first, append=len(competing.point))
+        # The pitch points come first, and each is a line of its own.
+        lone = int((np.bincount(line_of_point) == 1).cumprod().sum())
+        self._lone = LonePoints.of(competing.first[:lone], self._counts[:lone])
+        self._first_shared = first_shared = int(self._counts[:lone].sum())
+
         # The points of one line share a cut's row, which is worked out where that cut comes closest to the flank.
-        turn, edge = competing.turn - competing.turn.min(), competing.edge - competing.edge.min()
-        key = (line_of_point[competing.point] * (turn.max() + 1) + turn) * (edge.max() + 1) + edge
-        closest_first = np.argsort(competing.stock_um)
+        turn, edge = (each[first_shared:] - each.min() for each in (competing.turn, competing.edge))
+        key = (line_of_point[competing.point[first_shared:]] * (turn.max() + 1) + turn) * (edge.max() + 1) + edge
+        closest_first = np.argsort(competing.stock_um[first_shared:])
         keys, first = np.unique(key[closest_first], return_index=True)
-        closest, self._cut_of_competitor = closest_first[first], np.searchsorted(keys, key)
-        refuse_too_many_cuts(len(closest) * coefficients, MOST_INFLUENCES)
-        cuts = competing.cuts(passes, closest)
+        self._cut_of_competitor = np.searchsorted(keys, key)
+        refuse_too_many_cuts((first_shared + len(keys)) * coefficients, MOST_INFLUENCES)
 
         within_cuts = _within_cuts(passes, line_of_point, gradual)
         self._at_points = within_cuts | dict(at_points)
-        self._at_cuts = dict(of_cuts(cuts)) | {
-            name: columns - within_cuts[name][competing.point[closest]]
-            for name, columns in gradual(cuts.points, cuts.table_rad, cuts.slide_mm).items()
-        }
+
+        def influences(rows: Integers) -> dict[str, Floats]:
+            cuts = competing.cuts(passes, rows)
+            return dict(of_cuts(cuts)) | {
+                name: columns - within_cuts[name][competing.point[rows]]
+                for name, columns in gradual(cuts.points, cuts.table_rad, cuts.slide_mm).items()
+            }
+
+        rows = np.concatenate([self._lone.cuts, first_shared + closest_first[first]])
+        self._names, matrix = _tabulated(influences, rows)
+        self._at_lone_cuts, self._at_shared_cuts = np.split(matrix, [len(self._lone.cuts)])
+        self._at_lone_cuts[:, -1] = competing.stock_um[self._lone.cuts]
 
     def maker(self, readings: Readings) -> Callable[[Draws], Floats]:
         """The function from drawn errors to these readings."""
         passes, competing = self._passes, self._competing
         points = np.flatnonzero(np.isin(self._line_of_point, self._line_of_point[readings.point]))
-        choice, cuts, back = self._choice(points)
+        lone = len(self._lone.order) if points[0] < len(self._lone.order) else 0
+        points = np.concatenate([np.arange(lone), points[points >= len(self._lone.order)]])
+        choice, cuts, back = self._choice(points[lone:])
+        back = np.concatenate([np.argsort(self._lone.order[:lone]), lone + back])
         is_step, row = readings.to_point > readings.point, np.searchsorted(points, readings.point)
         # The pitch points come first, and have no steps between them. The steps' rows follow the points'.
         first_traced = int(row[is_step].min(initial=len(points) + 1)) - 1
@@ -109,17 +127,24 @@ class Envelope:
         # The marks are terms of their own, so that another term can be tried without them.
         marks = {"feed_marks": feed_marks_um, "generating_flats": perfect_um - feed_marks_um}
         midway = {name: (um[readings.point] + um[readings.to_point]) / 2 for name, um in self._at_points.items()}
-        at_readings_um = _superpose(midway | marks, slice(None), -perfect_um)
-        at_cuts_um = _superpose(self._at_cuts, cuts)
+        on_readings = midway | marks
+        at_readings = np.hstack([*on_readings.values(), -perfect_um], dtype=np.float32)
+        at_cuts = self._at_shared_cuts[cuts]
 
         def make_few(draws: Draws) -> Floats:
+            coefficients = _coefficients(draws, self._names)
+            deepest_um = np.empty((len(points), coefficients.shape[1]), dtype=np.float32)
             with short_buffer():
-                deviations_um = read(choice.deepest(at_cuts_um(draws)), back, bend_um)
-            deviations_um += at_readings_um(draws)
+                if lone:
+                    self._lone.deepest(self._at_lone_cuts, coefficients, deepest_um[:lone])
+                if choice:
+                    choice.deepest(_superposed(at_cuts, coefficients), deepest_um[lone:])
+                deviations_um = read(deepest_um, back, bend_um)
+            deviations_um += _superposed(at_readings, _coefficients(draws, on_readings))
             return deviations_um
 
         def make(draws: Draws) -> Floats:
-            parts, few = next(iter(draws.values())).shape[1], max(MOST_VALUES_AT_ONCE // len(cuts), 1)
+            parts, few = next(iter(draws.values())).shape[1], max(MOST_VALUES_AT_ONCE // max(len(cuts), 1), 1)
             if parts <= few:
                 return make_few(draws)
             blocks = ({name: rows[:, at : at + few] for name, rows in draws.items()} for at in range(0, parts, few))
@@ -127,16 +152,17 @@ class Envelope:
 
         return make
 
-    def _choice(self, points: Integers) -> tuple[DeepestCut, Integers, Integers]:
-        """The choice for these points, the cuts that its rows stand for, and each point's place in its result."""
-        competing = self._competing
-        counts = np.diff(competing.first, append=len(competing.point))[points]
+    def _choice(self, points: Integers) -> tuple[DeepestCut | None, Integers, Integers]:
+        """The choice for these traced points, the cuts that its rows stand for, and each one's place in its result."""
+        if not len(points):
+            return None, points, points
+        counts = self._counts[points]
         order = np.argsort(-counts, kind="stable")
-        firsts = competing.first[points[order]]
+        firsts = self._competing.first[points[order]] - self._first_shared
         ranks = [firsts[: (counts > rank).sum()] + rank for rank in range(counts.max())]
         is_used = np.bincount(self._cut_of_competitor[np.concatenate(ranks)]) > 0
         row_of_competitor = (np.cumsum(is_used) - 1).take(self._cut_of_competitor, mode="clip")
-        stock_um = competing.stock_um.astype(np.float32)
+        stock_um = self._competing.stock_um[self._first_shared :].astype(np.float32)
         choice = DeepestCut([row_of_competitor[rank] for rank in ranks], [stock_um[rank] for rank in ranks])
         return choice, np.flatnonzero(is_used), np.argsort(order)
 
@@ -150,17 +176,23 @@ def _within_cuts(passes: Passes, line_of_point: Integers, gradual: Gradual) -> d
     return {name: now - np.cumsum(now - earlier[name], axis=0) / SMALL_SHARE for name, now in ideal.items()}
 
 
-def _superpose(
-    influences: Mapping[str, Floats], rows: Integers | slice, constant_um: Floats | None = None
-) -> Callable[[Draws], Floats]:
-    constants = [] if constant_um is None else [constant_um]
-    matrix = np.vstack([columns.T for columns in (*influences.values(), *constants)], dtype=np.float32)[:, rows]
+def _tabulated(influences: Callable[[Integers], Mapping[str, Floats]], rows: Integers) -> tuple[list[str], Floats]:
+    """The terms' names, and their influences side by side with a last column of zeros, made some rows at a time."""
+    for first in range(0, len(rows), MOST_CUTS_AT_ONCE):
+        found = influences(rows[first : first + MOST_CUTS_AT_ONCE])
+        if not first:
+            matrix = np.zeros((len(rows), sum(each.shape[1] for each in found.values()) + 1), dtype=np.float32)
+        np.concatenate(list(found.values()), axis=1, out=matrix[first : first + MOST_CUTS_AT_ONCE, :-1])
+    return list(found), matrix
 
-    def add_up(draws: Draws) -> Floats:
-        drawn = [draws[name] for name in influences]
-        coefficients = np.vstack(drawn + [np.ones_like(drawn[0][0])] * len(constants))
-        # Where the terms are tried one at a time, most are zero.
-        active = coefficients.any(axis=1)
-        return matrix.T @ coefficients if active.all() else matrix[active].T @ coefficients[active]
 
-    return add_up
+def _coefficients(draws: Draws, names: Iterable[str]) -> Floats:
+    """Those of the named terms, and a last row of ones."""
+    drawn = [draws[name] for name in names]
+    return np.concatenate([*drawn, np.ones_like(drawn[0][:1])], dtype=np.float32)
+
+
+def _superposed(influences: Floats, coefficients: Floats) -> Floats:
+    # Where the terms are tried one at a time, most are zero.
+    active = coefficients.any(axis=1)
+    return influences @ coefficients if active.mean() > MOSTLY_ACTIVE else influences[:, active] @ coefficients[active]

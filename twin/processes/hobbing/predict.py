@@ -32,11 +32,12 @@ from twin.processes.hobbing.shape import Shape, cut_shape
 from twin.processes.hobbing.sizes import Sizes
 from twin.processes.hobbing.specs import HobbingJob
 from twin.processes.hobbing.trains import task_of, train_details, train_influences, train_limits, train_terms
-from twin.processes.prediction import Prediction, Scatter
+from twin.processes.prediction import BLOCK_PARTS, Prediction, Scatter
 from twin.tolerances.limits import Fixed, by_name
 
 USUAL_INDEX_WHEEL_TEETH = (72, 90, 96, 120, 144, 180)
 THINNING_WARNED_UM = 10
+MOST_READINGS_AT_ONCE, FEWEST_PARTS_AT_ONCE = 1_000_000, 32
 HOB_FORM, PLUNGE = "hob_form", "crowning_plunge"
 
 
@@ -205,7 +206,8 @@ def _index_wheel(job: HobbingJob, cyclic: Term) -> tuple[int, list[Assumption]]:
 def _scatter(probing: Probing, terms: Mapping[str, Term], flanks: Envelope, sizes: Sizes) -> Scatter:
     def narrowed(characteristics: Collection[str] | None) -> Scatter:
         readings, gauges = probing.readings_for(characteristics)
-        scatter = Scatter(list(terms.values()), flanks.maker(readings), gauges, narrowed)
+        parts = min(BLOCK_PARTS, max(MOST_READINGS_AT_ONCE // len(readings.point), FEWEST_PARTS_AT_ONCE))
+        scatter = Scatter(list(terms.values()), flanks.maker(readings), gauges, narrowed, block_parts=parts)
         return sizes.added_to(scatter, terms, characteristics)
 
     return narrowed(None)

@@ -9,7 +9,15 @@ import numpy as np
 
 from twin.base.arrays import Integers
 from twin.geometry.gear import InvoluteGear
-from twin.inspection.characteristics import CROWNING, RADIAL_COMPOSITE_TOOTH, RADIAL_COMPOSITE_TOTAL, STOCK_LEFT
+from twin.inspection.characteristics import (
+    CROWNING,
+    RADIAL_COMPOSITE_TOOTH,
+    RADIAL_COMPOSITE_TOTAL,
+    SPAN_VARIATION,
+    STOCK_LEFT,
+    THICKNESS_VARIATION,
+    Characteristic,
+)
 from twin.inspection.composite import DoubleFlank, SpanVariation, ThicknessVariation
 from twin.inspection.flanks import Gauge, Points, tooth_of
 from twin.inspection.pitch import Runout, pitch_gauges, pitch_points
@@ -109,6 +117,10 @@ class Probing:
 
     def readings_for(self, characteristics: Collection[str] | None = None) -> tuple[Readings, list[Gauge]]:
         """The readings that these characteristics need, or else all, and the gauges over their rows."""
+
+        def is_wanted(*given: Characteristic) -> bool:
+            return not characteristics or any(each.name in characteristics for each in given)
+
         needed = (GROUPS_READ.get(name, ("pitch",)) for name in characteristics or ())
         wanted, gear = set(GROUPS).intersection(chain(*needed) if characteristics else GROUPS), self._gear
         traces, row = list[Trace](), self.pitch_points * ("pitch" in wanted)
@@ -120,9 +132,11 @@ class Probing:
         if "pitch" in wanted:
             right, left = pitch_points(gear.teeth, self._pitch_roll_mm, gear.face_width_mm / 2)
             gauges[:0] = pitch_gauges(right, left, self.arc_per_tangent, self._ball_angle_rad)
-            if profiles := [trace for trace in traces if trace.kind == "profile"]:
+            if is_wanted(RADIAL_COMPOSITE_TOTAL, RADIAL_COMPOSITE_TOOTH):
+                profiles = [trace for trace in traces if trace.kind == "profile"]
                 gauges.append(DoubleFlank(gear, Runout(right, left, self._ball_angle_rad), profiles))
-            gauges += [SpanVariation(gear, right, left), ThicknessVariation(gear, right, left)]
+            if is_wanted(SPAN_VARIATION, THICKNESS_VARIATION):
+                gauges += [SpanVariation(gear, right, left), ThicknessVariation(gear, right, left)]
         point, step = np.hstack([self._readings[group] for group in GROUPS if group in wanted])
         return Readings(point, point + step), gauges
 

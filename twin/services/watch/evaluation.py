@@ -23,15 +23,13 @@ from twin.services.shared.shop import Shop, StoreError
 from twin.services.shared.times import now
 from twin.services.watch import outlooks
 from twin.services.watch.alert_updates import AlertCause
-from twin.verdict.decision import judge, rough_probability
+from twin.verdict.decision import SCREENED_PROBABILITY, judge, rough_probability
 from twin.verdict.phrases import label
 from twin.verdict.result import Result
 
 log = logging.getLogger(__name__)
 
 NOTICEABLE_PROBABILITY = 0.02
-# Were the probability this low, all the parts of a rough sample would hold less than once in a million times.
-ROUGHLY_SHOWN_PROBABILITY = 0.97
 OUTLOOK_TERMS_DAYS = range(15, 31)
 EARLY_SHARE = 0.25
 CHECK_FIELDS = ("verdict", "probability", "provisional", "reason")
@@ -85,8 +83,8 @@ class _Today:
         return judge(self.job, self.prediction)
 
     def is_still_certain(self, probability: float | None) -> bool:
-        """Whether the probability was 0 or 1, and a few hundred virtual parts still give the same."""
-        if probability not in (0, 1) or self.job.options.pass_probability > ROUGHLY_SHOWN_PROBABILITY:
+        """Whether the probability was 0 or 1, and a rough check still gives the same."""
+        if probability not in (0, 1) or self.job.options.pass_probability > SCREENED_PROBABILITY:
             return False
         return rough_probability(self.prediction, self.job) == probability
 

@@ -3,7 +3,7 @@
 The work is bounded by counts and not by the clock, so that a job always gets the same advice.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, islice
 from math import ceil
 from typing import Literal
@@ -39,18 +39,10 @@ WORTHWHILE_SHARE = 0.05
 
 
 def advise(
-    job: AnyJob,
-    prediction: Prediction,
-    result: Result,
-    check: Callable[[AnyJob], Result],
-    others: Others,
-    records: Records | None = None,
+    job: AnyJob, prediction: Prediction, result: Result, others: Others, records: Records | None = None
 ) -> list[Advice]:
-    """Remedies for a part that misses, the highest feed for one that passes, and what to measure next.
-
-    `check` gives a job's result without advice.
-    """
-    trials = Trials(job, prediction, check, others, records)
+    """Remedies for a part that misses, the highest feed for one that passes, and what to measure next."""
+    trials = Trials(job, prediction, others, records)
     advice = []
     if result.verdict in ("marginal", "fail"):
         adjustments = adjustments_for(job, prediction, result, others, trials.feeds, records.batch if records else 0)
@@ -143,14 +135,21 @@ def _combined_steps(group: Sequence[Adjustment]) -> list[Step]:
     return combined
 
 
-def _mildest(trials: Trials, steps: Sequence[Step]) -> tuple[Step, Result] | None:
-    """The mildest step that passes a full check, with its result. Rough checks find it by bisection."""
+def _mildest(trials: Trials, steps: Sequence[Step]) -> tuple[Step, float | None] | None:
+    """The mildest step that passes a full check, with its probability. Rough checks find it by bisection."""
     if not steps or trials.rough(steps[-1].changes) < trials.pass_probability - ROUGH_MARGIN:
         return None
-    passing = _first_reaching(trials, steps, min(trials.pass_probability + ROUGH_MARGIN / 2, 1))
-    for step in steps[passing : passing + FULL_CHECKS_FOR_ONE]:
-        if (result := trials.full(step.changes)) and result.verdict == "pass":
-            return step, result
+    return _first_passing(trials, steps[_first_reaching(trials, steps, _rough_aim(trials)) :])
+
+
+def _rough_aim(trials: Trials) -> float:
+    return min(trials.pass_probability + ROUGH_MARGIN / 2, 1)
+
+
+def _first_passing(trials: Trials, steps: Sequence[Step]) -> tuple[Step, float | None] | None:
+    for step in steps[:FULL_CHECKS_FOR_ONE]:
+        if (probability := trials.passing(step.changes)) is not None:
+            return step, probability
     return None
 
 
@@ -173,9 +172,9 @@ def _no_remedy(part: Part, prediction: Prediction, result: Result, nearest: tupl
     if nearest:
         step, then = nearest
         if then.verdict == "pass":
-            return [_as_advice("remedy", next(iter(step.changes)), step, then)]
+            return [_as_advice("remedy", next(iter(step.changes)), step, then.probability)]
         text += f" {COMES_NEAREST} {step.text} {weakest_point(then.characteristics)}"
-        advice = _as_advice("no_remedy", "", Step(step.changes, text), then)
+        advice = _as_advice("no_remedy", "", Step(step.changes, text), then.probability)
     missed = (fixed for name, fixed in prediction.fixed.items() if result.characteristics[name].verdict == "fail")
     hints = {hint.field: hint for fixed in missed for hint in fixed.advice}
     return [advice, *(Advice(kind="hint", field=field, text=hint.text) for field, hint in hints.items())]
@@ -189,14 +188,22 @@ def _highest_feed(trials: Trials, feeds: FeedRange, feed: float, result: Result)
     else:
         tried, text = round_figures(feeds.least, min(feed, feeds.most)), f"Lower the feed to {{}}, for {feeds.bound}."
     steps = [feed_step(feeds, each, text) for each in tried]
-    # A feed that is lowered for its chip passes at once, and the finest ones are slow to try.
-    found = _mildest(trials, steps if can_be_cut else steps[:FULL_CHECKS_FOR_ONE])
-    if can_be_cut and (not found or found[0] is steps[-1]):
-        found = feed_step(feeds, feed, f"The feed of {{}} is about the highest that passes with {feeds.bound}."), result
+    if can_be_cut:
+        # Most often the chip sets the bound, so the highest feed is tried first. The last is known to pass.
+        aim = _rough_aim(trials)
+        is_highest = len(steps) == 1 or trials.rough(steps[0].changes) >= aim
+        found = _first_passing(trials, steps[0 if is_highest else _first_reaching(trials, steps, aim) : -1])
+        as_it_is = feed_step(feeds, feed, f"The feed of {{}} is about the highest that passes with {feeds.bound}.")
+        found = found or (as_it_is, result.probability)
+    else:
+        # A feed that is lowered for its chip passes at once, and the finest ones are slow to try.
+        found = _mildest(trials, steps[:FULL_CHECKS_FOR_ONE])
     return [_as_advice("highest_feed", f"setup.{feeds.field}", *found)] if found else []
 
 
-def _as_advice(kind: Literal["remedy", "highest_feed", "no_remedy"], field: str, step: Step, result: Result) -> Advice:
+def _as_advice(
+    kind: Literal["remedy", "highest_feed", "no_remedy"], field: str, step: Step, probability: float | None
+) -> Advice:
     drawing = any(changed.startswith("part.") for changed in step.changes)
     return Advice(
         kind=kind,
@@ -204,5 +211,5 @@ def _as_advice(kind: Literal["remedy", "highest_feed", "no_remedy"], field: str,
         text=step.text + " This changes the drawing." * drawing,
         changes=dict(step.changes),
         changes_drawing=drawing,
-        probability=result.probability,
+        probability=probability,
     )
