@@ -27,4 +27,4 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
 
     assert twin("check", "-", input=twin("example", "spur-gear")).startswith(b"PASS")
     demo = json.loads(twin("demo", "--json"))
-    assert [check["verdict"] for check in demo["checks"]] == ["pass", "marginal", "fail"]
+    assert [check["verdict"] for check in demo["checks"]] == ["pass", "marginal", "fail", "pass"]

@@ -25,7 +25,7 @@ def demo(
     and_serve: Annotated[bool, typer.Option("--serve", help="Then serve the shop's pages, until Ctrl+C.")] = False,
     as_json: AsJson = False,
 ) -> None:
-    """See three verdicts, an outlook and a worn worm found from reports, in a small, fictional shop.
+    """See four verdicts, an outlook and a worn worm found from reports, in a small, fictional shop.
 
     The shop has its own file, which each run fills afresh. Your own database is not touched.
     """

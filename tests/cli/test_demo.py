@@ -15,10 +15,10 @@ from twin.base.problems import InputError
 def test_the_demo_passes_wavers_and_fails_in_its_own_file_each_time(twin, tmp_path):
     for _ in range(2):
         demo = twin("demo", "--json").data
-        assert [check["verdict"] for check in demo["checks"]] == ["pass", "marginal", "fail"]
+        assert [check["verdict"] for check in demo["checks"]] == ["pass", "marginal", "fail", "pass"]
         assert 0 < demo["outlook"]["stops_passing"]["days"] < 30
         assert demo["outlook"]["source"] == "tool.errors.edge_form_um"
-        assert not any(check["provisional"] for check in demo["checks"])
+        assert [check["provisional"] for check in demo["checks"]] == [False, False, False, True]
         # Each setup has the check of its standing, and one with advice. The unmeasured machine has two.
         assert len(twin("--database", demo["database"], "list", "checks", "--json").data["items"]) == 8
         learning = demo["learning"]

@@ -60,5 +60,5 @@ def test_one_drawing_is_cut_in_two_ways(found):
     expected_um = 60_000 * math.radians(100 / 3600)
     assert milled["characteristics"]["total_pitch"]["expected"] == pytest.approx(expected_um, abs=0.05)
     assert "machine.errors.dividing_error_arcsec" in milled["advice"][0]["changes"]
-    assert found["mixed"] == "tool.kind: a cylindrical_gear on a milling_machine needs a form_cutter, not a hob"
+    assert found["mixed"] == "tool.kind: a cylindrical_gear needs a form_cutter on a milling_machine, not a hob"
     assert sorted(found["ranked"]) == [["hobbing", "hobbing"], ["milling", "milling"]]

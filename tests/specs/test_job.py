@@ -74,7 +74,7 @@ def test_a_source_name_that_is_not_unicode():
 
 def test_the_machine_must_suit_the_part():
     found = faults(job_with({"machine": {"kind": "lathe"}}))
-    assert found == {"machine.kind": "a cylindrical_gear needs a hobber, not a lathe"}
+    assert found == {"machine.kind": "a cylindrical_gear needs a hobber or a shaper, not a lathe"}
 
 
 def test_a_null_setup_is_an_empty_one():

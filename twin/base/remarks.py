@@ -20,7 +20,10 @@ class Advice(Record):
     field: str
     text: str
     changes: dict[str, Any] = {}  # noqa: RUF012 (pydantic copies a default)
-    """The new values by dotted field of the job. A machine or a tool is a registered one's name."""
+    """The new values by dotted field of the job. A machine or a tool is a registered one's name.
+
+    Where they are of another process, `setup` is that process's whole setup.
+    """
     changes_drawing: bool = False
     probability: float | None = None
     """That the part holds its tolerance with these changes."""

@@ -1,6 +1,7 @@
-"""An external involute gear, spur or helical.
+"""An involute gear, spur or helical, external or internal.
 
 "Roll" is the roll length: the length of the base tangent to a point, in the transverse section.
+A ring's tip lies inside its root. As in ISO 21771, a positive profile shift thickens its teeth too.
 """
 
 from dataclasses import dataclass, replace
@@ -36,6 +37,12 @@ class InvoluteGear:
     profile_shift: float
     tip_radius_mm: float
     face_width_mm: float
+    internal: bool = False
+
+    @property
+    def sense(self) -> int:
+        """+1 where the tips point away from the axis, and −1 in a ring."""
+        return -1 if self.internal else 1
 
     @cached_property
     def radius_mm(self) -> float:
@@ -62,22 +69,27 @@ class InvoluteGear:
 
     @property
     def datum_radius_mm(self) -> float:
-        """The radius of the circle that touches the shifted rack's datum line: r + x mn."""
-        return self.radius_mm + self.profile_shift * self.module_mm
+        """The radius of the circle that touches the shifted rack's datum line: r ± x mn."""
+        return self.radius_mm + self.sense * self.profile_shift * self.module_mm
 
     @cached_property
     def base_half_angle_rad(self) -> float:
-        """Half the angle that a tooth takes up on the base circle: st / d + inv αt."""
-        return self.transverse_thickness_mm / (2 * self.radius_mm) + involute(self.transverse_pressure_angle_rad)
+        """Half the angle that a tooth takes up on the base circle: st / d ± inv αt."""
+        half_angle_rad = self.transverse_thickness_mm / (2 * self.radius_mm)
+        return half_angle_rad + self.sense * involute(self.transverse_pressure_angle_rad)
 
     @cached_property
     def pointed_radius_mm(self) -> float:
         """The radius at which a tooth's two involutes meet."""
-        return self.base_radius_mm / cos(inverse_involute(max(self.base_half_angle_rad, 0)))
+        return self.base_radius_mm / cos(inverse_involute(max(self.sense * self.base_half_angle_rad, 0)))
 
     @property
     def top_radius_mm(self) -> float:
-        """The radius at which the tooth ends: the tip, or lower if it comes to a point."""
+        """The radius at which the tooth ends: the tip, or short of it if it comes to a point."""
+        if self.internal:
+            return (
+                max(self.tip_radius_mm, self.pointed_radius_mm) if self.base_half_angle_rad < 0 else self.tip_radius_mm
+            )
         return min(self.tip_radius_mm, self.pointed_radius_mm)
 
     @property
@@ -121,7 +133,7 @@ class InvoluteGear:
     def rack_contact_roll_mm(self, depth_mm: float) -> float:
         """The roll length that a rack's flank cuts with its point `depth_mm` inside the datum line.
 
-        That is r sin αt + (x mn − depth) / sin αt, which is negative past the involute's start.
+        On an external gear that is r sin αt + (x mn − depth) / sin αt, which is negative past the involute's start.
         """
         sine = sin(self.transverse_pressure_angle_rad)
         return self.radius_mm * sine + (self.profile_shift * self.module_mm - depth_mm) / sine
@@ -129,12 +141,12 @@ class InvoluteGear:
     def half_angle_rad(self, radius_mm: float) -> float:
         """Half the angle that a tooth takes up at a radius."""
         roll_angle = self.roll_mm(radius_mm) / self.base_radius_mm
-        return self.base_half_angle_rad - roll_angle + atan(roll_angle)
+        return self.base_half_angle_rad - self.sense * roll_angle + self.sense * atan(roll_angle)
 
     def half_angles_rad(self, radius_mm: Floats) -> Floats:
         """`half_angle_rad` at many radii."""
         roll_angle = np.sqrt(np.maximum(np.square(radius_mm / self.base_radius_mm) - 1, 0))
-        return self.base_half_angle_rad - roll_angle + np.arctan(roll_angle)
+        return self.base_half_angle_rad - self.sense * roll_angle + self.sense * np.arctan(roll_angle)
 
     def normal_thickness_mm(self, radius_mm: float) -> float:
         """The tooth thickness at a radius, square to the helix there. Zero above a pointed tip."""

@@ -41,18 +41,20 @@ def over_pins(gear: InvoluteGear, pin_diameter_mm: float) -> OverPins | None:
 
     On a helical gear they are balls in one transverse plane. A pin of diameter D has its centre on dK = db / cos φ,
     where inv φ = inv αt + 2 x tan αn / z + D / (z mn cos αn) − π / (2 z). The size is dK + D for an even z, and dK
-    cos(π / 2z) + D for an odd one.
+    cos(π / 2z) + D for an odd one. In a ring the size is between the pins: D and the three last terms change sign.
     """
     base_helix_cosine = cos(gear.base_helix_angle_rad)
     centre_involute = pin_diameter_mm / (2 * gear.base_radius_mm * base_helix_cosine) - _base_half_gap_rad(gear)
+    centre_involute *= gear.sense
     if centre_involute <= 0:
         return None
     centre_angle = inverse_involute(centre_involute)
     centre_radius_mm = gear.base_radius_mm / cos(centre_angle)
     between_centres_mm = 2 * centre_radius_mm * (cos(pi / (2 * gear.teeth)) if gear.teeth % 2 else 1)
-    contact_roll_mm = gear.base_radius_mm * tan(centre_angle) - pin_diameter_mm * base_helix_cosine / 2
+    outward_mm = gear.sense * pin_diameter_mm
+    contact_roll_mm = gear.base_radius_mm * tan(centre_angle) - outward_mm * base_helix_cosine / 2
     return OverPins(
-        between_centres_mm + pin_diameter_mm, contact_roll_mm, centre_radius_mm, 2 * centre_radius_mm + pin_diameter_mm
+        between_centres_mm + outward_mm, contact_roll_mm, centre_radius_mm, 2 * centre_radius_mm + outward_mm
     )
 
 
@@ -64,11 +66,11 @@ def pin_diameter_touching_mm(gear: InvoluteGear, roll_mm: float) -> float | None
     base_helix_cosine = cos(gear.base_helix_angle_rad)
 
     def overlap_rad(diameter_mm: float) -> float:
-        centre_roll_angle = (roll_mm + diameter_mm * base_helix_cosine / 2) / gear.base_radius_mm
-        half_gap = _base_half_gap_rad(gear) + centre_roll_angle - atan(centre_roll_angle)
+        centre_roll_angle = (roll_mm + gear.sense * diameter_mm * base_helix_cosine / 2) / gear.base_radius_mm
+        half_gap = _base_half_gap_rad(gear) + gear.sense * (centre_roll_angle - atan(centre_roll_angle))
         return diameter_mm / (2 * gear.base_radius_mm * base_helix_cosine) - half_gap
 
-    largest_mm = 2 * gear.tip_radius_mm
+    largest_mm = 2 * roll_mm / base_helix_cosine if gear.internal else 2 * gear.tip_radius_mm
     return find_root(overlap_rad, 0, largest_mm) if overlap_rad(0) < 0 < overlap_rad(largest_mm) else None
 
 

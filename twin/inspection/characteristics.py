@@ -57,6 +57,14 @@ GRINDING_NOTCH = Characteristic("grinding_notch", "The step that grinding leaves
 FORM_DIAMETER = Characteristic("form_diameter", "The diameter at which the true involute starts.", ("dFf",), "mm")
 POINTED_TIP = Characteristic("pointed_tip", "The height that a pointed tooth lacks of its tip circle.", unit="mm")
 TOPPING = Characteristic("topping", "The height that the tool's root cuts off the blank.", unit="mm")
+INVOLUTE_INTERFERENCE = Characteristic(
+    "involute_interference", "The height of flank at the tip that a shaper cutter's root takes."
+)
+TROCHOID_INTERFERENCE = Characteristic(
+    "trochoid_interference", "How much a shaper cutter takes off a ring's tips as it rolls out of the gap."
+)
+TRIMMING = Characteristic("trimming", "How much a shaper cutter takes off a ring's tips as it is fed in.")
+STROKE = Characteristic("stroke", "The shaper's stroke: the face and the overrun at both ends.", unit="mm")
 FLANK_LOST = Characteristic("flank_lost", "The share of the working height that a protuberance takes.", unit="%")
 SHOULDER_CLEARANCE = Characteristic(
     "shoulder_clearance", "The room between the tool and a shoulder.", unit="mm", limited="below"

@@ -62,7 +62,8 @@ class DoubleFlank:
         order, lowest_mm, highest_mm = np.argsort(rolls_mm), rolls_mm.min(), rolls_mm.max()
         angle_rad, pitch_mm = gear.transverse_pressure_angle_rad, math.tau * gear.base_radius_mm / gear.teeth
         # With a tooth on the line of centres, both of its flanks touch at this roll length.
-        centred_mm = gear.radius_mm * math.sin(angle_rad) + gear.transverse_thickness_mm / 2 * math.cos(angle_rad)
+        half_tooth_mm = gear.transverse_thickness_mm / 2 * math.cos(angle_rad)
+        centred_mm = gear.radius_mm * math.sin(angle_rad) + gear.sense * half_tooth_mm
         pairs = np.arange(math.ceil((highest_mm - lowest_mm) / pitch_mm))[:, None]
         touching = {}
         for side in (RIGHT, LEFT):

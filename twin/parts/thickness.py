@@ -18,7 +18,7 @@ GAUGED = {"span_mm": "span", "over_pins_mm": "size over pins", "over_balls_mm": 
 LARGEST_ALLOWANCE_MODULES = 0.5
 
 Gauging = Callable[[str, float], float]
-"""From a field of `GAUGED` and an allowance in µm to that size in mm. It rises with the allowance."""
+"""From a field of `GAUGED` and an allowance in µm to that size in mm. In a ring it falls with the allowance."""
 
 
 class Thickness(Spec):
@@ -29,7 +29,7 @@ class Thickness(Spec):
     over_pins_mm: SizeRange | None = None
     """Over pins of the diameter that the drawing gives."""
     over_balls_mm: SizeRange | None = None
-    """Over two balls of that diameter."""
+    """Over two balls of that diameter. In a ring, both sizes are between the pins or balls."""
     allowance_um: Range | None = None
     """In the normal section. Negative is thinner."""
 
@@ -73,7 +73,8 @@ class Thickness(Spec):
 
     def _from_gauged_sizes(self, largest_um: float, size_mm: Gauging) -> tuple[float, float]:
         way, drawn = self.way, getattr(self, self.way)
-        if not size_mm(way, -largest_um) < drawn.min <= drawn.max < size_mm(way, largest_um):
+        least_mm, most_mm = sorted(size_mm(way, um) for um in (-largest_um, largest_um))
+        if not least_mm < drawn.min <= drawn.max < most_mm:
             raise InputError(
                 f"thickness.{way}",
                 f"{drawn.min:g} to {drawn.max:g} mm does not suit these teeth, whose {GAUGED[way]} is "
@@ -83,4 +84,5 @@ class Thickness(Spec):
         def allowance_um(drawn_mm: float) -> float:
             return round(find_root(lambda um: size_mm(way, um) - drawn_mm, -largest_um, largest_um), 4)
 
-        return allowance_um(drawn.min), allowance_um(drawn.max)
+        lower_um, upper_um = sorted(map(allowance_um, (drawn.min, drawn.max)))
+        return lower_um, upper_um

@@ -13,6 +13,7 @@ from twin.errors.sources import UNITS
 NOTHING = "-"
 UNIT_BY_ENDING = UNITS | {
     "_mm_per_rev": "mm/rev",
+    "_mm_per_stroke": "mm/stroke",
     "_m_per_min": "m/min",
     "_rpm": "rpm",
     "_min": "min",

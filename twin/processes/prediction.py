@@ -87,6 +87,12 @@ class Prediction:
     """The characteristics that grinding will make anew. The drawing's limits on them are shown and not judged."""
 
 
+def wave(angle_rad: Floats, along_cosine: Floats | float, along_sine: Floats | float = 0) -> Floats:
+    """A periodic term's two columns, for `along_cosine` × cos(angle + φ) + `along_sine` × sin(angle + φ)."""
+    cos, sin = np.cos(angle_rad), np.sin(angle_rad)
+    return np.column_stack([along_cosine * cos + along_sine * sin, along_sine * cos - along_cosine * sin])
+
+
 def superpose(influences: Mapping[str, Floats]) -> Callable[[Draws], Floats]:
     """Add up linear terms. Each influence has a row for each point and a column for each of its term's coefficients."""
     matrix = np.hstack(list(influences.values()), dtype=np.float32)

@@ -24,6 +24,16 @@ class FeedRange:
     """What sets the most, as the end of a sentence."""
     can_be_cut: Callable[[Mapping[str, Any]], bool]
     """By a result's details, since change gears may give a higher feed than was asked for."""
+    marks: str = "feed_marks"
+    """The term that grows with the feed."""
+
+
+@dataclass(frozen=True)
+class Feed:
+    field: str
+    """Of the setup."""
+    size: float
+    unit: str
 
 
 @dataclass(frozen=True)
@@ -45,3 +55,5 @@ class Process:
     """The nominal shapes that can be exported for CAD, by name. The first is the default."""
     feed_range: Callable[[Any, Prediction], FeedRange | None] = lambda job, prediction: None
     """None where the feed cannot be chosen."""
+    usual_feed: Feed | None = None
+    """Where its setup needs one: what a ranking, or advice to use this process, takes if none is given."""

@@ -22,6 +22,7 @@ CUTTING: tuple[Role, ...] = ("machine", "tool")
 # A new process adds the name of its folder here.
 FOLDERS = (
     "hobbing",
+    "shaping",
     "threading",
     "bevel",
     "wheel_hobbing",
@@ -127,10 +128,10 @@ def parse_job(data: Any) -> AnyJob:
 def _mismatches(process: Process, data: Mapping[str, Any], read: Mapping[str, Any]) -> list[Fault]:
     """Where the job's machine or tool does not suit the process that comes nearest."""
     faults, part = [], kind_of(process.part)
-    able, subject = processes_for(part), f"a {part}"
+    able, subject, where = processes_for(part), f"a {part}", ""
     for role in CUTTING:
         wanted, given = kinds_taken(able, role), read[role].kind if role in read else None
-        needs = f"{subject} needs a {' or a '.join(wanted)}"
+        needs = f"{subject} needs a {' or a '.join(wanted)}{where}"
         if kind_taken(process, role) is None:
             if data.get(role) is not None:
                 faults.append(Fault(role, f"{subject} is checked without a {role}"))
@@ -139,5 +140,5 @@ def _mismatches(process: Process, data: Mapping[str, Any], read: Mapping[str, An
         elif given is not None and given not in wanted:
             faults.append(Fault(f"{role}.kind", f"{needs}, not a {given}"))
         elif given is not None and len(wanted) > 1:
-            able, subject = [each for each in able if kind_taken(each, role) == given], f"{subject} on a {given}"
+            able, where = [each for each in able if kind_taken(each, role) == given], f" on a {given}"
     return faults

@@ -1,7 +1,8 @@
 """A limit, and a figure of the nominal shape that is held against one."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from math import inf
 
 from twin.base.remarks import Advice, Basis
 from twin.inspection.characteristics import Characteristic
@@ -41,6 +42,16 @@ class Fixed:
     """Is "assumed" where another likely value of an input that the job left out would turn its verdict."""
     fault: str = ""
     """A sentence for the verdict's reason, on what is wrong with the part where it does not hold."""
+
+    def holds(self, drawn: Mapping[str, Limit]) -> bool:
+        """Against the drawing's limit of its name, or else its own."""
+        if (limit := drawn.get(self.characteristic.name, self.limit)) is None:
+            return True
+        return (
+            (-inf if limit.lower is None else limit.lower)
+            <= self.value
+            <= (inf if limit.upper is None else limit.upper)
+        )
 
 
 def by_name(*figures: Fixed) -> dict[str, Fixed]:

@@ -1,15 +1,10 @@
 """The error sources of a hobber, and of mounting a blank and a hob on it. Each typical size is an estimate."""
 
 from twin.errors.sources import Source
+from twin.machines.workholding import BLANK_SOURCES, TABLE_ERROR
 
 HOBBER_SOURCES = (
-    Source(
-        "table_error_arcsec",
-        "periodic",
-        "The table's angular error once per turn, peak to peak.",
-        "Turn the table under an encoder, or a polygon and an autocollimator; take the first harmonic.",
-        60,
-    ),
+    TABLE_ERROR,
     Source(
         "table_cyclic_arcsec",
         "periodic",
@@ -41,22 +36,7 @@ HOBBER_SOURCES = (
     ),
 )
 SETUP_SOURCES = (
-    Source(
-        "blank_eccentricity_um",
-        "periodic",
-        "The offset of the gear's datum axis from the table's, at mid-face: half the runout.",
-        "Turn the clamped blank under a dial on its proof diameter and halve the reading.",
-        10,
-        varies_per="part",
-    ),
-    Source(
-        "blank_wobble_um_per_m",
-        "periodic",
-        "The tilt of the gear's datum axis against the table's.",
-        "Read the face runout of the clamped blank and divide it by the diameter where it was read.",
-        100,
-        varies_per="part",
-    ),
+    *BLANK_SOURCES,
     Source(
         "hob_eccentricity_um",
         "periodic",

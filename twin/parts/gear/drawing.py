@@ -16,6 +16,7 @@ from twin.inspection.characteristics import (
     COMPOSITE,
     CONTACT_RATIO,
     CROWNING,
+    FORM_DIAMETER,
     HELIX,
     MATE_INTERFERENCE,
     PITCH,
@@ -91,6 +92,7 @@ class Modifications(Spec):
 
 class Shoulder(Spec):
     diameter_mm: Length
+    """In a ring, that of the narrower bore."""
     distance_mm: float = Field(ge=0, le=50_000)
     """From the end of the teeth."""
 
@@ -107,6 +109,8 @@ class CylindricalGear(BasicRack, Part):
 
     kind: Literal["cylindrical_gear"] = "cylindrical_gear"
     teeth: Teeth
+    internal: bool | None = None
+    """A ring. Its teeth and diameters count positive, and a positive profile shift thickens its teeth."""
     face_width_mm: Length
     helix_angle_deg: float = Field(0, ge=0, le=60)
     hand: Hand | None = None
@@ -144,6 +148,8 @@ class CylindricalGear(BasicRack, Part):
     @model_validator(mode="after")
     def _thickness_says_how_it_is_measured(self) -> Self:
         way = self.thickness.way if self.thickness else None
+        if way == "span_mm" and self.internal:
+            raise InputError("thickness.span_mm", "an internal gear has no span; give its size between pins or balls")
         if way == "span_mm" and self.span_teeth is None:
             raise InputError("span_teeth", "is required with a span: the number of teeth that it is measured over")
         if way in ("over_pins_mm", "over_balls_mm") and self.pin_diameter_mm is None:
@@ -166,13 +172,15 @@ class CylindricalGear(BasicRack, Part):
     def gear(self) -> InvoluteGear:
         """The gear as drawn, with no allowance on its teeth."""
         helix_angle = radians(self.helix_angle_deg) * (-1 if self.hand == "left" else 1)
-        datum_radius_mm = self.module_mm * (self.teeth / (2 * cos(helix_angle)) + self.profile_shift)
-        tip_radius_mm = self.tip_diameter_mm / 2 if self.tip_diameter_mm else datum_radius_mm + self.module_mm
-        if tip_radius_mm > datum_radius_mm + TALLEST_ADDENDUM_FACTOR * self.module_mm:
+        sense = -1 if self.internal else 1
+        datum_radius_mm = self.module_mm * (self.teeth / (2 * cos(helix_angle)) + sense * self.profile_shift)
+        usual_tip_mm = datum_radius_mm + sense * self.module_mm
+        tip_radius_mm = self.tip_diameter_mm / 2 if self.tip_diameter_mm else usual_tip_mm
+        if sense * (tip_radius_mm - datum_radius_mm) > TALLEST_ADDENDUM_FACTOR * self.module_mm:
             raise InputError(
                 "part.tip_diameter_mm",
-                f"{2 * tip_radius_mm:g} mm is too large for these teeth: "
-                f"the usual tip diameter is {2 * (datum_radius_mm + self.module_mm):.3f} mm",
+                f"{2 * tip_radius_mm:g} mm is too {'small' if self.internal else 'large'} for these teeth: "
+                f"the usual tip diameter is {2 * usual_tip_mm:.3f} mm",
             )
         return InvoluteGear(
             teeth=self.teeth,
@@ -182,6 +190,7 @@ class CylindricalGear(BasicRack, Part):
             profile_shift=self.profile_shift,
             tip_radius_mm=tip_radius_mm,
             face_width_mm=self.face_width_mm,
+            internal=bool(self.internal),
         )
 
     def size(self) -> GearSize:
@@ -226,6 +235,13 @@ class CylindricalGear(BasicRack, Part):
             TIP_CLEARANCE: clearance,
             MATE_INTERFERENCE: Limit(overlap_um, "the mate's tip must clear"),
         }
+
+    def limits(self) -> dict[str, Limit]:
+        """A ring's involute must reach out to its form diameter, so a typed limit on that is a lower one."""
+        limits = super().limits()
+        if self.internal and (typed := limits.get(FORM_DIAMETER.name)) and typed.upper is not None:
+            limits[FORM_DIAMETER.name] = Limit.at_least(typed.upper, typed.source)
+        return limits
 
     def size_limits(self) -> dict[Characteristic, Limit]:
         modified = self.modifications or Modifications()

@@ -1,11 +1,14 @@
 """The span and the size over pins of a gear, where the tooth lets them be measured."""
 
+from collections.abc import Collection
 from math import ceil, floor, sin
 from typing import Any
 
 from twin.base.problems import InputError
+from twin.base.remarks import Assumption
 from twin.base.units import UM_PER_MM
 from twin.geometry.thickness import over_pins, pin_diameter_touching_mm, span, span_teeth_touching
+from twin.inspection.characteristics import RADIAL_COMPOSITE_TOOTH, RADIAL_COMPOSITE_TOTAL
 from twin.parts.gear.drawing import CylindricalGear
 from twin.parts.gear.tooth import CutTooth
 from twin.parts.ranges import Range
@@ -17,6 +20,8 @@ Gauged = tuple[dict[str, Any] | None, list[str]]
 
 def gauge_span(cut: CutTooth, stated_teeth: int | None) -> Gauged:
     gear = cut.gear
+    if gear.internal:
+        return None, []
     if stated_teeth and stated_teeth >= gear.teeth:
         raise InputError("part.span_teeth", f"must be fewer than the gear's {gear.teeth} teeth")
     fewest = max(ceil(span_teeth_touching(gear, cut.form_roll_mm)), 1)
@@ -67,7 +72,9 @@ def sizes_to_gauge(cut: CutTooth, part: CylindricalGear, allowances_um: Range) -
 
     Where the drawing's gauge would miss the involutes, one that suits takes its place.
     """
-    ends = {end: part.gear().with_allowance(um / UM_PER_MM) for end, um in allowances_um}
+    # The thicker a ring's teeth, the less there is between the balls.
+    by_size_um = [allowances_um.min, allowances_um.max][:: cut.gear.sense]
+    ends = {end: part.gear().with_allowance(um / UM_PER_MM) for end, um in zip(("min", "max"), by_size_um, strict=True)}
     sizes: dict[str, Any] = {"allowance_um": {end: round(um, 3) for end, um in allowances_um}}
     if spanned := gauge_span(cut, part.span_teeth)[0] or gauge_span(cut, None)[0]:
         sizes["span_teeth"] = spanned["teeth"]
@@ -98,13 +105,19 @@ def unmeasurable_thickness(cut: CutTooth, part: CylindricalGear) -> list[str]:
     ]
 
 
+def roll_test_assumptions(limited: Collection[str]) -> list[Assumption]:
+    """Where the roll test is among the names that are judged."""
+    text = "It is estimated from the runout, the pitch and the profile traces, and not from a rolling master gear."
+    estimated = [each.name for each in (RADIAL_COMPOSITE_TOTAL, RADIAL_COMPOSITE_TOOTH) if each.name in limited]
+    return [Assumption(field=f"part.tolerance.limits.{name}", text=text) for name in estimated]
+
+
 def _mid_height_roll_mm(cut: CutTooth) -> float:
     """At the shifted datum, as gear tables have it, unless that is near an end of the involute."""
     gear = cut.gear
-    margin_mm = (cut.tip_form_radius_mm - cut.form_radius_mm) / 4
-    return gear.roll_mm(
-        min(max(gear.datum_radius_mm, cut.form_radius_mm + margin_mm), cut.tip_form_radius_mm - margin_mm)
-    )
+    inner_mm, outer_mm = sorted((cut.form_radius_mm, cut.tip_form_radius_mm))
+    margin_mm = (outer_mm - inner_mm) / 4
+    return gear.roll_mm(min(max(gear.datum_radius_mm, inner_mm + margin_mm), outer_mm - margin_mm))
 
 
 def _suitable_pin_mm(cut: CutTooth) -> float | None:
@@ -117,14 +130,14 @@ def _suitable_pin_mm(cut: CutTooth) -> float | None:
 
 
 def _rests_on_involutes(cut: CutTooth, diameter_mm: float) -> bool:
-    seated = over_pins(cut.gear, diameter_mm)
+    seated, sense = over_pins(cut.gear, diameter_mm), cut.gear.sense
     return (
         seated is not None
-        and cut.form_roll_mm <= seated.contact_roll_mm <= cut.tip_form_roll_mm
-        and seated.centre_radius_mm - diameter_mm / 2 > cut.root_radius_mm
+        and sense * cut.form_roll_mm <= sense * seated.contact_roll_mm <= sense * cut.tip_form_roll_mm
+        and sense * (seated.centre_radius_mm - cut.root_radius_mm) > diameter_mm / 2
     )
 
 
 def _stands_proud(cut: CutTooth, diameter_mm: float) -> bool:
-    seated = over_pins(cut.gear, diameter_mm)
-    return seated is not None and seated.centre_radius_mm + diameter_mm / 2 > cut.gear.top_radius_mm
+    gear, seated = cut.gear, over_pins(cut.gear, diameter_mm)
+    return seated is not None and gear.sense * (gear.top_radius_mm - seated.centre_radius_mm) < diameter_mm / 2

@@ -4,7 +4,13 @@ from dataclasses import dataclass, replace
 
 from twin.base.problems import InputError
 from twin.geometry.gear import InvoluteGear
-from twin.geometry.mesh import contact_ratio, line_of_action_mm, lowest_contact_roll_mm, tight_centre_distance_mm
+from twin.geometry.mesh import (
+    base_radii_mm,
+    contact_ratio,
+    line_of_action_mm,
+    lowest_contact_roll_mm,
+    tight_centre_distance_mm,
+)
 from twin.parts.gear.drawing import TALLEST_ADDENDUM_FACTOR, Mate
 from twin.parts.gear.tooth import CutTooth
 
@@ -38,11 +44,14 @@ class Mesh:
 
     @property
     def root_clearance_mm(self) -> float:
-        return self.centre_distance_mm - self.tooth.root_radius_mm - self.mate.top_radius_mm
+        return self.tooth.gear.sense * (self.centre_distance_mm - self.tooth.root_radius_mm) - self.mate.top_radius_mm
 
     def contact_ratio(self, mate_form_roll_mm: float = 0.0) -> float:
         """Over the stretch where both have an involute. The mate's ends at its base circle, if not above."""
         tooth = self.tooth
+        if tooth.gear.internal:
+            end_mm = max(tooth.tip_form_roll_mm, self.line_mm + mate_form_roll_mm)
+            return contact_ratio(tooth.gear, min(self.lowest_roll_mm, tooth.form_roll_mm), end_mm)
         end_mm = min(tooth.tip_form_roll_mm, self.line_mm - mate_form_roll_mm)
         return contact_ratio(tooth.gear, max(self.lowest_roll_mm, tooth.form_roll_mm), end_mm)
 
@@ -52,7 +61,7 @@ def mesh_with(tooth: CutTooth, drawn: InvoluteGear, spec: Mate) -> Mesh:
     mate = mate_gear(drawn, spec, _usual_addendum_mm(tooth, drawn))
     distance_mm = _centre_distance_mm(drawn, mate, spec.centre_distance_mm, tight_centre_distance_mm(drawn, mate))
     mesh = Mesh(tooth, spec, mate, distance_mm)
-    if mesh.reach_roll_mm >= drawn.roll_mm(drawn.top_radius_mm):
+    if drawn.sense * (mesh.reach_roll_mm - drawn.roll_mm(drawn.top_radius_mm)) >= 0:
         raise InputError(
             "part.mate.centre_distance_mm" if spec.centre_distance_mm else "part.mate.tip_diameter_mm",
             f"the involutes would not touch, with a centre distance of {distance_mm:.3f} mm "
@@ -63,14 +72,17 @@ def mesh_with(tooth: CutTooth, drawn: InvoluteGear, spec: Mate) -> Mesh:
 
 def _usual_addendum_mm(tooth: CutTooth, drawn: InvoluteGear) -> float:
     """Of a mate whose tip is not given. Stub teeth run with stub teeth."""
-    addendum_mm, module_mm = drawn.tip_radius_mm - drawn.datum_radius_mm, drawn.module_mm
-    dedendum_mm = tooth.gear.datum_radius_mm - tooth.root_radius_mm
+    addendum_mm, module_mm = drawn.sense * (drawn.tip_radius_mm - drawn.datum_radius_mm), drawn.module_mm
+    dedendum_mm = drawn.sense * (tooth.gear.datum_radius_mm - tooth.root_radius_mm)
     is_stub = 0 < addendum_mm <= STUB_ADDENDUM * module_mm and dedendum_mm <= STUB_DEDENDUM * module_mm
     return addendum_mm if is_stub else module_mm
 
 
 def mate_gear(gear: InvoluteGear, spec: Mate, usual_addendum_mm: float) -> InvoluteGear:
-    mate = replace(gear, teeth=spec.teeth, profile_shift=spec.profile_shift, helix_angle_rad=-gear.helix_angle_rad)
+    if gear.internal and spec.teeth >= gear.teeth:
+        raise InputError("part.mate.teeth", f"must be fewer than the internal gear's {gear.teeth} teeth")
+    helix_rad = -gear.sense * gear.helix_angle_rad
+    mate = replace(gear, teeth=spec.teeth, profile_shift=spec.profile_shift, helix_angle_rad=helix_rad, internal=False)
     usual_tip_mm = mate.datum_radius_mm + usual_addendum_mm
     mate = replace(mate, tip_radius_mm=spec.tip_diameter_mm / 2 if spec.tip_diameter_mm else usual_tip_mm)
     if mate.base_half_angle_rad <= 0 or (not spec.tip_diameter_mm and usual_tip_mm <= mate.base_radius_mm):
@@ -97,9 +109,15 @@ def _centre_distance_mm(
 ) -> float:
     if stated_mm is None:
         if tight_mm is None:
-            raise InputError("part.mate.profile_shift", "the two shifts are too low to mesh without backlash")
+            too = "high for the pair to mesh" if gear.internal else "low to mesh without backlash"
+            raise InputError("part.mate.profile_shift", f"the two shifts are too {too}")
         return tight_mm
-    base_circles_mm = gear.base_radius_mm + mate.base_radius_mm
+    base_circles_mm = base_radii_mm(gear, mate)
+    if gear.internal:
+        if not base_circles_mm < stated_mm < (tight_mm or base_circles_mm) + TIGHTNESS_REFUSED * gear.module_mm:
+            message = f"{stated_mm:g} mm is far from these gears' tight mesh at {tight_mm or base_circles_mm:.3f} mm"
+            raise InputError("part.mate.centre_distance_mm", message)
+        return stated_mm
     if stated_mm <= max(base_circles_mm, (tight_mm or 0) - TIGHTNESS_REFUSED * gear.module_mm):
         raise InputError(
             "part.mate.centre_distance_mm",

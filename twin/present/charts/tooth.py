@@ -1,4 +1,4 @@
-"""A hobbed tooth's outline, and its root at close range."""
+"""A cut tooth's outline, and its root at close range."""
 
 import math
 from collections.abc import Mapping
@@ -23,7 +23,7 @@ ROUNDING_MM = 5e-4
 def tooth_picture(details: Details) -> Picture:
     undercut = details["undercut"]
     root = f"undercut up to a diameter of {undercut['diameter_mm']:.2f} mm" if undercut["present"] else "not undercut"
-    caption = f"The tooth as the hob cuts it, in the transverse section; its root is {root}."
+    caption = f"The tooth as the tool cuts it, in the transverse section; its root is {root}."
     return Picture("tooth", "Tooth outline", caption, partial(_draw, details), 4.0, is_wide=True)
 
 
@@ -40,7 +40,7 @@ def _draw(details: Details, figure: "Figure") -> None:
     flank_mm = outline_mm[outline_mm[:, 0] > 0]
     x_mm, y_mm = flank_mm[np.abs(np.hypot(*flank_mm.T) - details["form_diameter_mm"] / 2).argmin()]
     half_mm = 0.18 * height_mm
-    low_mm = y_mm - 1.4 * half_mm
+    low_mm = y_mm - (0.8 if details["tip_diameter_mm"] < details["root_diameter_mm"] else 1.4) * half_mm
     title = "The undercut" if details["undercut"]["present"] else "Where the involute begins"
     close.set(title=title, xlim=(x_mm - half_mm, x_mm + half_mm), ylim=(low_mm, low_mm + 2.2 * half_mm))
     whole.indicate_inset((x_mm - half_mm, low_mm, 2 * half_mm, 2.2 * half_mm), edgecolor=MUTED)
@@ -48,7 +48,8 @@ def _draw(details: Details, figure: "Figure") -> None:
 
 
 def _tooth(axes: "Axes", details: Details, outline_mm: Floats) -> None:
-    axes.fill(*np.vstack([outline_mm, [0, 0]]).T, color=METAL, linewidth=0)
+    is_ring = details["tip_diameter_mm"] < details["root_diameter_mm"]
+    axes.fill(*np.vstack([outline_mm, 2 * is_ring * outline_mm[[-1, 0]]]).T, color=METAL, linewidth=0)
     axes.plot(*outline_mm.T, color=INK, zorder=3)
     circles: list[tuple[str, float, str, Any]] = [
         ("Reference", details["reference_diameter_mm"], MUTED, "-."),

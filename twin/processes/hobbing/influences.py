@@ -11,14 +11,9 @@ from twin.base.arrays import Floats
 from twin.base.units import RAD_PER_ARCMIN, RAD_PER_ARCSEC, UM_PER_MM
 from twin.processes.hobbing.cuts import Cuts
 from twin.processes.hobbing.meshing import FlankPoints, Meshing
+from twin.processes.prediction import wave
 
 RAKE_DEPTH_MODULES = 2.25
-
-
-def wave(angle_rad: Floats, along_cosine: Floats | float, along_sine: Floats | float = 0) -> Floats:
-    """The two columns of `along_cosine` × cos(angle + φ) + `along_sine` × sin(angle + φ)."""
-    cos, sin = np.cos(angle_rad), np.sin(angle_rad)
-    return np.column_stack([along_cosine * cos + along_sine * sin, along_sine * cos - along_cosine * sin])
 
 
 def table_wave(meshing: Meshing, cuts: Cuts, order: float) -> Floats:

@@ -1,6 +1,5 @@
 """The hobbing model: from a job to its virtual gears."""
 
-import math
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -18,6 +17,7 @@ from twin.machines.feed_axis import feed_stretch
 from twin.machines.hob.bounds import hob_bounds
 from twin.machines.hobber.drive import set_up
 from twin.machines.hobber.table import TABLE_SOURCES, table_of
+from twin.machines.workholding import worst_wheel_teeth
 from twin.processes.hobbing import influences
 from twin.processes.hobbing.competing_cuts import Spread, competing_cuts, spread_of
 from twin.processes.hobbing.crowning import Plunge, plunge_of, working_roll_length_mm
@@ -35,7 +35,6 @@ from twin.processes.hobbing.trains import task_of, train_details, train_influenc
 from twin.processes.prediction import BLOCK_PARTS, Prediction, Scatter
 from twin.tolerances.limits import Fixed, by_name
 
-USUAL_INDEX_WHEEL_TEETH = (72, 90, 96, 120, 144, 180)
 THINNING_WARNED_UM = 10
 MOST_READINGS_AT_ONCE, FEWEST_PARTS_AT_ONCE = 1_000_000, 32
 HOB_FORM, PLUNGE = "hob_form", "crowning_plunge"
@@ -198,9 +197,8 @@ def _thinning(spread: Spread) -> list[str]:
 def _index_wheel(job: HobbingJob, cyclic: Term) -> tuple[int, list[Assumption]]:
     if job.machine.wheel_teeth is not None or is_zero(cyclic):
         return job.machine.wheel_teeth or 1, []
-    teeth = max(USUAL_INDEX_WHEEL_TEETH, key=lambda teeth: abs(math.sin(math.pi * teeth / job.part.teeth)))
-    text = f"Not given; taken as {teeth}, of the usual counts the one that harms this gear's single pitch most."
-    return teeth, [Assumption(field="machine.index_wheel_teeth", text=text)]
+    teeth, assumption = worst_wheel_teeth("machine.index_wheel_teeth", job.part.teeth)
+    return teeth, [assumption]
 
 
 def _scatter(probing: Probing, terms: Mapping[str, Term], flanks: Envelope, sizes: Sizes) -> Scatter:

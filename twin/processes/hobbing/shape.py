@@ -15,7 +15,9 @@ from twin.geometry.hob.cut import HobCut
 from twin.geometry.hob.tooth import ToothError
 from twin.geometry.solving import ConvergenceError
 from twin.machines.hob.shape import HobShape, hob_assumptions, unfit_tooth
+from twin.parts.gear.figures import mesh_sizes
 from twin.parts.gear.gauging import gauge_over_pins, gauge_span, unmeasurable_thickness
+from twin.parts.gear.involute import default_undercut_assumptions
 from twin.parts.gear.running import mate_assumptions, running_warnings
 from twin.parts.gear.tip import tip_warnings
 from twin.parts.gear.tooth import CutTooth
@@ -76,7 +78,7 @@ def _cut_shape(job: HobbingJob) -> Shape:
         details=figures.tooth_sizes(setting, finish)
         | {"profile_start_diameter_mm": 2 * start_mm}
         | figures.thickness_sizes(setting, finish)
-        | {"span": span, "over_pins": pins, "mesh": figures.mesh_sizes(mesh) if mesh else None}
+        | {"span": span, "over_pins": pins, "mesh": mesh_sizes(mesh) if mesh else None}
         | figures.hob_sizes(setting),
         assumptions=[
             *hob_assumptions(job.tool, setting.hob),
@@ -122,19 +124,15 @@ def _typed_undercut_limit_um(job: HobbingJob) -> float | None:
 
 
 def _limit_assumptions(judged: Judged) -> list[Assumption]:
-    setting = judged.setting
-    if not setting.cut.is_undercut or judged.required or _typed_undercut_limit_um(setting.job) is not None:
-        return []
+    cut = judged.setting.cut
+    assumptions = default_undercut_assumptions(judged.setting.job.part) if cut.is_undercut else []
+    if not root.undercut_is_meant(cut):
+        return assumptions
     text = (
-        f"With no form diameter or mate given, undercut is allowed up to {root.DEFAULT_UNDERCUT_FACTOR} module "
-        "above the base circle."
+        "A protuberance is meant to undercut. With no form diameter or mate given, it may take up to "
+        f"{root.MOST_LOST_PERCENT} % of the flank's working height."
     )
-    if root.undercut_is_meant(setting.cut):
-        text = (
-            "A protuberance is meant to undercut. With no form diameter or mate given, it may take up to "
-            f"{root.MOST_LOST_PERCENT} % of the flank's working height."
-        )
-    return [Assumption(field="part.form_diameter_mm", text=text)]
+    return [each.model_copy(update={"text": text}) for each in assumptions]
 
 
 def _stock_assumptions(job: HobbingJob) -> list[Assumption]:

@@ -19,8 +19,6 @@ from twin.inspection.characteristics import (
     HELIX,
     PITCH,
     PROFILE,
-    RADIAL_COMPOSITE_TOOTH,
-    RADIAL_COMPOSITE_TOTAL,
     ROOT_DIAMETER,
     STOCK_LEFT,
     THICKNESS,
@@ -31,6 +29,7 @@ from twin.inspection.flanks import Gauge
 from twin.inspection.pitch import Runout
 from twin.inspection.sizes import Crowning, MeanThickness, Root, Stock
 from twin.inspection.traces import Trace
+from twin.parts.gear.gauging import roll_test_assumptions
 from twin.processes.hobbing.crowning import Plunge
 from twin.processes.hobbing.shape import Shape
 from twin.processes.hobbing.specs import HobbingJob
@@ -84,10 +83,7 @@ class Sizes:
 
     def assumptions(self) -> list[Assumption]:
         """Where the drawing limits a figure that is only estimated."""
-        text = "It is estimated from the runout, the pitch and the profile traces, and not from a rolling master gear."
-        limited = self.job.part.limits().keys() - set(self.left_to_finishing)
-        estimated = [each.name for each in (RADIAL_COMPOSITE_TOTAL, RADIAL_COMPOSITE_TOOTH) if each.name in limited]
-        return [Assumption(field=f"part.tolerance.limits.{name}", text=text) for name in estimated]
+        return roll_test_assumptions(self.job.part.limits().keys() - set(self.left_to_finishing))
 
     def limits(self) -> dict[str, Limit]:
         """Of a gear that is hobbed for grinding: the stock must clean up, and the flanks hold any pre-grind class."""

@@ -10,7 +10,8 @@ import numpy as np
 
 from twin.base.arrays import Floats, Integers
 from twin.base.units import RAD_PER_ARCMIN, RAD_PER_ARCSEC, UM_PER_MM
-from twin.processes.hobbing.influences import RAKE_DEPTH_MODULES, wave
+from twin.processes.hobbing.influences import RAKE_DEPTH_MODULES
+from twin.processes.prediction import wave
 from twin.processes.wheel_hobbing.probing import Probes
 
 

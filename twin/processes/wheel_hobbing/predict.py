@@ -22,10 +22,9 @@ from twin.machines.hobber.drive import Task, needs_of, set_up
 from twin.machines.hobber.table import TABLE_SOURCES, Table, table_of
 from twin.machines.trains.interval import interval_bounds
 from twin.machines.trains.report import gear_ranking, ratio_details
+from twin.machines.workholding import USUAL_INDEX_WHEEL_TEETH
 from twin.processes.hobbing.envelope import DeepestCut
-from twin.processes.hobbing.influences import wave
-from twin.processes.hobbing.predict import USUAL_INDEX_WHEEL_TEETH
-from twin.processes.prediction import Prediction, Scatter, superpose
+from twin.processes.prediction import Prediction, Scatter, superpose, wave
 from twin.processes.wheel_hobbing import influences
 from twin.processes.wheel_hobbing.cutting import cutting_details, cutting_warnings
 from twin.processes.wheel_hobbing.fit import ASSUMED_TIP_CLEARANCE_DEG, gashes_of

@@ -1,6 +1,7 @@
 """Which machine? Every registered machine and tool that could cut a part, best first. Nothing is stored."""
 
 import time
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from itertools import product
@@ -11,8 +12,8 @@ from twin.base.assets import Role
 from twin.base.models import Record
 from twin.base.problems import InputError, suggest
 from twin.inspection.characteristics import HOB_WEAR
-from twin.processes.process import Process
 from twin.processes.registry import CUTTING, kind_taken, kinds_taken, parse_asset, processes_for
+from twin.processes.setups import carried_over
 from twin.services.records import entries
 from twin.services.records.resolving import resolve
 from twin.services.records.states import States
@@ -29,7 +30,6 @@ FIELDS = ("part", "setup", "assume", "pass_probability", "parts_per_day", "as_of
 NOT_ASKED = ("machine", "tool", "name", "description", "advise")
 MOST_COMBINATIONS = 10_000
 LONGEST_S = 60
-ASSUMED_FEED_MM = 1.5
 # Below what a checker resolves, so that a deviation of zero does not outweigh all others.
 LEAST_DEVIATION_UM = 0.1
 VERDICT_ORDER = ("pass", "marginal", "unknown", "fail")
@@ -57,7 +57,7 @@ class RuledOut(Record):
 
 class Ranking(Record):
     setup: dict[str, Any]
-    """The setup that every combination was given."""
+    """The setup that the combinations were given. Each process takes the fields and errors that it has."""
     candidates: list[Candidate]
     """By verdict, then those that are not provisional, then by probability and by the room left."""
     ruled_out: list[RuledOut]
@@ -93,10 +93,6 @@ def rank(shop: Shop, question: Mapping[str, Any], *, set_up_on: str | None = Non
     if not processes:
         raise InputError("part", f"a {kind} is checked without a machine")
     setup, assumptions = dict(given), []
-    feeds = (process.setup.model_fields.get("feed_mm_per_rev") for process in processes)
-    if any(feed and feed.is_required() for feed in feeds) and "feed_mm_per_rev" not in setup:
-        setup["feed_mm_per_rev"] = ASSUMED_FEED_MM
-        assumptions.append(f"No feed is given, so {ASSUMED_FEED_MM} mm/rev is taken.")
     if set_up_on is not None and setup.get("change_gears"):
         assumptions.append("The setup's change gears are for its own machine. Each other one takes the best in stock.")
 
@@ -106,11 +102,12 @@ def rank(shop: Shop, question: Mapping[str, Any], *, set_up_on: str | None = Non
         raise InputError("part", f"{len(machines) * len(tools):,} pairs are more than {MOST_COMBINATIONS:,}")
     results, refusals = {}, {}
     states: States = {}
-    setups = {
-        (kind_taken(process, "machine"), kind_taken(process, "tool")): _own_setup(setup, process, processes)
-        for process in processes
-    }
-    pairs = [pair for pair in product(machines, tools) if _kinds_of(*pair) in setups]
+    by_kinds = {(kind_taken(process, "machine"), kind_taken(process, "tool")): process for process in processes}
+    pairs = [pair for pair in product(machines, tools) if _kinds_of(*pair) in by_kinds]
+    for kinds in dict.fromkeys(_kinds_of(*pair) for pair in pairs) or list(by_kinds)[:1]:
+        if (feed := by_kinds[kinds].usual_feed) and feed.field not in setup:
+            setup[feed.field] = feed.size
+            assumptions.append(f"No feed is given, so {feed.size:g} {feed.unit} is taken.")
     deadline = time.monotonic() + LONGEST_S
     for tried, (machine, tool) in enumerate(pairs):
         if tried and time.monotonic() > deadline:
@@ -119,11 +116,11 @@ def rank(shop: Shop, question: Mapping[str, Any], *, set_up_on: str | None = Non
                 f"The machines from {machine.name} on, by name, were not tried with every tool."
             )
             break
-        own_setup = dict(setups[_kinds_of(machine, tool)])
-        if set_up_on is not None and fold(set_up_on) not in (fold(machine.name), machine.id):
-            own_setup.pop("change_gears", None)
-        job = asked | {"setup": own_setup, "machine": machine.id, "tool": tool.id}
         try:
+            own_setup = carried_over(setup, by_kinds[_kinds_of(machine, tool)])
+            if set_up_on is not None and fold(set_up_on) not in (fold(machine.name), machine.id):
+                own_setup.pop("change_gears", None)
+            job = asked | {"setup": own_setup, "machine": machine.id, "tool": tool.id}
             resolved = resolve(shop, job, as_of=as_of, after_parts=batch, states=states)
             results[machine.name, tool.name] = judge(resolved.job, quick=True)
         except StoreError:
@@ -132,7 +129,7 @@ def rank(shop: Shop, question: Mapping[str, Any], *, set_up_on: str | None = Non
             refusals[machine.name, tool.name] = str(error)
     if len(refusals) == len(pairs):
         _raise_if_the_question_is_at_fault(refusals)
-    ruled_out += _condensed(refusals, machines, tools)
+    ruled_out += _condensed(refusals, [(machine.name, tool.name) for machine, tool in pairs])
     has_tolerance = any((drawing.get("tolerance") or {}).values())
     return Ranking(
         setup=setup,
@@ -147,12 +144,6 @@ def rank(shop: Shop, question: Mapping[str, Any], *, set_up_on: str | None = Non
 
 def _kinds_of(machine: Entry, tool: Entry) -> tuple[str, str]:
     return machine.data["kind"], tool.data["kind"]
-
-
-def _own_setup(setup: Mapping[str, Any], process: Process, processes: Sequence[Process]) -> dict[str, Any]:
-    """The setup without the fields that only the other processes have."""
-    foreign = {name for each in processes for name in each.setup.model_fields} - process.setup.model_fields.keys()
-    return {name: value for name, value in setup.items() if name not in foreign}
 
 
 def _of_kinds(shop: Shop, role: Role, wanted: list[str], part_kind: str, ruled_out: list[RuledOut]) -> list[Entry]:
@@ -215,15 +206,13 @@ def _raise_if_the_question_is_at_fault(refusals: Mapping[tuple[str, str], str]) 
         raise InputError(field, message)
 
 
-def _condensed(refusals: dict[tuple[str, str], str], machines: list[Entry], tools: list[Entry]) -> list[RuledOut]:
+def _condensed(refusals: dict[tuple[str, str], str], pairs: list[tuple[str, str]]) -> list[RuledOut]:
     """A machine or tool that every pairing refuses for the same reason is listed once."""
     found, left = [], dict(refusals)
-    for place, (role, own, others) in enumerate((("machine", machines, tools), ("tool", tools, machines))):
-        for entry in own:
-            reasons = [reason for pair, reason in refusals.items() if pair[place] == entry.name]
-            if len(reasons) == len(others) > 1 and len(set(reasons)) == 1:
-                found.append(
-                    RuledOut.model_validate({"machine": None, "tool": None, role: entry.name, "reason": reasons[0]})
-                )
-                left = {pair: reason for pair, reason in left.items() if pair[place] != entry.name}
+    for place, role in enumerate(CUTTING):
+        for name, pairings in Counter(pair[place] for pair in pairs).items():
+            reasons = [reason for pair, reason in refusals.items() if pair[place] == name]
+            if len(reasons) == pairings > 1 and len(set(reasons)) == 1:
+                found.append(RuledOut.model_validate({"machine": None, "tool": None, role: name, "reason": reasons[0]}))
+                left = {pair: reason for pair, reason in left.items() if pair[place] != name}
     return found + [RuledOut(machine=machine, tool=tool, reason=reason) for (machine, tool), reason in left.items()]

@@ -4,10 +4,13 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from enum import IntEnum
+from itertools import islice, product
 from typing import Any
 
+from twin.base.assets import Role
 from twin.base.problems import InputError
 from twin.base.units import UM_PER_MM
 from twin.errors.terms import Term
@@ -16,8 +19,9 @@ from twin.machines.change_gears.choice import mount
 from twin.machines.hob.condition import BY_ESTIMATED_RATE, WEAR_FIELD
 from twin.processes.job import AnyJob
 from twin.processes.prediction import Prediction
-from twin.processes.process import FeedRange
-from twin.processes.registry import process_of
+from twin.processes.process import FeedRange, Process
+from twin.processes.registry import CUTTING, kind_taken, process_of, processes_for
+from twin.processes.setups import carried_over
 from twin.studies.advice.changes import SHARPEN_EVERY, Changes
 from twin.studies.advice.trials import Others
 from twin.verdict.phrases import amount, label
@@ -26,6 +30,7 @@ from twin.verdict.result import Result
 ROUND_FIGURES = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 LEAST_SHARE = 0.04
 MOST_ERRORS_ADJUSTED = 4
+MOST_OTHER_PAIRS = 6
 # Estimates of the least that a shop can set and measure, by unit.
 LEAST_SIZES = {"µm": 1.0, "µm/m": 10.0, "µm/100 mm": 10.0, "arcsec": 2.0, "arcmin": 0.5}
 GEAR_ERROR = re.compile(r"machine\.errors\.(\w+)_per_(turn|tooth)_um")
@@ -83,16 +88,34 @@ def adjustments_for(
         *_more_stock(job, result),
         *_crowning(job, result),
     ]
-    if feeds and risk_shares.get("feed_marks", 0) >= LEAST_SHARE:
+    if feeds and risk_shares.get(feeds.marks, 0) >= LEAST_SHARE:
         lower = round_figures(feeds.least, min(getattr(job.setup, feeds.field), feeds.most))
         steps = [feed_step(feeds, feed, "Lower the feed to {}.") for feed in lower]
         found.append(Adjustment(f"setup.{feeds.field}", steps))
-    found += [
-        Adjustment(role, [Step({role: name}, f"Use the {role} {name!r}.")])
-        for role, named in others.items()
-        for name in named
-    ]
+    found += _other_assets(job, others)
     return sorted((each for each in found if each.steps), key=lambda each: each.cost)
+
+
+def _other_assets(job: AnyJob, others: Others) -> Iterator[Adjustment]:
+    """Another machine or tool of the job's kinds, and then the machine and tool of another process together."""
+    own = process_of(job)
+
+    def named(process: Process, role: Role) -> list[str]:
+        return [name for name, fields in others.get(role, {}).items() if fields["kind"] == kind_taken(process, role)]
+
+    for role in CUTTING:
+        yield from (Adjustment(role, [Step({role: name}, f"Use the {role} {name!r}.")]) for name in named(own, role))
+    for process in (each for each in processes_for(job.part.kind) if each is not own):
+        for machine, tool in islice(product(named(process, "machine"), named(process, "tool")), MOST_OTHER_PAIRS):
+            with suppress(InputError):
+                changes = {"machine": machine, "tool": tool, "setup": carried_over(job.setup.as_data(), process)}
+                feed = (
+                    f", at a feed of {process.usual_feed.size:g} {process.usual_feed.unit}"
+                    if process.usual_feed
+                    else ""
+                )
+                text = f"Cut it by {process.name}, on the machine {machine!r} with the tool {tool!r}{feed}."
+                yield Adjustment("machine", [Step(changes, text)])
 
 
 def feed_step(feeds: FeedRange, feed: float, text: str) -> Step:

@@ -114,7 +114,11 @@ def _pairs(trials: Trials, adjustments: Sequence[Adjustment]) -> list[list[Adjus
 
 def _clash(one: Adjustment, other: Adjustment) -> bool:
     """Whether one replaces what the other changes, as another tool does a reground one."""
-    return any(f"{second.field}.".startswith(f"{first.field}.") for first, second in ((one, other), (other, one)))
+    return any(
+        f"{second.field}.".startswith(f"{field}.")
+        for first, second in ((one, other), (other, one))
+        for field in (first.field, *first.steps[-1].changes)
+    )
 
 
 def _passing(trials: Trials, groups: Iterable[Sequence[Adjustment]]) -> Iterator[Advice]:

@@ -3,31 +3,21 @@
 from math import cos, degrees
 from typing import Any
 
-import numpy as np
-
-from twin.base.arrays import Floats
 from twin.base.units import UM_PER_MM
+from twin.parts.gear.figures import compact, diameters
 from twin.parts.gear.gauging import sizes_to_gauge
-from twin.parts.gear.mate import Mesh
 from twin.parts.ranges import Range
 from twin.processes.hobbing.tooth.finish import Finish
 from twin.processes.hobbing.tooth.setting import Setting
 
-OUTLINE_DECIMALS = 5
 FLANK_POINTS, RAMPED_FLANK_POINTS = 48, 160
 
 
 def tooth_sizes(setting: Setting, finish: Finish) -> dict[str, Any]:
     """The form diameter and the undercut are as hobbed, like the outline."""
-    cut, gear = setting.cut, setting.finished
+    cut = setting.cut
     rack, undercut_mm = cut.flat_rack, cut.undercut_radius_mm
-    return {
-        "reference_diameter_mm": 2 * gear.radius_mm,
-        "base_diameter_mm": 2 * gear.base_radius_mm,
-        "base_radius_mm": gear.base_radius_mm,
-        "tip_diameter_mm": 2 * gear.tip_radius_mm,
-        "root_diameter_mm": 2 * cut.root_radius_mm,
-        "form_diameter_mm": 2 * cut.form_radius_mm,
+    return diameters(finish.hobbed) | {
         **({"ground_form_diameter_mm": 2 * finish.tooth.form_radius_mm} if setting.stock_mm else {}),
         **({"tip_form_diameter_mm": 2 * finish.tooth.tip_form_radius_mm} if cut.hob.ramps else {}),
         "tip_thickness_mm": finish.profile.tip_thickness_mm,
@@ -62,14 +52,6 @@ def thickness_sizes(setting: Setting, finish: Finish) -> dict[str, Any]:
     return {"thickness_as_hobbed": hobbed, "thickness": finished}
 
 
-def mesh_sizes(mesh: Mesh) -> dict[str, float]:
-    return {
-        "centre_distance_mm": mesh.centre_distance_mm,
-        "lowest_contact_diameter_mm": 2 * mesh.tooth.gear.radius_at_roll_mm(mesh.lowest_roll_mm),
-        "contact_ratio": mesh.contact_ratio(),
-    }
-
-
 def hob_sizes(setting: Setting) -> dict[str, Any]:
     hob, cut = setting.hob, setting.cut
     lead_rad = hob.lead_angle_rad * (1 if setting.job.tool.hand == "right" else -1)
@@ -80,13 +62,9 @@ def hob_sizes(setting: Setting) -> dict[str, Any]:
             "reference_diameter_mm": 2 * hob.radius_mm,
             "lead_angle_deg": degrees(hob.lead_angle_rad),
             "swivel_deg": degrees(lead_rad - cut.rolling_helix_angle_rad),
-            "axial_profile_mm": _compact(hob.thread.axial_profile_mm()),
-            "normal_profile_mm": _compact(hob.thread.normal_profile_mm()),
+            "axial_profile_mm": compact(hob.thread.axial_profile_mm()),
+            "normal_profile_mm": compact(hob.thread.normal_profile_mm()),
         },
         "hob_form_um": round(UM_PER_MM * cut.hob_form_mm, 6),
-        "tooth_outline_mm": _compact(cut.outline_mm(RAMPED_FLANK_POINTS if cut.hob.ramps else FLANK_POINTS)),
+        "tooth_outline_mm": compact(cut.outline_mm(RAMPED_FLANK_POINTS if cut.hob.ramps else FLANK_POINTS)),
     }
-
-
-def _compact(points_mm: Floats) -> Any:
-    return (np.round(points_mm, OUTLINE_DECIMALS) + 0.0).tolist()  # the sum clears -0.0

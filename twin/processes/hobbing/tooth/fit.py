@@ -16,6 +16,8 @@ STEEPEST_ROLLING_DEG = 70
 
 
 def require_matching_sizes(job: HobbingJob, gear: InvoluteGear) -> None:
+    if gear.internal:
+        raise InputError("part.internal", "a hob cannot cut an internal gear; use a shaper and a shaper cutter")
     if faults := _rack_faults(job.tool, job.part) + _capacity_faults(job, gear):
         raise InputError.of(faults)
 

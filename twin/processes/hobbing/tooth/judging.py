@@ -17,7 +17,7 @@ from twin.processes.hobbing.tooth import root, tip
 from twin.processes.hobbing.tooth.finish import Finish, finish_of
 from twin.processes.hobbing.tooth.setting import Setting, set_hob
 from twin.processes.hobbing.tooth.shoulder import shoulder_clearance
-from twin.tolerances.limits import Fixed, Limit, by_name
+from twin.tolerances.limits import Fixed, by_name
 
 # In modules: the addendum and corner radius of the deepest and the shallowest hob in common use.
 LIKELY_HOBS = (1.4, 0.0), (1.16, 0.38)
@@ -41,7 +41,7 @@ def judge_tooth(job: HobbingJob) -> Judged:
     for likely in _likely_jobs(judged):
         with suppress(InputError, ToothError, ConvergenceError):
             for name, other in _judge(likely).fixed.items():
-                if name in fixed and _holds(other, drawn.get(name)) != _holds(fixed[name], drawn.get(name)):
+                if name in fixed and other.holds(drawn) != fixed[name].holds(drawn):
                     fixed[name] = replace(fixed[name], basis="assumed")
     return replace(judged, fixed=fixed)
 
@@ -60,15 +60,6 @@ def _judge(job: HobbingJob) -> Judged:
     return Judged(setting, finish, mesh, required, fixed)
 
 
-def _holds(fixed: Fixed, drawn: Limit | None) -> bool:
-    limit = drawn or fixed.limit
-    if limit is None:
-        return True
-    return (
-        (-inf if limit.lower is None else limit.lower) <= fixed.value <= (inf if limit.upper is None else limit.upper)
-    )
-
-
 def _likely_jobs(judged: Judged) -> Iterator[HobbingJob]:
     job = judged.setting.job
     tool, part = job.tool, job.part
@@ -82,7 +73,7 @@ def _likely_jobs(judged: Judged) -> Iterator[HobbingJob]:
     # A stub hob suggests stub teeth.
     shortening = max(LIKELY_TIP_SHORTENING, 1 + USUAL_CLEARANCE - (tool.addendum_factor or inf))
     shorter: dict[str, object] = {}
-    tips_matter = part.mate or part.modifications or not _holds(judged.fixed["pointed_tip"], None)
+    tips_matter = part.mate or part.modifications or not judged.fixed["pointed_tip"].holds({})
     if part.tip_diameter_mm is None and tips_matter:
         shorter["tip_diameter_mm"] = 2 * (part.gear().tip_radius_mm - shortening * part.module_mm)
     if (mesh := judged.mesh) and mesh.spec.tip_diameter_mm is None:

@@ -6,15 +6,13 @@ from math import ceil, floor, sin
 from typing import Any
 
 from twin.base.remarks import Advice
-from twin.base.units import UM_PER_MM
-from twin.geometry.gear import InvoluteGear
 from twin.geometry.hob.cut import HobCut
 from twin.geometry.hob.tooth import ToothError
 from twin.geometry.rack_cut import largest_corner_radius_mm
 from twin.geometry.solving import ConvergenceError
-from twin.inspection.characteristics import FLANK_LOST, FORM_DIAMETER, UNDERCUT
+from twin.inspection.characteristics import FLANK_LOST
 from twin.parts.gear.grinding import grinding_notch
-from twin.parts.gear.involute import Requirement
+from twin.parts.gear.involute import DIAMETER_DECIMALS, Requirement, form_diameter, undercut, undercut_limit
 from twin.parts.gear.tip import blunt_tip_diameter_mm
 from twin.parts.gear.tooth import CutTooth
 from twin.parts.thickness import GAUGED
@@ -22,9 +20,6 @@ from twin.processes.hobbing.tooth.finish import Finish
 from twin.processes.hobbing.tooth.setting import Setting
 from twin.tolerances.limits import Fixed, Limit, by_name
 
-DEFAULT_UNDERCUT_FACTOR = 0.01
-# Diameters are compared to a nanometre, so that a hob that just reaches the required one passes.
-DIAMETER_DECIMALS = 6
 MOST_CORRECTIONS = 6
 MOST_LOST_PERCENT = 25
 WORKING_SHARE_OF_DEDENDUM = 0.8
@@ -34,21 +29,12 @@ SPARE_PROTUBERANCE_SHARE = 0.25
 def fixed_characteristics(setting: Setting, finish: Finish, required: Requirement | None) -> dict[str, Fixed]:
     """Of the finished tooth, so after grinding where there is stock."""
     cut, tooth = setting.cut, finish.tooth
-    gear = tooth.gear
-    limit = None if undercut_is_meant(cut) and not required else _undercut_limit(gear, required)
     undercut_advice = _undercut_advice(setting, finish)
-    undercut_mm = finish.undercut_radius_mm or 0.0
-    fault = f"The flank is cut away up to a diameter of {2 * undercut_mm:.3f} mm."
-    fixed = [
-        Fixed(UNDERCUT, _above_base_um(gear, gear.roll_mm(undercut_mm)), limit, advice=undercut_advice, fault=fault)
-    ]
+    cut_away = replace(undercut(tooth.gear, finish.undercut_radius_mm, required), advice=undercut_advice)
+    fixed = [replace(cut_away, limit=None) if undercut_is_meant(cut) and not required else cut_away]
     if required:
-        wanted_mm, found_mm = (
-            round(mm, DIAMETER_DECIMALS) for mm in (required.diameter_mm(gear), 2 * tooth.form_radius_mm)
-        )
-        advice = undercut_advice or _fillet_advice(cut, wanted_mm)
-        fault = f"The involute does not reach down to {required.source}."
-        fixed.append(Fixed(FORM_DIAMETER, found_mm, Limit(wanted_mm, required.source), advice=advice, fault=fault))
+        advice = undercut_advice or _fillet_advice(cut, round(required.diameter_mm(tooth.gear), DIAMETER_DECIMALS))
+        fixed.append(replace(form_diameter(tooth, required), advice=advice))
     if cut.hob.has_protuberance:
         fixed.append(_flank_lost(tooth, undercut_advice))
     if finish.notch_mm is not None:
@@ -79,20 +65,9 @@ def _notch_advice(setting: Setting, notch_mm: float) -> Advice:
     return Advice(field="tool.protuberance", text=text, changes=changes)
 
 
-def _above_base_um(gear: InvoluteGear, roll_mm: float) -> float:
-    # Written without a difference of radii, which would lose a slight undercut to rounding.
-    return UM_PER_MM * roll_mm**2 / (gear.radius_at_roll_mm(roll_mm) + gear.base_radius_mm)
-
-
 def undercut_is_meant(cut: HobCut) -> bool:
     """It comes from a protuberance alone: the main flank would leave none."""
     return cut.hob.has_protuberance and cut.cusp_radius_mm is None
-
-
-def _undercut_limit(gear: InvoluteGear, required: Requirement | None) -> Limit:
-    if required:
-        return Limit(_above_base_um(gear, required.roll_mm), required.source)
-    return Limit(DEFAULT_UNDERCUT_FACTOR * UM_PER_MM * gear.module_mm, f"default of {DEFAULT_UNDERCUT_FACTOR} module")
 
 
 def _undercut_advice(setting: Setting, finish: Finish) -> list[Advice]:
@@ -219,8 +194,8 @@ def assumed_corner_warnings(setting: Setting, required: Requirement | None, type
     if cut.hob.tip_flank:
         return [f"The hob's corner radius is assumed, and it shapes the root together with the tip flank. {ask}"]
     sharp = cut.with_corner(0.0)
-    found_um, sharp_um = (_above_base_um(gear, gear.roll_mm(each.undercut_radius_mm or 0)) for each in (cut, sharp))
-    limit_um = (_undercut_limit(gear, required).upper or 0) if typed_limit_um is None else typed_limit_um
+    found_um, sharp_um = (undercut(gear, each.undercut_radius_mm, required).value for each in (cut, sharp))
+    limit_um = (undercut_limit(gear, required).upper or 0) if typed_limit_um is None else typed_limit_um
     if sharp.is_undercut and (not cut.is_undercut or found_um <= limit_um < sharp_um):
         warnings.append(
             f"The hob's corner radius is assumed. A sharp corner would undercut to {sharp_um:.1f} µm above "

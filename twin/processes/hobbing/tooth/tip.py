@@ -6,12 +6,11 @@ from twin.base.remarks import Advice, Assumption
 from twin.base.units import UM_PER_MM
 from twin.inspection.characteristics import TOPPING
 from twin.parts.gear.profile import Profile
-from twin.parts.gear.tip import pointed_tip
+from twin.parts.gear.tip import pointed_tip, topping_limit
 from twin.processes.hobbing.tooth.setting import Setting
-from twin.tolerances.limits import Fixed, Limit, by_name
+from twin.tolerances.limits import Fixed, by_name
 
 # In modules.
-MOST_TOPPING_FACTOR = 0.05
 LEAST_USUAL_CLEARANCE_FACTOR = 0.1
 # It gives the usual 45° flank on a 20° hob.
 CHAMFER_ADDED_RAD = radians(25)
@@ -28,8 +27,7 @@ def _topping(setting: Setting) -> list[Fixed]:
     tool, gear = setting.job.tool, setting.cut.gear
     if not setting.job.part.tip_diameter_mm:
         return []
-    most_mm = round(MOST_TOPPING_FACTOR * setting.finished.module_mm, 4)
-    limit = Limit(most_mm, f"default of {MOST_TOPPING_FACTOR} module")
+    limit = topping_limit(setting.finished.module_mm)
     if tool.dedendum_factor:
         topped_mm = _topped_mm(setting)
         text = f"Use a hob whose teeth are at least {topped_mm:.2f} mm deeper."
@@ -38,7 +36,7 @@ def _topping(setting: Setting) -> list[Fixed]:
     # From the drawn datum: every hob has room for the little more depth that thins the teeth.
     drawn = setting.job.part.gear()
     topped_mm = round(drawn.tip_radius_mm - drawn.datum_radius_mm - setting.hob.addendum_mm, 6)
-    if tool.addendum_factor is None or topped_mm <= most_mm:
+    if tool.addendum_factor is None or topped_mm <= (limit.upper or 0):
         return []
     depth_mm = gear.tip_radius_mm - setting.cut.root_radius_mm
     text = f"Give the hob's dedendum. Its teeth must be at least {depth_mm:.2f} mm deep in all."

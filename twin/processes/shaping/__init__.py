@@ -1,0 +1,21 @@
+"""Shaping an external or internal gear, spur or helical, with a pinion cutter."""
+
+from twin.parts.gear.drawing import CylindricalGear
+from twin.processes.process import Feed, Process
+from twin.processes.shaping.cutting import feed_range
+from twin.processes.shaping.outlines import OUTLINES
+from twin.processes.shaping.predict import predict
+from twin.processes.shaping.specs import Shaper, ShaperCutter, ShapingSetup
+
+PROCESS = Process(
+    "shaping",
+    "1",
+    Shaper,
+    ShaperCutter,
+    CylindricalGear,
+    ShapingSetup,
+    predict,
+    outlines=OUTLINES,
+    feed_range=feed_range,
+    usual_feed=Feed("rotary_feed_mm_per_stroke", 0.2, "mm per stroke"),
+)
