@@ -5,7 +5,8 @@ from urllib.parse import quote
 
 from fastapi import HTTPException, Request, Response
 from starlette.concurrency import run_in_threadpool
-from starlette.types import ASGIApp, Receive, Scope, Send
+from starlette.datastructures import MutableHeaders
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from api.gate.origins import is_cross_site, is_local
 from api.gate.rights import READING_METHODS, role_needed
@@ -47,7 +48,7 @@ class Guard:
         else:
             action = f"{request.method} {quote(scope['path'], errors='replace')}"[:LONGEST_ACTION]
             with acting(Act(account.name if account else ANONYMOUS, action)):
-                await self._app(scope, receive, send)
+                await self._app(scope, receive, _uncached(send) if account else send)
 
     async def _admit(self, request: Request) -> Account | None:
         if request.method not in READING_METHODS and is_cross_site(request):
@@ -82,3 +83,14 @@ class Guard:
         if request.scope["path"].startswith(FOR_PROGRAMS):
             return problem(status, [Fault("", message)], {"WWW-Authenticate": "Bearer"} if status == 401 else None)
         return self._refusal_page(request, status, message)
+
+
+def _uncached(send: Send) -> Send:
+    """Tell the browser to keep no copy, which Back would show to the next person after a log-out."""
+
+    async def marked(message: Message) -> None:
+        if message["type"] == "http.response.start":
+            MutableHeaders(scope=message)["Cache-Control"] = "no-store"
+        await send(message)
+
+    return marked

@@ -8,6 +8,8 @@ READING_METHODS = ("GET", "HEAD", "OPTIONS")
 
 OPEN = re.compile(r"/(login|health|ready|static/.+)")
 ADMINISTRATION = re.compile(r"(/api/v1)?/(accounts|tokens|journal)")
+# Pages that are nothing but a form that stores.
+EDITING_FORMS = re.compile(r"/(machine|tool|part)s/(new|[^/]+/(edit|trains|[a-z]+/new))")
 # Questions that come as a POST and store nothing, and one's own log-in.
 ANYONE_MAY_POST = re.compile(
     r"/api/v1/(rankings|diagnoses|change-gears|hob-designs|exports|singular-points|files/read|checks/[^/]+/replay)"
@@ -20,6 +22,8 @@ def role_needed(method: str, path: str) -> AccountRole | None:
         return None
     if ADMINISTRATION.match(path):
         return "administrator"
+    if EDITING_FORMS.fullmatch(path):
+        return "editor"
     if method in READING_METHODS or (method == "POST" and ANYONE_MAY_POST.fullmatch(path)):
         return "viewer"
     return "editor"

@@ -7,6 +7,7 @@ from fastapi import APIRouter, Request, Response
 
 from api.shared.inputs import OpenShop
 from api.shared.problems import status_of
+from api.web.journal import deed, who
 from api.web.logins import SmallForm
 from api.web.rendering import faults_of, page, see_other
 from twin.base.problems import InputError
@@ -70,6 +71,7 @@ def _page(
     typed: dict[str, str] | None = None,
     made: tokens.Token | None = None,
 ) -> Response:
+    written = journal.page(shop, cursor=cursor, limit=JOURNAL_ROWS)
     return page(
         request,
         "access/accounts.html",
@@ -77,7 +79,8 @@ def _page(
         accounts=list(every(accounts.page, shop)),
         roles=accounts.ACCOUNT_ROLES,
         tokens=[token for token in every(tokens.page, shop) if not token.revoked_at],
-        journal=journal.page(shop, cursor=cursor, limit=JOURNAL_ROWS),
+        journal=[(line.written_at, who(line.author), deed(shop, line)) for line in written.items],
+        older=written.next,
         faults=faults_of(error),
         typed=typed or {},
         made=made,

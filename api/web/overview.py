@@ -18,6 +18,7 @@ router = APIRouter()
 
 ROWS_PER_PAGE = 30
 MOST_ALERTS = 8
+MOST_RETIRED = 100
 
 
 @router.get("/")
@@ -33,6 +34,7 @@ def show_overview(request: Request, shop: OpenShop, search: str = "", cursor: st
         counts={state: counts[state] for state in overview.STATES if state in counts},
         blamed={each.setup_id: overview.to_blame(shop, each) for each in setups.items},
         search=search,
+        retired=entries.page(shop, "setup", search=search.strip() or None, only_retired=True, limit=MOST_RETIRED),
         state_of=overview.state_of,
         alerts=with_addresses(shop, others[:MOST_ALERTS]),
         alert_count=len(others),

@@ -8,6 +8,7 @@ from fastapi import Request
 from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from api.web.offers import may_open, may_post, offered_to
 from twin.base.problems import ConflictError, Fault, InputError
 from twin.present import figures
 from twin.services.shared.shop import StoreError
@@ -29,6 +30,7 @@ def unbroken(sentence: str) -> str:
 templates = Environment(
     loader=PackageLoader("api.web"), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
 )
+templates.globals |= {"may_open": may_open, "may_post": may_post}
 templates.filters["unbroken"] = unbroken
 templates.filters |= {
     name: getattr(figures, name)
@@ -49,7 +51,8 @@ templates.filters |= {
 
 
 def page(request: Request, template: str, *, status: int = 200, **values: Any) -> HTMLResponse:
-    return HTMLResponse(templates.get_template(template).render(request=request, **values), status, HEADERS)
+    with offered_to(request.scope.get("user")):
+        return HTMLResponse(templates.get_template(template).render(request=request, **values), status, HEADERS)
 
 
 def form_status(error: InputError | None) -> int:

@@ -47,7 +47,7 @@ def open_page(browser, address):
         route.abort()
 
     def opened(**options):
-        context = browser.new_context(base_url=address, viewport={"width": 800, "height": 1100}, **options)
+        context = browser.new_context(base_url=address, **{"viewport": {"width": 800, "height": 1100}} | options)
         contexts.append(context)
         context.set_default_timeout(PATIENCE_MS)
         context.route(lambda url: not url.startswith(f"{address}/"), turn_away)

@@ -104,6 +104,17 @@ def test_guessing_is_throttled_for_a_while(client, as_role, monkeypatch):
     assert log_in(client, "editor").status_code == 303
 
 
+def test_a_new_password_ends_that_accounts_lock_out_and_no_other(client, as_role):
+    for name in 5 * ["Editor", "viewer"]:
+        log_in(client, name, "guess")
+    assert log_in(client, "editor").status_code == 429
+    client.patch(f"{API}/accounts/editor", json={"role": "editor"}, headers=as_role["administrator"])
+    assert log_in(client, "editor").status_code == 429
+    client.patch(f"{API}/accounts/EDITOR", json={"password": "a fresh start"}, headers=as_role["administrator"])
+    assert log_in(client, "editor", "a fresh start").status_code == 303
+    assert log_in(client, "viewer").status_code == 429
+
+
 @on_both_databases
 def test_the_pages_lead_from_no_accounts_to_a_working_token(client):
     assert client.post("/accounts", data={"name": "<b>office"}).status_code == 422

@@ -4,8 +4,12 @@ import pytest
 from fastapi.testclient import TestClient
 from sqlalchemy import select
 
+from api.gate.rights import READING_METHODS, role_needed
 from api.web.app import ROUTERS
+from api.web.journal import UNKNOWN_DEED, deed
 from tests.services.worm_shop import JOB, edge
+from twin.services.access.journal import JournalEntry
+from twin.services.shared.times import now
 from twin.store.tables import metadata
 
 OPEN = {("GET", "/login"), ("POST", "/login"), ("GET", "/health"), ("GET", "/ready")}
@@ -63,7 +67,17 @@ def test_a_viewer_stores_nothing_by_any_route(client, routes, as_role):
                 let_in.add(path.removeprefix("/api/v1"))
     assert everything(client) == before
     questions = "rankings change-gears hob-designs exports singular-points files/read checks/1/replay logout"
+    questions += " diagnoses diagnose"
     assert let_in == {f"/{name}" for name in questions.split()}
+
+
+def test_the_journal_has_words_for_every_route_that_stores(client, routes):
+    for method, path in routes:
+        if method not in READING_METHODS and role_needed(method, path) in ("editor", "administrator"):
+            line = JournalEntry(id=1, written_at=now(), author="ola", action=f"{method} {path}", record_id="1")
+            text = deed(client.app.state.shop, line).text
+            assert "/" not in text
+            assert text != UNKNOWN_DEED or path.endswith("/preview"), (method, path)
 
 
 def test_only_an_administrator_reaches_accounts_tokens_and_the_journal(client, routes, as_role):

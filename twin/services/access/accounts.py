@@ -1,5 +1,6 @@
 """Accounts and their roles. Once there is one, the service asks everyone who they are."""
 
+import hashlib
 import threading
 import unicodedata
 from collections.abc import Mapping
@@ -19,7 +20,7 @@ from twin.services.shared.paging import DEFAULT_LIMIT, Page, fetch_page, serial_
 from twin.services.shared.shop import Shop
 from twin.services.shared.times import now
 from twin.store.database import lock_for
-from twin.store.tables.access import accounts, tokens
+from twin.store.tables.access import accounts, login_failures, tokens
 
 AccountRole = Literal["viewer", "editor", "administrator"]
 ACCOUNT_ROLES: tuple[AccountRole, ...] = get_args(AccountRole)
@@ -44,7 +45,7 @@ class NewAccount(Spec):
 
 class AccountChange(Spec):
     role: AccountRole | None = None
-    password: str | None = Field(None, description="A new one ends its log-ins.")
+    password: str | None = Field(None, description="A new one ends its log-ins, and a lock-out.")
     disabled: bool | None = Field(None, description="Disabling revokes its tokens and ends its log-ins.")
 
 
@@ -106,6 +107,8 @@ def change(shop: Shop, name: str, fields: Mapping[str, Any], *, by: Account | No
             valid = tokens.update().where(tokens.c.account_id == found["id"], tokens.c.revoked_at.is_(None))
             ended = valid if wanted.disabled else valid.where(tokens.c.kind == "session")
             connection.execute(ended, {"revoked_at": now()})
+        if wanted.password is not None:
+            connection.execute(login_failures.delete().where(login_failures.c.name_sha256 == name_sha256(name)))
         note_created(found["name"])
         return view(find(connection, name))
 
@@ -127,6 +130,11 @@ def has_password(account: RowMapping | None, password: str) -> bool:
             return _hasher.verify(account["password_hash"], typed)
         except VerificationError:
             return False
+
+
+def name_sha256(name: str) -> str:
+    """What a failed log-in is stored under, since people type their password as the name by mistake."""
+    return hashlib.sha256(fold(name).encode(errors="replace")).hexdigest()
 
 
 def named(connection: Connection, name: str) -> RowMapping | None:

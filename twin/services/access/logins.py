@@ -6,7 +6,6 @@ from sqlalchemy import ColumnElement, Connection, RowMapping, func, select
 
 from twin.base.problems import InputError
 from twin.services.access import accounts, tokens
-from twin.services.shared.lookup import fold
 from twin.services.shared.shop import Shop
 from twin.services.shared.times import now
 from twin.store.database import lock_for
@@ -43,7 +42,7 @@ def log_out(shop: Shop, secret: str) -> None:
 
 def verify(shop: Shop, name: str, password: str, *, address: str) -> RowMapping:
     """Check a password. The attempt counts as failed until it succeeds, so simultaneous guesses are throttled too."""
-    attempt = {"name_sha256": tokens.sha256(fold(name)), "address": address[:100]}
+    attempt = {"name_sha256": accounts.name_sha256(name), "address": address[:100]}
     same_name, same_address = (login_failures.c[column] == value for column, value in attempt.items())
     with shop.writing() as connection:
         lock_for(connection, "accounts")

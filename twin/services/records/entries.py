@@ -61,6 +61,7 @@ def page(
     *,
     search: str | None = None,
     include_retired: bool = False,
+    only_retired: bool = False,
     cursor: str | None = None,
     limit: int = DEFAULT_LIMIT,
 ) -> Page[Entry]:
@@ -68,7 +69,9 @@ def page(
     query = latest_revisions(role).order_by(entries.c.folded_name)
     if search is not None:
         query = query.where(name_contains(search))
-    if not include_retired:
+    if only_retired:
+        query = query.where(revisions.c.retired)
+    elif not include_retired:
         query = query.where(~revisions.c.retired)
     with shop.reading() as connection:
         if cursor is not None:
