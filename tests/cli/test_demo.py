@@ -20,7 +20,7 @@ def test_the_demo_passes_wavers_and_fails_in_its_own_file_each_time(twin, tmp_pa
         assert demo["outlook"]["source"] == "tool.errors.edge_form_um"
         assert [check["provisional"] for check in demo["checks"]] == [False, False, False, True]
         # Each setup has the check of its standing, and one with advice. The unmeasured machine has two.
-        assert len(twin("--database", demo["database"], "list", "checks", "--json").data["items"]) == 8
+        assert len(twin("--database", demo["database"], "list", "checks", "--json").data["items"]) == 10
         learning = demo["learning"]
         assert (learning["before"]["verdict"], learning["after"]["verdict"]) == ("pass", "fail")
         assert learning["source"]["name"] == "index_worm_per_turn_um"
