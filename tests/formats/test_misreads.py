@@ -69,6 +69,7 @@ def test_a_zero_that_stands_in_for_a_formula_is_refused():
     ("text", "expected"),
     [
         ("operator,date,runout_um\nEva,2026-03-01,5\nMax,2026-03-02,5\n", [5, 5]),
+        ("piece,fHb_left\nA,4.1 -6.8 0.4\nB,3.5\n", [-6.8, 3.5]),
         ("shift,runout_um\nEva,5\nMax,9\n", [5, 9]),
         ("piece,runout_um\nA,5\nB,9\nMax,9\n", [5, 9]),
         ("date,piece,runout_um\n2026-03-01,A,5\n2026-03-01,B,9\n,Summe,14\n", [5, 9]),

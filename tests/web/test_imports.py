@@ -11,6 +11,7 @@ from twin.formats.tables.blanks import TABLES, blank_table
 from twin.services.checks import checks, inspections
 from twin.services.imports import imports, mappings
 from twin.services.records import entries, measurements
+from twin.store.tables import records
 
 WIDE = "measured_at,edge_form_um\n2024-03-01,12.5\n"
 
@@ -130,3 +131,13 @@ def test_a_report_of_another_gear_is_stored_only_with_a_tick(client, shop):
     assert 'type="checkbox" id="insist"' in refused
     upload(client, content, part="pinion", insist="yes", action="store")
     assert [each.report.of_another_gear for each in inspections.page(shop).items] == [True]
+
+
+def test_an_import_that_lost_the_case_is_offered_to_be_read_again(client, shop):
+    imports.store(shop, b"Fp [um],fp [um]\n71.5,6.2\n", file_name="old.csv", options={"part": "worm-5"})
+    with shop.writing() as connection:
+        connection.execute(records.imports.update().values(minds_case=None))
+    page = client.get("/imports")
+    assert "without regard to letter case" in words(page)
+    assert "1 new" in words(send(client, page))
+    assert "letter case" not in words(client.get("/imports"))

@@ -13,6 +13,7 @@ from twin.formats.tables.grid import Grid, listed
 from twin.formats.tables.header import ROLE_OF, Column
 from twin.formats.tables.quantities import Quantity, quantity_of
 from twin.formats.units import factor, find_unit, same_unit, scaled, split_unit
+from twin.inspection.figures import place_named
 
 NOT_MEASURED = frozenset(("-", "–", "—", "--", "n/a", "na", "n.a.", "nan", "#n/a", "#nv", "null", "none"))
 BOOKKEEPING = frozenset(
@@ -142,15 +143,28 @@ def _sd_of(column: Column) -> str:
 
 def _holds_values(grid: Grid, column: Column) -> bool:
     texts = {text for text in set(grid.texts(column)) if text and text.lower() not in NOT_MEASURED}
-    numbers = sum(is_number(split_amount(text)[0]) for text in texts)
+    numbers = sum(is_number(split_amount(text)[0]) or _is_by_tooth(column, text) for text in texts)
     return bool(texts) and (bool(column.any_unit) or 2 * numbers >= len(texts))
+
+
+def _is_by_tooth(column: Column, text: str) -> bool:
+    """Whether a cell under a checker's symbol lists a figure for each measured tooth, as in `4.1 3.8 -0.4`."""
+    return " " in text and not is_number(text) and bool(place_named(column.title)) and all(map(is_number, text.split()))
 
 
 def _values(grid: Grid, column: Column) -> list[float | None]:
     read = grid.number_reader(column)
     if rows := [row for row, text in zip(grid.rows, grid.texts(column), strict=True) if text.lower() in NOT_MEASURED]:
         grid.warnings.append(f"{column.title} is marked as not measured in {listed(rows)}.")
-    return grid.parsed(column, lambda text: None if text.lower() in NOT_MEASURED else read(text))
+    if lists := {text for text in set(grid.texts(column)) if _is_by_tooth(column, text)}:
+        grid.warnings.append(f"Where a cell of {column.title} holds several figures, the largest in size is read.")
+
+    def value(text: str) -> float | None:
+        if text in lists:
+            return max(map(read, text.split()), key=abs)
+        return None if text.lower() in NOT_MEASURED else read(text)
+
+    return grid.parsed(column, value)
 
 
 def _warn_unread(grid: Grid, columns: list[Column]) -> None:

@@ -25,7 +25,9 @@ def summary_label(cells: Sequence[str], columns: Sequence[Column], above: Table)
         return cells[index]
     if PEOPLE & set(name.split("_")) or any(is_date(cell) and not _values(cell) for cell in cells):
         return None
-    others = _texts(above[-20:], index)
+    others = _texts(above[-200:], index)
+    if cells[index] in others:
+        return None
     if others and all(_values(text) or is_date(text) for text in others):
         return cells[index]
     for place, cell in enumerate(cells):

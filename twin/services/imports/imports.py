@@ -126,7 +126,7 @@ def _store(
         if faults := [*map(unmapped_fault, run.unmapped), *run.listed_faults()]:
             raise InputError.of(faults)
         if earlier and (doubt := lost_case_imports.doubt(connection, earlier)):
-            raise InputError("", doubt)
+            raise InputError("", f"{doubt} Do so on the Import page, or with twin import-again {earlier['id']}.")
         if earlier is None or run.added:
             for question in questions_about_import(connection, run.import_id):
                 run.warn(f"{question} Answer on the page of the tool or machine, or with twin order.")
