@@ -1,5 +1,6 @@
 """The `twin` command."""
 
+import atexit
 import gc
 import os
 import sys
@@ -14,9 +15,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # At the usual threshold, the collector walks through everything loaded so far, again and again.
     gc.set_threshold(20_000)
+    # Nor need it walk through all that once more on the way out.
+    atexit.register(gc.freeze)
     try:
         # Imported here, since Python would end a broken installation with 1, which means "fail".
-        from api.cli.app import run
+        from api.cli.program import run
 
         return run(arguments)
     except KeyboardInterrupt:

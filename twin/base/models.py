@@ -17,6 +17,7 @@ from pydantic import (
     model_validator,
 )
 
+from twin.base.field_docs import describe_fields
 from twin.base.inches import InchForm, as_typed, inch_form, to_metric
 from twin.base.problems import Fault, InputError, faults_within, suggest
 from twin.base.spelling import nearest
@@ -44,12 +45,19 @@ Name = Annotated[str, Field(max_length=200), AfterValidator(_tidy_name)]
 Text = Annotated[str, Field(max_length=4000), AfterValidator(_printable)]
 
 
-class Spec(BaseModel):
+class _Described(BaseModel):
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        super().__pydantic_init_subclass__(**options)
+        describe_fields(cls)
+
+    model_config = ConfigDict(defer_build=True)
+
+
+class Spec(_Described):
     """A piece of a user's input. A validator that raises `InputError` names a field relative to its own model."""
 
-    model_config = ConfigDict(
-        extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True, use_attribute_docstrings=True
-    )
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
     @model_validator(mode="before")
     @classmethod
@@ -161,7 +169,7 @@ def require_one_of(spec: Spec, *names: str) -> None:
         raise InputError(given[1], f"give only one of {' and '.join(given)}")
 
 
-class Record(BaseModel):
+class Record(_Described):
     """A piece of an answer, which cannot be changed once it is made."""
 
-    model_config = ConfigDict(frozen=True, defer_build=True, use_attribute_docstrings=True)
+    model_config = ConfigDict(frozen=True)
