@@ -98,7 +98,7 @@ def test_a_wheel_hob_past_use_fails_too():
     wheel = {"kind": "worm_wheel", "teeth": 41, "face_width_mm": 32, "tolerance": {"limits": {"runout": 200}}}
     wheel["worm"] = worm | {"normal_pressure_angle_deg": 20}
     result = check({"part": wheel, "tool": {"kind": "wheel_hob", "errors": {"flank_wear_um": 1200}}, "setup": {}})
-    assert (result.verdict, result.characteristics["hob_wear"].expected) == ("fail", 1200)
+    assert (result.verdict, result.characteristics["tool_wear"].expected) == ("fail", 1200)
 
 
 def precision_job(module_mm, teeth, feed_mm):
@@ -117,7 +117,7 @@ def test_an_unknown_condition_is_named_and_asked_for_first():
     job = precision_job(1, 40, 1) | {"part.tolerance": {"limits": {"profile_slope": 11}}}
     result = check(job | {"advise": True})
     assert result.verdict == "marginal"
-    assert "the hob's state is not known" in result.reason
+    assert "the tool's state is not known" in result.reason
     assert result.advice[0].changes == {"tool.condition": "sharp"}
     by_condition = [check(job | {"tool.condition": each}).probability for each in ("sharp", "in_use", "worn")]
     assert by_condition[0] > by_condition[1] > by_condition[2]

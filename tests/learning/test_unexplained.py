@@ -12,7 +12,7 @@ from twin.errors.draws import draw_together
 from twin.errors.sizes import ErrorSize
 from twin.inspection.report import Report
 from twin.learning.unexplained import unexplained_of
-from twin.machines.hob.condition import WEAR_FIELD
+from twin.machines.tool_condition import WEAR_FIELD
 from twin.processes.registry import parse_job, predict
 from twin.processes.tool_wear import resized
 
@@ -78,7 +78,7 @@ def test_it_survives_a_hob_that_wears_past_its_limit():
     job = parse_job(with_term(JOB, runout={"median_um": 500}))
     scatter = resized(predict(job), job.tool, {WEAR_FIELD: ErrorSize(value=900)}).scatter
     found = scatter.inspect(scatter.make(draw_together(scatter.terms, 31)))
-    assert found["hob_wear"] == pytest.approx(900)
+    assert found["tool_wear"] == pytest.approx(900)
     assert found["runout"] == pytest.approx(500, rel=0.02)
 
 

@@ -9,7 +9,7 @@ from tests.services.test_wear import HOB
 from tests.services.worm_shop import ASSETS, INSERT, edge
 from tests.services.worm_shop import JOB as WORM_JOB
 from tests.web.test_checks import wear
-from twin.machines.hob.condition import WEAR_FIELD
+from twin.machines.tool_condition import WEAR_FIELD
 from twin.present.result.outlines import sheet_blocks
 from twin.services.checks import checks, follow_ups
 from twin.services.records import entries, events, measurements

@@ -75,7 +75,7 @@ def test_the_largest_cutter_that_works_has_18_teeth_fewer_than_the_ring():
         ({"part": {"mate": {"teeth": 30, "centre_distance_mm": 40.2}}}, "backlash"),
         ({"part": {"mate": {"teeth": 30}, "tolerance": {"limits": {"form_diameter": 144.8}}}}, "form_diameter"),
         ({"tool": {"root_diameter_mm": 56.6}}, "topping"),
-        ({"tool": {"errors": {"flank_wear_um": 1500}}}, "hob_wear"),
+        ({"tool": {"errors": {"flank_wear_um": 1500}}}, "tool_wear"),
     ],
 )
 def test_a_ring_fails_for(more, fault):

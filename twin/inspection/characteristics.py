@@ -79,7 +79,7 @@ TIP_CLEARANCE = Characteristic(
     "tip_clearance", "The room between the tip and the mate's root.", unit="mm", limited="below"
 )
 
-HOB_WEAR = Characteristic("hob_wear", "The width of the hob's wear land, where the hob may be past use.")
+TOOL_WEAR = Characteristic("tool_wear", "The width of the tool's wear land, where the tool may be past use.")
 
 HELIX_GEARING = Characteristic("helix_gearing", "The helix slope left by gearing that the machine does not describe.")
 CHANGE_GEAR_FIT = Characteristic("change_gear_fit", "The named sets of change gears that cannot be mounted.", unit="")

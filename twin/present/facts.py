@@ -61,7 +61,9 @@ def given_pairs(fields: Mapping[str, Any], within: str = "") -> Iterator[tuple[s
     for field, value in fields.items():
         name, unit = name_and_unit(field)
         name = f"{within}, {name}" if within else name
-        if isinstance(value, Mapping):
+        if isinstance(value, Mapping) and value.keys() == {"min", "max"}:
+            yield name, with_unit(f"{as_typed(value['min'])} to {as_typed(value['max'])}", unit)
+        elif isinstance(value, Mapping):
             yield from given_pairs(value, name)
         elif isinstance(value, list | tuple):
             if len(value) > MOST_LISTED or not all(isinstance(each, int | float | str) for each in value):

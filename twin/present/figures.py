@@ -15,6 +15,7 @@ UNIT_BY_ENDING = UNITS | {
     "_mm_per_rev": "mm/rev",
     "_mm_per_stroke": "mm/stroke",
     "_m_per_min": "m/min",
+    "_per_min": "a minute",
     "_rpm": "rpm",
     "_min": "min",
     "_per_mm": "1/mm",

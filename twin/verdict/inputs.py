@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from twin.base.remarks import Assumption
 from twin.errors.terms import PERFECT, Term
-from twin.machines.hob.condition import BY_ESTIMATED_RATE, WEAR_FIELD
+from twin.machines.tool_condition import BY_ESTIMATED_RATE, WEAR_FIELD
 from twin.processes.unexplained import UNEXPLAINED
 from twin.verdict.phrases import amount
 from twin.verdict.result import ErrorInput
@@ -39,4 +39,4 @@ def _taken_as(term: Term) -> str:
         value, sd = (amount(um, term.unit) for um in (term.size.centre, term.size.sd or 0))
         return f"Taken as {value} (sd {sd}), {term.estimate}."
     text = f"Not measured; taken as {term.size} {term.unit}, {term.estimate}."
-    return text + " State the hob's condition: sharp, in use or worn." * (term.name == WEAR_FIELD)
+    return text + " State the tool's condition: sharp, in use or worn." * (term.name == WEAR_FIELD)

@@ -5,8 +5,8 @@ from collections.abc import Collection, Mapping
 
 from twin.base.remarks import WEAKEST_THEN
 from twin.errors.sources import UNITS
-from twin.inspection.characteristics import HOB_WEAR
-from twin.machines.hob.condition import WEAR_FIELD
+from twin.inspection.characteristics import TOOL_WEAR
+from twin.machines.tool_condition import WEAR_FIELD
 from twin.processes.unexplained import UNEXPLAINED
 from twin.tolerances.limits import Limit
 from twin.verdict.result import Characteristic, Verdict
@@ -54,20 +54,20 @@ def reason(
     if verdict == "pass":
         # A diameter always lies near its limit by ratio, which says nothing about the risk.
         judged = {name: found for name, found in judged.items() if name in scattered} or judged
-    # What the flanks of a ruined hob would measure says little.
-    is_past_use = HOB_WEAR.name in judged and judged[HOB_WEAR.name].verdict == "fail"
-    name = HOB_WEAR.name if is_past_use else max(judged, key=lambda name: criticality(judged[name]))
+    # What the flanks of a ruined tool would measure says little.
+    is_past_use = TOOL_WEAR.name in judged and judged[TOOL_WEAR.name].verdict == "fail"
+    name = TOOL_WEAR.name if is_past_use else max(judged, key=lambda name: criticality(judged[name]))
     found = judged[name]
     figures = _against_limit(found)
     holds = f"with a probability of {percent(probability)}"
     if verdict == "pass":
         return f"The part holds its tolerance {holds}; the closest limit is {label(name)}, {figures}."
-    if name == HOB_WEAR.name:
+    if name == TOOL_WEAR.name:
         is_guess = any(cause.basis == "assumed" for cause in found.contributions)
         wear = f"its wear land is {figures}{', by an estimated rate of wear' * is_guess}"
         if is_past_use:
-            return f"The part cannot be cut, since the hob is worn past use: {wear}."
-        return f"The part holds its tolerance only {holds}, since the hob may be worn past use: {wear}."
+            return f"The part cannot be cut, since the tool is worn past use: {wear}."
+        return f"The part holds its tolerance only {holds}, since the tool may be worn past use: {wear}."
     if found.verdict == "fail":
         missed = f"The part will miss its tolerance, above all in {label(name)}: {figures}"
         return f"{missed}. {faults[name]}" if faults.get(name) else f"{missed}{_cause(found)}."
@@ -134,7 +134,7 @@ def _cause(found: Characteristic) -> str:
     if first.source == UNEXPLAINED:
         return f", {lead} what inspected pieces have shown and no known error explains"
     if (first.source, first.basis) == (WEAR_FIELD, "assumed"):
-        return f", {lead} the assumed flank wear, since the hob's state is not known"
+        return f", {lead} the assumed flank wear, since the tool's state is not known"
     if first.inseparable_from:
         names = " and the ".join(map(label, [first.source, *first.inseparable_from]))
         return f", led by the {names} together, which the inspected pieces do not tell apart"

@@ -7,8 +7,8 @@ from pydantic import Field, model_validator
 
 from twin.base.models import Hand, Length, Spec
 from twin.base.problems import InputError
-from twin.machines.hob.condition import WearingHob
 from twin.machines.hob.sources import HOB_SOURCES
+from twin.machines.tool_condition import WearingTool
 from twin.parts.flank_forms import FlankForm
 from twin.parts.gear.drawing import BasicRack
 
@@ -36,7 +36,7 @@ class RootRamp(Spec):
     """Larger than the main flank's."""
 
 
-class Hob(FlankForm, BasicRack, WearingHob):
+class Hob(FlankForm, BasicRack, WearingTool):
     SOURCES = HOB_SOURCES
 
     kind: Literal["hob"] = "hob"

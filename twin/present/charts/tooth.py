@@ -34,7 +34,7 @@ def _draw(details: Details, figure: "Figure") -> None:
         _tooth(axes, details, outline_mm)
     (left, bottom), (right, top) = outline_mm.min(axis=0), outline_mm.max(axis=0)
     height_mm = top - bottom
-    whole.set(title="Whole tooth", xlim=(left, right), ylim=(bottom - 0.08 * height_mm, top + 0.05 * height_mm))
+    whole.set(title="Whole tooth", xlim=(left, right), ylim=(bottom - 0.08 * height_mm, top + 0.15 * height_mm))
     whole.set_ylabel("From the gear's axis, mm")
 
     flank_mm = outline_mm[outline_mm[:, 0] > 0]

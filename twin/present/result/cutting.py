@@ -17,9 +17,12 @@ INCH_PITCHES = ("diametral_pitch", "threads_per_inch")
 def cutting_data(result: Result, part: Mapping[str, Any]) -> Section:
     groups = computed_groups(result.details.get("cutting", {}), "Settings")
     if name := _thickness_table(result):
-        groups += computed_groups(result.details[name], THICKNESS_TABLES[name])
+        sizes = result.details[name]
+        if part.get("internal"):
+            sizes = {field.replace("over_", "between_"): size for field, size in sizes.items()}
+        groups += computed_groups(sizes, THICKNESS_TABLES[name])
         if any(field.endswith(INCH_PITCHES) for field in (*part, *part.get("worm", ()))):
-            groups.append(_in_inches(result.details[name]))
+            groups.append(_in_inches(sizes))
     return Section("At the machine", [Facts(groups)], key="cutting")
 
 

@@ -125,7 +125,7 @@ def feed_range(job: ShapingJob, prediction: Prediction) -> FeedRange:
         unit="mm per stroke",
         least=least_mm,
         most=most_mm,
-        bound=f"a finishing cut of at most {most_mm:g} mm per stroke (an estimate)",
+        bound=f"{most_mm:g} mm as the most for a finishing cut (an estimate)",
         can_be_cut=lambda details: True,
         marks="generating_flats",
     )

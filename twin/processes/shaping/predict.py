@@ -63,7 +63,7 @@ def predict(job: ShapingJob) -> Prediction:
         assumptions=[
             *[GENERIC] * job.machine.generic,
             *wheel_assumptions,
-            *_guide_assumptions(job),
+            *_stroke_assumptions(job, stroke),
             *assumed_sizes(judged),
             *(default_undercut_assumptions(part) if cut.is_undercut else ()),
             *(mate_assumptions(part, judged.mesh) if judged.mesh else ()),
@@ -115,7 +115,9 @@ def _worm_wheels(job: ShapingJob, terms: Mapping[str, Term]) -> tuple[tuple[int,
     return (wheels[0], wheels[1]), assumptions
 
 
-def _guide_assumptions(job: ShapingJob) -> Iterator[Assumption]:
+def _stroke_assumptions(job: ShapingJob, stroke: Stroke) -> Iterator[Assumption]:
+    if job.setup.overrun_mm is None and (job.part.shoulder or job.machine.max_stroke_mm):
+        yield Assumption(field="setup.overrun_mm", text=f"Not given; taken as {stroke.overrun_mm:.1f} mm, an estimate.")
     if job.part.helix_angle_deg and job.machine.guides is None:
         yield Assumption(
             field="machine.guides", text="Not given; the machine is taken to have a guide of the exact lead."

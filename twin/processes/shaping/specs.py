@@ -6,8 +6,8 @@ from pydantic import Field, model_validator
 
 from twin.base.models import Hand, Length, Spec
 from twin.base.problems import InputError
-from twin.machines.hob.condition import WearingHob
 from twin.machines.machine import Machine, Setup
+from twin.machines.tool_condition import WearingTool
 from twin.parts.gear.drawing import BasicRack, CylindricalGear, Shift
 from twin.processes.job import Job
 from twin.processes.shaping.sources import CUTTER_SOURCES, SETUP_SOURCES, SHAPER_SOURCES
@@ -38,7 +38,7 @@ class Shaper(Machine):
     max_stroke_mm: Length | None = None
 
 
-class ShaperCutter(BasicRack, WearingHob):
+class ShaperCutter(BasicRack, WearingTool):
     SOURCES = CUTTER_SOURCES
 
     kind: Literal["shaper_cutter"] = "shaper_cutter"

@@ -5,10 +5,10 @@ from typing import Literal
 from pydantic import Field
 
 from twin.errors.sources import Source
-from twin.machines.hob.condition import WearingHob
 from twin.machines.hob.sources import HOB_SOURCES
 from twin.machines.hobber.sources import SETUP_SOURCES
 from twin.machines.hobber.specs import Hobber
+from twin.machines.tool_condition import WearingTool
 from twin.machines.trains.machine import GearedSetup
 from twin.parts.worm_wheel import Wheel
 from twin.processes.job import Job
@@ -50,7 +50,7 @@ PLACING_SOURCES = (
 )
 
 
-class WheelHob(WearingHob):
+class WheelHob(WearingTool):
     """A copy of the part's worm, with a taller tooth."""
 
     SOURCES = HOB_SOURCES

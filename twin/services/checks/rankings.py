@@ -11,7 +11,7 @@ from typing import Any
 from twin.base.assets import Role
 from twin.base.models import Record
 from twin.base.problems import InputError, suggest
-from twin.inspection.characteristics import HOB_WEAR
+from twin.inspection.characteristics import TOOL_WEAR
 from twin.processes.registry import CUTTING, kind_taken, kinds_taken, parse_asset, processes_for
 from twin.processes.setups import carried_over
 from twin.services.records import entries
@@ -171,7 +171,7 @@ def _deviations_um(result: Result) -> dict[str, float]:
         name: max(found.p95, LEAST_DEVIATION_UM)
         for name, found in result.characteristics.items()
         if found.unit == "µm" and found.scatters and found.p95 is not None and found.p05 is None
-        if name != HOB_WEAR.name
+        if name != TOOL_WEAR.name
     }
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from twin.base.assets import ROLES, Role
 from twin.base.problems import InputError
-from twin.machines.hob.condition import WEAR_FIELD, WEAR_LAND
+from twin.machines.tool_condition import WEAR_FIELD, WEAR_LAND
 from twin.processes.job import AnyJob
 from twin.processes.registry import CUTTING, parse_job
 from twin.services.records import events

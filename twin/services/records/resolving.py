@@ -11,7 +11,7 @@ from twin.base.assets import ROLES, Role
 from twin.base.models import parse
 from twin.base.options import JobOptions
 from twin.base.problems import InputError
-from twin.machines.hob.condition import WEAR_FIELD
+from twin.machines.tool_condition import WEAR_FIELD
 from twin.processes.job import AnyJob
 from twin.processes.registry import parse_job
 from twin.services.records.states import AssetState, States, state_of

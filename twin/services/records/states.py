@@ -12,7 +12,7 @@ from twin.base.assets import Role
 from twin.base.remarks import Assumption
 from twin.errors.sizes import ErrorSize
 from twin.errors.sources import Source
-from twin.machines.hob.condition import WEAR_LAND, wear_by_condition
+from twin.machines.tool_condition import WEAR_LAND, wear_by_condition
 from twin.services.records.ground_back import GroundBack, ground_back, is_ground_back
 from twin.services.records.learned import Learning
 from twin.services.records.same_day import Doubt, doubts_of

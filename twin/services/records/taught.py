@@ -10,7 +10,7 @@ from twin.base.assets import Role
 from twin.base.problems import InputError
 from twin.learning.history.lesson import Lesson
 from twin.learning.history.timeline import Known, Mark, source_of
-from twin.machines.hob.condition import WEAR_LAND
+from twin.machines.tool_condition import WEAR_LAND
 from twin.processes.registry import CUTTING, parse_asset
 from twin.services.learning.lessons import Course
 from twin.services.learning.pieces import MOST_PIECES, Listed, newest_cut_by, newest_of_part, parts_of, together

@@ -13,7 +13,7 @@ from twin.base.assets import Role
 from twin.base.models import Record
 from twin.base.problems import InputError
 from twin.errors.sizes import ErrorSize
-from twin.machines.hob.condition import WEAR_FIELD
+from twin.machines.tool_condition import WEAR_FIELD
 from twin.processes.prediction import Prediction
 from twin.processes.registry import parse_job, predict
 from twin.processes.tool_wear import resized

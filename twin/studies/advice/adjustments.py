@@ -16,7 +16,7 @@ from twin.base.units import UM_PER_MM
 from twin.errors.terms import Term
 from twin.inspection.characteristics import CROWNING, STOCK_LEFT
 from twin.machines.change_gears.choice import mount
-from twin.machines.hob.condition import BY_ESTIMATED_RATE, WEAR_FIELD
+from twin.machines.tool_condition import BY_ESTIMATED_RATE, WEAR_FIELD
 from twin.processes.job import AnyJob
 from twin.processes.prediction import Prediction
 from twin.processes.process import FeedRange, Process
@@ -201,10 +201,10 @@ def _smaller_error(terms: Sequence[Term], batch: int) -> Adjustment:
 
 def _sharp_hob(wear: Term, batch: int) -> Adjustment:
     if wear.basis == "assumed" and wear.estimate != BY_ESTIMATED_RATE:
-        text = "Use the hob new or freshly sharpened, and state its condition, which is not known, as sharp."
+        text = "Use the tool new or freshly sharpened, and state its condition, which is not known, as sharp."
         return Adjustment(CONDITION, [Step({CONDITION: "sharp"}, text)])
     sharp = {wear.name: {"value": 0}}
-    watch = " Measure the hob's wear as it cuts, since its rate is only estimated." * (wear.basis == "assumed")
+    watch = " Measure the tool's wear as it cuts, since its rate is only estimated." * (wear.basis == "assumed")
     steps = [Step(sharp, f"Sharpen the tool{' before the batch' * bool(batch)}.{watch}")]
     for parts in map(round, round_figures(max(batch / MOST_SHARPENINGS, FEWEST_PARTS_A_LIFE), batch)):
         text = f"Sharpen the tool before the batch, and again after every {parts:,} parts.{watch}"

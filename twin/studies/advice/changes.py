@@ -4,7 +4,7 @@ import copy
 from collections.abc import Mapping
 from typing import Any
 
-from twin.machines.hob.condition import WEAR_FIELD
+from twin.machines.tool_condition import WEAR_FIELD
 
 Changes = Mapping[str, Any]
 

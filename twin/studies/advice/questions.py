@@ -1,11 +1,11 @@
-"""What to find out where a verdict is provisional or in doubt: a true limit, the hob's condition or an error's size."""
+"""What to find out where a verdict is provisional or in doubt: a true limit, a tool's condition or an error's size."""
 
 from collections.abc import Iterator
 
 from twin.base.remarks import Advice
 from twin.errors.owner import ErrorOwner
-from twin.inspection.characteristics import HOB_WEAR
-from twin.machines.hob.condition import WEAR_FIELD, WEAR_LAND
+from twin.inspection.characteristics import TOOL_WEAR
+from twin.machines.tool_condition import WEAR_FIELD, WEAR_LAND
 from twin.processes.job import AnyJob
 from twin.studies.advice.adjustments import CONDITION
 from twin.verdict.phrases import amount, label, percent
@@ -31,8 +31,8 @@ def _true_limits(result: Result) -> Iterator[Advice]:
     for name, found in result.characteristics.items():
         if found.limit_is_estimate and found.limit is not None and LIMITS + name in deciding:
             field, asked = LIMITS + name, f"Type the drawing's own limit for {label(name)}"
-            if name == HOB_WEAR.name:
-                field, asked = "tool.max_flank_wear_um", "State the wear at which this hob is past use"
+            if name == TOOL_WEAR.name:
+                field, asked = "tool.max_flank_wear_um", "State the wear at which this tool is past use"
             text = f"{asked}: {amount(found.limit, found.unit)} is only an estimate, and it decides the verdict."
             yield Advice(kind="measure", field=field, text=text)
 
@@ -57,14 +57,14 @@ def _largest_assumed(job: AnyJob, result: Result) -> Iterator[Advice]:
         return
     *_, share, source, characteristic = max(candidates)
     effect = f"as assumed, it makes up {percent(share)} of the {label(characteristic)}"
-    yield _measure(job, source, effect if characteristic != HOB_WEAR.name else "as assumed, it may be past its limit")
+    yield _measure(job, source, effect if characteristic != TOOL_WEAR.name else "as assumed, it may be past its limit")
 
 
 def _measure(job: AnyJob, source: str, why: str) -> Advice:
     role, _, quantity = source.partition(".errors.")
     owner = getattr(job, role)
     if source == WEAR_FIELD and WEAR_LAND not in owner.errors and not getattr(owner, "condition", None):
-        text = f"State the hob's condition: sharp, in use or worn. Its wear is not known, and {why}."
+        text = f"State the tool's condition: sharp, in use or worn. Its wear is not known, and {why}."
         return Advice(kind="measure", field=CONDITION, text=text)
     declared = owner.sources().get(quantity) if isinstance(owner, ErrorOwner) else None
     lead = f"Measure the {label(source)} next"

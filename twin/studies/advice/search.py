@@ -54,7 +54,7 @@ def advise(
     questions = what_to_find_out(job, result)
     if advice and advice[0].field == CONDITION:
         return advice + [each for each in questions if each.field != CONDITION]
-    # The hob's condition takes no work to state, so it is asked for before any remedy.
+    # The tool's condition takes no work to state, so it is asked for before any remedy.
     return sorted(advice + questions, key=lambda each: each.field != CONDITION or result.verdict == "pass")
 
 

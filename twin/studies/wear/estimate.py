@@ -1,4 +1,4 @@
-"""The growth of a hob's wear land where its readings give no trend. A hob that cuts is never taken not to wear."""
+"""The growth of a tool's wear land where its readings give no trend. A tool that cuts is never taken not to wear."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -8,11 +8,11 @@ from itertools import pairwise
 from typing import Any
 
 from twin.errors.sizes import LARGEST_ERROR, ErrorSize
-from twin.machines.hob.condition import BY_ESTIMATED_RATE
+from twin.machines.tool_condition import BY_ESTIMATED_RATE
 from twin.studies.wear.history import Period, Reading, Renewal, Track, When, rounded, usage_of
 from twin.studies.wear.usage import Clock, Counter, whole_days
 
-# Estimates. The usual rate gives 200 µm after about 570 parts, and one hob in twenty gets there within 260.
+# Estimates. The usual rate gives 200 µm after about 570 parts, and one tool in twenty gets there within 260.
 USUAL_UM_PER_PART, USUAL_SD = 0.35, 0.25
 PARTS_PER_HOUR = 20
 READING_SD_UM = 10
@@ -37,12 +37,12 @@ def wear_rate(rise_um: float, parts: float) -> tuple[float, float]:
 
 @dataclass(frozen=True)
 class EstimatedWear:
-    """A hob's wear land, from the time at which its size was last known."""
+    """A tool's wear land, from the time at which its size was last known."""
 
     track: Track | None
     counters: Mapping[Clock, Counter]
     stated_at: datetime
-    """When the hob's own fields gave its wear or its condition."""
+    """When the tool's own fields gave its wear or its condition."""
 
     clock: Clock = "parts"
     span: float = SPAN_PARTS
@@ -50,7 +50,7 @@ class EstimatedWear:
 
     @property
     def per_day(self) -> float | None:
-        """The hob's own rate of use, in parts."""
+        """The tool's own rate of use, in parts."""
         return self._counter.per_day * self._parts_per_unit if self._counter and self._counter.per_day else None
 
     def has_rate(self, parts_per_day: float | None) -> bool:
@@ -61,7 +61,7 @@ class EstimatedWear:
     ) -> tuple[dict[str, Any], str] | None:
         """The size at the end of the batch, and a sentence on it. None if no part is cut until then.
 
-        `is_stated` says that the size is from the hob's own fields, and not from a reading or a sharpening, and
+        `is_stated` says that the size is from the tool's own fields, and not from a reading or a sharpening, and
         `is_unknown` that it is only assumed.
         """
         if (parts := self._parts(when, is_stated)) < 1:
@@ -82,7 +82,7 @@ class EstimatedWear:
             "origin": f"{origin}, {BY_ESTIMATED_RATE}" if is_guess else origin,
         }
         note = (
-            f"The hob's wear has no trend yet. Over {parts:,.0f} more parts it is taken to grow by "
+            f"The tool's wear has no trend yet. Over {parts:,.0f} more parts it is taken to grow by "
             f"{100 * rate:.1f} µm (sd {100 * rate_sd:.1f}) in a hundred parts, a wide estimate "
             f"{'from its few readings' if seen else 'for hobs in general'}."
         )

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from twin.errors.sizes import LARGEST_ERROR
 from twin.errors.sources import Source
-from twin.machines.hob.condition import WEAR_LAND
+from twin.machines.tool_condition import WEAR_LAND
 from twin.studies.wear.drift import Drift, drift
 from twin.studies.wear.series import LEAST_READINGS, MOST_EARLIER_LIVES, Series
 from twin.studies.wear.usage import DAY, Clock, Counter, longest_unread_days, whole_days

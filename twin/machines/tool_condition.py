@@ -1,4 +1,4 @@
-"""The state of a hob's edges, and the wear at which it is past use. Every figure is an estimate."""
+"""The state of a tool's edges, and the wear at which it is past use. Every figure is an estimate."""
 
 from typing import Literal
 
@@ -17,24 +17,24 @@ BY_ESTIMATED_RATE = "by an estimated rate of wear"
 """Ends the origin of a wear land that is more guessed than measured."""
 
 
-class WearingHob(Tool):
-    """What a gear hob and a wheel hob state of their edges."""
+class WearingTool(Tool):
+    """A tool whose wear is a land behind its edges, such as a hob or a shaper cutter."""
 
     condition: Literal["sharp", "in_use", "worn"] | None = None
     """Sharp is new or freshly sharpened, and worn is due for sharpening. A stated or measured wear comes first."""
     material: Literal["hss", "carbide"] | None = None
     """Of the edges; hss is high-speed steel, which is assumed if left out. It sets the limits on chip and wear."""
     max_flank_wear_um: float | None = Field(None, ge=10, le=10_000)
-    """The wear land at which the hob is past use. Estimated as 800 µm if left out, or 400 µm for carbide."""
+    """The wear land at which the tool is past use. Estimated as 800 µm if left out, or 400 µm for carbide."""
 
     def wear_limit(self) -> Limit:
         if self.max_flank_wear_um:
-            return Limit(self.max_flank_wear_um, "the hob's own limit")
+            return Limit(self.max_flank_wear_um, "the tool's own limit")
         limit_um, plausible_um = PAST_USE_UM[self.material or "hss"]
-        return Limit(limit_um, "a hob past use", plausible=plausible_um)
+        return Limit(limit_um, "a tool past use", plausible=plausible_um)
 
 
 def wear_by_condition(condition: str) -> ErrorSize:
     """The range of the wear land that a stated condition stands for."""
     least_um, most_um = WEAR_LAND_UM[condition]
-    return ErrorSize(min=least_um, max=most_um, origin=f"an estimate for a hob that is {condition.replace('_', ' ')}")
+    return ErrorSize(min=least_um, max=most_um, origin=f"an estimate for a tool that is {condition.replace('_', ' ')}")
