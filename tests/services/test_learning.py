@@ -203,3 +203,49 @@ def test_a_worn_worm_is_not_lost_to_the_change_gear_on_its_shaft_however_many_pi
     assert first.source.name == "index_worm_per_turn_um"
     assert first.source.learned.value == pytest.approx(WORN_WORM_UM, rel=0.05)
     assert "single_pitch" not in first.after.job["machine"].get("unexplained", {})
+
+
+def type_in(shop, total_um, days_ago, **more):
+    inspections.record(shop, {"check": 1, "figures": {"Fp": total_um}, "measured_at": ago(days_ago), **more})
+
+
+def profile_of(points):
+    rolls_mm = np.linspace(15, 25, points)
+    trace = {"positions_mm": rolls_mm.tolist(), "deviations_um": (0.3 * np.sin(30 * rolls_mm)).tolist()}
+    return [{"kind": "profile", "flank": "left", "tooth": 1, **trace}]
+
+
+def another_part(shop):
+    return checks.preview(shop, JOB | {"part": GEAR | {"teeth": 70}})
+
+
+@pytest.mark.parametrize("points", [4, 40])
+def test_a_total_pitch_that_is_printed_beside_a_profile_trace_teaches_the_machine(shop, points):
+    for total_um in (170, 175, 168):
+        type_in(shop, total_um, 1, traces=profile_of(points))
+    assert another_part(shop).verdict != "pass"
+
+
+def test_earlier_good_figures_do_not_outvote_a_bad_pitch_table(shop):
+    for day in range(8):
+        type_in(shop, 20 + day % 5, 30 - day)
+    inspect(shop, 550)
+    assert table_error(shop).value == pytest.approx(550, rel=0.05)
+
+
+def test_earlier_good_figures_do_not_outvote_a_run_of_bad_ones_but_do_a_lone_one(shop):
+    for day in range(8):
+        type_in(shop, 20 + day % 5, 30 - day)
+    type_in(shop, 170, 3)
+    assert another_part(shop).verdict == "pass"
+    type_in(shop, 175, 2)
+    type_in(shop, 168, 1)
+    assert another_part(shop).verdict != "pass"
+
+
+def test_typed_figures_do_not_push_a_pitch_table_out(shop, monkeypatch):
+    monkeypatch.setattr(pieces, "MOST_PIECES", 2)
+    inspect(shop, 200, days_ago=9)
+    for _ in range(3):
+        inspections.record(shop, {"check": 1, "figures": {"ffb": 2}})
+    assert table_error(shop).value == pytest.approx(200, rel=0.05)

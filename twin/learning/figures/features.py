@@ -41,7 +41,7 @@ class Feature:
 
 def as_predicted_um(report: Report, model: Model, nominal: Mapping[str, Nominal]) -> dict[str, float]:
     """By characteristic: the magnitude on the worst flank, or for a size its mean departure from the nominal one."""
-    figures = _figures(report, model)
+    figures = figures_of(report, model)
     found = {name: abs(value_um) for name, value_um in worst_of(figures).items()}
     for name in found.keys() & nominal.keys():
         mean_um = np.mean([figure.value_um for figure in figures if figure.characteristic == name])
@@ -54,7 +54,7 @@ def as_predicted_um(report: Report, model: Model, nominal: Mapping[str, Nominal]
 
 def of_report(report: Report, model: Model, modelled: Collection[Feature]) -> dict[Feature, float]:
     """Slopes by flank take the place of their worst magnitude, where their signs are known."""
-    figures, listed = _figures(report, model), defaultdict(list)
+    figures, listed = figures_of(report, model), defaultdict(list)
     for figure in figures:
         if figure.characteristic in SLOPES and figure.flank:
             listed[figure.characteristic, str(figure.flank)].append([figure.value_um])
@@ -96,7 +96,7 @@ def _of_slopes(slopes: Slopes) -> dict[Feature, Floats]:
     return found | {Feature(name, "swing"): np.sqrt(np.mean(each, axis=0)) for name, each in variances.items()}
 
 
-def _figures(report: Report, model: Model) -> list[Figure]:
+def figures_of(report: Report, model: Model) -> list[Figure]:
     if report.of_another_gear:
         return report.figures
     part = model.job.part

@@ -1,4 +1,4 @@
-"""From pieces placed in time to a lesson: first the traces, then the pieces that have only figures."""
+"""From pieces placed in time to a lesson: first the traces, then the figures that no trace stands for."""
 
 import math
 from collections import defaultdict
@@ -7,11 +7,12 @@ from dataclasses import replace
 from typing import Any
 
 from twin.errors.sizes import ErrorSize, Learned
-from twin.learning.figures.pieces import Figured
 from twin.learning.figures.sources import learn_from_figures
+from twin.learning.history.figures import still_speaking, to_explain
 from twin.learning.history.lesson import Lesson, Taught
 from twin.learning.history.timeline import Piece, Sighted, Timeline, role_of, source_of
 from twin.learning.pieces import Model, Traced, solve_traced
+from twin.learning.priors import Prior
 from twin.learning.state import learned_sizes, sd_of
 from twin.learning.traces.joint import Solution, Unknown
 from twin.learning.unexplained import unexplained_of
@@ -28,7 +29,6 @@ def lesson_of(timeline: Timeline, fit: str) -> Lesson:
     shared = max(timeline.pieces, key=lambda each: sum(timeline.cut(each, role) for role in timeline.known))
     today = timeline.today(shared)
     traced = [each for each in timeline.pieces if each.evidence]
-    figured = [each for each in timeline.pieces if not each.evidence]
     batches = _by_batch(timeline, traced)
     for name, sighted in batches.items():
         timeline.note_changes(name, sighted)
@@ -41,9 +41,11 @@ def lesson_of(timeline: Timeline, fit: str) -> Lesson:
         sizes = learned_sizes(solution, models, pieces=len(traced), fit=fit)
         contradictions = dict(_before_measurements(timeline, traced, solution))
     behind = {name: list(traced) for name in sizes}
-    if figured:
+    sharp = [name for name, size in sizes.items() if _is_sharp(size, models[name].prior(name))]
+    if speaking_figures := still_speaking(timeline, sharp):
+        figured = [each for each in timeline.pieces if each.id in speaking_figures]
         so_far = timeline.today(shared, {name: size.as_data() for name, size in sizes.items()})
-        for name, size in learn_from_figures(_figured(timeline, figured), so_far).items():
+        for name, size in learn_from_figures(list(speaking_figures.values()), so_far).items():
             if name in models:
                 sizes[name], behind[name] = size, behind.get(name, []) + figured
 
@@ -68,7 +70,7 @@ def lesson_of(timeline: Timeline, fit: str) -> Lesson:
 def left_unexplained(timeline: Timeline, taught: Mapping[str, Taught]) -> dict[str, Any]:
     """As a machine's fields hold it, from pieces that are all of one part."""
     today = timeline.today(timeline.pieces[0], {name: each.size.as_data() for name, each in taught.items()})
-    found = unexplained_of(_figured(timeline, timeline.pieces), today)
+    found = unexplained_of(to_explain(timeline), today)
     return {name: each.as_data() for name, each in found.items()}
 
 
@@ -77,8 +79,8 @@ def _traced(timeline: Timeline, piece: Piece) -> Traced:
     return Traced(piece.evidence, timeline.model(piece), piece.setup, timeline.spans(piece), timeline.weight(piece))
 
 
-def _figured(timeline: Timeline, pieces: Sequence[Piece]) -> list[Figured]:
-    return [Figured(each.report, timeline.model(each), timeline.spans(each), timeline.weight(each)) for each in pieces]
+def _is_sharp(size: ErrorSize, prior: Prior) -> bool:
+    return sd_of(size) < READING_SHARE * max(prior.sd, abs(size.centre - prior.mean) / 2)
 
 
 def _is_own(timeline: Timeline, name: str) -> bool:
@@ -104,8 +106,7 @@ def _by_batch(timeline: Timeline, traced: Sequence[Piece]) -> dict[str, list[Sig
         )
         own = {name: model for name in model.terms if _is_own(timeline, name) and timeline.cut(last, role_of(name))}
         for name, size in learned_sizes(solution, own, pieces=len(pieces), fit="batch").items():
-            prior = model.prior(name)
-            if sd_of(size) < READING_SHARE * max(prior.sd, abs(size.centre - prior.mean) / 2):
+            if _is_sharp(size, model.prior(name)):
                 found[name].append(Sighted(last.at, size.centre, sd_of(size), len(pieces), last.id))
     return {name: sorted(sighted) for name, sighted in found.items()}
 

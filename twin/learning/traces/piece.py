@@ -67,9 +67,10 @@ class PieceFit:
     """The standard deviation that each point was fitted with."""
 
 
-def fit_piece(flanks: Flanks, linearise: Linearise, usual: Mapping[str, float]) -> PieceFit:
-    """`usual` gives each term's usual size, by name. The piece must have a pitch table or a trace."""
-    lines = Lines.of(flanks)
+def fit_piece(flanks: Flanks, linearise: Linearise, usual: Mapping[str, float]) -> PieceFit | None:
+    """`usual` gives each term's usual size, by name. None without a pitch table or a trace of enough points."""
+    if not (lines := Lines.of(flanks)).lines:
+        return None
     linear = linearise(lines.places, 0.0)
     marks_um, found_marks, feed_phase = np.zeros(len(lines.deviations_um)), list[Shapes](), 0.0
     if tables := lines.of_kind("pitch"):

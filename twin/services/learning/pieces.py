@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 import numpy as np
-from sqlalchemy import ColumnElement, Connection, select
+from sqlalchemy import ColumnElement, Connection, or_, select
 
 from twin.base.assets import Role
 from twin.base.problems import InputError
@@ -22,8 +22,10 @@ from twin.store.tables.records import checks, inspections
 log = logging.getLogger(__name__)
 
 MOST_PIECES = 36
+# So many pieces with pitch tables or traces count, however many figures were typed since.
+LEAST_TRACED = 6
 # Raise it with any change to what twin.learning computes, so that what was kept falls out of use.
-LEARNING_VERSION = 1
+LEARNING_VERSION = 2
 
 
 class Listed(NamedTuple):
@@ -45,7 +47,12 @@ def key_of(*parts: object) -> str:
 
 
 def newest_cut_by(connection: Connection, role: Role, entry_id: str, until: datetime) -> list[Listed]:
-    return _newest(connection, until, inspections.c[f"{role}_id"] == entry_id)
+    is_own, report = inspections.c[f"{role}_id"] == entry_id, inspections.c.report
+    if len(listed := _newest(connection, until, is_own)) < MOST_PIECES:
+        return listed
+    firsts = (("pitch_um", "left", 0), ("pitch_um", "right", 0), ("traces", 0, "kind"))
+    has_points = or_(*(report[path].as_string().is_not(None) for path in firsts))
+    return together(listed, _newest(connection, until, is_own, has_points, most=min(LEAST_TRACED, MOST_PIECES)))
 
 
 def newest_of_part(connection: Connection, machine_id: str, part_id: str, until: datetime) -> list[Listed]:
@@ -91,12 +98,15 @@ def read_pieces(shop: Shop, listed: Sequence[Listed], models: Models) -> list[Pi
     return pieces
 
 
-def _newest(connection: Connection, until: datetime, *conditions: ColumnElement[bool]) -> list[Listed]:
+def _newest(
+    connection: Connection, until: datetime, *conditions: ColumnElement[bool], most: int | None = None
+) -> list[Listed]:
     column = inspections.c
     names = ("measured_at", "id", "piece", "check_id", "machine_id", "tool_id", "recorded_at")
     query = select(*(column[name] for name in names)).order_by(column.measured_at.desc(), column.id.desc())
     query = query.where(*conditions, column.retracted_at.is_(None), column.measured_at <= until)
-    return [Listed(*row) for row in connection.execute(query.where(column.check_id.is_not(None)).limit(MOST_PIECES))]
+    query = query.where(column.check_id.is_not(None)).limit(most or MOST_PIECES)
+    return [Listed(*row) for row in connection.execute(query)]
 
 
 def _as_data(evidence: Evidence) -> dict[str, Any]:

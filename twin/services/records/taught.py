@@ -81,7 +81,7 @@ class Teacher:
     def _of_part(self, machine_id: str, part: object, part_id: str | None) -> list[Listed]:
         """The machine's pieces of this part, be it registered or written out."""
         listed = self._cut_by("machine", machine_id)
-        if part_id and len(listed) == MOST_PIECES:
+        if part_id and len(listed) >= MOST_PIECES:
             listed = together(listed, self._read(newest_of_part, machine_id, part_id, self._until))
         parts, shape = self._once(("parts", *listed), self._read, parts_of, listed), _shape(part)
         alike = {check_id for check_id, fields in parts.items() if shape and _shape(fields) == shape}
