@@ -10,9 +10,14 @@ from tests.learning.drawn_by_hand import FACE_MM, PRESSURE_RAD, UM_PER_ARCSEC, d
 from twin.examples import example_text
 from twin.inspection.report import Report
 from twin.learning.diagnosis.diagnose import diagnose
+from twin.learning.pieces import Model, Traced, rivals_in
 from twin.processes.registry import parse_job
 
 TABLE, BLANK = "machine.errors.table_error_arcsec", "setup.errors.blank_eccentricity_um"
+
+
+def plain_hobber():
+    return tomllib.loads((files("twin.processes.hobbing") / "templates/plain-hobber.toml").read_text())
 
 
 def diagnosed(*reports, **job):
@@ -85,7 +90,7 @@ def test_a_hollow_helix_is_left_unexplained():
 
 
 def test_a_trains_wave_is_named_at_its_folded_order_and_a_strange_one_is_not():
-    machine = tomllib.loads((files("twin.processes.hobbing") / "templates/plain-hobber.toml").read_text())
+    machine = plain_hobber()
     found = diagnosed(*(drawn(seed, waves=[(96, 25), (7, 12)], traced=()) for seed in range(2)), machine=machine)
     worm, strange = found.spectrum.peaks
     assert (worm.order, strange.order, strange.sources) == (2 * 60 - 96, 7, [])
@@ -103,3 +108,27 @@ def test_another_process_is_diagnosed_from_figures():
     found = diagnose(parse_job(tomllib.loads(example_text("turned-worm"))), [Report(figures={"lead": 40})])
     assert found.causes[0].effect.characteristic == "lead"
     assert 10 < found.causes[0].effect.um <= 40
+
+
+def test_a_worn_worm_is_given_the_size_that_makes_its_wave():
+    """Its wheel has a radius of 240 mm."""
+    found = diagnosed(*(drawn(seed, waves=[(96, 25)]) for seed in range(3)), machine=plain_hobber())
+    worm, needed_um = found.learned.machine["index_worm_per_turn_um"], 240_000 * math.radians(25 / 3600)
+    assert found.causes[0].sources[0] == "machine.errors.index_worm_per_turn_um"
+    assert worm.value == pytest.approx(needed_um, rel=0.1)
+    assert worm.low < needed_um < worm.high
+
+
+def test_no_wave_is_put_down_to_a_change_gear_that_a_gear_of_the_machine_could_make():
+    model = Model(parse_job(spur_job(plain_hobber())))
+    rivals = rivals_in([Traced(model.fit(drawn(0)).evidence, model)], model)
+    assert any("change_gear" in each.name for each in rivals)
+    assert not [each for each, rival in rivals.items() if "change_gear" in rival.of.name and "change" not in each.name]
+
+
+def test_a_slope_of_unknown_sign_counts_as_its_magnitude():
+    def learned(sign):
+        figures = {"fHb_left": [sign * um for um in (20, 22, 21)], "fHb_right": [-19, -21, -20]}
+        return diagnosed(Report(figures=figures)).learned
+
+    assert learned(1) == learned(-1)

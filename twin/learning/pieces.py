@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from twin.inspection.report import Report
 from twin.learning.priors import Prior
 from twin.learning.traces.joint import Seen, Solution, Unknown, solve
 from twin.learning.traces.piece import Evidence, PieceFit, fit_piece, usual_sizes
+from twin.machines.trains.sources import CHANGE_GEAR
 from twin.parts.gear.drawing import CylindricalGear
 from twin.processes.job import AnyJob
 from twin.processes.prediction import Prediction
@@ -92,6 +93,14 @@ def solve_traced(pieces: Sequence[Traced], today: Model, *, lumped: bool = False
     `lumped` is for a prediction, which must hold the whole of a wave even where several sources could have made it.
     Only the likeliest of those is then estimated, and the others stay as they were believed.
     """
+    seen, terms, priors = _laid_out(pieces, today)
+    for each in _rivals(seen, terms, priors) if lumped else ():
+        # Like a pattern, it then blurs each piece by its believed size, and gets no estimate.
+        terms[each], priors[each] = replace(terms[each], nature="scattered"), replace(priors[each], surprise=0)
+    return solve(seen, terms, priors)
+
+
+def _laid_out(pieces: Sequence[Traced], today: Model) -> tuple[list[Seen], dict[Unknown, Term], dict[Unknown, Prior]]:
     seen, terms, priors = [], dict[Unknown, Term](), dict[Unknown, Prior]()
     for number, piece in enumerate(pieces):
         unknowns = {name: unknown_of(piece, number, name) for name in piece.evidence.rows}
@@ -100,15 +109,32 @@ def solve_traced(pieces: Sequence[Traced], today: Model, *, lumped: bool = False
             if unknown not in terms:
                 model = today if unknown.span is None and name in today.terms else piece.model
                 terms[unknown], priors[unknown] = model.terms[name], model.prior(name)
-    for each in _outweighed(seen, terms, priors) if lumped else ():
-        # Like a pattern, it then blurs each piece by its believed size, and gets no estimate.
-        terms[each], priors[each] = replace(terms[each], nature="scattered"), replace(priors[each], surprise=0)
-    return solve(seen, terms, priors)
+    return seen, terms, priors
 
 
-def _outweighed(pieces: Sequence[Seen], terms: Mapping[Unknown, Term], priors: Mapping[Unknown, Prior]) -> set[Unknown]:
-    """The lasting periodic sources that, on every piece, look like another which would more likely be far off."""
-    hidden, distinct = set[Unknown](), set[Unknown]()
+class Rival(NamedTuple):
+    """A source that could as well have made the wave that is put down to another."""
+
+    of: Unknown
+    size_ratio: float
+    """How many times as large as the other it would have to be."""
+    odds: float
+    """That it is the one, against the other, for a wave far beyond what is believed of either."""
+
+
+def rivals_in(pieces: Sequence[Traced], today: Model) -> dict[Unknown, Rival]:
+    return _rivals(*_laid_out(pieces, today))
+
+
+def _rivals(
+    pieces: Sequence[Seen], terms: Mapping[Unknown, Term], priors: Mapping[Unknown, Prior]
+) -> dict[Unknown, Rival]:
+    """The lasting periodic sources that, on every piece, look like another which would more likely be far off.
+
+    A change gear yields to any unmeasured source that stays in the machine: the next part may not use that gear,
+    and would then be predicted without the wave.
+    """
+    hidden, distinct = dict[Unknown, Rival](), set[Unknown]()
     for piece in pieces:
         information, unknowns = piece.evidence.information, piece.unknowns
         waves = {
@@ -116,15 +142,26 @@ def _outweighed(pieces: Sequence[Seen], terms: Mapping[Unknown, Term], priors: M
             for name, rows in piece.evidence.rows.items()
             if terms[unknowns[name]].nature == "periodic" and terms[unknowns[name]].varies_per == "never"
         }
-        sizes = {each: float(np.linalg.norm(information[rows, rows])) for each, rows in waves.items()}
-        ranked = sorted(waves, key=lambda each: -priors[each].surprise * priors[each].usual ** 2 * sizes[each])
+        sizes = {each: float(np.linalg.norm(information[rows, rows])) + 1e-30 for each, rows in waves.items()}
+        chances = {each: priors[each].surprise * priors[each].usual ** 2 * sizes[each] for each in waves}
+        alike = {
+            each: [
+                other
+                for other in waves
+                if (information[rows, waves[other]] ** 2).sum() > ALIKE * sizes[each] * sizes[other]
+            ]
+            for each, rows in waves.items()
+        }
+        staying = {each for each in waves if CHANGE_GEAR not in each.name and terms[each].basis == "assumed"}
+        yielding = {each for each in waves if CHANGE_GEAR in each.name and not staying.isdisjoint(alike[each])}
+        ranked = sorted(waves, key=lambda each: (each in yielding, -chances[each]))
         for at, each in enumerate(ranked):
-            is_hidden = any(
-                (information[waves[each], waves[other]] ** 2).sum() > ALIKE * sizes[each] * sizes[other]
-                for other in ranked[:at]
-            )
-            (hidden if is_hidden else distinct).add(each)
-    return hidden - distinct
+            if first := next((other for other in ranked[:at] if other in alike[each]), None):
+                ratio = (sizes[first] / sizes[each]) ** 0.5
+                hidden.setdefault(each, Rival(first, ratio, chances[each] / chances[first]))
+            else:
+                distinct.add(each)
+    return {each: rival for each, rival in hidden.items() if each not in distinct}
 
 
 def unknown_of(piece: Traced, number: int, name: str) -> Unknown:

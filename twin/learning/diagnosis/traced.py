@@ -11,6 +11,7 @@ from twin.learning.diagnosis.effects import worst_effect
 from twin.learning.diagnosis.explained import Explained
 from twin.learning.diagnosis.groups import groups_of
 from twin.learning.diagnosis.remedies import cause_of
+from twin.learning.diagnosis.rivals import of_shared_waves
 from twin.learning.pieces import Model, Traced, solve_traced, unknown_of
 from twin.learning.traces.joint import SHARED_ERROR, Z_90, Estimate, Unknown
 from twin.learning.traces.piece import PieceFit
@@ -32,10 +33,11 @@ class Findings:
 
     @classmethod
     def of(cls, model: Model, fits: Sequence[PieceFit]) -> "Findings":
-        solution = solve_traced([Traced(fit.evidence, model) for fit in fits], model)
+        traced = [Traced(fit.evidence, model) for fit in fits]
+        solution = solve_traced(traced, model)
         is_modified = bool(getattr(model.job.part, "modifications", None))
         pieces = [Explained(fit, *found, is_modified) for fit, found in zip(fits, solution.coefficients, strict=True)]
-        return cls(model, pieces, solution.estimates)
+        return cls(model, pieces, {**solution.estimates, **of_shared_waves(traced, model)})
 
     @cached_property
     def groups(self) -> list[list[str]]:

@@ -8,6 +8,7 @@ from twin.errors.sources import Source
 
 PER_TURN = "_per_turn_um"
 PER_TOOTH = "_per_tooth_um"
+CHANGE_GEAR = "change_gear_"
 
 
 @lru_cache(maxsize=4096)
@@ -40,5 +41,5 @@ def change_gear_names(teeth: Iterable[int]) -> list[str]:
     names = []
     for count in teeth:
         seen[count] += 1
-        names.append(f"change_gear_{count}" + (f"_{seen[count]}" if seen[count] > 1 else ""))
+        names.append(f"{CHANGE_GEAR}{count}" + (f"_{seen[count]}" if seen[count] > 1 else ""))
     return names
