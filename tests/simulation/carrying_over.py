@@ -1,20 +1,20 @@
 """How much five reports sharpen the prediction for another part: python -m tests.simulation.carrying_over [SHOPS]
 
-Every printout comes from simulated cutting. The truth is the mean of the other part's figures over several pieces.
+Every printout comes from simulated cutting. The truth is the mean of the other part's figures over several pieces,
+gauged over the standard's ranges: a printout's shorter profile has another slope.
 """
 
 import sys
 
 import numpy as np
 
+from tests.simulation.checker import CHARACTERISTICS, measure
 from tests.simulation.shops import PER_PART, Shop, printout
-from twin.inspection.report import Report
-from twin.processes.registry import parse_job
 from twin.services.checks import checks, inspections
 from twin.services.records import entries
 from twin.services.shared.shop import open_shop
 
-REPORTS, PIECES_FOR_TRUTH = 5, 4
+REPORTS, PIECES_FOR_TRUTH = 5, 12
 FIGURES = ("total_pitch", "single_pitch", "runout", "profile_slope", "helix_slope")
 MOUNTING = ("hob_eccentricity_um", "hob_wobble_um")
 
@@ -39,8 +39,7 @@ def errors_um(seed):
             inspections.record(shop, printout(world.cut()[0], world.rng) | {"check": first.id})
         after = checks.preview(shop, question)
     world.sizes |= dict.fromkeys(PER_PART, 0)
-    gear = parse_job(other).part.gear()
-    cut = [Report(**printout(world.cut(other)[0], world.rng)).worst_um(gear) for _ in range(PIECES_FOR_TRUTH)]
+    cut = [dict(zip(CHARACTERISTICS, measure(world.cut(other)[0]), strict=True)) for _ in range(PIECES_FOR_TRUTH)]
     return [
         [each.characteristics[name].expected - np.mean([piece[name] for piece in cut]) for each in (before, after)]
         for name in FIGURES
