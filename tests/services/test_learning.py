@@ -12,6 +12,7 @@ from sqlalchemy import func, select
 from tests.simulation.demo_reports import WORN_WORM_UM
 from twin.examples.demo import learn_from_reports, read_demo
 from twin.services.checks import alternatives, checks, inspections, rankings
+from twin.services.checks.supposing import Supposing
 from twin.services.learning import lessons, pieces
 from twin.services.records import entries, events, forecasts, knowledge, measurements
 from twin.services.records.resolving import resolve
@@ -164,7 +165,7 @@ def test_the_ranking_and_the_other_machines_of_advice_use_what_is_learned(shop):
     inspect(shop, 400)
     ranked = rankings.rank(shop, {"part": GEAR, "setup": JOB["setup"]}).candidates
     assert [(each.machine, each.verdict) for each in ranked] == [("other", "pass"), ("hobber", "fail")]
-    offered = alternatives.others(shop, resolve(shop, JOB | {"machine": "other"}))["machine"]["hobber"]
+    offered = alternatives.others(Supposing(shop, resolve(shop, JOB | {"machine": "other"})))["machine"]["hobber"]
     assert offered["errors"][TABLE]["value"] == pytest.approx(400, rel=0.05)
 
 

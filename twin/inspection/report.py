@@ -150,15 +150,16 @@ class Report(Spec):
         """The printed figures, and ours from the tables and traces wherever none is printed.
 
         Without the gear, runout needs its own column, and a helix slope is over the header's face or else the trace.
+        A ring is read like that too. Checkers differ in its flanks and in the way they roll, so its signs are unknown.
         """
         flanks, ours = self._flanks(None if self.of_another_gear else gear, with_twist=False), []
-        printed = {figure.place for figure in self.figures}
+        printed, is_signed = {figure.place for figure in self.figures}, not (gear and gear.internal)
         for gauge in flanks.gauges:
             flank = gauge.points.flank if isinstance(gauge, Pitch | Trace) else None
             tooth = gauge.points.tooth if isinstance(gauge, Trace) else None
             for each, value_um in flanks.figures_of_part_um(gauge).items():
                 if printed.isdisjoint({(each.name, flank, tooth), (each.name, flank, None)}):
-                    fields = {"characteristic": each.name, "value_um": round(value_um, 3)}
+                    fields = {"characteristic": each.name, "value_um": round(value_um, 3), "sign_known": is_signed}
                     ours.append(Figure.model_validate(fields | {"flank": flank, "tooth": tooth}))
         return [*self.figures, *ours]
 
@@ -220,6 +221,11 @@ class Report(Spec):
         return {trace.kind for trace in self.traces} | ({"pitch"} if self.pitch_um.columns else set())
 
     def _flanks(self, gear: InvoluteGear | None, *, with_twist: bool) -> Flanks:
+        for name, column in self.pitch_um.columns.items():
+            if gear and len(column) != gear.teeth:
+                message = f"the pitch table has {len(column)} teeth, and the gear has {gear.teeth}"
+                raise InputError(f"pitch_um.{name}", message)
+        gear = None if gear and gear.internal else gear
         gauges, columns = list[Gauge](), list[Floats]()
         roll_mm, middle_mm = (gear.roll_mm(gear.radius_mm), gear.face_width_mm / 2) if gear else (None, None)
         arc_per_normal = gear.radius_mm / gear.base_radius_mm if gear else 1
@@ -230,10 +236,6 @@ class Report(Spec):
             columns.append(deviations_um)
             return slice(first, first + len(deviations_um))
 
-        for name, column in self.pitch_um.columns.items():
-            if gear and len(column) != gear.teeth:
-                message = f"the pitch table has {len(column)} teeth, and the gear has {gear.teeth}"
-                raise InputError(f"pitch_um.{name}", message)
         tables = []
         for flank, side in SIDES.items():
             if positions_um := getattr(self.pitch_um, flank):

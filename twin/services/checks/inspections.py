@@ -81,10 +81,7 @@ class Subject:
         if not (report.gear or report.pitch_um.columns or report.traces):
             return []
         if self.gear:
-            # The traces of a ring lie elsewhere than those of the external gear of its sizes.
-            return (report.model_copy(update={"traces": []}) if self.drawing.get("internal") else report).misfits(
-                self.gear
-            )
+            return report.misfits(self.gear)
         teeth = self.drawing.get("teeth")
         counts = {len(column) for column in report.pitch_um.columns.values()}
         counts |= {abs(report.gear.teeth)} if report.gear and report.gear.teeth else set()
@@ -143,7 +140,7 @@ def row_of(subject: Subject, new: NewInspection) -> dict[str, Any]:
         if not (new.insist or new.of_another_gear):
             raise InputError("", f"the report is of another gear: {'; '.join(misfits)}. {REMEDY}")
         report = report.model_copy(update={"of_another_gear": True})
-    gear = subject.gear if report.has_points and not subject.drawing.get("internal") else None
+    gear = subject.gear if report.has_points else None
     for name, worst_um in report.worst_um(gear).items():
         if worst_um > abs(measured.setdefault(f"{name}_um", worst_um)):
             measured[f"{name}_um"] = worst_um
