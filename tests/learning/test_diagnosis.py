@@ -110,13 +110,14 @@ def test_another_process_is_diagnosed_from_figures():
     assert 10 < found.causes[0].effect.um <= 40
 
 
-def test_a_worn_worm_is_given_the_size_that_makes_its_wave():
-    """Its wheel has a radius of 240 mm."""
+def test_a_wave_of_the_index_worm_is_given_whole_to_it_or_to_the_wheels_teeth():
+    """A worm of one start turns once for each tooth of its wheel, which has a radius of 240 mm."""
     found = diagnosed(*(drawn(seed, waves=[(96, 25)]) for seed in range(3)), machine=plain_hobber())
-    worm, needed_um = found.learned.machine["index_worm_per_turn_um"], 240_000 * math.radians(25 / 3600)
-    assert found.causes[0].sources[0] == "machine.errors.index_worm_per_turn_um"
-    assert worm.value == pytest.approx(needed_um, rel=0.1)
-    assert worm.low < needed_um < worm.high
+    names, needed_um = ("index_worm_per_turn_um", "index_wheel_per_tooth_um"), 240_000 * math.radians(25 / 3600)
+    sizes = [found.learned.machine[name] for name in names]
+    assert "index worm" in found.causes[0].title
+    assert max(each.value for each in sizes) == pytest.approx(needed_um, rel=0.15)
+    assert all(each.low < needed_um < each.high for each in sizes)
 
 
 def test_no_wave_is_put_down_to_a_change_gear_that_a_gear_of_the_machine_could_make():

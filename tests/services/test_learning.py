@@ -220,10 +220,14 @@ def another_part(shop):
     return checks.preview(shop, JOB | {"part": GEAR | {"teeth": 70}})
 
 
-@pytest.mark.parametrize("points", [4, 40])
-def test_a_total_pitch_that_is_printed_beside_a_profile_trace_teaches_the_machine(shop, points):
+def test_a_trace_too_short_to_fit_leaves_the_figures_to_teach(shop):
+    type_in(shop, 170, 1, traces=profile_of(4))
+    assert checks.preview(shop, JOB).verdict != "pass"
+
+
+def test_a_total_pitch_that_is_printed_beside_a_profile_trace_teaches_the_machine(shop):
     for total_um in (170, 175, 168):
-        type_in(shop, total_um, 1, traces=profile_of(points))
+        type_in(shop, total_um, 1, traces=profile_of(40))
     assert another_part(shop).verdict != "pass"
 
 
