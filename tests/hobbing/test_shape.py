@@ -1,6 +1,7 @@
 import json
 import random
 import re
+import tomllib
 from math import acos, cos, hypot, pi, radians, sin, sqrt, tan
 
 import pytest
@@ -8,6 +9,8 @@ import pytest
 from twin.base.models import parse
 from twin.base.options import JobOptions
 from twin.base.problems import InputError
+from twin.base.reuse import reusing
+from twin.examples import example_text
 from twin.geometry import solving
 from twin.machines.hob.specs import Hob
 from twin.machines.hobber.specs import Hobber
@@ -15,6 +18,8 @@ from twin.parts.gear.drawing import CylindricalGear
 from twin.processes.hobbing.shape import cut_shape
 from twin.processes.hobbing.specs import HobbingSetup
 from twin.processes.job import Job
+from twin.processes.registry import parse_job
+from twin.studies.advice.changes import changed
 
 RACK = {"normal_module_mm": 3, "normal_pressure_angle_deg": 20}
 HOB = RACK | {"tip_diameter_mm": 80, "gashes": 12, "addendum_factor": 1.25, "tip_radius_mm": 0, "tip_clearance_deg": 10}
@@ -260,3 +265,21 @@ def test_any_job_is_refused_for_a_reason_or_gives_a_sound_shape():
         assert all(cut.fixed[name].advice for name in failing(cut)), seed
     assert len(refusals) < 500
     assert "part" not in refusals  # every solver converged
+
+
+def test_a_shape_is_shared_only_within_one_piece_of_work_and_by_jobs_that_cut_the_same_tooth():
+    def shape(changes):
+        return cut_shape(parse_job(changed(tomllib.loads(example_text("spur-gear")), changes)))
+
+    shoulder = {"part.shoulder": {"diameter_mm": 130, "distance_mm": 30}}
+    with reusing():
+        first = shape({})
+        assert shape({"setup.feed_mm_per_rev": 3, "tool.errors.flank_wear_um": 5}) is first
+        assert shape({"setup.stock_mm": 0.1}) is not first
+        assert shape({"tool.tip_radius_mm": 0.3}) is not first
+        slow, fast = (shape(shoulder | {"setup.feed_mm_per_rev": feed}).fixed["shoulder_clearance"] for feed in (1, 3))
+        # The hob runs out by one feed more than it needs to.
+        assert slow.value - fast.value == pytest.approx(2)
+        with pytest.raises(InputError, match="too large for the machine"):
+            shape({"machine.max_diameter_mm": 100})
+    assert shape({}) is not first

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import count as counter
+from itertools import islice
 
 import numpy as np
 
@@ -128,15 +130,30 @@ def extremes(term: Term, shapes: int) -> Floats:
 def _shapes(term: Term, parts: int, dimensions: Iterator[int]) -> Floats:
     if term.nature == "periodic":
         if term.size.phase_deg is None:
-            phase_rad = 2 * np.pi * lattice.uniform(parts, next(dimensions))
-        else:
-            phase_rad = np.full(parts, np.radians(term.size.phase_deg), dtype=np.float32)
+            return _phases(parts, next(dimensions))
+        phase_rad = np.full(parts, np.radians(term.size.phase_deg), dtype=np.float32)
         return np.array([np.cos(phase_rad), np.sin(phase_rad)])
     if term.nature == "scattered":
-        pattern = np.array([lattice.uniform(parts, next(dimensions)) for _ in range(term.pattern_length)])
-        pattern -= pattern.mean(axis=0)
-        largest_step = np.abs(pattern - np.roll(pattern, 1, axis=0)).max(axis=0)
-        # Where all values coincide there is no pattern to scale, and one high value stands in.
-        pattern[0, largest_step == 0] = 1
-        return pattern / np.where(largest_step == 0, np.float32(1), largest_step)
+        return _patterns(parts, tuple(islice(dimensions, term.pattern_length)))
     return np.ones((1, parts), dtype=np.float32)
+
+
+@lru_cache(maxsize=256)
+def _phases(parts: int, dimension: int) -> Floats:
+    phase_rad = 2 * np.pi * lattice.uniform(parts, dimension)
+    return _read_only(np.array([np.cos(phase_rad), np.sin(phase_rad)]))
+
+
+@lru_cache(maxsize=32)
+def _patterns(parts: int, dimensions: tuple[int, ...]) -> Floats:
+    pattern = np.array([lattice.uniform(parts, dimension) for dimension in dimensions])
+    pattern -= pattern.mean(axis=0)
+    largest_step = np.abs(pattern - np.roll(pattern, 1, axis=0)).max(axis=0)
+    # Where all values coincide there is no pattern to scale, and one high value stands in.
+    pattern[0, largest_step == 0] = 1
+    return _read_only(pattern / np.where(largest_step == 0, np.float32(1), largest_step))
+
+
+def _read_only(shared: Floats) -> Floats:
+    shared.flags.writeable = False
+    return shared

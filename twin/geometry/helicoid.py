@@ -7,6 +7,7 @@ A helicoid here is the flank that faces +z on a right-hand thread: z = w(r) + p 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -33,12 +34,12 @@ class Screw:
     axial_module_mm: float
     starts: int
 
-    @property
+    @cached_property
     def lead_parameter_mm(self) -> float:
         """The axial advance for each radian, p = lead / 2π."""
         return self.starts * self.axial_module_mm / 2
 
-    @property
+    @cached_property
     def lead_angle_rad(self) -> float:
         return math.atan2(self.lead_parameter_mm, self.reference_radius_mm)
 
@@ -94,7 +95,7 @@ class StraightEdge:
 
     def reach_mm(self, radius_mm: float | Floats) -> Floats:
         """The distance along the edge from its point nearest the axis to this radius, seen along the axis."""
-        return np.sqrt(np.square(radius_mm) - np.square(self.offset_mm))
+        return np.sqrt(radius_mm * radius_mm - self.offset_mm * self.offset_mm)
 
     def angle_ahead_rad(self, radius_mm: float | Floats) -> Floats:
         """The angle about the axis from the direction of reach to the edge's point at this radius."""
@@ -184,22 +185,20 @@ def _ruled(screw: Screw, offset_mm: float, slope: float) -> Helicoid:
     edge = StraightEdge(offset_mm, slope, screw.lead_parameter_mm)
     twist_mm2 = screw.lead_parameter_mm * offset_mm
 
-    def rise(radius_mm: Floats | float) -> Floats:
-        return (twist_mm2 / radius_mm - slope * radius_mm) / edge.reach_mm(radius_mm)
+    lift_mm = screw.axial_pitch_mm / 4 - float(edge.axial_mm(screw.reference_radius_mm))
 
-    def bend_per_mm(radius_mm: Floats | float) -> Floats:
-        reach_mm = edge.reach_mm(radius_mm)
-        return (-twist_mm2 / np.square(radius_mm) - slope - rise(radius_mm) * radius_mm / reach_mm) / reach_mm
+    def section(radius_mm: Floats | float) -> Section:
+        reach_mm, twist_mm = edge.reach_mm(radius_mm), twist_mm2 / radius_mm
+        rise = (twist_mm - slope * radius_mm) / reach_mm
+        bend_per_mm = (-slope - twist_mm / radius_mm - rise * radius_mm / reach_mm) / reach_mm
+        axial_mm = -slope * reach_mm - edge.lead_parameter_mm * edge.angle_ahead_rad(radius_mm)
+        return Section(axial_mm + lift_mm, rise, bend_per_mm)
 
-    return _through_reference(screw, (edge.axial_mm, rise, bend_per_mm), abs(offset_mm), math.inf, edge)
+    return Helicoid(screw, section, abs(float(offset_mm)), math.inf, edge)
 
 
 def _through_reference(
-    screw: Screw,
-    derivatives: Sequence[Callable[..., Floats]],
-    least_radius_mm: float,
-    greatest_radius_mm: float,
-    edge: StraightEdge | None = None,
+    screw: Screw, derivatives: Sequence[Callable[..., Floats]], least_radius_mm: float, greatest_radius_mm: float
 ) -> Helicoid:
     """A helicoid from a section and its two derivatives, moved to be half a pitch thick at the reference radius."""
     shape, slope, bend = derivatives
@@ -208,4 +207,4 @@ def _through_reference(
     def section(radius_mm: Floats | float) -> Section:
         return Section(shape(radius_mm) + lift_mm, slope(radius_mm), bend(radius_mm))
 
-    return Helicoid(screw, section, float(least_radius_mm), float(greatest_radius_mm), edge)
+    return Helicoid(screw, section, float(least_radius_mm), float(greatest_radius_mm))

@@ -4,10 +4,11 @@ The curve is made of pieces, in order from the gear's tip to its root. A `place`
 from 0 to 1. Wherever the radius turns back up, at a cusp or a hollow corner of the tool, a loop begins.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -40,13 +41,13 @@ class GeneratedCurve:
     """From a piece's index and shares. The angle counts from the middle of the tooth."""
     pieces: int
 
-    def at(self, place: float, offsets: Floats) -> PolarCurve:
+    def at(self, place: float, offsets: Any) -> PolarCurve:
         """Points about a place, all on its piece."""
-        index = min(max(int(np.ceil(place)) - 1, 0), self.pieces - 1)
+        index = min(max(math.ceil(place) - 1, 0), self.pieces - 1)
         return self.generate(index, place - index + offsets)
 
     def point(self, place: float) -> tuple[float, float]:
-        radius_mm, angle_rad = self.at(place, np.zeros(()))
+        radius_mm, angle_rad = self.at(place, 0.0)
         return float(radius_mm), float(angle_rad)
 
     @cached_property
@@ -74,7 +75,7 @@ class GeneratedCurve:
         places, radius_mm, angle_rad = self.samples
         if len(self.branches) == 1:
             return [Stretch(float(places[self.branches[0]][0]), float(self.pieces))]
-        levels_mm = np.unique(radius_mm[radius_mm <= radius_mm[self.branches[0]][0]])[::-1]
+        levels_mm = np.sort(radius_mm[radius_mm <= radius_mm[self.branches[0]][0]])[::-1]
         reach_rad = np.array(
             [np.interp(-levels_mm, -radius_mm[run], angle_rad[run], np.inf, np.inf) for run in self.branches]
         )
@@ -148,5 +149,5 @@ class GeneratedCurve:
         """A point as log radius + i angle, and its derivative by place."""
         step = spacing / 50
         radius_mm, angle_rad = self.at(place, step * STENCIL)
-        before, here, after = (np.log(radius_mm) + 1j * angle_rad).tolist()
+        before, here, after = map(complex, np.log(radius_mm).tolist(), angle_rad.tolist())
         return here, (after - before) / (2 * step)

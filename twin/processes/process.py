@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import Any
 
 from twin.geometry.curves import Curve
@@ -9,6 +10,11 @@ from twin.machines.change_gears.needs import Need
 from twin.machines.machine import Machine, Setup, Tool
 from twin.parts.part import Part
 from twin.processes.prediction import Prediction
+
+
+def deferred(module: str, name: str) -> Callable[..., Any]:
+    """A module's function, loaded when it is first called, so that a check waits only for its own process."""
+    return lambda *arguments: getattr(import_module(module), name)(*arguments)
 
 
 @dataclass(frozen=True)

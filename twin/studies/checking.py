@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from twin.base.reuse import reusing
 from twin.processes.job import AnyJob
 from twin.processes.registry import predict
 from twin.studies.advice.search import advise
@@ -10,6 +11,7 @@ from twin.verdict.decision import judge
 from twin.verdict.result import Result
 
 
+@reusing()
 def check_job(job: AnyJob, others: Callable[[], Others] = dict, records: Records | None = None) -> Result:
     """Check a job, and add advice unless it declines that.
 

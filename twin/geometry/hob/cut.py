@@ -136,7 +136,7 @@ class HobCut:
         """The flank from the root circle to the top, half of the points on the fillet. Some involute must remain."""
         shares = np.linspace(self._form_place, self._top_place, points - points // 2 + 1)[1:]
         radius_mm, angle_rad = self.curve.generate(0, shares)
-        for chamfer in (False, True):
+        for chamfer in (False, True) if self.hob.ramps else ():
             angle_rad = np.minimum(angle_rad, self.ramped_angle_rad(radius_mm, chamfer=chamfer).clip(0))
         return PolarCurve(*np.concatenate([self.fillet(points // 2), [radius_mm, angle_rad]], axis=1))
 

@@ -84,7 +84,7 @@ class HobThread:
         # Screwed on by `turn_rad`, the normal keeps its length about the axis, and must have this part sideways.
         sideways = math.tan(lead_rad) * axial
         upward_squared = radial * radial + backward * backward - sideways * sideways
-        if not upward_squared.min() > 0:
+        if not (upward_squared.min() if upward_squared.ndim else upward_squared) > 0:
             raise ToothError(f"its lead angle, {math.degrees(lead_rad):.1f}°, is too steep for so upright a flank")
         upward = np.sqrt(upward_squared)
         turn_rad = np.arctan2(backward, radial) - np.arctan2(sideways, upward)

@@ -44,7 +44,7 @@ class Piece:
 
         A sharp corner is a point with a fan of normals.
         """
-        return self.shape(np.asarray(self.start + share * (self.end - self.start)))
+        return self.shape(np.add(self.start, share * (self.end - self.start)))
 
 
 @dataclass(frozen=True)
@@ -156,7 +156,7 @@ def full_corner_radius_mm(flank: Helicoid, tip_radius_mm: float) -> float:
 
 def _on_flank(flank: Helicoid, radius_mm: Floats) -> AxialPoints:
     half_thickness_mm, slope, _ = flank.section(radius_mm)
-    return AxialPoints(radius_mm, half_thickness_mm, -slope, np.ones_like(slope))
+    return AxialPoints(radius_mm, half_thickness_mm, -slope, slope**0)
 
 
 def _in_normal_section(point: AxialPoints, cos_lead: float) -> tuple[float, float, float]:

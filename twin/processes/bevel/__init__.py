@@ -2,9 +2,8 @@
 
 from twin.parts.bevel_gear import SpiralBevelGear
 from twin.processes.bevel.gearing import change_gear_needs
-from twin.processes.bevel.predict import predict
 from twin.processes.bevel.specs import BevelGenerator, BevelSetup, FaceMill
-from twin.processes.process import Process
+from twin.processes.process import Process, deferred
 
 PROCESS = Process(
     name="bevel_generating",
@@ -13,6 +12,6 @@ PROCESS = Process(
     tool=FaceMill,
     part=SpiralBevelGear,
     setup=BevelSetup,
-    predict=predict,
+    predict=deferred(f"{__name__}.predict", "predict"),
     change_gear_needs=change_gear_needs,
 )

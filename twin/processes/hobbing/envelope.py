@@ -14,13 +14,15 @@ from twin.errors.terms import Draws
 from twin.processes.hobbing.competing_cuts import CompetingCuts, Influences, refuse_too_many_cuts
 from twin.processes.hobbing.crests import highest_in_steps
 from twin.processes.hobbing.cuts import Passes
-from twin.processes.hobbing.lone_points import MOSTLY_ACTIVE, LonePoints
+from twin.processes.hobbing.lone_points import LoneCuts, LonePoints
 from twin.processes.hobbing.meshing import FlankPoints
 
 SMALL_SHARE = 1e-3
 MOST_INFLUENCES = 40_000_000
 MOST_VALUES_AT_ONCE = 2_000_000
 MOST_CUTS_AT_ONCE = 8192
+# Beyond this share of coefficients that act, picking them out costs more than it saves.
+MOSTLY_ACTIVE = 0.8
 
 Gradual = Callable[[FlankPoints, Floats, Floats], Mapping[str, Floats]]
 """Influences by term name, at points for given angles of the table and heights of the slide."""
@@ -73,9 +75,10 @@ class Envelope:
         """`at_points` are further influences, which are the same whichever cut wins."""
         self._passes, self._competing, self._line_of_point = passes, competing, line_of_point
         self._counts = np.diff(competing.first, append=len(competing.point))
-        # The pitch points come first, and each is a line of its own.
-        lone = int((np.bincount(line_of_point) == 1).cumprod().sum())
-        self._lone = LonePoints.of(competing.first[:lone], self._counts[:lone])
+        # The pitch points come first, one side after the other, and each is a line of its own.
+        self._lone = lone = int((np.bincount(line_of_point) == 1).cumprod().sum())
+        sides = [LonePoints.of(competing.first[side], self._counts[side]) for side in np.split(np.arange(lone), 2)]
+        self._place_of_lone = np.argsort(np.append(sides[0].order, lone // 2 + sides[1].order))
         self._first_shared = first_shared = int(self._counts[:lone].sum())
 
         # The points of one line share a cut's row, which is worked out where that cut comes closest to the flank.
@@ -96,19 +99,22 @@ class Envelope:
                 for name, columns in gradual(cuts.points, cuts.table_rad, cuts.slide_mm).items()
             }
 
-        rows = np.concatenate([self._lone.cuts, first_shared + closest_first[first]])
-        self._names, matrix = _tabulated(influences, rows)
-        self._at_lone_cuts, self._at_shared_cuts = np.split(matrix, [len(self._lone.cuts)])
-        self._at_lone_cuts[:, -1] = competing.stock_um[self._lone.cuts]
+        rows = [*(side.cuts for side in sides), first_shared + closest_first[first]]
+        self._names, matrix = _tabulated(influences, np.concatenate(rows))
+        *at_sides, at_shared_cuts = np.split(matrix, np.cumsum([len(side.cuts) for side in sides]))
+        self._at_shared_cuts, self._sides = at_shared_cuts.copy(), list[LoneCuts]()
+        for side, at_cuts in zip(sides, at_sides, strict=True):
+            at_cuts[:, -1] = competing.stock_um[side.cuts]
+            self._sides.append(LoneCuts.of(side, at_cuts))
 
     def maker(self, readings: Readings) -> Callable[[Draws], Floats]:
         """The function from drawn errors to these readings."""
         passes, competing = self._passes, self._competing
         points = np.flatnonzero(np.isin(self._line_of_point, self._line_of_point[readings.point]))
-        lone = len(self._lone.order) if points[0] < len(self._lone.order) else 0
-        points = np.concatenate([np.arange(lone), points[points >= len(self._lone.order)]])
+        lone = self._lone if points[0] < self._lone else 0
+        points = np.concatenate([np.arange(lone), points[points >= self._lone]])
         choice, cuts, back = self._choice(points[lone:])
-        back = np.concatenate([np.argsort(self._lone.order[:lone]), lone + back])
+        back = np.concatenate([self._place_of_lone[:lone], lone + back])
         is_step, row = readings.to_point > readings.point, np.searchsorted(points, readings.point)
         # The pitch points come first, and have no steps between them. The steps' rows follow the points'.
         first_traced = int(row[is_step].min(initial=len(points) + 1)) - 1
@@ -136,7 +142,8 @@ class Envelope:
             deepest_um = np.empty((len(points), coefficients.shape[1]), dtype=np.float32)
             with short_buffer():
                 if lone:
-                    self._lone.deepest(self._at_lone_cuts, coefficients, deepest_um[:lone])
+                    self._sides[0].deepest(coefficients, deepest_um[: lone // 2])
+                    self._sides[1].deepest(coefficients, deepest_um[lone // 2 : lone])
                 if choice:
                     choice.deepest(_superposed(at_cuts, coefficients), deepest_um[lone:])
                 deviations_um = read(deepest_um, back, bend_um)

@@ -11,8 +11,9 @@ import numpy as np
 from twin.base.arrays import Floats, Integers
 
 CUTS_IN_CACHE = 320
-# Beyond this share of coefficients that act, picking them out costs more than it saves.
-MOSTLY_ACTIVE = 0.8
+FEWEST_CUTS_TO_MERGE = 2000
+# A mix of columns that is this small, as a share of the columns themselves, is near the rounding of single precision.
+DEPENDENT = 1e-6
 
 
 class Block(NamedTuple):
@@ -43,12 +44,37 @@ class LonePoints:
             done, row = done + len(points), row + len(cuts[-1])
         return cls(order, np.concatenate(cuts), blocks)
 
-    def deepest(self, influences: Floats, coefficients: Floats, out_um: Floats) -> None:
-        """The least of influences × coefficients over each point's rows, with the points in `order`."""
-        # Where the terms are tried one at a time, most are zero.
-        active = coefficients.any(axis=1)
-        columns = slice(None) if active.mean() > MOSTLY_ACTIVE else np.flatnonzero(active)
-        coefficients = coefficients[columns]
+
+@dataclass(frozen=True)
+class LoneCuts:
+    """The influences at the cuts of some lone points."""
+
+    blocks: list[Block]
+    influences: Floats
+    mixing: Floats | None
+    """Where columns were merged: from the terms' coefficients to those of the columns that are left."""
+
+    @classmethod
+    def of(cls, points: LonePoints, influences: Floats) -> "LoneCuts":
+        """Many rows are worth keeping only the independent columns, which are found from their Gram matrix.
+
+        On one side's pitch points, two errors of the same gash, or two waves of one order, act alike.
+        """
+        if len(influences) < FEWEST_CUTS_TO_MERGE:
+            return cls(points.blocks, influences, None)
+        pieces = np.array_split(influences, len(influences) // FEWEST_CUTS_TO_MERGE)
+        gram = sum(piece.T.astype(float) @ piece for piece in pieces)
+        scale = np.sqrt(np.diag(gram))
+        per_scale = np.divide(1, scale, out=np.zeros_like(scale), where=scale > 0)
+        squares, axes = np.linalg.eigh(gram * np.outer(per_scale, per_scale))
+        axes = axes[:, squares > DEPENDENT**2]
+        merged = np.concatenate([(piece @ (axes * per_scale[:, None])).astype(np.float32) for piece in pieces])
+        return cls(points.blocks, merged, axes.T * scale)
+
+    def deepest(self, coefficients: Floats, out_um: Floats) -> None:
+        """The least of influences × coefficients over each point's rows, with the points in their `order`."""
+        if self.mixing is not None:
+            coefficients = (self.mixing @ coefficients).astype(np.float32)
         for points, rows in self.blocks:
-            stock_um = influences[rows][:, columns] @ coefficients
+            stock_um = self.influences[rows] @ coefficients
             stock_um.reshape(-1, *out_um[points].shape).min(axis=0, out=out_um[points])

@@ -7,23 +7,27 @@ from typing import Any
 import numpy as np
 
 from twin.base.arrays import Floats
+from twin.base.options import JobOptions
 from twin.base.problems import InputError
 from twin.base.remarks import Assumption
+from twin.base.reuse import reused
 from twin.base.units import UM_PER_MM
 from twin.geometry.gear import InvoluteGear
 from twin.geometry.hob.cut import HobCut
 from twin.geometry.hob.tooth import ToothError
 from twin.geometry.solving import ConvergenceError
 from twin.machines.hob.shape import HobShape, hob_assumptions, unfit_tooth
+from twin.machines.hobber.specs import Hobber
 from twin.parts.gear.figures import mesh_sizes
 from twin.parts.gear.gauging import gauge_over_pins, gauge_span, unmeasurable_thickness
 from twin.parts.gear.involute import default_undercut_assumptions
 from twin.parts.gear.running import mate_assumptions, running_warnings
 from twin.parts.gear.tip import tip_warnings
 from twin.parts.gear.tooth import CutTooth
-from twin.processes.hobbing.specs import HobbingJob
+from twin.processes.hobbing.specs import HobbingJob, HobbingSetup
 from twin.processes.hobbing.tooth import figures, fit, root, tip
 from twin.processes.hobbing.tooth.judging import Judged, judge_tooth
+from twin.processes.job import Job
 from twin.tolerances.limits import Fixed
 
 NEGLIGIBLE_MM = 1e-8
@@ -51,12 +55,22 @@ class Shape:
 
 def cut_shape(job: HobbingJob) -> Shape:
     """Raises `InputError` for a job that cannot work."""
+    fit.require_matching_sizes(job, job.part.gear())
+    bare = _bare(job)
+    key = (cut_shape, *(each.model_dump_json() for each in (bare.tool, bare.part, bare.setup)))
     try:
-        return _cut_shape(job)
+        return reused(key, lambda: _cut_shape(bare))
     except ConvergenceError as error:
         raise InputError("part", f"the tooth's shape could not be solved, so it is not judged ({error})") from error
     except ToothError as error:
         raise unfit_tooth(job.tool, error) from error
+
+
+def _bare(job: HobbingJob) -> HobbingJob:
+    """The job with nothing but what shapes the tooth, so that jobs which differ in the rest can share one shape."""
+    feed_mm = job.setup.feed_mm_per_rev if job.part.shoulder else 1
+    setup = HobbingSetup(feed_mm_per_rev=feed_mm, stock_mm=job.setup.stock_mm)
+    return Job(JobOptions(), Hobber(), job.tool.model_copy(update={"errors": {}}), job.part, setup)
 
 
 def _cut_shape(job: HobbingJob) -> Shape:

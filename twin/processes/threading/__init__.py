@@ -1,8 +1,7 @@
 """Turning a worm on a lathe with a pair of straight edges."""
 
 from twin.parts.worm import Worm
-from twin.processes.process import Process
-from twin.processes.threading.predict import predict
+from twin.processes.process import Process, deferred
 from twin.processes.threading.specs import Lathe, ThreadingSetup, ThreadingTool
 from twin.processes.threading.train import change_gear_needs
 
@@ -13,6 +12,6 @@ PROCESS = Process(
     tool=ThreadingTool,
     part=Worm,
     setup=ThreadingSetup,
-    predict=predict,
+    predict=deferred(f"{__name__}.predict", "predict"),
     change_gear_needs=change_gear_needs,
 )

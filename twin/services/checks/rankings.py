@@ -11,6 +11,7 @@ from typing import Any
 from twin.base.assets import Role
 from twin.base.models import Record
 from twin.base.problems import InputError, suggest
+from twin.base.reuse import reusing
 from twin.inspection.characteristics import TOOL_WEAR
 from twin.processes.registry import CUTTING, kind_taken, kinds_taken, parse_asset, processes_for
 from twin.processes.setups import carried_over
@@ -76,6 +77,7 @@ def rank_job(shop: Shop, job: Mapping[str, Any]) -> Ranking:
 
 
 @computed
+@reusing()
 def rank(shop: Shop, question: Mapping[str, Any], *, set_up_on: str | None = None) -> Ranking:
     """`question` is a job without machine and tool. With `set_up_on`, its change gears are for that machine alone."""
     if stray := next((name for name in question if name not in FIELDS), None):

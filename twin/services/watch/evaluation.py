@@ -13,6 +13,7 @@ from sqlalchemy import RowMapping
 
 from twin.base import settings
 from twin.base.problems import InputError
+from twin.base.reuse import reusing
 from twin.processes.job import AnyJob
 from twin.processes.prediction import Prediction
 from twin.processes.registry import predict, process_of
@@ -97,6 +98,7 @@ class Evaluator:
         self._horizon, self._zone = settings.alert_horizon(), settings.timezone()
         self._states: States = {}
 
+    @reusing()
     def assess(self, before: RowMapping) -> Evaluation:
         evaluation = Evaluation(before["id"], before["name"])
         if before["retired"]:
