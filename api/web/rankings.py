@@ -1,14 +1,18 @@
 """Which machine?"""
 
+import re
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
 from api.shared.inputs import OpenShop
 from api.web.checks.pages import subject_of
+from api.web.forms.wording import in_words
 from api.web.rendering import page
 from twin.base.problems import InputError
 from twin.present.facts import setup_pairs
+from twin.present.figures import capital, source_name
+from twin.present.plain import plain_sentence
 from twin.processes.registry import kinds_taken, processes_for
 from twin.services.checks import checks, follow_ups, rankings
 from twin.services.records import entries
@@ -17,6 +21,7 @@ from twin.services.shared.shop import Shop, StoreError
 
 router = APIRouter()
 
+LEADS = {"as_of": "date", "after_parts": "batch"}
 FEED = "feed_mm_per_rev"
 
 
@@ -57,9 +62,21 @@ def _ranked(request: Request, shop: Shop, job: dict[str, Any] | None, opens: dic
         "ranking.html",
         status=422 if faults else 200,
         feed_fault=of_feed[0].message if of_feed else None,
-        faults=[str(each) for each in faults if each not in of_feed],
+        faults=[_refusal(str(each)) for each in faults if each not in of_feed],
+        refusal=_refusal,
         ranking=ranking,
         setup_pairs=setup_pairs(ranking.setup) if ranking and values["check"] else [],
         opens=opens,
         **values,
     )
+
+
+def _refusal(text: str) -> str:
+    """Faults, a line each and led by their fields, as sentences."""
+    faults = (re.fullmatch(r"(?:([a-z_][\w.]*): )?(.*?)\.?", line) for line in text.splitlines())
+    named = (
+        f"{LEADS.get(found[1]) or source_name(found[1])}: {found[2]}" if found[1] else found[2]
+        for found in faults
+        if found
+    )
+    return " ".join(capital(in_words(plain_sentence(line))) + "." for line in named)

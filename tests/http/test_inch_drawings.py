@@ -1,5 +1,10 @@
 """An inch drawing over HTTP. An inch is 25.4 mm."""
 
+import json
+
+import pytest
+
+from api.cli import main
 from tests.tolerances.drawn import GEAR, gear_job
 
 TOLERANCE = {
@@ -28,3 +33,17 @@ def test_a_fault_found_in_the_check_names_the_inch_field(empty_client):
     answer = empty_client.post("/checks", json=gear_job(None) | {"part": PART | {"tip_diameter_in": 9}})
     assert answer.status_code == 422
     assert "part.tip_diameter_in" in answer.text
+
+
+@pytest.mark.parametrize("route", ["/exports", "/hob-designs"])
+def test_so_does_one_found_in_a_study(empty_client, route):
+    answer = empty_client.post(route, json=gear_job(None) | {"part": PART | {"tip_diameter_in": 9}})
+    assert (answer.status_code, "part.tip_diameter_in" in answer.text) == (422, True)
+
+
+@pytest.mark.parametrize("command", [["export", "-o", "a.dxf"], ["design-hob"], ["report", "-o", "a.pdf"]])
+def test_and_so_do_the_commands(tmp_path, monkeypatch, capsys, command):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "job.json").write_text(json.dumps(gear_job(None) | {"part": PART | {"tip_diameter_in": 9}}))
+    assert main([*command, "job.json"]) != 0
+    assert "part.tip_diameter_in" in capsys.readouterr().err

@@ -129,3 +129,16 @@ def test_a_search_knows_any_letter_case_and_no_wildcard(shop):
     entries.register(shop, "part", WORM | {"name": "Ślimak"})
     checks.run(shop, JOB | {"machine": {"kind": "lathe"}, "tool": {"kind": "threading_tool"}, "part": "Ślimak"})
     assert [len(checks.page(shop, search=text).items) for text in ("śLIM", "%", "_", "worm")] == [1, 0, 0, 0]
+
+
+def test_a_checks_page_takes_a_piece_and_shows_it_beside_the_prediction(client):
+    address = f"/checks/{check(client).id}"
+    assert "No piece has been held against this check" in words(client.get(address))
+    refused = client.post(f"{address}/inspections", data={"piece": "P7", "profile_total_um": "-3"})
+    assert (refused.status_code, 'value="P7"' in refused.text, "cannot be negative" in refused.text) == (
+        422,
+        True,
+        True,
+    )
+    page = client.post(f"{address}/inspections", data={"piece": "P7", "profile_total_um": "25,5"})
+    assert re.search("P7 .* out of tolerance .* Profile total 25.5 µm .* 20 µm", words(page))

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from enum import Flag, auto
 from typing import TYPE_CHECKING, Literal
 
+from twin.present.plain import plain_figures, plain_sentence
 from twin.verdict.result import Verdict
 
 if TYPE_CHECKING:
@@ -202,7 +203,30 @@ def in_one_line(item: Item) -> str:
 
 def for_form(blocks: Iterable[Block], form: Form) -> list[Block]:
     """What one form shows of these blocks. A block that is left with no content is dropped."""
-    return [kept for block in blocks if form in block.forms for kept in _reduced(block, form)]
+    return [kept for block in blocks if form in block.forms for kept in _reduced(_plain(block, form), form)]
+
+
+def _plain(block: Block, form: Form) -> Block:
+    """A block's own text without exponents, and without the names of fields, which only a terminal's user types."""
+    sentence = plain_figures if form in Form.TERMINAL else plain_sentence
+    match block:
+        case Text():
+            return replace(block, text=sentence(block.text))
+        case Banner():
+            return replace(block, reason=sentence(block.reason))
+        case Notice():
+            return replace(block, lines=[sentence(line) for line in block.lines])
+        case Items():
+            return replace(block, items=[replace(item, text=sentence(item.text)) for item in block.items])
+        case Table():
+            return replace(block, rows=[replace(row, cells=list(map(_plain_cell, row.cells))) for row in block.rows])
+    return block
+
+
+def _plain_cell(entry: str | Cell | Gauge) -> str | Cell | Gauge:
+    if isinstance(entry, Cell):
+        return replace(entry, text=plain_figures(entry.text))
+    return plain_figures(entry) if isinstance(entry, str) else entry
 
 
 def _reduced(block: Block, form: Form) -> Iterator[Block]:

@@ -50,7 +50,12 @@ def computed(value: float, unit: str) -> str:
 
 def as_typed(value: float) -> str:
     """An input, with all the digits that it was given."""
-    return f"{Decimal(f'{value:z.10g}'):f}"
+    return significant(value, 10)
+
+
+def significant(value: float, digits: int) -> str:
+    """To so many digits, and never with an exponent."""
+    return f"{Decimal(f'{value:z.{digits}g}'):f}"
 
 
 def recorded(value: float, unit: str) -> str:
@@ -61,6 +66,18 @@ def recorded(value: float, unit: str) -> str:
 def limit(value: float | None) -> str:
     """A limit, with all the digits that a drawing would give it."""
     return NOTHING if value is None else _without_trailing_zeros(f"{value:.4f}")
+
+
+def limits(lower: float | None, upper: float | None) -> str:
+    """One limit or two, without their unit."""
+    if lower is None:
+        return limit(upper)
+    return f"≥ {limit(lower)}" if upper is None else f"{limit(lower)} to {limit(upper)}"
+
+
+def predicted_range(p05: float | None, p95: float | None, unit: str) -> str:
+    """What 95 % of parts stay within, and for a size also what 95 % stay above. It has no unit."""
+    return amount(p95, unit) if p05 is None else f"{amount(p05, unit)} to {amount(p95, unit)}"
 
 
 def _without_trailing_zeros(text: str) -> str:
@@ -117,10 +134,11 @@ def with_unit(number: str, unit: str) -> str:
 
 def error_size(size: ErrorSize, unit: str) -> str:
     """Such as "0 to 5 µm" or "4 µm, sd 1, at 90°"."""
-    text = with_unit(f"{size.min:z.4g} to {size.max:z.4g}" if size.value is None else f"{size.value:z.4g}", unit)
+    ends = (size.min, size.max) if size.value is None else (size.value,)
+    text = with_unit(" to ".join(significant(end or 0, 4) for end in ends), unit)
     if size.sd:
-        text += f", sd {size.sd:.3g}"
-    return text if size.phase_deg is None else f"{text}, at {size.phase_deg:.4g}°"
+        text += f", sd {significant(size.sd, 3)}"
+    return text if size.phase_deg is None else f"{text}, at {significant(size.phase_deg, 4)}°"
 
 
 def scalar(value: Any, unit: str = "") -> str:

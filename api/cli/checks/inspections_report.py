@@ -1,7 +1,7 @@
 """Predicted against measured, in words and tables."""
 
 from api.cli.shared import output
-from twin.present.figures import NOTHING, amount, limit, moment, share
+from twin.present.figures import NOTHING, amount, limits, moment, predicted_range, share
 from twin.services.shared.views import Inspection, TrackRecord
 
 RANGE = {True: "inside", False: "outside", None: NOTHING}
@@ -20,10 +20,11 @@ def print_inspection(inspection: Inspection) -> None:
     rows = [
         (
             f"{name.replace('_', ' ')} ({each.unit})",
-            *(amount(figure, each.unit) for figure in (each.measured, each.expected, each.p95)),
+            *(amount(figure, each.unit) for figure in (each.measured, each.expected)),
+            predicted_range(each.p05, each.p95, each.unit),
             RANGE[each.inside],
-            limit(each.limit),
-            LIMIT[each.within_limit],
+            limits(each.lower_limit, each.limit),
+            "too small" if each.is_under_limit else LIMIT[each.within_limit],
         )
         for name, each in inspection.characteristics.items()
     ]

@@ -8,6 +8,7 @@ import typer
 from api.cli.shared import output
 from api.cli.shared.options import ENTRY_ROLES, open_shop, read_fields
 from api.cli.shared.saving import Overwrite, save
+from twin.base.inches import faults_as_typed
 from twin.base.problems import InputError
 
 if TYPE_CHECKING:
@@ -48,8 +49,9 @@ def _checked(source: str) -> tuple[dict[str, Any], "Result", "Check | None"]:
         from twin.processes.registry import parse_job
         from twin.studies.checking import check_job
 
-        job = parse_job(fields)
-        return job.as_data(), check_job(job), None
+        with faults_as_typed(fields):
+            job = parse_job(fields)
+            return job.as_data(), check_job(job), None
     from twin.services.checks import checks
 
     with open_shop() as shop:

@@ -36,11 +36,12 @@ def diagnose(
     job_file, reports = (files[0], files[1:]) if setup is None and check is None else (None, files)
     if not reports:
         raise InputError("file", "give the checker's reports after the job")
-    diagnosis = diagnose_files(
-        given_job(job_file, setup, check),
-        [(name, with_partner(Path(name), file_content(name))) for name in reports],
-        insist=None if insist else "If it is the right report, add --insist.",
-    )
+    with given_job(job_file, setup, check) as job:
+        diagnosis = diagnose_files(
+            job,
+            [(name, with_partner(Path(name), file_content(name))) for name in reports],
+            insist=None if insist else "If it is the right report, add --insist.",
+        )
     if as_json:
         output.data(diagnosis)
     else:

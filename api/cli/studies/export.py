@@ -32,7 +32,8 @@ def export(
     from twin.formats.cad import outlines
 
     chosen = _format(to, file_format, list(outlines.FORMATS))
-    exported = outlines.export(given_job(file, setup, check), what=what, file_format=chosen)
+    with given_job(file, setup, check) as job:
+        exported = outlines.export(job, what=what, file_format=chosen)
     if to == "-":
         output.file_text(exported.content.decode())
         return

@@ -26,7 +26,8 @@ def design_hob(
     """
     from twin.studies.hob_design import design
 
-    answer = design.design_hob(given_job(file, setup, check))
+    with given_job(file, setup, check) as job:
+        answer = design.design_hob(job)
     if as_json:
         output.data(answer)
         return

@@ -8,6 +8,7 @@ from fastapi import APIRouter, Query, Response
 from api.http.files.imports import download_headers
 from api.http.studies.hob_design import JOB_BODY
 from api.shared.inputs import Fields, OpenShop, Parameters
+from twin.base.inches import faults_as_typed
 from twin.formats.cad import outlines
 from twin.services.checks.given_jobs import job_of
 from twin.services.shared.computing.calls import computed
@@ -34,5 +35,6 @@ def export_file(shop: OpenShop, job: Fields, query: Annotated[Wanted, Query()]) 
 
 @computed
 def _exported(shop: Shop, job: Mapping[str, Any], what: str | None, file_format: str) -> tuple[bytes, str, str]:
-    exported = outlines.export(job_of(shop, job), what=what, file_format=file_format)
+    with faults_as_typed(job):
+        exported = outlines.export(job_of(shop, job), what=what, file_format=file_format)
     return exported.content, exported.media_type, exported.file_name

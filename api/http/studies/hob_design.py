@@ -7,6 +7,7 @@ from fastapi import APIRouter
 
 from api.http.openapi import NAME, request_body
 from api.shared.inputs import Fields, OpenShop
+from twin.base.inches import faults_as_typed
 from twin.examples import example_text
 from twin.formats.job_file import parse_job_file
 from twin.services.checks.given_jobs import job_of
@@ -37,4 +38,5 @@ def design_a_hob(shop: OpenShop, job: Fields) -> HobDesign:
 
 @computed
 def _designed(shop: Shop, job: Mapping[str, Any]) -> HobDesign:
-    return design_hob(job_of(shop, job))
+    with faults_as_typed(job):
+        return design_hob(job_of(shop, job))

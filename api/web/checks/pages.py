@@ -5,12 +5,16 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Request, Response
 
 from api.shared.inputs import OpenShop
+from api.web.checks import inspections
 from api.web.checks.links import CheckLinks
-from api.web.rendering import page, see_other
+from api.web.forms import Posted, Typed
+from api.web.rendering import faults_of, form_status, page, see_other
 from twin.base.assets import ROLES
+from twin.base.problems import InputError
 from twin.present.figures import words
 from twin.present.result.outlines import page_blocks
 from twin.services.checks import checks, follow_ups, printing
+from twin.services.shared.shop import Shop
 from twin.services.shared.views import Check
 
 router = APIRouter()
@@ -41,17 +45,40 @@ def list_checks(
 def show_check(
     request: Request, shop: OpenShop, check_id: int, advised_by: Annotated[int | None, Query(ge=1)] = None
 ) -> Response:
+    return _check_page(request, shop, checks.get(shop, check_id), advised_by=advised_by)
+
+
+@router.post("/checks/{check_id:int}/inspections")
+def record_piece(request: Request, shop: OpenShop, check_id: int, posted: Posted) -> Response:
     check = checks.get(shop, check_id)
+    try:
+        inspections.record(shop, check, posted.typed)
+    except InputError as error:
+        return _check_page(request, shop, check, typed=posted.typed, error=error)
+    return see_other(f"/checks/{check.id}#inspections")
+
+
+def _check_page(
+    request: Request,
+    shop: Shop,
+    check: Check,
+    *,
+    advised_by: int | None = None,
+    typed: Typed | None = None,
+    error: InputError | None = None,
+) -> Response:
     inputs: dict[str, Any] = {role: check.job[role] for role in ROLES if role in check.job}
     return page(
         request,
         "check.html",
+        status=form_status(error),
         check=check,
         subject=subject_of(check),
         inputs=inputs,
         blocks=page_blocks(check.job, check, stored=check),
         links=CheckLinks(check),
         advised_by=advised_by,
+        **inspections.panel(shop, check, typed or {}, faults_of(error)),
     )
 
 

@@ -73,7 +73,7 @@ def mount(machine: GearedMachine, needs: Sequence[Need], named: Mapping[str, Seq
     sets |= {need.slot: found.gears for need, found in zip(open_needs, picked, strict=True)}
     assumptions = [
         f"The setup names no {need.slot} change gears, so {written(found.gears)} is taken from the stock "
-        f"({f'{found.error_ppm:+.4g} ppm' if found.error else 'exact'})."
+        f"({f'{abs(found.error_ppm):.4g} ppm off' if found.error else 'exact'})."
         for need, found in zip(open_needs, picked, strict=True)
     ]
     details = {slot: _details(gears, need_of.get(slot), picked=slot not in named) for slot, gears in sets.items()}

@@ -10,6 +10,8 @@ from twin.verdict.result import Result
 
 # Tables that have a section or a picture of their own.
 SHOWN_ELSEWHERE = ("chains", "meshing_mm", "map")
+# A load that is within the allowed stress may still be far above the static capacity, and so not permissible.
+RENAMED = {"permissible_load_n": "load_at_the_allowed_stress_n", "permissible_load": "allowed_stress"}
 
 
 def details(result: Result, setup: Mapping[str, Any] | None = None, *, without: Collection[str] = ()) -> Section:
@@ -22,8 +24,10 @@ def details(result: Result, setup: Mapping[str, Any] | None = None, *, without: 
 
 
 def _remaining(table: Mapping[str, Any]) -> dict[str, Any]:
-    return {
-        name: _remaining(value) if isinstance(value, Mapping) else value
-        for name, value in table.items()
-        if name not in SHOWN_ELSEWHERE
-    }
+    return {RENAMED.get(name, name): _shown(value) for name, value in table.items() if name not in SHOWN_ELSEWHERE}
+
+
+def _shown(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return _remaining(value)
+    return RENAMED.get(value, value) if isinstance(value, str) else value

@@ -5,7 +5,7 @@ from typing import Any
 
 from twin.machines.change_gears.mounting import written
 from twin.present.blocks import Block, Cell, Column, Form, Row, Section, Table, Text
-from twin.present.figures import NOTHING, amount, as_typed, capital, scalar, share, words
+from twin.present.figures import NOTHING, amount, capital, scalar, share, words
 from twin.present.result.characteristics import LEAST_SHARE, figure
 from twin.verdict.result import Result
 
@@ -32,21 +32,24 @@ TRAINS_NOTE = (
 def change_gears(result: Result) -> Section:
     """The change gears that the operator mounts, and the sense in which a chain must turn the table."""
     chains = result.details.get("chains", {})
-    rows = [_mounted(name, chain["change_gears"]) for name, chain in chains.items() if chain.get("change_gears")]
-    columns = [Column(title) for title in ("Chain", "Teeth, a/b × c/d", "Ratio", "Ratio error", "Chosen by")]
+    rows = [_mounted(name, chain) for name, chain in chains.items() if chain.get("change_gears")]
+    columns = [Column(title) for title in ("Chain", "Teeth, a/b × c/d", "Ratio", "Chain's ratio error", "Chosen by")]
     note = Text("In each pair, the gear before the stroke drives the one after it.", "note")
     mounted: list[Block] = [Table(columns, rows), note] if rows else []
     return Section("Change gears to mount", [*mounted, *_senses(chains)])
 
 
-def _mounted(name: str, mounted: Mapping[str, Any]) -> Row:
-    error = NOTHING
+def _mounted(name: str, chain: Chain) -> Row:
+    """The error is the whole chain's, as everywhere else. The set's own has the other sign where it divides."""
+    mounted, error = chain["change_gears"], NOTHING
     if mounted.get("exact"):
         error = "none"
-    elif (error_ppm := mounted.get("error_ppm")) is not None:
-        error = f"{as_typed(float(f'{error_ppm:.3g}'))} ppm"
+    elif "error_ppm" in mounted:
+        error = f"{amount(chain.get('ratio_error_ppm', mounted['error_ppm']), 'ppm')} ppm"
         if (error_um := mounted.get("error_um")) is not None:
-            error += f", {'under 0.1' if abs(error_um) < 0.1 else amount(error_um, 'µm')} µm of {mounted['effect']}"
+            error += (
+                f", {'under 0.1' if abs(error_um) < 0.1 else amount(abs(error_um), 'µm')} µm of {mounted['effect']}"
+            )
     return Row([capital(words(name)), _teeth(mounted), f"{mounted['ratio']:.7g}", error, _chosen_by(mounted)])
 
 

@@ -74,6 +74,7 @@ def rate(spec: RollerScrew, load_n: float, safety_factor: float, *, at: str) -> 
     governing = min(static, permissible, key=lambda one: one.load_n)
     details = {
         "contact_model": model,
+        "load_limit_n": governing.load_n,
         "static_capacity_n": static.load_n,
         "permissible_load_n": permissible.load_n,
         "max_contact_stress_mpa": max(pair["max_contact_stress_mpa"] for pair in pairs.values()),

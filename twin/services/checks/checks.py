@@ -4,7 +4,6 @@ import json
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
-from functools import reduce
 from typing import Any, get_args
 
 from sqlalchemy import ColumnElement, RowMapping, or_, select
@@ -28,7 +27,6 @@ from twin.services.shared.shop import Shop
 from twin.services.shared.times import now, read_as_of
 from twin.services.shared.views import ENTRY_ROLES, Check, CheckSummary, Replay
 from twin.store.tables.records import checks, entries
-from twin.studies.advice.changes import then
 from twin.studies.checking import check_job
 from twin.verdict.decision import judge
 from twin.verdict.result import DatedVerdict, Result, Verdict
@@ -79,7 +77,7 @@ def keep(shop: Shop, row: dict[str, Any]) -> Check:
 
 def checked_row(shop: Shop, asked: Resolved, taken: Sequence[TakenAdvice] = ()) -> dict[str, Any]:
     """The check of a job as the records have it, or as they would with this advice followed."""
-    supposing = Supposing(shop, asked, reduce(then, (each.changes for each in taken), {}))
+    supposing = Supposing(shop, asked, [each.changes for each in taken])
     resolved = supposing.resolved
     result = check_job(resolved.job, lambda: others(supposing), supposing)
     today = _today(supposing) if supposing.looks_ahead and resolved.assets else None

@@ -1,7 +1,9 @@
 """A job with advice taken. A change to a registered asset acts as its record would, and no record is written."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
+from functools import reduce
 from typing import Any
 
 from twin.base.assets import ROLES, Role
@@ -24,8 +26,9 @@ NOT_STORED = 0
 class Supposing:
     """`asked` is the job as the records have it, and `taken` are the changes that are supposed in any case."""
 
-    def __init__(self, shop: Shop, asked: Resolved, taken: Changes | None = None) -> None:
-        self.shop, self._asked, self._taken = shop, asked, taken or {}
+    def __init__(self, shop: Shop, asked: Resolved, taken: Sequence[Changes] = ()) -> None:
+        self.shop, self._asked = shop, asked
+        self._taken: Changes = reduce(then, taken) if taken else {}
         self.batch = asked.when.batch
         self._read: States = {}
         self._supposed: dict[str, States] = {}

@@ -262,6 +262,10 @@ class Comparison(Record):
     p05: float | None = None
     lower_limit: float | None = None
 
+    @property
+    def is_under_limit(self) -> bool:
+        return self.lower_limit is not None and self.measured < self.lower_limit
+
 
 class Inspection(Record):
     """One inspected piece, beside what its check predicted."""
