@@ -11,9 +11,11 @@ from tests.services.worm_shop import JOB as WORM_JOB
 from tests.web.test_checks import wear
 from twin.machines.tool_condition import WEAR_FIELD
 from twin.present.result.outlines import sheet_blocks
+from twin.present.result.verdict import scrap_in_words
 from twin.services.checks import checks, follow_ups
 from twin.services.records import entries, events, measurements
 from twin.services.shared.times import now
+from twin.verdict.result import ScrapRate
 
 ADVISED = JOB | {"advise": True}
 
@@ -98,3 +100,8 @@ def test_checking_again_leaves_a_past_date_and_takes_the_setup_as_revised(shop):
     entries.revise(shop, "setup", "saved", WORM_JOB | {"name": "saved", "pass_probability": 0.9})
     again = follow_ups.again(shop, first.id)
     assert (first.verdict, again.verdict, again.as_of, again.pass_probability) == ("pass", "fail", None, 0.9)
+
+
+def test_the_scrap_rate_of_a_batchs_end_does_not_trust_the_first_part():
+    (sentence,) = scrap_in_words(ScrapRate(expected=0.032, low=0, high=0, steady_share=1), is_later=True)
+    assert ("4 %" in sentence, "first part does not settle" in sentence) == (True, True)

@@ -1,5 +1,6 @@
 """The verdict, and what qualifies it: warnings, advice and the model that gave it."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -25,14 +26,28 @@ def verdict(result: Result) -> Banner:
     is_what_if = any(assumption.field == "assume" for assumption in result.assumptions)
     found = banner(result.verdict, result.reason, is_provisional=result.provisional, is_what_if=is_what_if)
     tags = [AFTER_THE_CHANGE] * bool(result.advice_taken)
-    return replace(found, tags=[*tags, *found.tags], notes=[*scrap_in_words(result.scrap_rate), *found.notes])
+    return replace(
+        found,
+        tags=[*tags, *found.tags],
+        notes=[*scrap_in_words(result.scrap_rate, is_later=bool(result.today)), *found.notes],
+    )
 
 
-def scrap_in_words(rate: ScrapRate | None) -> list[str]:
-    """What the probability means for a batch. Nothing needs saying where next to all parts hold, or next to none."""
+def scrap_in_words(rate: ScrapRate | None, *, is_later: bool = False) -> list[str]:
+    """What the probability means for a batch. Nothing needs saying where next to all parts hold, or next to none.
+
+    With `is_later`, the rate is that of a later date or of a batch's last parts, and wear leads up to it.
+    """
     if rate is None or not LEAST_RATE <= rate.expected <= 1 - LEAST_RATE:
         return []
-    expected, low, high = (round(100 * each) for each in (rate.expected, rate.low, rate.high))
+    # Rounded up, as the probability beside it is rounded down, so that the two make a hundred.
+    expected = math.ceil(100 * rate.expected - 1e-9)
+    low, high = round(100 * rate.low), round(100 * rate.high)
+    if is_later:
+        return [
+            f"By then a part is scrap with a chance of {expected} %. Wear adds to that chance as parts are cut, so a "
+            "good first part does not settle it: inspect again towards the end."
+        ]
     if (rate.steady_share or 0) >= ALL_OR_NONE:
         return [
             f"There is a chance of {expected} % that nearly the whole batch is scrap; otherwise nearly all of it is "

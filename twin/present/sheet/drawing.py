@@ -39,7 +39,7 @@ def draw(document: Document, content: Iterable[blocks.Block], *, is_nested: bool
 
 def in_words(banner: blocks.Banner) -> str:
     """A verdict with its tags, such as "PASS (provisional)"."""
-    return " ".join([banner.verdict.upper(), *(f"({tag})" for tag in banner.tags)])
+    return banner.verdict.upper() + (f" ({', '.join(banner.tags)})" if banner.tags else "")
 
 
 def _item(item: blocks.Item) -> str:

@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from twin.base.problems import NotFoundError
-from twin.base.remarks import TakenAdvice
-from twin.present.figures import words
+from twin.base.remarks import Advice, TakenAdvice
+from twin.present.figures import as_typed, name_and_unit, words
 from twin.processes.registry import CUTTING
 from twin.services.checks import checks
 from twin.services.records import entries
@@ -72,4 +72,11 @@ def _advised_row(shop: Shop, check_id: int | str, number: int) -> dict[str, Any]
     asked = checks.resolve_question(shop, changed(question_of(check), {"name": None, "description": None}))
     # Earlier advice gives way where this one changes the same things again.
     standing = [each for each in check.advice_taken if not is_replaced(each.changes, advice.changes)]
-    return checks.checked_row(shop, asked, [*standing, TakenAdvice(text=advice.instruction, changes=advice.changes)])
+    return checks.checked_row(shop, asked, [*standing, TakenAdvice(text=_instruction(advice), changes=advice.changes)])
+
+
+def _instruction(advice: Advice) -> str:
+    if advice.kind != "highest_feed":
+        return advice.instruction
+    name, unit = name_and_unit(advice.field)
+    return f"Set the {name} to {as_typed(advice.changes[advice.field])} {unit}."
