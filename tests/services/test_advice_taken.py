@@ -104,4 +104,4 @@ def test_checking_again_leaves_a_past_date_and_takes_the_setup_as_revised(shop):
 
 def test_the_scrap_rate_of_a_batchs_end_does_not_trust_the_first_part():
     (sentence,) = scrap_in_words(ScrapRate(expected=0.032, low=0, high=0, steady_share=1), is_later=True)
-    assert ("4 %" in sentence, "first part does not settle" in sentence) == (True, True)
+    assert ("3 %" in sentence, "first part does not settle" in sentence) == (True, True)

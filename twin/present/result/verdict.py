@@ -1,6 +1,5 @@
 """The verdict, and what qualifies it: warnings, advice and the model that gave it."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -40,9 +39,7 @@ def scrap_in_words(rate: ScrapRate | None, *, is_later: bool = False) -> list[st
     """
     if rate is None or not LEAST_RATE <= rate.expected <= 1 - LEAST_RATE:
         return []
-    # Rounded up, as the probability beside it is rounded down, so that the two make a hundred.
-    expected = math.ceil(100 * rate.expected - 1e-9)
-    low, high = round(100 * rate.low), round(100 * rate.high)
+    expected, low, high = (round(100 * each) for each in (rate.expected, rate.low, rate.high))
     if is_later:
         return [
             f"By then a part is scrap with a chance of {expected} %. Wear adds to that chance as parts are cut, so a "

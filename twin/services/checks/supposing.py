@@ -11,7 +11,7 @@ from twin.base.problems import InputError
 from twin.machines.tool_condition import WEAR_FIELD, WEAR_LAND
 from twin.processes.job import AnyJob
 from twin.processes.registry import CUTTING, parse_job
-from twin.services.records import events
+from twin.services.records import events, ground_back
 from twin.services.records.resolving import Resolved, parts_per_day, resolve
 from twin.services.records.states import AssetState, States, state_of
 from twin.services.shared.shop import Shop, StoreError
@@ -120,12 +120,18 @@ def _acted_on(state: AssetState, acts: Changes, moment: datetime) -> AssetState:
     if edits := {field: value for field, value in acts.items() if not field.startswith("errors.")}:
         revised = {"data": changed(state.entry.data, edits), "revised_at": moment}
         state = replace(state, entry=state.entry.model_copy(update=revised))
+    if ground_back.FIELD in edits:
+        state = replace(state, ground_back=None)
     if len(edits) == len(acts):
         return state
     touched = events.row_of(state.entry, events.NewEvent(tool=state.entry.name, kind="sharpening"))["quantities"]
     sharpening = Renewal(NOT_STORED, "sharpening", moment, touched, None, None, None)
     tracks = {name: _renewed(state, name, sharpening) for name in touched if name in state.sources}
-    return replace(state, events=[*state.events, sharpening], tracks=state.tracks | tracks)
+    ground = None
+    if ground_back.is_ground_back(state.entry):
+        ground = replace(state.ground_back or ground_back.GroundBack(state.entry.data.get(ground_back.FIELD) or 0))
+        ground.add(None)
+    return replace(state, events=[*state.events, sharpening], tracks=state.tracks | tracks, ground_back=ground)
 
 
 def _repaired(state: AssetState, quantity: str, size: dict[str, float], when: When) -> dict[str, Any]:
