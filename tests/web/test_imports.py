@@ -59,6 +59,19 @@ def test_dates_and_names_are_settled_on_the_page(client, shop):
     assert [each.name for each in mappings.page(shop).items] == ["Kante <b>=1"]
 
 
+@pytest.mark.parametrize("wrong", ["ignore", "edge_form_um", "edge_form_um:arcsec"])
+def test_a_remembered_name_is_corrected_in_the_preview(client, shop, wrong):
+    with shop.writing() as connection:
+        mappings.remember(connection, mappings.Rule("kante", mappings.Meaning.of(wrong)))
+    page = upload(client, "measured_at,Kante\n2024-03-01,0.004\n", tool="insert-1")
+    assert (inputs(page)["map.Kante"], inputs(page)["unit.Kante"]) == wrong.partition(":")[::2]
+    page = send(client, page, {"map.Kante": "edge_form_um", "unit.Kante": "mm"}, action="preview")
+    assert mappings.page(shop).items[0].unit != "mm"
+    send(client, page, action="store")
+    assert [each.value for each in measurements.page(shop).items] == [4]
+    assert [(each.quantity, each.unit) for each in mappings.page(shop).items] == [("edge_form_um", "mm")]
+
+
 def test_bad_rows_are_listed_by_number_and_nothing_is_stored(client, shop):
     table = "measured_at,edge_form_um\n2190-03-01,4\n2024-03-02,5\n2190-03-01,3\n"
     page = send(client, upload(client, table, tool="insert-1"), action="store")

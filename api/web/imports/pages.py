@@ -16,6 +16,7 @@ from twin.base.problems import Fault, InputError
 from twin.formats.tables.blanks import TABLES
 from twin.services.checks import inspections
 from twin.services.imports import imports, mappings
+from twin.services.imports.recalled import recalled_names
 from twin.services.records import entries
 from twin.services.shared.shop import Shop
 from twin.services.shared.times import now
@@ -48,7 +49,10 @@ def preview_or_store(request: Request, shop: OpenShop, posted: Posted) -> Respon
         # First without the user's mapping, which would hide the names that it settles.
         preview = imports.preview(shop, content, **given)
         names = [Mapped.of(unknown, typed) for unknown in preview.unmapped]
-        if chosen := {each.unknown.name: each.meaning for each in names if each.quantity}:
+        unknown_names = {each.name for each in preview.unmapped}
+        recalled = recalled_names(shop, content, **given)
+        names += [Mapped.of(each, typed, meaning) for each, meaning in recalled if each.name not in unknown_names]
+        if chosen := {each.unknown.name: each.meaning for each in names if each.is_new}:
             given["options"] = options | {"map": chosen}
             preview = imports.preview(shop, content, **given)
         if typed.get("action") == "store":

@@ -16,7 +16,7 @@ from twin.base.problems import Fault
 from twin.present import figures
 from twin.services.checks import checks
 from twin.services.imports import imports
-from twin.services.imports.mappings import IGNORE, USAGES
+from twin.services.imports.mappings import IGNORE, USAGES, Meaning
 from twin.services.imports.run import ImportOptions
 from twin.services.records import entries
 from twin.services.shared.paging import every
@@ -102,14 +102,26 @@ class Mapped:
     """Ends the names of its inputs."""
     quantity: str
     unit: str
+    remembered: Meaning | None = None
 
     @classmethod
-    def of(cls, unknown: UnmappedName, typed: Typed) -> "Mapped":
+    def of(cls, unknown: UnmappedName, typed: Typed, remembered: Meaning | None = None) -> "Mapped":
         key = quote(unknown.name, safe="")
         quantity = typed.get(f"map.{key}", "")
         # A choice that was made for another machine or tool no longer counts.
         quantity = quantity if quantity in (*unknown.choices, *USAGES, IGNORE) else ""
-        return cls(unknown, key, quantity, typed.get(f"unit.{key}", ""))
+        if remembered and not quantity:
+            return cls(unknown, key, remembered.quantity or IGNORE, remembered.unit or "", remembered)
+        return cls(unknown, key, quantity, typed.get(f"unit.{key}", ""), remembered)
+
+    @property
+    def is_new(self) -> bool:
+        """Whether a meaning is chosen that the import would not take unasked."""
+        if not self.quantity:
+            return False
+        chosen, known = Meaning.of(self.meaning), self.remembered
+        # No unit is asked for where the file has its own.
+        return known is None or (chosen.quantity != known.quantity if self.unknown.unit else chosen != known)
 
     @staticmethod
     def label(quantity: str) -> str:

@@ -113,7 +113,7 @@ class Names:
             self._places[own] = self._places_for(own)
         places, missing = self._places[own]
         given = self._rule(self._given, name)
-        rule = given or (None if name in places else self._recalled(name))
+        rule = given or (None if name in places else self.recalled(name))
         mapped = rule.meaning if rule else None
         if mapped and mapped.quantity is None:
             return None
@@ -144,7 +144,7 @@ class Names:
         )
         return Matched(place, 1, figure)
 
-    def _recalled(self, name: str) -> Rule | None:
+    def recalled(self, name: str) -> Rule | None:
         """The remembered mapping. Version 0.1.0 may have kept that of Fp under fp, and such a one does not hold."""
         rule = self._rule(self._remembered, name)
         if rule and not rule.minds_case and symbol_quantity(name) and rule.meaning.quantity in rival_quantities(name):
