@@ -7,7 +7,7 @@ from starlette.exceptions import HTTPException
 
 from api.shared.problems import status_of
 from api.web import accounts, logins, overview, rankings, setups
-from api.web.assets import editing, records
+from api.web.assets import editing, records, trains
 from api.web.assets import pages as assets
 from api.web.checks import diagnoses, new
 from api.web.checks import pages as checks
@@ -27,6 +27,7 @@ ROUTERS: list[APIRouter] = [
     rankings.router,
     setups.router,
     editing.router,
+    trains.router,
     assets.router,
     records.router,
     imports.router,

@@ -65,14 +65,14 @@ def _add_routes(role: Role) -> None:
 
     @router.post(f"/{role}s/{{key}}/edit")
     def revise(request: Request, shop: OpenShop, key: str, posted: Posted) -> Response:
-        opened = _revision(shop, role, key, posted.typed)
+        opened = opened_revision(shop, role, key, posted.typed)
         if "_upload" in posted.typed:
             return _from_file(request, role, opened, posted.files)
         return _revise(request, shop, role, opened, posted.typed)
 
     @router.post(f"/{role}s/{{key}}/retire")
     def retire(shop: OpenShop, key: str, posted: Posted) -> Response:
-        seen = _revision(shop, role, key, posted.typed)
+        seen = opened_revision(shop, role, key, posted.typed)
         return see_other(f"/{role}s/{entries.retire(shop, role, key, expected_revision=seen.revision).id}")
 
     @router.post(f"/{role}s/{{key}}/reinstate")
@@ -198,7 +198,7 @@ def _carried(role: Role, typed: Typed) -> Data | None:
     return _uploaded(role, Upload("file", typed[FROM_FILE].encode())) if FROM_FILE in typed else None
 
 
-def _revision(shop: Shop, role: Role, key: str, typed: Typed) -> Entry:
+def opened_revision(shop: Shop, role: Role, key: str, typed: Typed) -> Entry:
     if number := serial(typed.get("revision", "")):
         for found in entries.history(shop, role, key, cursor=str(number + 1), limit=1).items:
             if found.revision == number:

@@ -7,6 +7,7 @@ from fastapi import APIRouter, Request, Response
 
 from api.shared.inputs import OpenShop
 from api.web import facts
+from api.web.assets.trains import chains_of
 from api.web.rendering import HEADERS, page
 from twin.base.assets import ROLES, Role
 from twin.present.charts.chain import chain_picture, checked_chain_picture
@@ -76,6 +77,7 @@ def _about(shop: Shop, role: Role, entry: Entry) -> dict[str, Any]:
         "facts": facts.facts(role, entry.data),
         "present": present,
         "charted": [each.source for each in with_history[:MOST_CHARTS]],
+        "can_have_trains": role == "machine" and bool(chains_of(entry.data)),
         "chain_checks": asset_uses.checks_by_chain(shop, entry) if entry.data.get("chains") else {},
         "measurements": measurements.page(shop, limit=RECENT, **own),
         "events": None if role == "part" else events.page(shop, limit=RECENT, **own),

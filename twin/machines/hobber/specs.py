@@ -10,10 +10,10 @@ from twin.machines.hobber.sources import HOBBER_SOURCES
 from twin.machines.trains.machine import GearedMachine
 from twin.machines.trains.train import lay_out
 
-CHAIN_ENDS = {
-    "index": "must run from the hob's spindle to the index wheel on the table",
-    "feed": "must run from the table to the slide's leadscrew or rack",
-    "differential": "must run from the slide's leadscrew or rack to the table",
+HOBBER_CHAINS = {
+    "index": "from the hob's spindle to the index wheel on the table",
+    "feed": "from the table to the slide's leadscrew or rack",
+    "differential": "from the slide's leadscrew or rack to the table",
 }
 
 
@@ -21,7 +21,7 @@ class Hobber(GearedMachine):
     """The index chain runs from hob to table, feed from table to slide, and differential from slide to table."""
 
     SOURCES = HOBBER_SOURCES
-    CHAINS = ("index", "feed", "differential")
+    CHAINS = HOBBER_CHAINS
     LAST_MESH_ERRORS = ("table_error_arcsec", "table_cyclic_arcsec")
     AXES = ("feed",)
 
@@ -45,10 +45,10 @@ class Hobber(GearedMachine):
         for name, train in trains.items():
             has_linear_ends = bool(train.input_mm_per_turn), bool(train.output_mm_per_turn)
             if has_linear_ends != (name == "differential", name == "feed"):
-                raise InputError(f"chains.{name}", CHAIN_ENDS[name])
+                raise InputError(f"chains.{name}", f"must run {self.CHAINS[name]}")
         if "index" in trains:
             if not self.chains["index"].steps[-1].gears:
-                raise InputError("chains.index", CHAIN_ENDS["index"])
+                raise InputError("chains.index", f"must run {self.CHAINS['index']}")
             if self.index_wheel_teeth not in (None, self.wheel_teeth):
                 message = (
                     f"is {self.index_wheel_teeth}, but the index chain's wheel has {self.wheel_teeth}; leave it out"

@@ -1,5 +1,6 @@
 """A machine that may have gear trains, and a setup that may name their change gears."""
 
+from collections.abc import Mapping
 from typing import ClassVar, Self
 
 from pydantic import Field, model_validator
@@ -13,8 +14,8 @@ from twin.machines.trains.train import lay_out
 
 
 class GearedMachine(Machine):
-    CHAINS: ClassVar[tuple[str, ...]] = ()
-    """The chains that this kind of machine can have."""
+    CHAINS: ClassVar[Mapping[str, str]] = {}
+    """The chains that this kind of machine can have, each with where it runs."""
     LAST_MESH_ERRORS: ClassVar[tuple[str, ...]] = ()
     """Its own errors, in arcsec, that a chain's last mesh makes: once per turn of the output, then once per tooth."""
     RIPPLE_ERROR: ClassVar[str | None] = None

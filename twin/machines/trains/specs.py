@@ -152,6 +152,15 @@ class Chain(Spec):
     description: Text | None = None
 
 
+class Trains(Spec):
+    """Gear trains apart from any machine, whose chains need not be complete."""
+
+    gears: dict[Key, Gear] = Field(max_length=MOST_GEARS)
+    differentials: dict[Key, Differential]
+    change_gears: ChangeGears
+    chains: dict[Key, Chain]
+
+
 class Gearing(Protocol):
     """The fields of a machine that describe its gear trains."""
 

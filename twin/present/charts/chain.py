@@ -11,7 +11,7 @@ import numpy as np
 
 from twin.base.problems import NotFoundError, suggest
 from twin.machines.trains.machine import GearedMachine
-from twin.machines.trains.specs import Step
+from twin.machines.trains.specs import Gearing, Step
 from twin.machines.trains.train import Sets, lay_out
 from twin.present.charts.picture import Picture
 from twin.present.charts.style import ACCENT, FORECAST, GRID, INK, METAL, MUTED, legend_below
@@ -50,7 +50,14 @@ def chain_picture(
     chains = spec.chains if isinstance(spec, GearedMachine) else {}
     if not isinstance(spec, GearedMachine) or chain not in chains:
         raise NotFoundError("chain", f"the machine has no chain {chain!r:.60}; {suggest(chain, chains)}")
-    stops = stops_of(spec, chain, shares or {}, sets or {})
+    return train_picture(spec, chain, shares, sets=sets)
+
+
+def train_picture(
+    trains: Gearing, chain: str, shares: Mapping[str, float] | None = None, *, sets: Sets | None = None
+) -> Picture:
+    """As `chain_picture`, for a chain that connects and need not be complete."""
+    stops = stops_of(trains, chain, shares or {}, sets or {})
     each = "each gear's teeth and its share of the chain's error" if shares else "each gear's teeth"
     caption = f"The {chain} chain from input to output, with {each}."
     height_in = 0.4 + ROW_IN * math.ceil(len(stops) / PER_ROW)
@@ -67,7 +74,7 @@ def checked_chain_picture(machine: Mapping[str, Any], chain: str, ranking: Seque
     return chain_picture(machine, chain, shares if any(shares.values()) else None, sets=sets)
 
 
-def stops_of(machine: GearedMachine, chain: str, shares: Mapping[str, float], sets: Sets) -> list[Stop]:
+def stops_of(machine: Gearing, chain: str, shares: Mapping[str, float], sets: Sets) -> list[Stop]:
     powers = lay_out(machine, chain, {}).slots
 
     def gear(name: str) -> Stop:

@@ -14,11 +14,15 @@ from twin.processes.job import Job
 
 INDEXING = "indexing"
 GENERATING = "generating"
+GENERATOR_CHAINS = {
+    INDEXING: "from the indexing drive to the work spindle",
+    GENERATING: "from the cradle to the work spindle",
+}
 
 
 class BevelGenerator(GearedMachine):
     SOURCES = GENERATOR_SOURCES
-    CHAINS = (INDEXING, GENERATING)
+    CHAINS = GENERATOR_CHAINS
     LAST_MESH_ERRORS = ("table_error_arcsec", "table_cyclic_arcsec")
 
     kind: Literal["bevel_generator"] = "bevel_generator"

@@ -14,12 +14,14 @@ from twin.parts.worm import Worm
 from twin.processes.job import Job
 from twin.processes.threading.sources import LATHE_SOURCES, SETUP_SOURCES, TOOL_SOURCES
 
+LATHE_CHAINS = {"thread": "from the spindle to a leadscrew"}
+
 
 class Lathe(GearedMachine):
     """The thread chain runs from the spindle to the leadscrew."""
 
     SOURCES = LATHE_SOURCES
-    CHAINS = ("thread",)
+    CHAINS = LATHE_CHAINS
     RIPPLE_ERROR = "feed_ripple_arcsec"
     AXES = ("feed",)
 
@@ -39,7 +41,7 @@ class Lathe(GearedMachine):
             return self
         train = lay_out(self, "thread", {})
         if train.input_mm_per_turn or not train.output_mm_per_turn or self.chains["thread"].steps[-1].gears:
-            raise InputError("chains.thread", "must run from the spindle to a leadscrew")
+            raise InputError("chains.thread", f"must run {self.CHAINS['thread']}")
         lead_mm = float(train.output_mm_per_turn)
         if not math.isclose(self.leadscrew_pitch_mm or lead_mm, lead_mm, rel_tol=1e-4):
             message = f"is {self.leadscrew_pitch_mm:g}, but the thread chain's leadscrew has {lead_mm:g}; leave it out"
