@@ -117,12 +117,14 @@ def test_an_operator_works_on_a_phone_with_no_script(open_page):
     )
 
 
-def test_back_after_logging_out_shows_no_record(phone):
-    log_in(phone, "viewer", PASSWORD)
-    from_the_menu(phone, "Machines")
-    from_the_menu(phone, "viewer")
-    press(phone, "Log out")
-    for _ in range(2):
-        expect(phone.locator("h1")).to_have_text("Log in")
-        phone.go_back()
-    expect(phone.locator("h1")).to_have_text("Log in")
+def test_back_after_logging_out_shows_no_record(browser, address):
+    # Not `open_page`: Playwright turns the cache off in a context whose requests it watches.
+    with browser.new_context(base_url=address, viewport=PHONE) as context:
+        log_in(page := context.new_page(), "viewer", PASSWORD)
+        from_the_menu(page, "Machines")
+        from_the_menu(page, "viewer")
+        press(page, "Log out")
+        for _ in range(2):
+            expect(page.locator("h1")).to_have_text("Log in")
+            page.go_back()
+        assert page.locator("h1").inner_text() == "Log in"
