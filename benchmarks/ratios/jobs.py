@@ -23,9 +23,9 @@ def varied_job(seed: int, fewest_teeth: int = 25, most_teeth: int = 95) -> dict[
 
 
 def largest_job() -> dict[str, Any]:
-    """Near the most cuts that the model follows, with a verdict in doubt and with advice."""
+    """Near the most cuts that the model follows."""
     job = example("spur-gear")
     job["part"] |= {"teeth": 997, "helix_angle_deg": 20, "hand": "right"}
     job["part"]["tolerance"] = {"standard": "ISO 1328-1:2013", "class": 11}
-    job["tool"] |= {"gashes": 24, "starts": 3}
+    job["tool"] |= {"gashes": 60}
     return job

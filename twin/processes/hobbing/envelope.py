@@ -3,7 +3,7 @@
 An edge or a work turn that cuts deep hides its neighbours. A perfect hob leaves generating flats and feed marks.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -100,12 +100,13 @@ class Envelope:
             }
 
         rows = [*(side.cuts for side in sides), first_shared + closest_first[first]]
-        self._names, matrix = _tabulated(influences, np.concatenate(rows))
-        *at_sides, at_shared_cuts = np.split(matrix, np.cumsum([len(side.cuts) for side in sides]))
-        self._at_shared_cuts, self._sides = at_shared_cuts.copy(), list[LoneCuts]()
-        for side, at_cuts in zip(sides, at_sides, strict=True):
+        tables, self._sides = _tables(influences, rows), list[LoneCuts]()
+        for side in sides:
+            at_cuts = next(tables)[1]
             at_cuts[:, -1] = competing.stock_um[side.cuts]
-            self._sides.append(LoneCuts.of(side, at_cuts))
+            self._sides.append(LoneCuts(side, at_cuts, competing.edge[side.cuts] % passes.meshing.gashes))
+            del at_cuts  # before the next is made
+        self._names, self._at_shared_cuts = next(tables)
 
     def maker(self, readings: Readings) -> Callable[[Draws], Floats]:
         """The function from drawn errors to these readings."""
@@ -181,6 +182,17 @@ def _within_cuts(passes: Passes, line_of_point: Integers, gradual: Gradual) -> d
     a_little_earlier = instants - SMALL_SHARE * is_later * np.diff(instants, prepend=0)
     ideal, earlier = gradual(passes.points, *instants), gradual(passes.points, *a_little_earlier)
     return {name: now - np.cumsum(now - earlier[name], axis=0) / SMALL_SHARE for name, now in ideal.items()}
+
+
+def _tables(
+    influences: Callable[[Integers], Mapping[str, Floats]], groups: Sequence[Integers]
+) -> Iterator[tuple[list[str], Floats]]:
+    """`_tabulated` for each group of rows: all at once where they are few, and else each when it is asked for."""
+    ends = np.cumsum([len(rows) for rows in groups])
+    if ends[-1] > MOST_CUTS_AT_ONCE:
+        return (_tabulated(influences, rows) for rows in groups)
+    names, matrix = _tabulated(influences, np.concatenate(groups))
+    return ((names, each) for each in np.split(matrix, ends[:-1]))
 
 
 def _tabulated(influences: Callable[[Integers], Mapping[str, Floats]], rows: Integers) -> tuple[list[str], Floats]:

@@ -3,6 +3,7 @@
 On a gear with many teeth these are most of the work. They go in blocks that stay in the processor's cache.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from twin.base.arrays import Floats, Integers
 
 CUTS_IN_CACHE = 320
 FEWEST_CUTS_TO_MERGE = 2000
+FEWEST_GASHES_TO_LOOK_UP = 16
 # A mix of columns that is this small, as a share of the columns themselves, is near the rounding of single precision.
 DEPENDENT = 1e-6
 
@@ -45,36 +47,52 @@ class LonePoints:
         return cls(order, np.concatenate(cuts), blocks)
 
 
-@dataclass(frozen=True)
 class LoneCuts:
-    """The influences at the cuts of some lone points."""
+    """The influences at the cuts of one side's pitch points. Many rows are worth bringing down to few columns."""
 
-    blocks: list[Block]
-    influences: Floats
-    mixing: Floats | None
-    """Where columns were merged: from the terms' coefficients to those of the columns that are left."""
-
-    @classmethod
-    def of(cls, points: LonePoints, influences: Floats) -> "LoneCuts":
-        """Many rows are worth keeping only the independent columns, which are found from their Gram matrix.
-
-        On one side's pitch points, two errors of the same gash, or two waves of one order, act alike.
-        """
+    def __init__(self, points: LonePoints, influences: Floats, gash: Integers) -> None:
+        """Each has a row for each of the points' cuts."""
+        self._blocks, self._influences, self._gash = points.blocks, influences, gash
+        self._mixing: Floats | None = None
+        self._by_gash: Floats | None = None
         if len(influences) < FEWEST_CUTS_TO_MERGE:
-            return cls(points.blocks, influences, None)
-        pieces = np.array_split(influences, len(influences) // FEWEST_CUTS_TO_MERGE)
-        gram = sum(piece.T.astype(float) @ piece for piece in pieces)
-        scale = np.sqrt(np.diag(gram))
-        per_scale = np.divide(1, scale, out=np.zeros_like(scale), where=scale > 0)
-        squares, axes = np.linalg.eigh(gram * np.outer(per_scale, per_scale))
-        axes = axes[:, squares > DEPENDENT**2]
-        merged = np.concatenate([(piece @ (axes * per_scale[:, None])).astype(np.float32) for piece in pieces])
-        return cls(points.blocks, merged, axes.T * scale)
+            return
+        pieces = [slice(first, first + FEWEST_CUTS_TO_MERGE) for first in range(0, len(gash), FEWEST_CUTS_TO_MERGE)]
+        is_dense = np.ones(influences.shape[1], dtype=bool)
+        if gash.max() >= FEWEST_GASHES_TO_LOOK_UP:
+            # What depends on the gash alone is summed once for each gash, and looked up.
+            by_gash = np.zeros((gash.max() + 1, influences.shape[1]), dtype=influences.dtype)
+            gashes, rows = np.unique(gash, return_index=True)
+            by_gash[gashes] = influences[rows]
+            is_dense = np.any([(influences[each] != by_gash[gash[each]]).any(axis=0) for each in pieces], axis=0)
+            self._by_gash = by_gash * ~is_dense
+        dense = np.flatnonzero(is_dense)
+        merging, mixing = _independent(influences[each, dense].astype(float) for each in pieces)
+        self._influences = np.empty((len(gash), len(mixing)), dtype=np.float32)
+        for each in pieces:
+            self._influences[each] = influences[each, dense] @ merging
+        self._mixing = mixing @ np.eye(len(is_dense))[dense]
 
     def deepest(self, coefficients: Floats, out_um: Floats) -> None:
         """The least of influences × coefficients over each point's rows, with the points in their `order`."""
-        if self.mixing is not None:
-            coefficients = (self.mixing @ coefficients).astype(np.float32)
-        for points, rows in self.blocks:
-            stock_um = self.influences[rows] @ coefficients
+        by_gash_um = None if self._by_gash is None else self._by_gash @ coefficients
+        if self._mixing is not None:
+            coefficients = (self._mixing @ coefficients).astype(np.float32)
+        for points, rows in self._blocks:
+            stock_um = self._influences[rows] @ coefficients
+            if by_gash_um is not None:
+                stock_um += by_gash_um.take(self._gash[rows], axis=0)
             stock_um.reshape(-1, *out_um[points].shape).min(axis=0, out=out_um[points])
+
+
+def _independent(pieces: Iterable[Floats]) -> tuple[Floats, Floats]:
+    """For a matrix A that is given some rows at a time: P and Q with A P Q = A, and as few columns in P as can be.
+
+    They follow from the eigenvectors of AᵀA. Two errors of the same gash act alike, as do two waves of one order.
+    """
+    gram = np.sum([piece.T @ piece for piece in pieces], axis=0)
+    scale = np.sqrt(np.diag(gram))
+    per_scale = np.divide(1, scale, out=np.zeros_like(scale), where=scale > 0)
+    squares, axes = np.linalg.eigh(gram * np.outer(per_scale, per_scale))
+    axes = axes[:, squares > DEPENDENT**2]
+    return axes * per_scale[:, None], axes.T * scale

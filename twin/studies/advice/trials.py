@@ -93,14 +93,14 @@ class Trials:
     def _prediction(self, changes: Changes) -> tuple[AnyJob, Prediction] | None:
         key = json.dumps(changes, sort_keys=True)
         if key not in self._predicted:
+            self._screened = None
+            if len(self._predicted) == PREDICTIONS_KEPT:
+                del self._predicted[next(old for old in self._predicted if old != "{}")]
             try:
                 job = self._job(changes)
                 self._predicted[key] = job, predict(job)
             except InputError:
                 self._predicted[key] = None
-        self._predicted[key] = self._predicted.pop(key)
-        while len(self._predicted) > PREDICTIONS_KEPT:
-            del self._predicted[next(old for old in self._predicted if old != "{}")]
         return self._predicted[key]
 
     def _job(self, changes: Changes) -> AnyJob:
