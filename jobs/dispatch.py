@@ -26,7 +26,7 @@ class Dispatcher:
         self.shop, self.cron = shop, cron
         self._slot: datetime | None = None
         self._job_ids: set[str] = set()
-        self._alert_ids: set[int] = set()
+        self._deliveries: set[tuple[int, int]] = set()
 
     def nightly(self) -> None:
         """Submit the nightly run for the last scheduled time, whether that has just come or was missed."""
@@ -64,12 +64,13 @@ class Dispatcher:
                     DBOS.enqueue_workflow(workflows.CHANGES, workflows.reevaluate, groups[number])
 
     def alerts(self) -> None:
-        """Queue the delivery of each alert that is still to be sent."""
-        undelivered = channels.undelivered(self.shop)
-        for alert_id in undelivered:
-            if alert_id not in self._alert_ids:
-                workflows.enqueue_delivery(alert_id)
-        self._alert_ids = set(undelivered)
+        """Queue each delivery that is due, unless that alert's last one has yet to end."""
+        due = set(channels.due(self.shop).items())
+        self._deliveries &= due
+        for alert_id, attempts in sorted(due - self._deliveries):
+            with suppress(dbos_errors.DBOSQueueDeduplicatedError), SetEnqueueOptions(deduplication_id=str(alert_id)):
+                DBOS.enqueue_workflow(workflows.ALERTS, workflows.deliver, alert_id, attempts + 1)
+                self._deliveries.add((alert_id, attempts))
 
 
 def _enqueue_job(job: analysis_jobs.AnalysisJob) -> None:

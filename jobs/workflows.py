@@ -24,9 +24,6 @@ PRIORITY = {"checks": 2, "reevaluation": 3, "nightly": 3}
 PART_SIZE = {"checks": 20, "reevaluation": 100, "nightly": 100}
 MOST_RECOVERIES = 10
 
-FIRST_RETRY_S, LONGEST_RETRY_S = 2, 3600
-MOST_DELIVERY_ATTEMPTS = 36
-
 _shop: Shop
 
 step_retried_on_store_error = DBOS.step(
@@ -69,13 +66,8 @@ def reevaluate(setup_ids: list[str]) -> None:
 
 @DBOS.workflow(name="deliver")
 def deliver(alert_id: int, attempt: int) -> None:
-    """Try to send an alert, and on failure queue the next attempt after twice the delay."""
-    if not _delivered(alert_id) and attempt < MOST_DELIVERY_ATTEMPTS:
-        enqueue_delivery(alert_id, attempt + 1, delay_s=min(FIRST_RETRY_S * 2 ** (attempt - 1), LONGEST_RETRY_S))
-
-
-def enqueue_delivery(alert_id: int, attempt: int = 1, *, delay_s: float | None = None) -> None:
-    enqueue(ALERTS, deliver, alert_id, attempt, once_as=f"alert:{alert_id}:{attempt}", delay_seconds=delay_s)
+    """Try to send an alert. `attempt` only tells the attempts apart: the dispatcher queues the next when it is due."""
+    _delivered(alert_id)
 
 
 @step_retried_on_store_error
@@ -92,6 +84,6 @@ def _reevaluate(setup_ids: list[str]) -> None:
 def _delivered(alert_id: int) -> bool:
     # The alert keeps the cause of each failed attempt.
     with suppress(channels.DeliveryError):
-        channels.deliver(_shop, alert_id)
+        channels.deliver(_shop, alert_id, only_due=True)
         return True
     return False

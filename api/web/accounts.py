@@ -14,6 +14,7 @@ from twin.base.problems import InputError
 from twin.services.access import accounts, journal, tokens
 from twin.services.shared.paging import every
 from twin.services.shared.shop import Shop
+from twin.services.shared.stale import StaleError
 
 JOURNAL_ROWS = 25
 
@@ -57,6 +58,8 @@ def revoke_token(request: Request, shop: OpenShop, token_id: str) -> Response:
 def _after(request: Request, shop: Shop, write: Callable[[], object], typed: dict[str, str] | None = None) -> Response:
     try:
         write()
+    except StaleError:
+        raise
     except InputError as error:
         return _page(request, shop, error=error, typed=typed)
     return see_other("/accounts")

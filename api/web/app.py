@@ -11,9 +11,11 @@ from api.web.assets import editing, records, trains
 from api.web.assets import pages as assets
 from api.web.checks import diagnoses, new
 from api.web.checks import pages as checks
+from api.web.conflicts import conflict_page
 from api.web.imports import pages as imports
-from api.web.rendering import SEND_AGAIN, SEND_LATER, faults_of, trouble_page
-from twin.base.problems import InputError
+from api.web.once import Once
+from api.web.rendering import SEND_AGAIN, SEND_LATER, faults_of, page, trouble_page
+from twin.base.problems import ConflictError, InputError
 from twin.services.shared.computing.calls import BusyError
 from twin.services.shared.shop import Shop, StoreError
 
@@ -37,12 +39,15 @@ ROUTERS: list[APIRouter] = [
 def create_pages(shop: Shop) -> FastAPI:
     pages = FastAPI(openapi_url=None)
     pages.state.shop = shop
+    pages.add_middleware(Once, shop, lambda request: page(request, "already_stored.html"))
     pages.mount("/static", StaticFiles(packages=[("api.web", "static")]))
     for router in ROUTERS:
         pages.include_router(router)
 
     @pages.exception_handler(InputError)
     def refused(request: Request, error: InputError) -> Response:
+        if isinstance(error, ConflictError):
+            return conflict_page(request, error)
         lines = [str(fault) for fault in faults_of(error)]
         if isinstance(error, StoreError) and request.method == "POST":
             lines.append(SEND_LATER if isinstance(error, BusyError) else SEND_AGAIN)

@@ -97,13 +97,21 @@ def changes(before: Entry | None, after: Entry) -> list[str]:
         return ["Registered"]
     lines = ["Retired" if after.retired else "Reinstated"] if before.retired != after.retired else []
     for path, texts in differences(before.data, after.data).items():
-        steps = [figures.name_and_unit(step) for step in path.split(".")]
-        unit = next((unit for _, unit in reversed(steps) if unit), "")
-        unit = limit_units().get(path.removeprefix("tolerance.limits."), unit)
-        unit = "" if path.endswith(("measured_at", "origin", "distribution")) else unit
-        old, new = (with_unit(text if len(text) <= 40 else f"{text[:40]}…", unit) if text else "none" for text in texts)
-        lines.append(f"{', '.join(words for words, _ in steps)}: {old} → {new}")
+        old, new = (value_text(path, text) for text in texts)
+        lines.append(f"{field_words(path)}: {old} → {new}")
     return lines
+
+
+def field_words(path: str) -> str:
+    return ", ".join(map(figures.words, path.split(".")))
+
+
+def value_text(path: str, text: str, *, longest: int = 40) -> str:
+    """A field's text with its unit."""
+    unit = next((unit for _, unit in map(figures.name_and_unit, reversed(path.split("."))) if unit), "")
+    unit = limit_units().get(path.removeprefix("tolerance.limits."), unit)
+    unit = "" if path.endswith(("measured_at", "origin", "distribution")) else unit
+    return with_unit(text if len(text) <= longest else f"{text[:longest]}…", unit) if text else "none"
 
 
 def size(error: ErrorSize, unit: str) -> str:

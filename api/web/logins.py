@@ -24,7 +24,8 @@ router = APIRouter()
 
 
 async def _small_form(request: Request) -> dict[str, str]:
-    return dict(parse_qsl((await limited_body(request, LARGEST_FORM_BYTES)).decode(errors="replace")))
+    sent = parse_qsl((await limited_body(request, LARGEST_FORM_BYTES)).decode(errors="replace"))
+    return {name: text for name, text in sent if name != "_once"}
 
 
 SmallForm = Annotated[dict[str, str], Depends(_small_form)]

@@ -13,6 +13,7 @@ from twin.services.shared.paging import every
 from twin.services.shared.shop import Shop
 from twin.services.watch import alerts, overview
 from twin.services.watch.alerts import Alert
+from twin.services.watch.notifying import channels
 
 router = APIRouter()
 
@@ -39,6 +40,7 @@ def show_overview(request: Request, shop: OpenShop, search: str = "", cursor: st
         alerts=with_addresses(shop, others[:MOST_ALERTS]),
         alert_count=len(others),
         stale=with_addresses(shop, stale[:MOST_ALERTS]),
+        failing=channels.failing(shop),
         stale_count=len(stale),
         registered={role: bool(entries.page(shop, role, limit=1).items) for role in ROLES},
     )

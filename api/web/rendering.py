@@ -9,6 +9,7 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from api.web.offers import may_open, may_post, offered_to
+from api.web.once import with_tokens
 from twin.base.problems import ConflictError, Fault, InputError
 from twin.present import figures
 from twin.services.shared.shop import StoreError
@@ -54,7 +55,8 @@ templates.filters |= {
 
 def page(request: Request, template: str, *, status: int = 200, **values: Any) -> HTMLResponse:
     with offered_to(request.scope.get("user")):
-        return HTMLResponse(templates.get_template(template).render(request=request, **values), status, HEADERS)
+        html = templates.get_template(template).render(request=request, **values)
+    return HTMLResponse(with_tokens(html), status, HEADERS)
 
 
 def form_status(error: InputError | None) -> int:

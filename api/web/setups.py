@@ -3,6 +3,7 @@
 from fastapi import APIRouter, Request, Response
 
 from api.shared.inputs import OpenShop
+from api.web.forms import Posted
 from api.web.overview import with_addresses
 from api.web.rendering import page, see_other
 from twin.base.assets import ROLES
@@ -12,6 +13,7 @@ from twin.present.facts import setup_pairs
 from twin.present.result.verdict import banner
 from twin.services.checks import checks
 from twin.services.records import entries
+from twin.services.shared.paging import serial
 from twin.services.shared.shop import StoreError
 from twin.services.watch import alerts, outlooks, statuses
 
@@ -72,14 +74,14 @@ def check_now(shop: OpenShop, key: str) -> Response:
 
 
 @router.post("/setups/{key}/retire")
-def retire(shop: OpenShop, key: str) -> Response:
-    setup = entries.retire(shop, "setup", key)
+def retire(shop: OpenShop, key: str, posted: Posted) -> Response:
+    setup = entries.retire(shop, "setup", key, expected_revision=serial(posted.typed.get("revision", "")))
     statuses.reevaluate(shop, [setup.id])
     return see_other(f"/setups/{setup.id}")
 
 
 @router.post("/setups/{key}/reinstate")
-def reinstate(shop: OpenShop, key: str) -> Response:
-    setup = entries.reinstate(shop, "setup", key)
+def reinstate(shop: OpenShop, key: str, posted: Posted) -> Response:
+    setup = entries.reinstate(shop, "setup", key, expected_revision=serial(posted.typed.get("revision", "")))
     statuses.reevaluate(shop, [setup.id])
     return see_other(f"/setups/{setup.id}")

@@ -46,12 +46,17 @@ def open_page(browser, address):
         strangers.append(route.request.url)
         route.abort()
 
-    def opened(**options):
+    def opened(refusals=(), **options):
+        """`refusals` are the statuses that the test means to get, which the browser logs as errors."""
+        meant = tuple(f"Failed to load resource: the server responded with a status of {each}" for each in refusals)
         context = browser.new_context(base_url=address, **{"viewport": {"width": 800, "height": 1100}} | options)
         contexts.append(context)
         context.set_default_timeout(PATIENCE_MS)
         context.route(lambda url: not url.startswith(f"{address}/"), turn_away)
-        context.on("console", lambda message: message.type == "error" and errors.append(message.text))
+        context.on(
+            "console",
+            lambda said: said.type == "error" and not said.text.startswith(meant) and errors.append(said.text),
+        )
         context.on("weberror", lambda thrown: errors.append(str(thrown.error)))
         return context.new_page()
 

@@ -4,12 +4,14 @@ import hashlib
 import hmac
 import json
 import time
+from datetime import timedelta
 
 import pytest
 
 from tests.services.receivers import Mail, Webhook, serving
 from tests.services.worm_shop import ASSETS, INSERT
 from twin.services.records import entries
+from twin.services.shared.times import now
 from twin.services.watch import alerts, statuses
 from twin.services.watch.notifying import channels
 from twin.services.watch.notifying.channels import DeliveryError
@@ -50,11 +52,11 @@ def mail(monkeypatch):
 
 
 def test_with_no_channel_nothing_waits(shop, alert_id):
-    assert channels.undelivered(shop) == []
+    assert list(channels.due(shop)) == []
 
 
 def test_the_webhook_is_signed_and_sent_once(shop, alert_id, webhook):
-    assert channels.undelivered(shop) == [alert_id]
+    assert channels.due(shop) == {alert_id: 0}
     channels.deliver(shop, alert_id)
     channels.deliver(shop, alert_id)
     ((path, headers, body),) = webhook.received
@@ -63,7 +65,7 @@ def test_the_webhook_is_signed_and_sent_once(shop, alert_id, webhook):
     assert abs(int(headers["Twin-Timestamp"]) - time.time()) < 60
     sent = json.loads(body)
     assert (sent["id"], sent["alert"]["setup"], sent["alert"]["verdict"]) == (headers["Twin-Id"], NAME, "fail")
-    assert (path, channels.undelivered(shop)) == ("/hook?token=hidden", [])
+    assert (path, list(channels.due(shop))) == ("/hook?token=hidden", [])
 
 
 @both_databases
@@ -71,19 +73,19 @@ def test_only_the_failed_channel_is_tried_again_and_no_redirect_is_followed(shop
     for webhook.status in (302, 307, 500):
         with pytest.raises(DeliveryError, match=f"answered {webhook.status}"):
             channels.deliver(shop, alert_id)
-    assert channels.undelivered(shop) == [alert_id]
+    assert [each.channel for each in channels.failing(shop)] == ["webhook"]
     webhook.status = 200
     channels.deliver(shop, alert_id)
     assert len({(path, headers["Twin-Id"]) for path, headers, _ in webhook.received}) == len(mail.received) == 1
     tried = [(each.channel, each.attempts, each.last_error) for each in alerts.get(shop, alert_id).deliveries]
     assert tried == [("email", 1, None), ("webhook", 4, "the receiver answered 500")]
-    assert channels.undelivered(shop) == []
+    assert list(channels.due(shop)) == []
 
 
 def test_an_acknowledged_alert_is_not_sent(shop, alert_id, webhook):
     alerts.acknowledge(shop, alert_id)
     channels.deliver(shop, alert_id)
-    assert channels.undelivered(shop) == webhook.received == []
+    assert list(channels.due(shop)) == webhook.received == []
 
 
 def test_a_chat_gets_a_text_in_which_a_name_is_no_mention_or_link(shop, webhook):
@@ -122,3 +124,25 @@ def test_a_bad_setting_is_named_on_the_alert(shop, alert_id, webhook, mail, monk
         assert error.startswith(name)
         assert "hidden" not in error
     assert webhook.received == mail.received == []
+
+
+def test_a_channel_that_is_added_later_hears_of_the_open_alerts(shop, alert_id, webhook, request):
+    channels.deliver(shop, alert_id)
+    assert channels.due(shop) == {}
+    mail = request.getfixturevalue("mail")
+    assert channels.due(shop) == {alert_id: 1}
+    channels.deliver(shop, alert_id, only_due=True)
+    assert (len(webhook.received), len(mail.received), channels.due(shop)) == (1, 1, {})
+
+
+def test_a_failed_delivery_waits_twice_as_long_each_time_and_is_never_given_up(shop, alert_id, webhook, monkeypatch):
+    webhook.status, clock = 500, [now()]
+    monkeypatch.setattr(channels, "now", lambda: clock[0])
+    for attempt in range(40):
+        with pytest.raises(DeliveryError):
+            channels.deliver(shop, alert_id, only_due=True)
+        clock[0] += timedelta(seconds=min(2 * 2**attempt, 3600) - 1)
+        channels.deliver(shop, alert_id, only_due=True)
+        assert channels.due(shop) == {}
+        clock[0] += timedelta(seconds=1)
+        assert channels.due(shop) == {alert_id: attempt + 1}

@@ -1,9 +1,12 @@
 """Every total is a sum by hand."""
 
+import tomllib
+
 import pytest
 
 from tests.services.test_wear import HOB, HOBBING
 from twin.base.problems import ConflictError, InputError
+from twin.examples import example_text
 from twin.services.imports import exports, imports
 from twin.services.records import entries, events, measurements, same_day
 from twin.services.records.resolving import resolve
@@ -124,3 +127,10 @@ def test_an_import_asks_too_and_does_not_undo_the_answer(hob):
     assert (imports.store(hob, table, **given).added, rake(hob)) == (0, 7)
     imports.retract(hob, 1)
     assert rake(hob) is None
+
+
+def test_a_shaper_cutter_is_ground_back_and_keeps_its_pitch_errors(shop):
+    job = tomllib.loads(example_text("ring-gear"))
+    entries.register(shop, "tool", job["tool"] | {"name": "cutter", "ground_back_mm": 1})
+    assert sharpen(shop, 0.25, tool="cutter").quantities == ["edge_form_um", "flank_wear_um"]
+    assert resolve(shop, job | {"tool": "cutter"}).job.tool.ground_back_mm == 1.25

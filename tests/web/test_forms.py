@@ -72,7 +72,7 @@ def test_every_kind_has_a_form_with_all_its_error_sources(empty_client):
         for kind, model in kinds(role).items():
             assert f"?kind={kind}" in empty_client.get(f"/{role}s/new").text
             names = inputs(empty_client.get(f"/{role}s/new?kind={kind}"))
-            assert next(iter(names)) == "name"
+            assert list(names)[:2] == ["_once", "name"]
             assert {f"errors.{source.name}.value" for source in getattr(model, "SOURCES", ())} <= set(names)
 
 
@@ -168,7 +168,7 @@ def test_two_people_do_not_overwrite_each_other(client):
     send(client, first, {"max_length_mm": "900", "max_diameter_mm": "200"})
     clash = send(client, second, {"max_diameter_mm": "250"})
     assert clash.status_code == 409
-    assert "to '200'; yours would replace it" in fault_beside(clash, "max_diameter_mm")
+    assert "to 200\xa0mm; yours would replace it" in fault_beside(clash, "max_diameter_mm")
     assert stored(client, "machine", "lathe-1").data["max_diameter_mm"] == 200
     send(client, clash)
     data = stored(client, "machine", "lathe-1").data

@@ -52,7 +52,7 @@ def test_alerts_and_stale_measurements_are_shown_and_acknowledged(client):
     assert MARKUP not in page.text
     assert "Acknowledged" in send(client, page).text
     (stale,) = alerts.page(shop, state="unacknowledged").items
-    page = send(client, client.get("/alerts"), {"note": "On Monday"})
+    page = send(client, client.get("/alerts?state=unacknowledged"), {"note": "On Monday"})
     assert (page.url.path, alerts.get(shop, stale.id).acknowledgement_note) == ("/alerts", "On Monday")
     away = client.post(f"/alerts/{stale.id}/acknowledge", data={"back": "//elsewhere"}, follow_redirects=False)
     assert away.headers["location"] == "/setups/%2F%2Felsewhere"

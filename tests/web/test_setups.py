@@ -22,7 +22,7 @@ def test_a_check_is_saved_under_a_name_of_its_own_and_without_its_date(client):
     assert MARKUP not in page.text
     assert 'class="banner pass"' in page.text
     assert entries.get(client.app.state.shop, "setup", MARKUP).data["tool"] == "insert-1"
-    twice = client.post("/setups", data=typed | {"name": MARKUP})
+    twice = client.post("/setups", data=inputs(client.get(START)) | {"name": MARKUP})
     assert (twice.status_code, "already a setup" in fault_beside(twice, "name")) == (409, True)
 
 

@@ -54,7 +54,7 @@ def acknowledge(
     note: Annotated[str | None, typer.Option(help="What is being done about it.")] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Mark an alert as seen. It closes itself when its cause is gone."""
+    """Mark an alert as seen, or add a note. It closes itself when its cause is gone."""
     from twin.services.watch import alerts
 
     with open_shop() as shop:
@@ -112,5 +112,6 @@ def _until(standing: "Standing") -> str | None:
 
 def _alert_text(alert: "Alert") -> str:
     notes = [word for word, at in (("Acknowledged.", alert.acknowledged_at), ("Closed.", alert.closed_at)) if at]
-    notes += [f"Not sent by {each.channel}: {each.last_error}." for each in alert.deliveries if not each.delivered_at]
+    notes += [f"Note by {each.author.removeprefix('local:')}: “{each.text}”" for each in alert.notes]
+    notes += [f"Not sent by {each.channel}: {each.last_error}." for each in alert.failed_deliveries]
     return " ".join([alert.message, *notes])

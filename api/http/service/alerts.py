@@ -48,7 +48,7 @@ def get_alert(shop: OpenShop, id: AlertId) -> Alert:
 
 @router.post("/alerts/{id}/acknowledge", openapi_extra=NOTE)
 def acknowledge_alert(shop: OpenShop, id: AlertId, fields: Fields) -> Alert:
-    """It stays open until its cause is gone."""
+    """It stays open until its cause is gone. A further note is added to its `notes`."""
     return alerts.acknowledge(shop, id, note=parse(Acknowledgement, fields).note)
 
 

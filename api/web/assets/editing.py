@@ -9,7 +9,7 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 
 from api.shared.inputs import OpenShop
-from api.web.facts import differences
+from api.web.conflicts import Comparison, seen_entry
 from api.web.forms import Form, Posted, Typed
 from api.web.forms.posted import Upload
 from api.web.forms.wording import label_and_unit
@@ -23,6 +23,7 @@ from twin.services.records import entries
 from twin.services.shared.lookup import in_use
 from twin.services.shared.paging import serial
 from twin.services.shared.shop import Shop
+from twin.services.shared.stale import Sides, StaleError
 from twin.services.shared.views import Entry
 
 Data = Mapping[str, Any]
@@ -65,19 +66,20 @@ def _add_routes(role: Role) -> None:
 
     @router.post(f"/{role}s/{{key}}/edit")
     def revise(request: Request, shop: OpenShop, key: str, posted: Posted) -> Response:
-        opened = opened_revision(shop, role, key, posted.typed)
+        opened = seen_entry(shop, role, key, posted.typed)
         if "_upload" in posted.typed:
-            return _from_file(request, role, opened, posted.files)
+            return _from_file(request, shop, role, opened, posted.files)
         return _revise(request, shop, role, opened, posted.typed)
 
     @router.post(f"/{role}s/{{key}}/retire")
     def retire(shop: OpenShop, key: str, posted: Posted) -> Response:
-        seen = opened_revision(shop, role, key, posted.typed)
+        seen = seen_entry(shop, role, key, posted.typed)
         return see_other(f"/{role}s/{entries.retire(shop, role, key, expected_revision=seen.revision).id}")
 
     @router.post(f"/{role}s/{{key}}/reinstate")
-    def reinstate(shop: OpenShop, key: str) -> Response:
-        return see_other(f"/{role}s/{entries.reinstate(shop, role, key).id}")
+    def reinstate(shop: OpenShop, key: str, posted: Posted) -> Response:
+        seen = serial(posted.typed.get("revision", ""))
+        return see_other(f"/{role}s/{entries.reinstate(shop, role, key, expected_revision=seen).id}")
 
 
 for each_role in ROLES:
@@ -92,29 +94,29 @@ def _revise(request: Request, shop: Shop, role: Role, opened: Entry, typed: Type
         entries.revise(shop, role, opened.id, form.read(typed), expected_revision=opened.revision)
     except ConflictError as error:
         current = entries.get(shop, role, opened.id)
-        if current.retired:
+        if current.retired or not isinstance(error, StaleError):
             retired = Fault("", "It has been retired. Reinstate it in another tab, then save again.")
-            return _form_page(request, role, start, typed, [retired], entry=opened, from_file=from_file, status=409)
-        # Only this user's own changes are laid over the newer revision, so saving again undoes nobody's work.
-        start, kept = start if from_file else current.data, form.changes(typed)
-        faults = _clashes(opened, current, kept, from_file=from_file) or error.faults
-        return _form_page(request, role, start, kept, faults, entry=current, from_file=from_file, status=409)
+            faults = [retired] if current.retired else faults_of(error)
+            return _form_page(request, role, start, typed, faults, entry=opened, from_file=from_file, status=409)
+        return _merged_page(request, role, current, error.sides, None if from_file else form.changes(typed))
     except InputError as error:
         faults, status = faults_of(error), form_status(error)
         return _form_page(request, role, start, typed, faults, entry=opened, from_file=from_file, status=status)
     return see_other(f"/{role}s/{opened.id}")
 
 
-def _clashes(opened: Entry, current: Entry, kept: Typed, *, from_file: bool) -> list[Fault]:
-    outcome = "Saving again puts your file in its place" if from_file else "The form now shows it with your changes"
-    faults = [Fault("", f"Revision {current.revision} was saved while this form was open. {outcome}.")]
-    for path, (before, after) in differences(opened.data, current.data).items():
-        yours = "; yours would replace it" if path in kept or from_file else ""
-        faults.append(Fault(path, f"was changed from {before!r:.80} to {after!r:.80}{yours}"))
-    return faults
+def _merged_page(request: Request, role: Role, current: Entry, sides: Sides, changes: Typed | None) -> Response:
+    """Only this user's own changes are laid over the newer revision, so saving again undoes nobody's work.
+
+    `changes` are what was typed, or None for a file.
+    """
+    comparison, from_file = Comparison(sides), changes is None
+    data = sides.merged() if from_file else current.data
+    shown: dict[str, Any] = {"entry": current, "from_file": from_file, "comparison": comparison}
+    return _form_page(request, role, data, changes, comparison.faults, status=409, **shown)
 
 
-def _from_file(request: Request, role: Role, opened: Entry, files: list[Upload]) -> Response:
+def _from_file(request: Request, shop: Shop, role: Role, opened: Entry, files: list[Upload]) -> Response:
     try:
         if not files:
             raise InputError("", "Choose a file first.")
@@ -124,7 +126,20 @@ def _from_file(request: Request, role: Role, opened: Entry, files: list[Upload])
     except InputError as error:
         faults = [Fault("", str(fault)) for fault in error.faults]
         return _form_page(request, role, opened.data, faults=faults, entry=opened, status=422)
-    return _form_page(request, role, data, entry=opened, from_file=True)
+    seen, current = _downloaded_from(shop, role, opened, files[0]), in_use(entries.get(shop, role, opened.id))
+    sides = entries.sides_of(seen, current, data)
+    if seen.data != current.data:
+        return _merged_page(request, role, current, sides, None)
+    return _form_page(request, role, data, entry=current, from_file=True, comparison=Comparison(sides))
+
+
+def _downloaded_from(shop: Shop, role: Role, opened: Entry, file: Upload) -> Entry:
+    """The revision that a file was made from, if it says so. Otherwise the one that its form was opened on."""
+    fields = _own_fields(role, file)
+    is_same = fields["id"] == opened.id if "id" in fields else fields.get("name", opened.name) == opened.name
+    if is_same and type(revision := fields.get("revision")) is int and revision >= 1:
+        return entries.at_revision(shop, role, opened.id, min(revision, entries.get(shop, role, opened.id).revision))
+    return opened
 
 
 def _form(role: Role, data: Data, *, is_new: bool = True) -> Form:
@@ -141,6 +156,7 @@ def _form_page(
     *,
     entry: Entry | None = None,
     from_file: bool = False,
+    comparison: Comparison | None = None,
     status: int = 200,
 ) -> Response:
     form = _form(role, data, is_new=entry is None).filled(typed, faults)
@@ -152,6 +168,8 @@ def _form_page(
         kind=data["kind"],
         entry=entry,
         form=form,
+        comparison=comparison,
+        is_conflict=status == 409,
         carried=json.dumps(data) if from_file else None,
         not_shown=[f"{label_and_unit(key)[0].lower()} ({len(data[key])})" for key in NOT_SHOWN if data.get(key)],
     )
@@ -187,20 +205,16 @@ def _start(role: Role, asked: Typed) -> Data | None:
     return None
 
 
+def _own_fields(role: Role, file: Upload) -> Data:
+    fields = parse_job_file(file.content, label=file.name)
+    return fields[role] if isinstance(fields.get(role), dict) else fields
+
+
 def _uploaded(role: Role, file: Upload) -> dict[str, Any]:
     """An asset's fields from an uploaded file: its own, or a job that holds it."""
-    fields = parse_job_file(file.content, label=file.name)
-    own = fields[role] if isinstance(fields.get(role), dict) else fields
+    own = _own_fields(role, file)
     return parse_asset(role, {key: value for key, value in own.items() if key not in entries.BOOKKEEPING}).as_data()
 
 
 def _carried(role: Role, typed: Typed) -> Data | None:
     return _uploaded(role, Upload("file", typed[FROM_FILE].encode())) if FROM_FILE in typed else None
-
-
-def opened_revision(shop: Shop, role: Role, key: str, typed: Typed) -> Entry:
-    if number := serial(typed.get("revision", "")):
-        for found in entries.history(shop, role, key, cursor=str(number + 1), limit=1).items:
-            if found.revision == number:
-                return found
-    raise InputError("revision", "must be the number of the revision that the form was opened on")

@@ -9,8 +9,8 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 
 from api.shared.inputs import OpenShop
-from api.web.assets.editing import opened_revision
 from api.web.assets.train_form import TrainForm
+from api.web.conflicts import seen_entry
 from api.web.facts import changes
 from api.web.forms import Posted, Typed
 from api.web.rendering import faults_of, form_status, page, see_other
@@ -51,8 +51,8 @@ def edit_trains(request: Request, shop: OpenShop, key: str) -> Response:
 def draw_or_save_trains(request: Request, shop: OpenShop, key: str, posted: Posted) -> Response:
     typed = posted.typed
     # The rows are numbered as in the revision that the form was opened on, also after a conflict.
-    opened = opened_revision(shop, "machine", key, typed)
-    seen = opened_revision(shop, "machine", key, {"revision": typed.get("seen", "")})
+    opened = seen_entry(shop, "machine", key, typed)
+    seen = seen_entry(shop, "machine", key, {"revision": typed.get("seen", "")})
     is_saving = typed.get("action") == "save"
     try:
         current = in_use(entries.get(shop, "machine", opened.id))

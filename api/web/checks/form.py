@@ -52,10 +52,13 @@ class Pick:
 class CheckForm:
     """`from` names a check to start from, and `setup` a saved setup."""
 
-    def __init__(self, shop: Shop, typed: Typed, *, completing: bool) -> None:
-        """With `completing`, a machine or tool that cannot cut the part gives way to the only one that can."""
+    def __init__(self, shop: Shop, typed: Typed, *, completing: bool, seen: Entry | None = None) -> None:
+        """With `completing`, a machine or tool that cannot cut the part gives way to the only one that can.
+
+        `seen` is the revision of the saved setup to start from, if not its newest.
+        """
         self._shop, self.typed, self._completing = shop, typed, completing
-        self.saved: Entry | None = in_use(entries.get(shop, "setup", typed["setup"])) if typed.get("setup") else None
+        self.saved = seen or (in_use(entries.get(shop, "setup", typed["setup"])) if typed.get("setup") else None)
         self._start = self._starting_job()
         self._unpicked: list[Fault] = []
         part = self._pick("part", [])
@@ -103,6 +106,16 @@ class CheckForm:
         as_of = self._start.get("as_of") if self.date == self._stored_date else self.date
         assets = {pick.role: pick.name or pick.data for pick in self.picks}
         return options | assets | {"setup": setup} | ({"as_of": as_of} if as_of else {})
+
+    def changes(self) -> dict[str, str]:
+        """What was typed or chosen differently from the job that the form started from."""
+        found = {name: text for name, text in self.typed.items() if name in ("as_of", "name")}
+        for pick in self.picks:
+            if (pick.name or pick.data) != self._start.get(pick.role):
+                found[pick.role] = pick.name
+        for form in filter(None, (self._options, self._setup)):
+            found |= form.changes(self.typed)
+        return found
 
     def filled(self, faults: Iterable[Fault]) -> dict[str, Any]:
         """The template's values, with each fault beside its field, and all of them in one list."""

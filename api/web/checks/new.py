@@ -7,15 +7,16 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 
 from api.shared.inputs import OpenShop
-from api.web.checks.form import OF_ONE_CHECK, CheckForm
-from api.web.forms import Posted, Typed
+from api.web.checks.form import NOT_CARRIED, OF_ONE_CHECK, CheckForm
+from api.web.conflicts import Comparison, seen_entry
+from api.web.forms import Posted
 from api.web.rendering import faults_of, form_status, page, see_other
 from twin.base.problems import Fault, InputError
 from twin.present.result.outlines import preview_blocks
 from twin.services.checks import checks
 from twin.services.records import entries
-from twin.services.shared.paging import serial
 from twin.services.shared.shop import Shop, StoreError
+from twin.services.shared.stale import StaleError
 from twin.services.shared.views import Entry
 from twin.services.watch import statuses
 from twin.verdict.result import Result
@@ -38,34 +39,41 @@ def preview(request: Request, shop: OpenShop) -> Response:
 
 @router.post("/checks/new")
 def keep_check(request: Request, shop: OpenShop, posted: Posted) -> Response:
-    return _store(request, shop, posted.typed, lambda job: f"/checks/{checks.run(shop, job).id}")
+    form = CheckForm(shop, posted.typed, completing=False)
+    return _store(request, shop, form, lambda job: f"/checks/{checks.run(shop, job).id}")
 
 
 @router.post("/setups")
 def save_setup(request: Request, shop: OpenShop, posted: Posted) -> Response:
-    return _store(
-        request, shop, posted.typed, lambda job: _evaluated(shop, entries.register(shop, "setup", _undated(job)))
-    )
+    form = CheckForm(shop, posted.typed, completing=False)
+    return _store(request, shop, form, lambda job: _evaluated(shop, entries.register(shop, "setup", _undated(job))))
 
 
 @router.post("/setups/{key}/revise")
 def revise_setup(request: Request, shop: OpenShop, key: str, posted: Posted) -> Response:
-    saved = entries.get(shop, "setup", key)
+    seen = seen_entry(shop, "setup", key, posted.typed)
+    form = CheckForm(shop, {**posted.typed, "setup": seen.id}, completing=False, seen=seen)
 
     def revise(job: dict[str, Any]) -> str:
-        kept = {name: saved.data[name] for name in ("name", "description", "advise") if name in saved.data}
-        opened_on = serial(posted.typed.get("revision", "")) or 0
-        return _evaluated(shop, entries.revise(shop, "setup", key, _undated(job) | kept, expected_revision=opened_on))
+        fields = _undated(job) | {name: seen.data[name] for name in NOT_CARRIED if name in seen.data}
+        return _evaluated(shop, entries.revise(shop, "setup", key, fields, expected_revision=seen.revision))
 
-    return _store(request, shop, {**posted.typed, "setup": saved.id}, revise)
+    return _store(request, shop, form, revise)
 
 
-def _store(request: Request, shop: Shop, typed: Typed, store: Callable[[dict[str, Any]], str]) -> Response:
+def _store(request: Request, shop: Shop, form: CheckForm, store: Callable[[dict[str, Any]], str]) -> Response:
     """Store the form's job and go to the address that `store` gives, or show the form again with its faults."""
-    form = CheckForm(shop, typed, completing=False)
-    name = typed.get("name", "").strip()
+    name = form.typed.get("name", "").strip()
     try:
         return see_other(store(form.question() | ({"name": name} if name else {})))
+    except StaleError as error:
+        if error.sides.current.get("retired"):
+            retired = Fault("", "The setup has been retired. Reinstate it in another tab, then save again.")
+            return _form_page(request, form, faults=[retired], status=409)
+        # Only this user's own changes are laid over the newer revision, so saving again undoes nobody's work.
+        merged = CheckForm(shop, form.changes() | {"setup": form.typed["setup"]}, completing=False)
+        comparison = Comparison(error.sides)
+        return _form_page(request, merged, faults=comparison.faults, status=409, comparison=comparison)
     except InputError as error:
         return _form_page(request, form, faults=faults_of(error), status=form_status(error))
 
@@ -82,10 +90,15 @@ def _evaluated(shop: Shop, setup: Entry) -> str:
 
 
 def _form_page(
-    request: Request, form: CheckForm, *, result: Result | None = None, faults: Iterable[Fault] = (), status: int = 200
+    request: Request,
+    form: CheckForm,
+    *,
+    result: Result | None = None,
+    faults: Iterable[Fault] = (),
+    status: int = 200,
+    comparison: Comparison | None = None,
 ) -> Response:
-    # After a clash has been told, saving again is meant.
-    revision = form.saved and ((status != 409 and form.typed.get("revision")) or form.saved.revision)
+    revision = form.saved and (form.typed.get("revision") or form.saved.revision)
     return page(
         request,
         "new_check.html",
@@ -94,5 +107,6 @@ def _form_page(
         blocks=preview_blocks(result) if result else [],
         is_refused=status != 200,
         revision=revision,
+        comparison=comparison,
         **form.filled(faults),
     )

@@ -24,7 +24,9 @@ function changed(pauseMs) {
 }
 
 async function refresh(signal) {
-  const address = `${form.getAttribute("action")}?${new URLSearchParams(new FormData(form))}`;
+  const values = new URLSearchParams(new FormData(form));
+  values.delete("_once");
+  const address = `${form.getAttribute("action")}?${values}`;
   let page;
   try {
     const reply = await fetch(address, { signal, cache: "no-store" });

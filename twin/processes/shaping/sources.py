@@ -75,6 +75,7 @@ CUTTER_SOURCES = (
         "A bow of the edge, tangent at the datum circle: the extra tool material one module above and below it.",
         "Trace an edge on a gear checker; compare both ends with the middle.",
         3,
+        sharpened=True,
     ),
     Source(
         "flank_wear_um",
@@ -82,6 +83,7 @@ CUTTER_SOURCES = (
         "The width of the wear land behind the edge at the tip.",
         "Look at the most worn tooth under a measuring microscope.",
         200,
+        sharpened=True,
     ),
 )
 SETUP_SOURCES = (

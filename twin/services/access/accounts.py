@@ -18,6 +18,7 @@ from twin.base.problems import ConflictError, InputError, NotFoundError
 from twin.services.shared.lookup import fold, is_storable
 from twin.services.shared.paging import DEFAULT_LIMIT, Page, fetch_page, serial_cursor
 from twin.services.shared.shop import Shop
+from twin.services.shared.stale import Sides, StaleError
 from twin.services.shared.times import now
 from twin.store.database import lock_for
 from twin.store.tables.access import accounts, login_failures, tokens
@@ -47,6 +48,7 @@ class AccountChange(Spec):
     role: AccountRole | None = None
     password: str | None = Field(None, description="A new one ends its log-ins, and a lock-out.")
     disabled: bool | None = Field(None, description="Disabling revokes its tokens and ends its log-ins.")
+    seen_role: AccountRole | None = Field(None, description="With `role`: refuse if its role is no longer this one.")
 
 
 class Account(Record):
@@ -97,6 +99,11 @@ def change(shop: Shop, name: str, fields: Mapping[str, Any], *, by: Account | No
     with shop.writing() as connection:
         lock_for(connection, "accounts")
         found = find(connection, name)
+        if wanted.role and wanted.seen_role and found["role"] not in (wanted.seen_role, wanted.role):
+            sides = Sides(found["name"], {"role": wanted.seen_role}, {"role": found["role"]}, {"role": wanted.role})
+            again = {"role": wanted.role, "seen_role": found["role"]}
+            message = f"{found['name']!r} now has the role {found['role']}; read it again and redo the change"
+            raise StaleError.between("role", message, sides, again)
         if by and by.id == found["id"] and (wanted.disabled or wanted.role not in (None, found["role"])):
             raise ConflictError("disabled" if wanted.disabled else "role", "ask another administrator to change yours")
         if wanted.disabled is not None:

@@ -23,8 +23,9 @@ from twin.services.shared.lookup import (
     name_contains,
     name_follows,
 )
-from twin.services.shared.paging import DEFAULT_LIMIT, Page, fetch_page, serial_cursor
+from twin.services.shared.paging import DEFAULT_LIMIT, Page, fetch_page, serial, serial_cursor
 from twin.services.shared.shop import Shop
+from twin.services.shared.stale import Sides, StaleError
 from twin.services.shared.times import now, read_as_of
 from twin.services.shared.views import Entry, EntryRole
 from twin.store.queries import all_revisions, latest_revisions, revision_in_force
@@ -91,6 +92,20 @@ def history(
         return fetch_page(connection, query, entry_of, limit=limit, cursor_column="revision")
 
 
+def at_revision(shop: Shop, role: EntryRole, key: str, revision: object) -> Entry:
+    with shop.reading() as connection:
+        if found := _at_revision(connection, find_id(connection, role, key), serial(str(revision))):
+            return found
+    raise InputError("revision", "must be the number of the revision that the form was opened on")
+
+
+def sides_of(seen: Entry, current: Entry, data: Mapping[str, Any], *, retired: bool = False) -> Sides:
+    """Of an edit that began at `seen`, and wants these fields."""
+    sides = ((seen.data, seen.retired), (current.data, current.retired), (data, retired))
+    before, theirs, mine = ({**fields} | ({"retired": True} if is_retired else {}) for fields, is_retired in sides)
+    return Sides(current.name, before, theirs, mine, current.revised_by, current.revised_at)
+
+
 def revise(
     shop: Shop, role: EntryRole, key: str, fields: Mapping[str, Any], *, expected_revision: int | None = None
 ) -> Entry:
@@ -105,14 +120,15 @@ def revise(
     if data.get("kind") != known.data.get("kind"):
         raise InputError("kind", f"cannot change from {known.data['kind']!r}; register a new {role} instead")
     with shop.writing() as connection:
-        current = in_use(_locked(connection, role, known.id, expected_revision))
-        return append_revision(connection, current, data=data | {"name": known.name}, retired=False)
+        data |= {"name": known.name}
+        current = in_use(_locked(connection, role, known.id, expected_revision, data=data))
+        return append_revision(connection, current, data=data, retired=False)
 
 
 def retire(shop: Shop, role: EntryRole, key: str, *, expected_revision: int | None = None) -> Entry:
     """Take an entry out of lists and new checks. Its name, history and measurements stay."""
     with shop.writing() as connection:
-        current = _locked(connection, role, key, expected_revision)
+        current = _locked(connection, role, key, expected_revision, retired=True)
         return append_revision(connection, current, data=current.data, retired=True)
 
 
@@ -144,15 +160,34 @@ def _setup_data(shop: Shop, fields: Mapping[str, Any]) -> dict[str, Any]:
     return data | {role: used.name for role, used in resolved.evidence.items()}
 
 
-def _locked(connection: Connection, role: EntryRole, key: str, expected_revision: object) -> Entry:
+def _locked(
+    connection: Connection,
+    role: EntryRole,
+    key: str,
+    expected_revision: object,
+    *,
+    data: Mapping[str, Any] | None = None,
+    retired: bool = False,
+) -> Entry:
+    """The entry, if it is as the editor saw it. `data` and `retired` are what the editor wants."""
     if expected_revision is not None and type(expected_revision) is not int:
         raise InputError("revision", "must be a whole number")
     current = find(connection, role, key, lock=True)
-    if expected_revision not in (None, current.revision):
-        raise ConflictError(
-            "revision", f"{current.name!r} is now at revision {current.revision}; read it again and redo the change"
-        )
-    return current
+    if expected_revision in (None, current.revision):
+        return current
+    seen = _at_revision(connection, current.id, serial(str(expected_revision))) or current
+    raise StaleError.between(
+        "revision",
+        f"{current.name!r} is now at revision {current.revision}; read it again and redo the change",
+        sides_of(seen, current, data or seen.data, retired=retired),
+        None if data else {"revision": str(current.revision)},
+    )
+
+
+def _at_revision(connection: Connection, entry_id: str, revision: int | None) -> Entry | None:
+    query = all_revisions().where(entries.c.id == entry_id, revisions.c.revision == min(revision or 0, 2**31 - 1))
+    row = connection.execute(query).mappings().first()
+    return None if row is None else entry_of(row)
 
 
 def insert_entry(connection: Connection, role: EntryRole, data: dict[str, Any], *, retired: bool = False) -> str:

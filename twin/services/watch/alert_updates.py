@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import asdict, dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from uuid import uuid4
 
 from sqlalchemy import Connection, RowMapping, select
@@ -12,6 +12,8 @@ from twin.services.watch.alerts import IS_OPEN, Kind
 from twin.store.tables.watch import alerts, overdue_measurements
 
 SEVERITY = {None: 0, "pass": 0, "marginal": 1, "unknown": 2, "fail": 3}
+# Two days and a week. Forecasts are whole days, which a clock change makes an hour longer or shorter.
+LEAST_JUMP, SURE_JUMP = timedelta(days=1.5), timedelta(days=6.5)
 
 
 @dataclass(frozen=True)
@@ -39,17 +41,27 @@ def update_alerts(connection: Connection, by_setup: Mapping[str, list[AlertCause
         if cause is None:
             if not _is_still_overdue(connection, alert):
                 ended.append(alert["id"])
-        elif cause.kind == "verdict" and SEVERITY[cause.verdict] > SEVERITY[alert["verdict"]]:
-            # A new alert, since whoever acknowledged "marginal" has not heard of "fail".
+        elif _is_much_worse(cause, alert):
+            # A new alert, since whoever acknowledged "marginal" or "in a month" has not heard of "fail" or "this week".
             ended.append(alert["id"])
         else:
             del wanted[key]
-            if news := {name: value for name, value in asdict(cause).items() if alert[name] != value}:
+            fields = asdict(cause) | {"told_due_at": alert["told_due_at"] or alert["due_at"]}
+            if news := {name: value for name, value in fields.items() if alert[name] != value}:
                 connection.execute(alerts.update().where(alerts.c.id == alert["id"]).values(news))
     if ended:
         connection.execute(alerts.update().where(alerts.c.id.in_(ended)).values(closed_at=now()))
     _open(connection, wanted.values())
     return len(wanted), len(ended)
+
+
+def _is_much_worse(cause: AlertCause, alert: RowMapping) -> bool:
+    """Whether a verdict has worsened, or a forecast has lost a week or half its time since people last heard of it."""
+    if cause.kind == "verdict":
+        return SEVERITY[cause.verdict] > SEVERITY[alert["verdict"]]
+    if not (cause.due_at and (told_at := alert["told_due_at"] or alert["due_at"])):
+        return False
+    return bool(told_at - cause.due_at > max(LEAST_JUMP, min(SURE_JUMP, (told_at - now()) / 2)))
 
 
 def _note_overdue(connection: Connection, by_setup: Mapping[str, list[AlertCause]]) -> Collection[str]:
