@@ -74,6 +74,7 @@ class Envelope:
     ) -> None:
         """`at_points` are further influences, which are the same whichever cut wins."""
         self._passes, self._competing, self._line_of_point = passes, competing, line_of_point
+        self._makers: dict[bytes, Callable[[Draws], Floats]] = {}
         self._counts = np.diff(competing.first, append=len(competing.point))
         # The pitch points come first, one side after the other, and each is a line of its own.
         self._lone = lone = int((np.bincount(line_of_point) == 1).cumprod().sum())
@@ -110,7 +111,14 @@ class Envelope:
 
     def maker(self, readings: Readings) -> Callable[[Draws], Floats]:
         """The function from drawn errors to these readings."""
-        passes, competing = self._passes, self._competing
+        key = readings.point.tobytes() + readings.to_point.tobytes()
+        if key not in self._makers:
+            self._makers[key] = self._new_maker(readings)
+        return self._makers[key]
+
+    def _new_maker(self, readings: Readings) -> Callable[[Draws], Floats]:
+        # What is returned must not refer to the envelope, or only the garbage collector could free the two.
+        passes, competing, names, sides = self._passes, self._competing, self._names, self._sides
         points = np.flatnonzero(np.isin(self._line_of_point, self._line_of_point[readings.point]))
         lone = self._lone if points[0] < self._lone else 0
         points = np.concatenate([np.arange(lone), points[points >= self._lone]])
@@ -139,12 +147,12 @@ class Envelope:
         at_cuts = self._at_shared_cuts[cuts]
 
         def make_few(draws: Draws) -> Floats:
-            coefficients = _coefficients(draws, self._names)
+            coefficients = _coefficients(draws, names)
             deepest_um = np.empty((len(points), coefficients.shape[1]), dtype=np.float32)
             with short_buffer():
                 if lone:
-                    self._sides[0].deepest(coefficients, deepest_um[: lone // 2])
-                    self._sides[1].deepest(coefficients, deepest_um[lone // 2 : lone])
+                    sides[0].deepest(coefficients, deepest_um[: lone // 2])
+                    sides[1].deepest(coefficients, deepest_um[lone // 2 : lone])
                 if choice:
                     choice.deepest(_superposed(at_cuts, coefficients), deepest_um[lone:])
                 deviations_um = read(deepest_um, back, bend_um)

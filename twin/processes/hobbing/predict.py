@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from twin.base.arrays import Floats
 from twin.base.problems import InputError
@@ -201,11 +202,12 @@ def _index_wheel(job: HobbingJob, cyclic: Term) -> tuple[int, list[Assumption]]:
     return teeth, [assumption]
 
 
-def _scatter(probing: Probing, terms: Mapping[str, Term], flanks: Envelope, sizes: Sizes) -> Scatter:
-    def narrowed(characteristics: Collection[str] | None) -> Scatter:
-        readings, gauges = probing.readings_for(characteristics)
-        parts = min(BLOCK_PARTS, max(MOST_READINGS_AT_ONCE // len(readings.point), FEWEST_PARTS_AT_ONCE))
-        scatter = Scatter(list(terms.values()), flanks.maker(readings), gauges, narrowed, block_parts=parts)
-        return sizes.added_to(scatter, terms, characteristics)
-
-    return narrowed(None)
+def _scatter(
+    probing: Probing, terms: Mapping[str, Term], flanks: Envelope, sizes: Sizes, names: Collection[str] | None = None
+) -> Scatter:
+    """The model of the named characteristics, or else of all."""
+    readings, gauges = probing.readings_for(names)
+    parts = min(BLOCK_PARTS, max(MOST_READINGS_AT_ONCE // len(readings.point), FEWEST_PARTS_AT_ONCE))
+    narrowed = partial(_scatter, probing, terms, flanks, sizes)
+    scatter = Scatter(list(terms.values()), flanks.maker(readings), gauges, narrowed, block_parts=parts)
+    return sizes.added_to(scatter, terms, names)
