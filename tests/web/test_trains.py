@@ -88,6 +88,14 @@ def test_someone_elses_revision_is_kept_or_shown(empty_client, shop, form):
     assert (stored(shop).data["description"], len(stored(shop).data["gears"])) == ("By the door", 3)
     clash = send(empty_client, form, LATHE | {"gear.0.teeth": "30"}, action="save")
     assert (clash.status_code, stored(shop).data["gears"]["spindle_gear"]["teeth"]) == (409, 40)
-    assert "Revision 3 changed the trains" in words(clash)
+    assert "spindle gear, teeth both changed it none 40 30" in words(clash)
     send(empty_client, clash, action="save")
     assert stored(shop).data["gears"]["spindle_gear"]["teeth"] == 30
+
+
+def test_saving_again_keeps_a_gear_that_only_the_other_changed(empty_client, shop, form):
+    send(empty_client, form, LATHE, action="save")
+    first, second = (empty_client.get("/machines/old/trains") for _ in range(2))
+    send(empty_client, first, {"gear.0.teeth": "31"}, action="save")
+    send(empty_client, send(empty_client, second, {"gear.1.teeth": "33"}, action="save"), action="save")
+    assert [gear.get("teeth") for gear in stored(shop).data["gears"].values()][:2] == [31, 33]

@@ -10,8 +10,7 @@ from fastapi import APIRouter, Request, Response
 
 from api.shared.inputs import OpenShop
 from api.web.assets.train_form import TrainForm
-from api.web.conflicts import seen_entry
-from api.web.facts import changes
+from api.web.conflicts import Comparison, seen_entry
 from api.web.forms import Posted, Typed
 from api.web.rendering import faults_of, form_status, page, see_other
 from twin.base.models import parse
@@ -56,9 +55,10 @@ def draw_or_save_trains(request: Request, shop: OpenShop, key: str, posted: Post
     is_saving = typed.get("action") == "save"
     try:
         current = in_use(entries.get(shop, "machine", opened.id))
-        machine = {**current.data, **_form(opened, typed).read()}
+        sides = entries.sides_of(opened, current, {**opened.data, **_form(opened, typed).read()})
+        machine = sides.merged()
         if any(seen.data.get(field) != current.data.get(field) for field in Trains.model_fields):
-            return _page(request, opened, current, typed, _clash(seen, current), status=409)
+            return _page(request, opened, current, typed, status=409, comparison=Comparison(sides))
         parse_asset("machine", machine)
         if not is_saving:
             return _page(request, opened, seen, typed)
@@ -77,13 +77,15 @@ def _form(opened: Entry, typed: Typed) -> TrainForm:
     return TrainForm(opened.data, chains, typed)
 
 
-def _clash(seen: Entry, current: Entry) -> list[Fault]:
-    told = f"Revision {current.revision} changed the trains while this form was open."
-    return [Fault("", text) for text in (told, *changes(seen, current), "Saving again puts your trains in place.")]
-
-
 def _page(
-    request: Request, opened: Entry, seen: Entry, typed: Typed, faults: Iterable[Fault] = (), *, status: int = 200
+    request: Request,
+    opened: Entry,
+    seen: Entry,
+    typed: Typed,
+    faults: Iterable[Fault] = (),
+    *,
+    status: int = 200,
+    comparison: Comparison | None = None,
 ) -> Response:
     form = _form(opened, typed)
     drawings = {}
@@ -97,6 +99,7 @@ def _page(
         role="machine",
         entry=opened,
         seen=seen,
+        comparison=comparison,
         form=form.filled(faults),
         ends=chains_of(opened.data),
         drawings=drawings,
