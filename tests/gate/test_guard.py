@@ -12,7 +12,7 @@ from twin.services.access.journal import JournalEntry
 from twin.services.shared.times import now
 from twin.store.tables import metadata
 
-OPEN = {("GET", "/login"), ("POST", "/login"), ("GET", "/health"), ("GET", "/ready")}
+OPEN = {("GET", "/login"), ("POST", "/login")} | {(m, path) for m in ("GET", "HEAD") for path in ("/health", "/ready")}
 
 
 def declared(routes, prefix=""):

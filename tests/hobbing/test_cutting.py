@@ -88,7 +88,7 @@ def test_the_limit_of_wear_is_an_estimate_until_it_is_typed():
     wear = {"tool.errors.flank_wear_um": {"min": 600, "max": 1000}, "part.tolerance": {"limits": {"runout": 200}}}
     result = check(wear | {"advise": True})
     assert (result.probability, result.provisional) == (pytest.approx(0.5, abs=0.01), True)
-    assert result.advice[-1].field == "tool.max_flank_wear_um"
+    assert next(each.field for each in result.advice if each.kind == "measure") == "tool.max_flank_wear_um"
     typed = check(wear | {"tool.max_flank_wear_um": 900})
     assert (typed.probability, typed.provisional) == (pytest.approx(0.75, abs=0.01), False)
 

@@ -34,6 +34,14 @@ def test_the_tables_error_is_copied_to_a_ring():
     assert found["total_pitch"].expected == pytest.approx(80_000 * radians(60 / 3600), rel=0.01)
 
 
+@pytest.mark.parametrize("teeth", [70, -70])
+def test_a_span_does_not_see_the_blanks_eccentricity(teeth):
+    """Parallel anvils lie on one base tangent, and a shift adds to one flank what it takes from the other."""
+    found = twin.check(shaping_job(teeth, 30, setup={"errors": {"blank_eccentricity_um": 20}})).characteristics
+    assert found["runout"].expected == pytest.approx(40, rel=0.01)
+    assert found["span_variation"].expected < 0.1
+
+
 FAULTY = {
     "trimming": shaping_job(-52, 40),
     "trochoid_interference": shaping_job(-47, 40),

@@ -96,10 +96,11 @@ class SpanVariation:
     def _anvils(self) -> tuple[int, Floats, Floats]:
         """The teeth spanned, and two factors that turn the left flanks' first harmonic on by a part of a pitch.
 
-        Parallel anvils touch a little off the pitch points. Without that turn, an eccentricity would not cancel.
+        Parallel anvils touch a little off the pitch points. Without that turn, an eccentricity would not cancel. In a
+        ring they span gaps, which counts as teeth the other way round.
         """
         gear, pitch_rad = self.gear, math.tau / self.gear.teeth
-        roll_rad = float(self.right.roll_mm or 0) / gear.base_radius_mm
+        roll_rad = gear.sense * float(self.right.roll_mm or 0) / gear.base_radius_mm
         exact = 1 + 2 * (roll_rad - gear.base_half_angle_rad) / pitch_rad
         teeth = round(exact)
 

@@ -149,7 +149,9 @@ class CylindricalGear(BasicRack, Part):
     def _thickness_says_how_it_is_measured(self) -> Self:
         way = self.thickness.way if self.thickness else None
         if way == "span_mm" and self.internal:
-            raise InputError("thickness.span_mm", "an internal gear has no span; give its size between pins or balls")
+            raise InputError(
+                "thickness.span_mm", "is not read for an internal gear; give its size between pins or balls"
+            )
         if way == "span_mm" and self.span_teeth is None:
             raise InputError("span_teeth", "is required with a span: the number of teeth that it is measured over")
         if way in ("over_pins_mm", "over_balls_mm") and self.pin_diameter_mm is None:

@@ -55,7 +55,7 @@ class Probing:
             *helices,
             DoubleFlank(drawn, anvil, profiles),
             ThicknessVariation(drawn, right, left),
-            *([] if gear.internal else [SpanVariation(drawn, right, left)]),
+            SpanVariation(drawn, right, left),
         ]
         gap, side, roll_mm, height_mm, is_crest = map(np.concatenate, zip(*self._columns, strict=True))
         self.cuts = meshing.cuts(gap, side, roll_mm, height_mm)

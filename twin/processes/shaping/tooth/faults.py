@@ -36,12 +36,11 @@ def judge_tooth(setting: Setting) -> Judged:
     mesh = mesh_with(tooth, drawn, part.mate) if part.mate else None
     required = required_involute(drawn, part, mesh)
     fixed = [
+        undercut(gear, cut.form_radius_mm if cut.is_undercut else None, None if gear.internal else required),
         pointed_tip(gear, gear.top_radius_mm),
         *_tip_faults(setting),
         *_unmade_modifications(setting),
     ]
-    if not gear.internal:
-        fixed.insert(0, undercut(gear, cut.form_radius_mm if cut.is_undercut else None, required))
     if required:
         fixed.append(form_diameter(tooth, required))
     if mesh:
