@@ -135,7 +135,13 @@ def rough_probability(prediction: Prediction, job: AnyJob, first: Screening | No
 
 
 def passing_probability(prediction: Prediction, job: AnyJob, first: Screening) -> float | None:
-    """The probability that `judge` gives if the verdict is a pass, and otherwise None. Nothing else is worked out."""
+    """The probability that `judge` gives if the verdict is a pass, and otherwise None."""
+    probability = bare_probability(prediction, job, first)
+    return probability if verdict_of(probability, job.options.pass_probability) == "pass" else None
+
+
+def bare_probability(prediction: Prediction, job: AnyJob, first: Screening) -> float | None:
+    """The probability that `judge` gives, with nothing else. None if a limit is clearly missed or cannot be judged."""
     enough, scatter = job.options.pass_probability, prediction.scatter
     if first.is_missed or not first.is_complete or _is_untoleranced(job.part, prediction):
         return None
@@ -147,8 +153,7 @@ def passing_probability(prediction: Prediction, job: AnyJob, first: Screening) -
     if doubtful := _in_doubt(batch, sampled, enough, quick=False):
         more_um = further_values(narrowed(scatter, doubtful), [shares[name] for name in doubtful])[0]
         batch = Batch.of(prediction, found_um | {name: np.append(found_um[name], more_um[name]) for name in doubtful})
-    probability = batch.probability(limits)
-    return probability if verdict_of(probability, enough) == "pass" else None
+    return batch.probability(limits)
 
 
 def _is_untoleranced(part: Part, prediction: Prediction) -> bool:

@@ -24,9 +24,11 @@ from twin.services.shared.shop import Shop, StoreError
 from twin.services.shared.times import now
 from twin.services.watch import outlooks
 from twin.services.watch.alert_updates import AlertCause
-from twin.verdict.decision import SCREENED_PROBABILITY, judge, rough_probability
+from twin.verdict.conformity import verdict_of
+from twin.verdict.decision import SCREENED_PROBABILITY, bare_probability, judge, rough_probability
 from twin.verdict.phrases import label
 from twin.verdict.result import Result
+from twin.verdict.screening import screen
 
 log = logging.getLogger(__name__)
 
@@ -83,11 +85,17 @@ class _Today:
     def result(self) -> Result:
         return judge(self.job, self.prediction)
 
-    def is_still_certain(self, probability: float | None) -> bool:
-        """Whether the probability was 0 or 1, and a rough check still gives the same."""
-        if probability not in (0, 1) or self.job.options.pass_probability > SCREENED_PROBABILITY:
+    def is_as_before(self, verdict: str | None, probability: float | None) -> bool:
+        """Whether the verdict stands and the probability has hardly moved, as far as that shows without a result."""
+        enough = self.job.options.pass_probability
+        if probability is None or enough > SCREENED_PROBABILITY:
             return False
-        return rough_probability(self.prediction, self.job) == probability
+        if probability in (0, 1):
+            return rough_probability(self.prediction, self.job) == probability
+        found = bare_probability(self.prediction, self.job, screen(self.prediction, self.job))
+        if found is None or verdict_of(found, enough) != verdict:
+            return False
+        return abs(found - probability) < NOTICEABLE_PROBABILITY
 
 
 class Evaluator:
@@ -125,7 +133,7 @@ class Evaluator:
         check = dict(before)
         only_time_passed = records == before["records_digest"]
         is_same_job = inputs == before["job_digest"]
-        if not (is_same_job or (only_time_passed and today.is_still_certain(before["probability"]))):
+        if not (is_same_job or (only_time_passed and today.is_as_before(before["verdict"], before["probability"]))):
             result = today.result
             moved = abs((result.probability or 0) - (before["probability"] or 0)) >= NOTICEABLE_PROBABILITY
             if not only_time_passed or moved or result.verdict != before["verdict"]:
