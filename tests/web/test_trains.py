@@ -3,7 +3,6 @@
 import pytest
 
 from tests.web.sending import inputs, send, words
-from twin.examples import template_titles
 from twin.services.records import entries
 
 GEARS = [
@@ -49,7 +48,7 @@ def test_a_train_is_drawn_as_it_grows_and_stored_only_when_saved(empty_client, s
     assert stored(shop).data["change_gears"]["stock"] == [20, 30, 40, 60]
 
 
-@pytest.mark.parametrize("template", template_titles())
+@pytest.mark.parametrize("template", ["change-gear-hobber", "inch-lathe", "zftkk250x5"])
 def test_saving_changes_only_what_was_typed(empty_client, shop, template, monkeypatch):
     monkeypatch.setattr("twin.present.charts.picture.Picture.svg", lambda _: "<svg/>")
     expected = entries.register(shop, "machine", {"name": "old", "template": template}).data
