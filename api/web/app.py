@@ -15,6 +15,7 @@ from api.web.conflicts import conflict_page
 from api.web.imports import pages as imports
 from api.web.once import Once
 from api.web.rendering import SEND_AGAIN, SEND_LATER, faults_of, page, trouble_page
+from api.web.shown_outlooks import ShownOutlooks
 from twin.base.problems import ConflictError, InputError
 from twin.services.shared.computing.calls import BusyError
 from twin.services.shared.shop import Shop, StoreError
@@ -40,6 +41,7 @@ def create_pages(shop: Shop) -> FastAPI:
     pages = FastAPI(openapi_url=None)
     pages.state.shop = shop
     pages.add_middleware(Once, shop, lambda request: page(request, "already_stored.html"))
+    pages.state.shown_outlooks = ShownOutlooks()
     pages.mount("/static", StaticFiles(packages=[("api.web", "static")]))
     for router in ROUTERS:
         pages.include_router(router)

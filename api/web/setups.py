@@ -13,6 +13,7 @@ from twin.present.facts import setup_pairs
 from twin.present.result.verdict import banner
 from twin.services.checks import checks
 from twin.services.records import entries
+from twin.services.shared.computing.calls import drawn
 from twin.services.shared.paging import serial
 from twin.services.shared.shop import StoreError
 from twin.services.watch import alerts, outlooks, statuses
@@ -51,6 +52,7 @@ def show_setup(request: Request, shop: OpenShop, key: str) -> Response:
         standing=standing,
         outlook=outlook,
         picture=outlook_picture(outlook) if outlook and outlook.points else None,
+        shown=outlook and request.app.state.shown_outlooks.keep(outlook),
         roles=[role for role in ROLES if role in setup.data],
         registered={role: entries.get(shop, role, name) for role, name in named.items()},
         trouble=trouble or (standing and standing.trouble),
@@ -62,8 +64,14 @@ def show_setup(request: Request, shop: OpenShop, key: str) -> Response:
 
 
 @router.get("/setups/{key}/outlook.svg")
-def setup_picture(shop: OpenShop, key: str) -> Response:
-    return Response(outlook_picture(outlooks.outlook(shop, key)).svg(), media_type="image/svg+xml")
+def setup_picture(request: Request, shop: OpenShop, key: str, shown: str = "") -> Response:
+    outlook = request.app.state.shown_outlooks.get(shown) or outlooks.outlook(shop, key)
+    return Response(_outlook_svg(outlook), media_type="image/svg+xml")
+
+
+@drawn
+def _outlook_svg(outlook: outlooks.Outlook) -> str:
+    return outlook_picture(outlook).svg()
 
 
 @router.post("/setups/{key}/check")

@@ -5,6 +5,7 @@ from tests.web.sending import fault_beside, inputs, words
 from tests.web.test_checks import MARKUP, wear
 from tests.web.test_checks_new import ECCENTRICITY, START
 from twin.services.records import entries, measurements
+from twin.services.shared.times import now
 from twin.services.watch import alerts, outlooks, statuses
 
 
@@ -43,6 +44,20 @@ def test_the_page_tells_when_it_stops_passing_and_why(client):
     assert f"Stops passing {turn.on} after about {turn.parts} more parts" in words(page)
     assert "To blame edge form (tool)" in words(page)
     assert client.get(re.search(r'src="(/setups/[^"]+)"', page.text)[1]).text.startswith("<svg")
+
+
+def test_a_page_and_its_picture_work_the_outlook_out_once(client, monkeypatch):
+    shop, real, asked = client.app.state.shop, outlooks.outlook, []
+    wear(shop, first_um=8)
+    address = saved(client)
+    monkeypatch.setattr(outlooks, "outlook", lambda *given: asked.append(given) or real(*given))
+    picture = re.search(r'src="(/setups/[^"]+)"', client.get(address).text)[1]
+    shown = client.get(picture).text
+    assert len(asked) == 1
+    # As after a restart of the server.
+    assert client.get(f"{address}/outlook.svg?shown=forgotten").text == shown
+    measurements.record(shop, edge(19, now()))
+    assert picture not in client.get(address).text
 
 
 def test_a_verdict_older_than_the_records_is_marked_until_it_is_checked(client):
