@@ -81,3 +81,37 @@ def test_a_check_passes_through_the_form_unchanged(empty_client, name):
     send(empty_client, empty_client.get("/checks/new?from=1"))
     unnamed = {key: value for key, value in first.job.items() if key not in ("name", "description")}
     assert checks.get(shop, 2).job == unnamed
+
+
+CLASS = "part.tolerance.class"
+GEAR = "/checks/new?part=gear+part&assume=perfect&setup.feed_mm_per_rev=1&" + ECCENTRICITY + "=8"
+
+
+def test_another_class_is_tried_on_a_copy_that_says_so(client, shop):
+    # The runout is twice the eccentricity, 16 µm. The drawing's own limit for it is 25 µm, in any class.
+    # The table's 40 arcsec are 12 µm of total pitch. ISO 1328-1 allows about 10 µm in class 3, and 150 in class 11.
+    drawn = entries.get(shop, "part", "gear part")
+    assert 'class="banner fail"' in client.get(f"{GEAR}&{CLASS}=3").text
+    page = client.get(f"{GEAR}&{CLASS}=11")
+    assert 'class="banner pass"' in page.text
+    assert f"class 11, not the drawing's {drawn.data['tolerance']['class']}" in words(page)
+    send(client, page)
+    part = checks.get(shop, 1).job["part"]
+    assert (part["name"], part["tolerance"]["class"]) == ("gear part, tried in class 11", 11)
+    send(client, client.get("/checks/new?from=1"), {CLASS: "10"})
+    assert checks.get(shop, 2).job["part"]["name"] == "gear part, tried in class 10"
+    assert entries.get(shop, "part", "gear part") == drawn
+
+
+def test_the_drawing_s_own_class_keeps_the_registered_part(client, shop):
+    send(client, client.get(GEAR), {CLASS: str(entries.get(shop, "part", "gear part").data["tolerance"]["class"])})
+    assert checks.get(shop, 1).evidence["part"].name == "gear part"
+    assert CLASS not in inputs(client.get(START))
+
+
+@pytest.mark.parametrize("text", ["fine", "7.5", "-1", "19", "Q9", MARKUP])
+def test_what_is_no_class_of_the_standard_gives_no_verdict(client, shop, text):
+    page = client.get("/checks/new", params=inputs(client.get(GEAR)) | {CLASS: text})
+    assert fault_beside(page, CLASS)
+    assert 'class="banner' not in page.text
+    assert MARKUP not in page.text

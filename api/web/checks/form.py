@@ -6,6 +6,8 @@ from typing import Any
 
 from pydantic import Field
 
+from api.web.checks.other_class import FIELD as CLASS_FIELD
+from api.web.checks.other_class import OtherClass
 from api.web.forms import Form, Typed
 from api.web.forms.wording import in_words
 from twin.base import settings
@@ -63,6 +65,7 @@ class CheckForm:
         self._unpicked: list[Fault] = []
         part = self._pick("part", [])
         self.picks, self._setup = [part], None
+        self.other_class = OtherClass(part.data) if part.data and OtherClass.suits(part.data) else None
         able = processes_for(part.data["kind"]) if part.data else []
         for role in CUTTING:
             if (wanted := kinds_taken(able, role)) or not able:
@@ -100,11 +103,16 @@ class CheckForm:
                 read.append(form.read(self.typed))
             except InputError as error:
                 faults = [*faults, *error.faults]
+        assets = {pick.role: pick.name or pick.data for pick in self.picks}
+        try:
+            if self.other_class and (grade := self.other_class.grade(self.typed)) is not None:
+                assets["part"] = self.other_class.part_in(grade)
+        except InputError as error:
+            faults = [*faults, *error.faults]
         if faults:
             raise InputError.of(faults)
         options, setup = read
         as_of = self._start.get("as_of") if self.date == self._stored_date else self.date
-        assets = {pick.role: pick.name or pick.data for pick in self.picks}
         return options | assets | {"setup": setup} | ({"as_of": as_of} if as_of else {})
 
     def changes(self) -> dict[str, str]:
@@ -120,11 +128,14 @@ class CheckForm:
     def filled(self, faults: Iterable[Fault]) -> dict[str, Any]:
         """The template's values, with each fault beside its field, and all of them in one list."""
         picks: dict[str, Pick] = {pick.role: pick for pick in self.picks}
-        of_setup, of_options, listed = [], [], []
+        of_class, of_setup, of_options = [], [], []
+        listed: list[tuple[str | None, str]] = []
         plain: dict[str, list[str]] = {"as_of": [], "name": []}
         for fault in faults:
             owner, _, within = fault.field.partition(".")
-            if owner in picks or owner in plain:
+            if self.other_class and fault.field == CLASS_FIELD:
+                of_class.append(fault)
+            elif owner in picks or owner in plain:
                 message = in_words(fault.message)
                 message = f"{words(within)}: {message}" if within else message
                 (picks[owner].faults if owner in picks else plain[owner]).append(capital(message))
@@ -135,9 +146,12 @@ class CheckForm:
                 of_options.append(fault)
         setup = self._setup.filled(self.typed, of_setup) if self._setup else None
         options = self._options.filled(self.typed, of_options)
+        if other_class := self.other_class and self.other_class.form.filled(self.typed, of_class):
+            listed += other_class.faults
         for group in setup.root.groups if setup else ():
             group.starts_open = group.look == "errors"
         return {
+            "other_class": other_class,
             "setup": setup,
             "options": options,
             "plain_faults": plain,

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
@@ -12,6 +13,7 @@ from api.web.conflicts import Comparison, seen_entry
 from api.web.forms import Posted
 from api.web.rendering import faults_of, form_status, page, see_other
 from twin.base.problems import Fault, InputError
+from twin.present.blocks import Banner, Block
 from twin.present.result.outlines import preview_blocks
 from twin.services.checks import checks
 from twin.services.records import entries
@@ -89,6 +91,13 @@ def _evaluated(shop: Shop, setup: Entry) -> str:
     return f"/setups/{setup.id}"
 
 
+def _preview_of(form: CheckForm, result: Result) -> list[Block]:
+    verdict, *rest = preview_blocks(result)
+    if isinstance(verdict, Banner) and form.other_class and (tag := form.other_class.tag(form.typed)):
+        verdict = replace(verdict, tags=[tag, *verdict.tags])
+    return [verdict, *rest]
+
+
 def _form_page(
     request: Request,
     form: CheckForm,
@@ -104,7 +113,7 @@ def _form_page(
         "new_check.html",
         status=status,
         form=form,
-        blocks=preview_blocks(result) if result else [],
+        blocks=_preview_of(form, result) if result else [],
         is_refused=status != 200,
         revision=revision,
         comparison=comparison,

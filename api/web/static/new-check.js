@@ -2,12 +2,15 @@
 "use strict";
 
 const PAUSE_MS = 250;
+const LOGGED_OUT = "You are logged out. Log in again in another tab, then press “Update the verdict”.";
 const form = document.getElementById("new-check");
 const byId = (id) => document.getElementById(id);
 let timer;
 let asking;
 
 function say(text) {
+  // A screen reader would repeat it at each key.
+  if (byId("verdict").textContent === text) return;
   const banner = Object.assign(document.createElement("div"), { className: "banner" });
   banner.append(Object.assign(document.createElement("p"), { className: "reason muted", textContent: text }));
   byId("verdict").replaceChildren(banner);
@@ -19,6 +22,8 @@ function changed(pauseMs) {
   asking?.abort();
   asking = new AbortController();
   clearTimeout(timer);
+  // On a phone the fields stand below the verdict, and must not jump under the finger.
+  byId("verdict").style.minHeight = `${byId("verdict").offsetHeight}px`;
   say("Checking…");
   timer = setTimeout(refresh, pauseMs, asking.signal);
 }
@@ -37,13 +42,16 @@ async function refresh(signal) {
   }
   if (signal.aborted) return;
   if (!page.getElementById("verdict")) {
-    say(`No verdict. ${page.querySelector(".notice")?.textContent ?? "Reload the page."}`);
+    const isLoggedOut = page.querySelector("input[type=password]");
+    const why = isLoggedOut ? LOGGED_OUT : page.querySelector(".notice")?.textContent.trim();
+    say(`No verdict. ${why ?? "Press “Update the verdict” to try again."}`);
     return;
   }
   const fields = page.getElementById("fields");
   if (outline(fields) === outline(byId("fields"))) showFaults(fields);
   else replaceFields(fields);
   for (const id of ["verdict", "preview"]) byId(id).replaceChildren(...page.getElementById(id).childNodes);
+  byId("verdict").style.minHeight = "";
   history.replaceState(null, "", address);
 }
 
