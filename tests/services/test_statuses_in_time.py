@@ -22,9 +22,9 @@ def days_later(stocked, monkeypatch):
 
 
 def test_a_forecast_alert_opens_as_the_day_nears_and_a_sharpening_closes_it(stocked, days_later):
-    # 14 µm today and 0.1 µm more each day: at the limit in 60 days, and in doubt somewhat sooner.
+    # 11 µm today and 0.1 µm more each day: at the limit in 90 days, and in doubt after about half of them.
     for age in range(0, 120, 10):
-        measurements.record(stocked, edge(14 - age / 10, now() - timedelta(days=age), sd=0.05))
+        measurements.record(stocked, edge(11 - age / 10, now() - timedelta(days=age), sd=0.05))
     save(stocked)
     catch_up(stocked)
     assert alerts.page(stocked).items == []

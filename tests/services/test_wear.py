@@ -22,6 +22,8 @@ HOB |= {"tip_diameter_mm": 70, "gashes": 12, "ground_back_mm": 1}
 GEAR = {"kind": "cylindrical_gear", "teeth": 40, "face_width_mm": 20, "normal_module_mm": 2}
 GEAR |= {"normal_pressure_angle_deg": 20}
 HOBBING = {"machine": {"kind": "hobber"}, "tool": "hob-1", "part": GEAR, "setup": {"feed_mm_per_rev": 1}}
+# In one course of 20, a new stage takes `wear` to 20 µm where 10 (b + 1.65 b² / (b + 0.25)) = 5, so b = 0.27 spans.
+SAFE_PARTS = 540
 
 
 def ago(days):
@@ -78,7 +80,7 @@ def test_readings_typed_on_one_day_give_parts_and_no_dates(stocked):
     entries.register(stocked, "setup", JOB | {"name": "worms"})
     turn = outlooks.outlook(stocked, "worms").stops_passing
     assert turn.on is None
-    assert 600 < turn.parts < 1000
+    assert turn.parts == pytest.approx(SAFE_PARTS, rel=0.1)
 
 
 def test_a_long_history_is_thinned_and_keeps_its_trend_and_its_counter(stocked):
@@ -111,13 +113,22 @@ def test_the_outlook_turns_on_the_day_that_a_dated_check_does(stocked):
     entries.register(stocked, "setup", JOB | {"name": "worms"})
     found = outlooks.outlook(stocked, "worms")
     turn = found.stops_passing
-    assert 30 < turn.days < 50 < found.starts_failing.days
+    assert turn.days == pytest.approx(SAFE_PARTS / 20, rel=0.1)
+    assert 50 < found.starts_failing.days < 65
     assert 20 * (turn.days - 1) - 1 <= turn.parts < 20 * turn.days
     assert found.source == "tool.errors.edge_form_um"
     days = (turn.days - 1, turn.days)
     dated = [checks.run(stocked, {"setup": "worms"}, as_of=now() + timedelta(days=day)).verdict for day in days]
     assert dated == ["pass", "marginal"]
     assert "still passes" in outlooks.outlook(stocked, "worms", horizon_days=10).why_none
+
+
+def test_a_setup_stops_passing_at_the_earliest_that_the_forecast_gives(stocked):
+    # Both are the 95th percentile: the forecast's of its mixture of courses, the outlook's of sampled parts.
+    wear(stocked)
+    entries.register(stocked, "setup", JOB | {"name": "worms"})
+    earliest = forecasts.forecast(stocked, "tool", "insert-1", "edge_form_um", limit=20).crossing.earliest
+    assert outlooks.outlook(stocked, "worms").stops_passing.parts == pytest.approx(earliest - 2000, rel=0.05)
 
 
 def test_with_no_trend_nothing_is_sampled_and_old_measurements_are_overdue(stocked, monkeypatch):

@@ -108,9 +108,9 @@ def test_earlier_lives_inform_a_new_one():
 
 
 def test_a_change_starts_from_nothing_and_its_doubt_grows():
-    change, sd = forecast(Series(USAGE, STEADY)).change(1100, [1100, 1600, 2100])
+    change, below, above = forecast(Series(USAGE, STEADY)).change(1100, [1100, 1600, 2100])
     assert change == pytest.approx([0, 5, 10], abs=0.2)
-    assert sd[0] < 1e-6 < sd[1] < sd[2]
+    assert all(sd[0] < 1e-6 < sd[1] < sd[2] for sd in (below, above))
 
 
 def test_backtest_on_simulated_histories():

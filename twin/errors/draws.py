@@ -102,7 +102,8 @@ def draw(term: Term, parts: int, dimensions: Iterator[int]) -> Floats:
 
 def _departures(term: Term, parts: int, dimension: int) -> Floats:
     if term.size.is_normal:
-        return term.size.reach / 3 * lattice.normal(parts, dimension)
+        standard, (below, above) = lattice.normal(parts, dimension), term.size.side_sds
+        return below * standard if below == above else np.where(standard < 0, below * standard, above * standard)
     return term.size.reach * (2 * lattice.uniform(parts, dimension) - 1)
 
 

@@ -27,6 +27,10 @@ class ErrorSize(Spec):
 
     value: Amount | None = None
     sd: Amount | None = Field(None, ge=0)
+    sd_below: Amount | None = Field(None, ge=0)
+    """A smaller sd for the half below the value, as of rising wear that may speed up. The service fills it in."""
+    sd_above: Amount | None = Field(None, ge=0)
+    """The same for the half above the value."""
     min: Amount | None = None
     max: Amount | None = None
     distribution: Literal["uniform", "normal"] | None = None
@@ -51,6 +55,9 @@ class ErrorSize(Spec):
             raise InputError("sd", "goes with value, not with min and max")
         elif self.min > self.max:
             raise InputError("min", f"{self.min:g} is above max, {self.max:g}")
+        for name in ("sd_below", "sd_above"):
+            if (one_side := getattr(self, name)) is not None and (self.sd is None or one_side > self.sd):
+                raise InputError(name, "needs an sd that is at least as large")
         return self
 
     @property
@@ -65,6 +72,12 @@ class ErrorSize(Spec):
     def reach(self) -> float:
         """From the centre to either extreme: half the range, or three standard deviations."""
         return 3 * (self.sd or 0) if self.value is not None else ((self.max or 0) - (self.min or 0)) / 2
+
+    @property
+    def side_sds(self) -> tuple[float, float]:
+        """Of a normal size: below its centre, and above it."""
+        sd = self.reach / 3
+        return sd if self.sd_below is None else self.sd_below, sd if self.sd_above is None else self.sd_above
 
     def __str__(self) -> str:
         if self.value is None:

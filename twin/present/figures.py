@@ -137,7 +137,8 @@ def error_size(size: ErrorSize, unit: str) -> str:
     ends = (size.min, size.max) if size.value is None else (size.value,)
     text = with_unit(" to ".join(significant(end or 0, 4) for end in ends), unit)
     if size.sd:
-        text += f", sd {significant(size.sd, 3)}"
+        below, above = (significant(sd, 3) for sd in size.side_sds)
+        text += f", sd {below}" if below == above else f", sd {below} down and {above} up"
     return text if size.phase_deg is None else f"{text}, at {significant(size.phase_deg, 4)}°"
 
 

@@ -117,8 +117,8 @@ def _read(group: Group, stored: Any, typed: Typed, faults: list[Fault]) -> dict[
             data[inner.key] = _read(inner, data.get(inner.key), typed, faults)
             if inner.look == "error":
                 # They vouch for the figure that was there before.
-                data[inner.key].pop("measured_at", None)
-                data[inner.key].pop("origin", None)
+                for name in ("measured_at", "origin", "sd_below", "sd_above"):
+                    data[inner.key].pop(name, None)
             if _says_nothing(inner, data[inner.key]):
                 del data[inner.key]
     return data

@@ -142,7 +142,7 @@ def _repaired(state: AssetState, quantity: str, size: dict[str, float], when: Wh
     repair = Renewal(NOT_STORED, "repair", when.now, [quantity], None, None, None)
     reading = Reading(NOT_STORED, when.now, value, None, None, None, None, None)
     grown = _renewed(state, quantity, repair, reading).state(when).size or size
-    return {name: grown[name] for name in ("value", "sd") if grown.get(name) is not None}
+    return {name: grown[name] for name in ("value", "sd", "sd_below", "sd_above") if grown.get(name) is not None}
 
 
 def _renewed(state: AssetState, quantity: str, event: Renewal, *readings: Reading) -> Track:

@@ -38,8 +38,6 @@ MOST_POWER_GROWTH = 1.0
 LATE_WEAR_CHANCE = 0.12
 LATE_WEAR_SCALE = 3.0
 LATE_WEAR_AGE = 0.25
-# A check takes a change as normal. Mirrored below the median, the full tail would let a worn-out tool seem marginal.
-LATE_WEAR_SCALE_OF_CHANGE = 0.6
 # Multiples of these two fill a square evenly, in place of random draws.
 EVEN_STEPS = ((5**0.5 - 1) / 2, 2**0.5 - 1)
 
@@ -77,7 +75,7 @@ def shapes_at(age: Floats) -> Floats:
     return RUN_IN_SHARE * running_in + (1 - RUN_IN_SHARE) * lasting
 
 
-def late_wear_at(age: Floats, shapes: np.ndarray, scale: float) -> Floats:
+def late_wear_at(age: Floats, shapes: np.ndarray) -> Floats:
     """What no reading can show, as a share of the rise: a row for each course, given by the index of its shape.
 
     In some courses the rate goes on growing exponentially. In some a new stage begins, which adds a b² / (b + b₀) at b
@@ -85,7 +83,7 @@ def late_wear_at(age: Floats, shapes: np.ndarray, scale: float) -> Floats:
     """
     beyond = np.maximum(age - 1, 0)
     stage_rank, runaway_rank = np.outer(EVEN_STEPS, np.arange(1, len(shapes) + 1)) % 1
-    stage_rate = scale * np.maximum(np.sqrt(LATE_WEAR_CHANCE / stage_rank) - 1, 0)
+    stage_rate = LATE_WEAR_SCALE * np.maximum(np.sqrt(LATE_WEAR_CHANCE / stage_rank) - 1, 0)
     growth = RATE_GROWTH[shapes, None]
     growing = np.minimum(beyond, np.log(MOST_RUNAWAY) / growth)
     runaway = np.expm1(growth * growing) / growth + MOST_RUNAWAY * (beyond - growing)

@@ -110,8 +110,7 @@ class Course:
             "li,liu->lu", self._shapes.T[shape], weights
         )
         mean = self._values @ weights + unexplained_shape * self.rise[scatter, shape][:, None]
-        late_scale = candidates.LATE_WEAR_SCALE_OF_CHANGE if base else candidates.LATE_WEAR_SCALE
-        mean += change(candidates.late_wear_at(ages, shape, late_scale)) * self.rise[scatter, shape][:, None]
+        mean += change(candidates.late_wear_at(ages, shape)) * self.rise[scatter, shape][:, None]
         variance = variance - (cross * explained).sum(axis=1) + offset_share**2 / self._offset_precision[scatter, None]
         variance = variance + unexplained_shape**2 / self._rise_precision[scatter, shape][:, None]
         if of_readings:

@@ -10,17 +10,18 @@ from twin.studies.wear.series import HORIZON_SPANS, LEAST_READINGS, Series
 
 
 class Drift(NamedTuple):
-    """The expected `change` and its `sd` at each usage `ahead` of the newest reading."""
+    """The expected `change` and its sd on either side, at each usage `ahead` of the newest reading."""
 
     ahead: Floats
     change: Floats
-    sd: Floats
+    sd_below: Floats
+    sd_above: Floats
 
-    def after(self, usage: float) -> tuple[float, float]:
-        """The change and its sd. Past the table, both go on in proportion."""
+    def after(self, usage: float) -> tuple[float, float, float]:
+        """The change, and its sd below and above. Past the table, all go on in proportion."""
         stretch = max(usage / float(self.ahead[-1]), 1)
-        change, sd = (stretch * float(np.interp(usage, self.ahead, column)) for column in (self.change, self.sd))
-        return change, sd
+        change, below, above = (stretch * float(np.interp(usage, self.ahead, column)) for column in self[1:])
+        return change, below, above
 
 
 def drift(series: Series, earlier: tuple[Series, ...]) -> Drift | None:
@@ -38,5 +39,5 @@ def _fitted(series: Series, earlier: tuple[Series, ...]) -> Drift | None:
     if found.direction is None:
         return None
     ahead = found.span * np.geomspace(0.01, HORIZON_SPANS, 28)
-    change, sd = found.change(series.usage[-1], series.usage[-1] + ahead)
-    return Drift(*(np.append(0, column) for column in (ahead, change, sd)))
+    columns = found.change(series.usage[-1], series.usage[-1] + ahead)
+    return Drift(*(np.append(0, column) for column in (ahead, *columns)))

@@ -59,12 +59,12 @@ class Forecast:
         means, sds = self._mixture(np.asarray(usage, float) - self.start, of_readings=of_readings)
         return Band(*(_quantile(means, sds, share) for share in ((1 - INTERVAL) / 2, 0.5, (1 + INTERVAL) / 2)))
 
-    def change(self, since: float, usage: Sequence[float] | Floats) -> tuple[Floats, Floats]:
-        """The true value's median change, and the sd of a normal law that holds the change's 90 % interval."""
+    def change(self, since: float, usage: Sequence[float] | Floats) -> tuple[Floats, Floats, Floats]:
+        """The true value's median change, and the sds below and above it that give the change's 90 % interval."""
         later = np.asarray(usage, float) - self.start
         means, sds = self._mixture(later, of_readings=False, since_usage=since - self.start)
         low, median, high = (_quantile(means, sds, share) for share in (0.05, 0.5, 0.95))
-        return median, np.maximum(high - median, median - low) / 1.645
+        return median, (median - low) / 1.645, (high - median) / 1.645
 
     def crossing(self, limit: float) -> Crossing:
         """The usage at which the true value reaches a limit.

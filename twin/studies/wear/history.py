@@ -175,17 +175,23 @@ class Track:
             began = f"about {size['value']:.3g} {self.source.unit} as earlier lives did, an estimate"
             basis += f", when it began at {'zero' if self._begins_sharp else began}"
         used = self._used(when)
-        change, sd = self.drift.after(used) if self.drift and used > 0 else (0, self._stale_sd(size["value"], when))
+        stale = self._stale_sd(size["value"], when)
+        change, *side_sds = self.drift.after(used) if self.drift and used > 0 else (0, stale, stale)
         if change:
             least = -LARGEST_ERROR if self.source.nature == "signed" else 0
             size["value"] = min(max(rounded(size["value"] + change), least), LARGEST_ERROR)
-        if sd:
-            size["sd"] = min(rounded(math.hypot(size["sd"] or 0, sd)), LARGEST_ERROR)
+        below, above = (min(rounded(math.hypot(size["sd"] or 0, sd)), LARGEST_ERROR) for sd in side_sds)
+        if any(side_sds):
+            size["sd"] = max(below, above)
+        if below != above:
+            size["sd_below" if below < above else "sd_above"] = min(below, above)
         if used > 0:
-            forecast = f"{size['value']:.3g} {self.source.unit} (sd {size['sd'] or 0:.2g})"
+            down, up = (f"{float(f'{sd:.2g}'):g}" for sd in (below, above))
+            spread = down if down == up else f"{down} down and {up} up"
+            forecast = f"{size['value']:.3g} {self.source.unit} (sd {spread})"
             basis += f"; forecast as {forecast} after {used:,.0f} more {self.clock}"
         elif newest:
-            return State(size, None, widened=bool(sd))
+            return State(size, None, widened=any(side_sds))
         return State(size | {"origin": size.get("origin") or basis}, basis + ".")
 
     def _used(self, when: When) -> float:
