@@ -67,6 +67,7 @@ def test_the_verdict_follows_a_feed_a_class_and_an_error(under_a_path, shop, ope
     expect(announced).to_contain_text("has the classes 1 to 11, not 14")
     assert verdict(page).count() == 0
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    assert not any("_once" in each.url for each in asked)
     assert journal.page(shop).items == written
 
     page.context.clear_cookies()
