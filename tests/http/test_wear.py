@@ -1,4 +1,6 @@
-from tests.services.test_wear import wear
+import pytest
+
+from tests.services.test_wear import SAFE_PARTS, wear
 from tests.services.worm_shop import JOB
 
 
@@ -9,7 +11,7 @@ def test_a_wearing_tool_through_the_routes(client):
     found = client.get("/forecasts/tools/insert-1/edge_form_um", params={"limit": 20}).json()
     assert found["crossing"]["earliest"] < 3000 < found["crossing"]["latest"]
     assert len(found["readings"]) == 11
-    assert 600 < client.get("/outlooks/worms/a").json()["stops_passing"]["parts"] < 1000
+    assert client.get("/outlooks/worms/a").json()["stops_passing"]["parts"] == pytest.approx(SAFE_PARTS, rel=0.1)
     assert client.post("/checks", json={"setup": "worms/a"}, params={"after_parts": 2000}).json()["verdict"] == "fail"
     assert client.post("/events", json={"tool": "insert-1", "kind": "sharpening"}).status_code == 201
     assert client.post("/checks", json={"setup": "worms/a", "after_parts": 1000}).json()["verdict"] == "pass"

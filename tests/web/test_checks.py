@@ -74,11 +74,11 @@ def test_advice_for_the_end_of_a_batch_is_applied_to_the_end_of_that_batch(clien
     entries.register(shop, "tool", INSERT | {"name": "insert-2"})
     wear(shop, first_um=10)
     wear(shop, "insert-2", first_um=0)
-    failed = check(client, after_parts=300)
+    failed = check(client, after_parts=200)
     after, _ = apply(client, failed, "tool")
     assert (failed.verdict, after.verdict, after.evidence["tool"].name) == ("fail", "pass", "insert-2")
-    assert after.job["tool"]["errors"]["edge_form_um"]["value"] == pytest.approx(8 + 6, abs=1.5)
-    assert "last part of a batch of 300" in words(client.get(f"/checks/{after.id}"))
+    assert after.job["tool"]["errors"]["edge_form_um"]["value"] == pytest.approx(8 + 4, abs=1)
+    assert "last part of a batch of 200" in words(client.get(f"/checks/{after.id}"))
     assert failed.reason in words(client.get(f"/checks/new?from={failed.id}"))
 
 

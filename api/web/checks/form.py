@@ -121,7 +121,7 @@ class CheckForm:
         for pick in self.picks:
             if (pick.name or pick.data) != self._start.get(pick.role):
                 found[pick.role] = pick.name
-        for form in filter(None, (self._options, self._setup, self.other_class and self.other_class.form)):
+        for form in filter(None, (self._options, self._setup, self.other_class.form if self.other_class else None)):
             found |= form.changes(self.typed)
         return found
 
