@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.simulation.diagnosing import Trial, badly_centred
+from tests.simulation.diagnosing import MARKS, Trial, badly_centred
 from tests.simulation.shops import Shop
 from tests.thorough import quick_and_thorough
 
@@ -23,3 +23,9 @@ def test_the_largest_cause_is_named_first(seed):
 @pytest.mark.parametrize("seed", quick_and_thorough(range(102, 106), quick=2))
 def test_a_sound_machine_under_badly_centred_blanks_is_not_blamed(seed):
     assert Trial.of(badly_centred(seed)).diagnosis.causes[0].lies_in != ["machine"]
+
+
+def test_feed_marks_are_not_charged_with_what_the_hobs_errors_do_to_them():
+    trial = Trial.of(Shop.random(214))
+    marks = trial.diagnosis.causes[trial.named().index((MARKS,))]
+    assert marks.effect.share == pytest.approx(trial.true_share((MARKS,)), rel=0.15)

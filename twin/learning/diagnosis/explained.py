@@ -14,6 +14,7 @@ from twin.learning.traces.piece import PieceFit
 
 MARKS, EDGES, HOB_FORM = "feed_marks", "cutting_edges", "hob_form"
 STEEP = 0.25
+MARK_PHASES = 12
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,14 @@ class Explained:
     def figures_um(self, deviations_um: Sequence[Floats]) -> dict[str, Floats]:
         """By characteristic: an entry for each of these deviations."""
         return Flanks(self.gauges, np.column_stack(deviations_um)).characteristics_um()
+
+    def most_of_marks_um(self) -> dict[str, float]:
+        """By characteristic: what feed marks of the known depth leave at their worst phase."""
+        linear = self.fit.linear
+        phases = np.arange(MARK_PHASES)[:, None, None] / MARK_PHASES
+        missed = (linear.feeds - np.outer((1, -1), linear.work_turns) - phases).reshape(2 * MARK_PHASES, -1)
+        figures_um = self.figures_um(list(linear.mark_um * (missed - np.rint(missed)) ** 2))
+        return {name: float(np.abs(um).max()) for name, um in figures_um.items()}
 
     def by_source(self, covariance: Floats) -> Floats:
         """For coefficients of this covariance: the mean product of each two sources' effects."""

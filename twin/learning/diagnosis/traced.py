@@ -8,7 +8,7 @@ import numpy as np
 
 from twin.learning.diagnosis.answer import Cause, Size
 from twin.learning.diagnosis.effects import worst_effect
-from twin.learning.diagnosis.explained import Explained
+from twin.learning.diagnosis.explained import MARKS, Explained
 from twin.learning.diagnosis.groups import groups_of
 from twin.learning.diagnosis.remedies import cause_of
 from twin.learning.diagnosis.rivals import of_shared_waves
@@ -72,6 +72,11 @@ class Findings:
     def causes(self, limits_um: Mapping[str, float]) -> list[Cause]:
         """Those that stand out from their own uncertainty, in no order."""
         figures_um = [piece.figures_um([piece.sum_um(group) for group in self.groups]) for piece in self.pieces]
+        # The fitted marks also take up what the hob's errors do to them, which no finer feed would account for.
+        marks = self.groups.index([MARKS])
+        for piece, figures in zip(self.pieces, figures_um, strict=True):
+            for name, most_um in piece.most_of_marks_um().items():
+                figures[name][marks] = min(abs(figures[name][marks]), most_um)
         names = list(self.pieces[0].fit.evidence.rows)
         doubts = np.sum([piece.by_source(piece.covariance) for piece in self.pieces], axis=0)
         squares = np.sum(
