@@ -12,7 +12,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
-from benchmarks.ratios.jobs import largest_job, varied_job
+from benchmarks.ratios.jobs import largest_job, plain_job, varied_job
 
 HERE = Path(__file__).resolve().parent
 Request = tuple[str, Any]
@@ -32,6 +32,7 @@ def workloads() -> dict[str, tuple[list[Request], list[Request]]]:
         "advice": (warm, checks(20)),
         "no-advice": (warm, checks(20, advise=False)),
         "many-teeth": (warm, checks(4, 600, 900)),
+        **{f"{teeth}-teeth": (warm[:1], [("check", plain_job(teeth))] * 3) for teeth in (250, 500, 1000)},
         "ranking": (warm, [("ranking", varied_job(1))]),
         "first-run": (warm, setups),
         "night": (setups, [("night", None)] * 2),

@@ -22,6 +22,13 @@ def varied_job(seed: int, fewest_teeth: int = 25, most_teeth: int = 95) -> dict[
     return job
 
 
+def plain_job(teeth: int) -> dict[str, Any]:
+    """A spur gear that clearly passes, without advice, so that only its teeth set the work."""
+    job = example("spur-gear") | {"advise": False}
+    job["part"] |= {"teeth": teeth, "tolerance": {"limits": {"runout": 500}}}
+    return job
+
+
 def largest_job() -> dict[str, Any]:
     """Near the most cuts that the model follows."""
     job = example("spur-gear")
