@@ -33,7 +33,7 @@ USERS_FILES = {
     "my-gear.toml": example_text("turned-worm"),
 }
 # Installing, the system's own tools, and what other tests run.
-NOT_OURS = re.compile(r"make |python|/opt/|\. |\.\./|export |pg_|createdb|systemctl|post\b|\s|#|$")
+NOT_OURS = re.compile(r"make |git |python|/opt/|\. |\.\./|export |pg_|createdb|systemctl|post\b|\s|#|$")
 VERDICT_CODES = (0, 1, 3)
 
 
