@@ -33,7 +33,7 @@ def test_hobbers_and_shapers_are_ranked_together(stocked):
     """The hob needs √(22.5 × 47.5) = 33 mm beside this shoulder, and the cutter a groove of a few."""
     ranking = rankings.rank(stocked, {"part": "cluster", "setup": HOBBED, "assume": "perfect"})
     assert verdicts(ranking) == [("shaper", "cutter", "pass"), ("hobber", "hob", "fail")]
-    assert ranking.assumptions == ["No feed is given, so 0.2 mm per stroke is taken."]
+    assert ranking.assumptions == ["No feed is given for shaping, so 0.2 mm per stroke is taken."]
 
 
 def test_hobbers_are_ruled_out_for_a_ring_and_shapers_for_grinding_stock(stocked):

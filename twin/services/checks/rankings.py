@@ -106,10 +106,12 @@ def rank(shop: Shop, question: Mapping[str, Any], *, set_up_on: str | None = Non
     states: States = {}
     by_kinds = {(kind_taken(process, "machine"), kind_taken(process, "tool")): process for process in processes}
     pairs = [pair for pair in product(machines, tools) if _kinds_of(*pair) in by_kinds]
-    for kinds in dict.fromkeys(_kinds_of(*pair) for pair in pairs) or list(by_kinds)[:1]:
+    paired = list(dict.fromkeys(_kinds_of(*pair) for pair in pairs)) or list(by_kinds)[:1]
+    for kinds in paired:
         if (feed := by_kinds[kinds].usual_feed) and feed.field not in setup:
             setup[feed.field] = feed.size
-            assumptions.append(f"No feed is given, so {feed.size:g} {feed.unit} is taken.")
+            whose = f" for {by_kinds[kinds].name}" * (len(paired) > 1)
+            assumptions.append(f"No feed is given{whose}, so {feed.size:g} {feed.unit} is taken.")
     deadline = time.monotonic() + LONGEST_S
     for tried, (machine, tool) in enumerate(pairs):
         if tried and time.monotonic() > deadline:

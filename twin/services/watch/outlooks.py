@@ -36,6 +36,8 @@ POINTS = 12
 SPANS_AHEAD = 3
 # A rough probability this far from a threshold is on the same side of it as the full one.
 ROUGH_MARGIN = 0.04
+# How much too high a rough probability may be, which would promise too many parts.
+ROUGH_ERROR = 0.01
 ESTIMATE_SHARE = 0.1
 PARTS_SHARE = 0.02
 
@@ -250,7 +252,7 @@ class _Future:
             middle = (before + after) // 2
             when = replace(self._now, batch=middle, batch_days=middle / rate if rate else 0)
             if estimated:
-                chance = rough_probability(self._resized(self._sizes_when(when)), self._job)
+                chance = rough_probability(self._resized(self._sizes_when(when)), self._job) - ROUGH_ERROR
             else:
                 chance = self._check(when).probability or 0
             before, after = (before, middle) if has_changed(chance) else (middle, after)
