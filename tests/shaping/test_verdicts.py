@@ -90,6 +90,11 @@ def test_a_ring_fails_for(more, fault):
     assert fault in failed(twin.check(shaping_job(-70, 30, advise=False, **more)))
 
 
+def test_a_cutter_past_its_usable_width_is_named():
+    result = twin.check(shaping_job(40, 25, tool={"ground_back_mm": 6, "max_ground_back_mm": 5}, advise=False))
+    assert any("usable width of 5 mm" in warning for warning in result.warnings)
+
+
 def test_a_shoulder_below_the_root_is_not_in_the_way():
     for teeth, diameter_mm in ((-70, 146), (70, 134)):
         job = shaping_job(teeth, 30, part={"shoulder": {"diameter_mm": diameter_mm, "distance_mm": 0}})

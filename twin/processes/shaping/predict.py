@@ -72,11 +72,17 @@ def predict(job: ShapingJob) -> Prediction:
         warnings=[
             *tip_warnings(cut.gear.normal_thickness_mm(cut.gear.tip_radius_mm), part.module_mm),
             *(running_warnings(judged.mesh) if judged.mesh else ()),
+            *_spent_cutter(job),
             *span_warnings,
             *pin_warnings,
             *unmeasurable_thickness(tooth, part),
         ],
     )
+
+
+def _spent_cutter(job: ShapingJob) -> Iterator[str]:
+    if (most_mm := job.tool.max_ground_back_mm) and job.tool.ground_back_mm > most_mm:
+        yield f"The cutter is ground back beyond its usable width of {most_mm:g} mm, so its teeth may break."
 
 
 def _refuse_coarse_feed(meshing: Meshing) -> None:
