@@ -3,7 +3,9 @@
 import math
 
 from twin.base.remarks import Assumption
+from twin.errors.draws import is_zero
 from twin.errors.sources import Source
+from twin.errors.terms import Term
 
 USUAL_INDEX_WHEEL_TEETH = (72, 90, 96, 120, 144, 180)
 
@@ -34,8 +36,12 @@ BLANK_SOURCES = (
 )
 
 
-def worst_wheel_teeth(field: str, teeth: int) -> tuple[int, Assumption]:
-    """For a worm wheel whose teeth are not given, which turns a gear or a cutter of so many `teeth`."""
-    wheel_teeth = max(USUAL_INDEX_WHEEL_TEETH, key=lambda usual: abs(math.sin(math.pi * usual / teeth)))
-    text = f"Not given; taken as {wheel_teeth}, of the usual counts the one that harms this gear's single pitch most."
-    return wheel_teeth, Assumption(field=field, text=text)
+def worm_wheel_teeth(
+    field: str, stated: int | None, cyclic: Term, teeth: int, *, part: str = "gear"
+) -> tuple[int, list[Assumption]]:
+    """Of the worm wheel that turns a part or a cutter of so many `teeth`. Assumed only where its cyclic error acts."""
+    if stated is not None or is_zero(cyclic):
+        return stated or 1, []
+    worst = max(USUAL_INDEX_WHEEL_TEETH, key=lambda usual: abs(math.sin(math.pi * usual / teeth)))
+    text = f"Not given; taken as {worst}, of the usual counts the one that harms this {part}'s single pitch most."
+    return worst, [Assumption(field=f"machine.{field}", text=text)]

@@ -18,14 +18,10 @@ def carried_over(setup: Mapping[str, Any], process: Process) -> dict[str, Any]:
     for name, what in NEVER_DROPPED.items():
         if name in foreign and setup.get(name):
             raise InputError(f"setup.{name}", f"{process.name} is not modelled to {what}")
-    own = usual_setup(process) | {name: value for name, value in setup.items() if name not in foreign}
+    usual = {feed.field: feed.size} if (feed := process.usual_feed) else {}
+    own: dict[str, Any] = usual | {name: value for name, value in setup.items() if name not in foreign}
     if isinstance(errors := own.get("errors"), Mapping):
         sources = {source.name for each in known for source in each.SOURCES}
         sources -= {source.name for source in process.setup.SOURCES}
         own["errors"] = {name: size for name, size in errors.items() if name not in sources}
     return own
-
-
-def usual_setup(process: Process) -> dict[str, Any]:
-    feed = process.usual_feed
-    return {feed.field: feed.size} if feed else {}

@@ -43,9 +43,6 @@ class Belief:
     def quantiles(self, shares: Floats) -> Floats:
         return np.interp(shares, self._masses, self._edges)
 
-    def shares_below(self, sizes: Floats) -> Floats:
-        return np.interp(sizes, self._edges, self._masses)
-
     def log_density(self, sizes: Floats) -> Floats:
         return self._logs[np.searchsorted(self._edges, sizes)]
 

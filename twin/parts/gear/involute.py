@@ -67,7 +67,11 @@ def undercut(gear: InvoluteGear, radius_mm: float | None, required: Requirement 
 def undercut_limit(gear: InvoluteGear, required: Requirement | None) -> Limit:
     if required:
         return Limit(_above_base_um(gear, required.roll_mm), required.source)
-    return Limit(DEFAULT_UNDERCUT_FACTOR * UM_PER_MM * gear.module_mm, f"default of {DEFAULT_UNDERCUT_FACTOR} module")
+    return default_undercut_limit(gear.module_mm)
+
+
+def default_undercut_limit(module_mm: float) -> Limit:
+    return Limit(DEFAULT_UNDERCUT_FACTOR * UM_PER_MM * module_mm, f"default of {DEFAULT_UNDERCUT_FACTOR} module")
 
 
 def default_undercut_assumptions(part: CylindricalGear) -> list[Assumption]:

@@ -7,9 +7,7 @@ from functools import partial
 
 from twin.base.arrays import Floats
 from twin.base.problems import InputError
-from twin.base.remarks import Assumption
 from twin.base.units import UM_PER_MM
-from twin.errors.draws import is_zero
 from twin.errors.owner import owner_terms
 from twin.errors.terms import Term, computed_term
 from twin.inspection.characteristics import TWIST
@@ -18,7 +16,7 @@ from twin.machines.feed_axis import feed_stretch
 from twin.machines.hob.bounds import hob_bounds
 from twin.machines.hobber.drive import set_up
 from twin.machines.hobber.table import TABLE_SOURCES, table_of
-from twin.machines.workholding import worst_wheel_teeth
+from twin.machines.workholding import worm_wheel_teeth
 from twin.processes.hobbing import influences
 from twin.processes.hobbing.competing_cuts import Spread, competing_cuts, spread_of
 from twin.processes.hobbing.crowning import Plunge, plunge_of, working_roll_length_mm
@@ -62,7 +60,9 @@ def predict(job: HobbingJob, *, dense: bool = False) -> Prediction:
     terms |= {
         name: computed_term(name) for name, acts in ((HOB_FORM, shape.profile_error_mm), (PLUNGE, plunge)) if acts
     }
-    wheel_teeth, assumptions = _index_wheel(job, terms["table_cyclic_arcsec"])
+    wheel_teeth, assumptions = worm_wheel_teeth(
+        "index_wheel_teeth", job.machine.wheel_teeth, terms["table_cyclic_arcsec"], job.part.teeth
+    )
     table = table_of(drive, terms, job.options)
     table_terms = {name: terms[name] for name in TABLE_SOURCES}
     if "index" in drive.trains:
@@ -193,13 +193,6 @@ def _thinning(spread: Spread) -> list[str]:
         "cuts hide the others, so the teeth come out thin. Give the drawing's tooth thickness to have that judged."
     )
     return [text] if change_um > THINNING_WARNED_UM else []
-
-
-def _index_wheel(job: HobbingJob, cyclic: Term) -> tuple[int, list[Assumption]]:
-    if job.machine.wheel_teeth is not None or is_zero(cyclic):
-        return job.machine.wheel_teeth or 1, []
-    teeth, assumption = worst_wheel_teeth("machine.index_wheel_teeth", job.part.teeth)
-    return teeth, [assumption]
 
 
 def _scatter(

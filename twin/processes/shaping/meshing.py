@@ -102,3 +102,7 @@ class Meshing:
         least_mm = 0.1 * self.cut.gear.module_mm
         cutter_mm = np.maximum(self.cutter_roll_mm(roll_mm), least_mm)
         return UM_PER_MM * np.maximum(roll_mm, least_mm) * self.cut.line_mm / cutter_mm / 2
+
+    def flat_um(self, roll_mm: float) -> float:
+        """The height of a generating flat, whose edge lies half a stroke from its middle."""
+        return float(self.bend_um(np.array(roll_mm))) * (self.stroke_rad / 2) ** 2

@@ -10,14 +10,13 @@ from twin.base.arrays import Floats
 from twin.base.problems import InputError
 from twin.base.remarks import Assumption
 from twin.base.units import RAD_PER_ARCMIN, UM_PER_MM
-from twin.errors.draws import is_zero
 from twin.errors.owner import Bound, owner_terms
 from twin.errors.terms import Draws, Term, computed_term
 from twin.geometry.solving import ConvergenceError
 from twin.inspection.characteristics import ROOT_DIAMETER, THICKNESS
 from twin.inspection.sizes import Root
 from twin.machines.change_gears.rig import GENERIC
-from twin.machines.workholding import worst_wheel_teeth
+from twin.machines.workholding import worm_wheel_teeth
 from twin.parts.gear.gauging import gauge_over_pins, gauge_span, roll_test_assumptions, unmeasurable_thickness
 from twin.parts.gear.involute import default_undercut_assumptions
 from twin.parts.gear.running import mate_assumptions, running_warnings
@@ -54,12 +53,14 @@ def predict(job: ShapingJob) -> Prediction:
     wheels, wheel_assumptions = _worm_wheels(job, terms)
     span, span_warnings = gauge_span(tooth, part.span_teeth)
     pins, pin_warnings = gauge_over_pins(tooth, part.pin_diameter_mm)
-    details = tooth_sizes(judged) | {"span": span, "over_pins": pins, "cutting": stroke.details()}
-    flat_um = float(meshing.bend_um(np.array(meshing.pitch_roll_mm))) * (meshing.stroke_rad / 2) ** 2
+    sizes = tooth_sizes(judged)
+    details = sizes | {"span": span, "over_pins": pins, "cutting": stroke.details()}
     return Prediction(
         _scatter(judged, meshing, stroke, terms, wheels),
         fixed=trials.fixed() | by_name(*stroke.characteristics()),
-        details={"generating_flat_um": flat_um} | details | {"sharpening": trials.sharpening()},
+        details={"generating_flat_um": meshing.flat_um(meshing.pitch_roll_mm)}
+        | details
+        | {"sharpening": trials.sharpening()},
         assumptions=[
             *[GENERIC] * job.machine.generic,
             *wheel_assumptions,
@@ -70,7 +71,7 @@ def predict(job: ShapingJob) -> Prediction:
             *roll_test_assumptions(part.limits()),
         ],
         warnings=[
-            *tip_warnings(cut.gear.normal_thickness_mm(cut.gear.tip_radius_mm), part.module_mm),
+            *tip_warnings(sizes["tip_thickness_mm"], part.module_mm),
             *(running_warnings(judged.mesh) if judged.mesh else ()),
             *_spent_cutter(job),
             *span_warnings,
@@ -110,15 +111,10 @@ def _terms(job: ShapingJob, stroke: Stroke) -> dict[str, Term]:
 
 def _worm_wheels(job: ShapingJob, terms: Mapping[str, Term]) -> tuple[tuple[int, int], list[Assumption]]:
     """The teeth of the table's and the spindle's."""
-    wheels, assumptions = [], []
-    fields = ("index_wheel_teeth", job.part.teeth), ("spindle_wheel_teeth", job.tool.teeth)
-    for source, (field, teeth) in zip(CYCLIC, fields, strict=True):
-        wheel_teeth = getattr(job.machine, field)
-        if wheel_teeth is None and not is_zero(terms[source]):
-            wheel_teeth, assumption = worst_wheel_teeth(f"machine.{field}", teeth)
-            assumptions.append(assumption)
-        wheels.append(wheel_teeth or 1)
-    return (wheels[0], wheels[1]), assumptions
+    machine, (of_table, of_spindle) = job.machine, (terms[name] for name in CYCLIC)
+    table, first = worm_wheel_teeth("index_wheel_teeth", machine.index_wheel_teeth, of_table, job.part.teeth)
+    spindle, second = worm_wheel_teeth("spindle_wheel_teeth", machine.spindle_wheel_teeth, of_spindle, job.tool.teeth)
+    return (table, spindle), first + second
 
 
 def _stroke_assumptions(job: ShapingJob, stroke: Stroke) -> Iterator[Assumption]:
@@ -150,7 +146,7 @@ def _scatter(
     scatter = Scatter(list(terms.values()), make, probing.gauges)
     if allowances_um := job.part.allowances_um():
         # The first part is gauged with its flats, so the cutter is set deeper by their mean: a third of their height.
-        flat_um = float(meshing.bend_um(np.array(probing.thickness.right.roll_mm))) * (meshing.stroke_rad / 2) ** 2
+        flat_um = meshing.flat_um(probing.pitch_roll_mm)
         nominal = nominal_sizes(
             {THICKNESS: allowances_um.middle - 2 * probing.thickness.thickness_per_normal * flat_um / 3}
         )

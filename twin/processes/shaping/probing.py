@@ -37,6 +37,7 @@ class Probing:
         pitch_mm = gear.roll_mm(gear.radius_mm)
         if not inner_mm <= pitch_mm <= outer_mm:
             pitch_mm = (inner_mm + outer_mm) / 2
+        self.pitch_roll_mm = pitch_mm
         ball = self._round_the_gear(pitch_mm)
         # A probe that touches where both flanks were cut at once sees a cutter's runout in full, and a ball less of it.
         anvil = self._round_the_gear(min(max(meshing.centred_roll_mm, inner_mm), outer_mm))

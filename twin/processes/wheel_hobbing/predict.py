@@ -8,9 +8,7 @@ from typing import Any
 import numpy as np
 
 from twin.base.arrays import Floats
-from twin.base.remarks import Assumption
 from twin.base.units import RAD_PER_ARCSEC
-from twin.errors.draws import is_zero
 from twin.errors.owner import owner_terms
 from twin.errors.terms import Draws, Term, computed_term
 from twin.inspection.pitch import single_pitch_um
@@ -22,7 +20,7 @@ from twin.machines.hobber.drive import Task, needs_of, set_up
 from twin.machines.hobber.table import TABLE_SOURCES, Table, table_of
 from twin.machines.trains.interval import interval_bounds
 from twin.machines.trains.report import gear_ranking, ratio_details
-from twin.machines.workholding import USUAL_INDEX_WHEEL_TEETH
+from twin.machines.workholding import worm_wheel_teeth
 from twin.processes.hobbing.envelope import DeepestCut
 from twin.processes.prediction import Prediction, Scatter, superpose, wave
 from twin.processes.wheel_hobbing import influences
@@ -45,7 +43,9 @@ def predict(job: WheelJob) -> Prediction:
     drive = set_up(job.machine, _task(job), job.setup.change_gears)
     gashes = gashes_of(job)
     terms, idle_warnings = _terms(job, gashes)
-    wheel_teeth, assumptions = _index_wheel(job, terms["table_cyclic_arcsec"])
+    wheel_teeth, assumptions = worm_wheel_teeth(
+        "index_wheel_teeth", job.machine.wheel_teeth, terms["table_cyclic_arcsec"], job.part.teeth, part="wheel"
+    )
     table = table_of(drive, terms, job.options)
     probing = Probing(shape.wheel, shape.active_hob_radii_mm, gashes)
     motions = influences.motion_influences(probing.probes, wheel_teeth)
@@ -122,14 +122,6 @@ def _terms(job: WheelJob, gashes: int) -> tuple[dict[str, Term], list[str]]:
     elif terms["centre_distance_error_um"].basis == "assumed":
         del terms["centre_distance_error_um"]
     return {name: term for name, term in terms.items() if name not in idle}, warnings
-
-
-def _index_wheel(job: WheelJob, cyclic: Term) -> tuple[int, list[Assumption]]:
-    if job.machine.wheel_teeth is not None or is_zero(cyclic):
-        return job.machine.wheel_teeth or 1, []
-    teeth = max(USUAL_INDEX_WHEEL_TEETH, key=lambda teeth: abs(math.sin(math.pi * teeth / job.part.teeth)))
-    text = f"Not given; taken as {teeth}, of the usual counts the one that harms this wheel's single pitch most."
-    return teeth, [Assumption(field="machine.index_wheel_teeth", text=text)]
 
 
 def _scatter(

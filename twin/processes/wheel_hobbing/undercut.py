@@ -16,11 +16,11 @@ from twin.geometry.worm_wheel.remedies import (
 from twin.geometry.worm_wheel.undercut import SingularPoints, is_undercut, singular_points
 from twin.geometry.worm_wheel.wheel import WormWheel
 from twin.inspection.characteristics import UNDERCUT
+from twin.parts.gear.involute import DEFAULT_UNDERCUT_FACTOR, default_undercut_limit
 from twin.processes.wheel_hobbing.fit import fullest_blank, likely_others, shift_field
 from twin.processes.wheel_hobbing.specs import WheelJob
-from twin.tolerances.limits import Fixed, Limit
+from twin.tolerances.limits import Fixed
 
-DEFAULT_UNDERCUT_FACTOR = 0.01
 PLACE_FIELDS = ("offset_mm", "radius_mm", "hob_radius_mm", "lost_height_mm", "depth_um", "offsets_mm", "radii_mm")
 
 
@@ -48,9 +48,7 @@ def judge_undercut(job: WheelJob, wheel: WormWheel, singular: SingularPoints) ->
     warnings = [_where(details)] if present else []
     hidden_by = [] if present else _hiding_assumptions(job, wheel)
     warnings += hidden_by
-    default = Limit(
-        DEFAULT_UNDERCUT_FACTOR * UM_PER_MM * worm.module_mm, f"default of {DEFAULT_UNDERCUT_FACTOR} module"
-    )
+    default = default_undercut_limit(worm.module_mm)
     most_um = (part.tolerance.limits if part.tolerance else {}).get(UNDERCUT.name, default.upper or 0)
     holds = _lost_um(singular) <= most_um
     could_turn = any(

@@ -13,7 +13,7 @@ from twin.inspection.characteristics import (
     TRIMMING,
     TROCHOID_INTERFERENCE,
 )
-from twin.parts.gear.involute import form_diameter, required_involute, undercut, undercut_limit
+from twin.parts.gear.involute import default_undercut_limit, form_diameter, required_involute, undercut
 from twin.parts.gear.mate import Mesh, mesh_with
 from twin.parts.gear.running import running_characteristics
 from twin.parts.gear.tip import pointed_tip, topping_limit
@@ -66,7 +66,7 @@ def _tip_faults(setting: Setting) -> list[Fixed]:
         Fixed(
             INVOLUTE_INTERFERENCE,
             lost_um,
-            undercut_limit(gear, None),
+            default_undercut_limit(gear.module_mm),
             fault=f"The cutter generates the involute only as far as a diameter of "
             f"{2 * cut.generated_top_radius_mm:.3f} mm, and its root spoils the tips beyond that.",
         )
