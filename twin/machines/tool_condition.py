@@ -5,11 +5,20 @@ from typing import Literal
 from pydantic import Field
 
 from twin.errors.sizes import ErrorSize
+from twin.errors.sources import Source
 from twin.machines.machine import Tool
 from twin.tolerances.limits import Limit
 
 WEAR_LAND = "flank_wear_um"
 WEAR_FIELD = f"tool.errors.{WEAR_LAND}"
+FLANK_WEAR = Source(
+    WEAR_LAND,
+    "magnitude",
+    "The width of the wear land behind the edge at the tip.",
+    "Look at the most worn tooth under a measuring microscope.",
+    200,
+    sharpened=True,
+)
 WEAR_LAND_UM = {"sharp": (0, 30), "in_use": (30, 150), "worn": (150, 300)}
 # Well past the point of sharpening: the edge rubs and breaks out. Each with the least and the most that it may be.
 PAST_USE_UM = {"hss": (800, (500, 1000)), "carbide": (400, (300, 600))}

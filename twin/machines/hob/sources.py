@@ -1,6 +1,7 @@
 """The error sources of a hob. Each typical size is an estimate."""
 
 from twin.errors.sources import Source
+from twin.machines.tool_condition import FLANK_WEAR
 
 # Sharpening grinds the cutting faces and renews the edge. The relieved flanks, and so the thread, stay as they are.
 HOB_SOURCES = (
@@ -67,12 +68,5 @@ HOB_SOURCES = (
         100,
         sharpened=True,
     ),
-    Source(
-        "flank_wear_um",
-        "magnitude",
-        "The width of the wear land behind the edge at the tip.",
-        "Look at the most worn tooth under a measuring microscope.",
-        200,
-        sharpened=True,
-    ),
+    FLANK_WEAR,
 )

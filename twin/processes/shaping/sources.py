@@ -1,6 +1,7 @@
 """The error sources of a gear shaper, its cutter and their setup. Each typical size is an estimate."""
 
 from twin.errors.sources import Source
+from twin.machines.tool_condition import FLANK_WEAR
 from twin.machines.workholding import BLANK_SOURCES, TABLE_ERROR
 
 SHAPER_SOURCES = (
@@ -77,14 +78,7 @@ CUTTER_SOURCES = (
         3,
         sharpened=True,
     ),
-    Source(
-        "flank_wear_um",
-        "magnitude",
-        "The width of the wear land behind the edge at the tip.",
-        "Look at the most worn tooth under a measuring microscope.",
-        200,
-        sharpened=True,
-    ),
+    FLANK_WEAR,
 )
 SETUP_SOURCES = (
     *BLANK_SOURCES,
